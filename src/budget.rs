@@ -1,0 +1,175 @@
+//! The allowance of work that every long loop spends from.
+//!
+//! Work is counted in ticks of roughly ten nanoseconds: one multiplication of small integers, or
+//! one visit to a watched clause. Slices of work end at the same point in every run. The deadline,
+//! the memory limit and interrupts are polled from the same check.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// Ticks between two looks at the clock and the interrupt flags.
+const POLL_INTERVAL: u64 = 20_000;
+/// Ticks between two looks at the resident memory, which takes a system call.
+const MEMORY_INTERVAL: u64 = 400_000;
+
+/// The budget ran out. Whoever returns this leaves its state fit to be resumed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interrupted;
+
+/// The result of a computation that spends from a [`Budget`].
+pub type Limited<T> = Result<T, Interrupted>;
+
+/// Why a budget has ended for good, as opposed to a slice of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Timeout,
+    Memory,
+    Interrupt,
+}
+
+/// The limits that hold for a whole check.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    pub deadline: Option<Instant>,
+    /// Resident bytes of the whole process.
+    pub memory: Option<u64>,
+    /// Raising any of these flags ends the budget.
+    pub interrupts: Vec<Arc<AtomicBool>>,
+}
+
+/// Counts work and tells loops when to stop.
+#[derive(Debug, Default)]
+pub struct Budget {
+    limits: Limits,
+    spent: Cell<u64>,
+    slice_end: Cell<Option<u64>>,
+    next_poll: Cell<u64>,
+    next_memory_poll: Cell<u64>,
+    stop: Cell<Option<Stop>>,
+}
+
+impl Budget {
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, ..Self::default() }
+    }
+
+    pub fn unlimited() -> Self {
+        Self::default()
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    #[inline]
+    pub fn spend(&self, ticks: usize) -> Limited<()> {
+        let spent = self.spent.get().saturating_add(ticks as u64);
+        self.spent.set(spent);
+        if spent < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
+    /// Set once the deadline, the memory limit or an interrupt has ended the whole budget.
+    pub fn stopped(&self) -> Option<Stop> {
+        self.stop.get()
+    }
+
+    /// Runs `job` with at most `ticks` more to spend. Slices nest.
+    pub fn slice<T>(&self, ticks: u64, job: impl FnOnce() -> T) -> T {
+        let outer = self.slice_end.get();
+        let end = self.spent().saturating_add(ticks).min(outer.unwrap_or(u64::MAX));
+        self.slice_end.set(Some(end));
+        self.next_poll.set(self.next_poll.get().min(end));
+        let result = job();
+        self.slice_end.set(outer);
+        result
+    }
+
+    /// Runs an optional `job`: `Ok(None)` if it needs more than `ticks`, and `Err` only if the
+    /// enclosing budget is gone too.
+    pub fn attempt<T>(&self, ticks: u64, job: impl FnOnce() -> Limited<T>) -> Limited<Option<T>> {
+        match self.slice(ticks, job) {
+            Ok(value) => Ok(Some(value)),
+            Err(Interrupted) => self.poll().map(|()| None),
+        }
+    }
+
+    #[cold]
+    fn poll(&self) -> Limited<()> {
+        if self.stop.get().is_none() {
+            self.stop.set(self.tripped_limit());
+        }
+        let end = self.slice_end.get().unwrap_or(u64::MAX);
+        if self.stop.get().is_some() || self.spent() >= end {
+            self.next_poll.set(0);
+            return Err(Interrupted);
+        }
+        self.next_poll.set(end.min(self.spent().saturating_add(POLL_INTERVAL)));
+        Ok(())
+    }
+
+    fn tripped_limit(&self) -> Option<Stop> {
+        if self.limits.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
+            return Some(Stop::Interrupt);
+        }
+        if self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            return Some(Stop::Timeout);
+        }
+        let limit = self.limits.memory?;
+        if self.spent() < self.next_memory_poll.get() {
+            return None;
+        }
+        self.next_memory_poll.set(self.spent().saturating_add(MEMORY_INTERVAL));
+        (resident_bytes()? > limit).then_some(Stop::Memory)
+    }
+}
+
+/// The resident size of this process.
+pub fn resident_bytes() -> Option<u64> {
+    memory_stats::memory_stats().map(|usage| usage.physical_mem as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn spin(budget: &Budget) -> Limited<()> {
+        loop {
+            budget.spend(1)?;
+        }
+    }
+
+    #[test]
+    fn a_slice_ends_exactly_and_the_budget_goes_on() {
+        let budget = Budget::unlimited();
+        assert_eq!(budget.attempt(1000, || spin(&budget)), Ok(None));
+        assert_eq!(budget.spent(), 1000);
+        assert_eq!(budget.spend(1), Ok(()));
+    }
+
+    #[test]
+    fn an_inner_attempt_cannot_outlast_its_slice() {
+        let budget = Budget::unlimited();
+        assert_eq!(budget.slice(10, || budget.attempt(1000, || spin(&budget))), Err(Interrupted));
+        assert_eq!((budget.spent(), budget.stopped()), (10, None));
+    }
+
+    #[test]
+    fn each_limit_stops_for_good() {
+        let raised = vec![Arc::new(AtomicBool::new(true))];
+        for (limits, reason) in [
+            (Limits { interrupts: raised, ..Limits::default() }, Stop::Interrupt),
+            (Limits { deadline: Some(Instant::now()), ..Limits::default() }, Stop::Timeout),
+            (Limits { memory: Some(1), ..Limits::default() }, Stop::Memory),
+        ] {
+            let budget = Budget::new(limits);
+            assert_eq!(budget.attempt(u64::MAX, || spin(&budget)), Err(Interrupted));
+            assert_eq!(budget.stopped(), Some(reason));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Named figures about a run, for `--stats`.
+//!
+//! Keys are dotted and lower case, such as `module.cad.calls`. Hot loops count in their own fields
+//! and report here once a call.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+use std::time::Duration;
+
+type Key = Cow<'static, str>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Figure {
+    Count(u64),
+    Time(Duration),
+    Text(String),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    figures: BTreeMap<Key, Figure>,
+}
+
+impl Stats {
+    pub fn add(&mut self, key: impl Into<Key>, amount: u64) {
+        if let Figure::Count(count) = self.figures.entry(key.into()).or_insert(Figure::Count(0)) {
+            *count += amount;
+        }
+    }
+
+    /// Keeps the largest value reported under `key`.
+    pub fn max(&mut self, key: impl Into<Key>, value: u64) {
+        if let Figure::Count(count) = self.figures.entry(key.into()).or_insert(Figure::Count(0)) {
+            *count = value.max(*count);
+        }
+    }
+
+    pub fn add_time(&mut self, key: impl Into<Key>, elapsed: Duration) {
+        let zero = Figure::Time(Duration::ZERO);
+        if let Figure::Time(time) = self.figures.entry(key.into()).or_insert(zero) {
+            *time += elapsed;
+        }
+    }
+
+    pub fn set_text(&mut self, key: impl Into<Key>, text: impl Into<String>) {
+        self.figures.insert(key.into(), Figure::Text(text.into()));
+    }
+
+    /// The count under `key`, or 0.
+    #[cfg(test)]
+    pub fn count(&self, key: &str) -> u64 {
+        match self.figures.get(key) {
+            Some(Figure::Count(count)) => *count,
+            _ => 0,
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Figure)> {
+        self.figures.iter().map(|(key, figure)| (key.as_ref(), figure))
+    }
+}
+
+impl fmt::Display for Figure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Figure::Count(count) => write!(f, "{count}"),
+            Figure::Time(time) => write!(f, "{:.6}", time.as_secs_f64()),
+            Figure::Text(text) => f.write_str(text),
+        }
+    }
+}
