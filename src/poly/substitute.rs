@@ -1,0 +1,170 @@
+//! Putting numbers and polynomials in the place of variables.
+
+use smallvec::SmallVec;
+
+use super::{Monomial, Poly, UPoly, Var};
+use crate::budget::{Budget, Limited};
+use crate::number::{FloatInterval, Integer, Rational};
+
+/// The powers of the values, all over one common denominator, so that substitution needs no gcd.
+struct Powers {
+    /// For the value `n/d` of a variable of degree `k`: the numbers `nⁱ·dᵏ⁻ⁱ`. Descending.
+    tables: SmallVec<[(Var, SmallVec<[Integer; 3]>); 4]>,
+    /// The product of all `dᵏ`.
+    denominator: Integer,
+}
+
+impl Powers {
+    fn new<'a>(
+        poly: &Poly,
+        value: impl Fn(Var) -> Option<&'a Rational>,
+        budget: &Budget,
+    ) -> Limited<Powers> {
+        let mut powers = Powers { tables: SmallVec::new(), denominator: Integer::ONE };
+        let mut bits = 0;
+        for (var, degree) in poly.degrees().into_iter().rev() {
+            let Some(value) = value(var) else { continue };
+            let size = value.bits() * degree as usize;
+            budget.spend(degree as usize * 2 * Integer::product_ticks(size / 64, size / 128))?;
+            bits += size / 2;
+            let mut table = SmallVec::<[Integer; 3]>::with_capacity(degree as usize + 1);
+            table.push(value.denominator().pow(degree));
+            for i in 0..degree as usize {
+                let lowered = if value.is_integer() {
+                    table[i].clone()
+                } else {
+                    &table[i] / value.denominator()
+                };
+                table.push(lowered * value.numerator());
+            }
+            powers.denominator *= &table[0];
+            powers.tables.push((var, table));
+        }
+        let words = (bits + poly.terms().first().map_or(0, |term| term.1.bits())) / 64 + 1;
+        let per_term = 1 + Integer::product_ticks(words, words) * powers.tables.len().min(4);
+        budget.spend(8 + poly.terms().len() * per_term)?;
+        Ok(powers)
+    }
+
+    /// The new coefficient of a term. The variables without a value go to `keep`.
+    #[inline]
+    fn apply(&self, term: &(Monomial, Integer), mut keep: impl FnMut((Var, u32))) -> Integer {
+        let (mut product, mut covered) = (term.1.clone(), Integer::ONE);
+        for &(var, exponent) in term.0.powers() {
+            match self.tables.binary_search_by(|table| var.cmp(&table.0)) {
+                Ok(at) => {
+                    product *= &self.tables[at].1[exponent as usize];
+                    covered *= &self.tables[at].1[0];
+                }
+                Err(_) => keep((var, exponent)),
+            }
+        }
+        if covered != self.denominator {
+            product *= &(&self.denominator / covered);
+        }
+        product
+    }
+}
+
+impl Poly {
+    /// A positive multiple of the polynomial with the given values put in.
+    pub fn substitute_values<'a>(
+        &self,
+        value: impl Fn(Var) -> Option<&'a Rational>,
+        budget: &Budget,
+    ) -> Limited<Poly> {
+        let powers = Powers::new(self, value, budget)?;
+        Ok(Poly::from_terms(self.terms().iter().map(|term| {
+            let mut kept = SmallVec::<[_; 8]>::new();
+            let coefficient = powers.apply(term, |power| kept.push(power));
+            (Monomial::from_descending(kept), coefficient)
+        })))
+    }
+
+    /// A positive multiple of the polynomial in the one variable, if any, that has no value.
+    pub fn specialize<'a>(
+        &self,
+        value: impl Fn(Var) -> Option<&'a Rational>,
+        budget: &Budget,
+    ) -> Limited<UPoly> {
+        let powers = Powers::new(self, value, budget)?;
+        let mut coefficients = Vec::new();
+        for term in self.terms() {
+            let mut exponent = 0;
+            let coefficient = powers.apply(term, |power| exponent = power.1 as usize);
+            coefficients.resize(coefficients.len().max(exponent + 1), Integer::ZERO);
+            coefficients[exponent] += &coefficient;
+        }
+        Ok(UPoly::new(coefficients))
+    }
+
+    pub fn evaluate<'a>(
+        &self,
+        value: impl Fn(Var) -> &'a Rational,
+        budget: &Budget,
+    ) -> Limited<Rational> {
+        let powers = Powers::new(self, |var| Some(value(var)), budget)?;
+        let mut sum = Integer::ZERO;
+        self.terms().iter().for_each(|term| sum += &powers.apply(term, |_| {}));
+        Ok(Rational::new(sum, powers.denominator))
+    }
+
+    /// Encloses the values on a box, term by term.
+    pub fn enclose(&self, range: impl Fn(Var) -> FloatInterval) -> FloatInterval {
+        self.terms().iter().fold(FloatInterval::ZERO, |sum, (monomial, coefficient)| {
+            let powers = monomial.powers().iter().map(|&(var, n)| range(var).pow(n));
+            sum + powers.fold(coefficient.into(), |product, power| product * power)
+        })
+    }
+
+    /// `denominatorᵏ · self(var := numerator/denominator)`, where `k` is the degree in `var`.
+    pub fn substitute_fraction(
+        &self,
+        var: Var,
+        numerator: &Poly,
+        denominator: &Poly,
+        budget: &Budget,
+    ) -> Limited<Poly> {
+        let mut coefficients = self.coefficients(var);
+        let (mut result, mut scale) = (coefficients.pop().unwrap_or_default(), Poly::one());
+        for coefficient in coefficients.iter().rev() {
+            scale = scale.mul(denominator, budget)?;
+            result = result.mul(numerator, budget)? + coefficient.mul(&scale, budget)?;
+        }
+        Ok(result)
+    }
+
+    pub fn substitute(&self, var: Var, value: &Poly, budget: &Budget) -> Limited<Poly> {
+        self.substitute_fraction(var, value, &Poly::one(), budget)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::poly::testing::{for_seeds, random_poly};
+
+    #[test]
+    fn every_way_to_substitute_agrees_with_summing_the_terms() {
+        for_seeds(200, |rng, budget| {
+            let poly = random_poly(rng, 3, 5, 8, 10);
+            let point = [(); 3].map(|()| Rational::new(rng.i32(-5..5), rng.i32(1..5)));
+            let expected = poly.terms().iter().fold(Rational::ZERO, |sum, (monomial, c)| {
+                let powers = monomial.powers().iter().map(|&(v, n)| point[v.index()].pow(n));
+                sum + powers.fold(Rational::from(c.clone()), |a, b| a * b)
+            });
+            assert_eq!(poly.evaluate(|v| &point[v.index()], budget)?, expected);
+            let some = |v: Var| (v.0 != 1).then(|| &point[v.index()]);
+            let rest = poly.specialize(some, budget)?;
+            assert_eq!(rest.sign_at(&point[1]), expected.sign());
+            assert_eq!(poly.substitute_values(some, budget)?.to_univariate(), rest);
+            let [n, d] =
+                [point[0].numerator(), point[0].denominator()].map(|c| Poly::constant(c.clone()));
+            let fraction = poly.substitute_fraction(Var(0), &n, &d, budget)?;
+            assert_eq!(fraction.evaluate(|v| &point[v.index()], budget)?.sign(), expected.sign());
+            let enclosure = poly.enclose(|v| (&point[v.index()]).into());
+            assert!(enclosure.sign().is_none_or(|sign| sign == expected.sign()));
+            Ok(())
+        });
+    }
+}
