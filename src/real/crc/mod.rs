@@ -1,0 +1,1 @@
+//! The complete root classification of a polynomial on an interval.

@@ -1,0 +1,145 @@
+//! The roots of a polynomial on the line over a sample.
+
+use super::{Algebraic, Sample, real_roots};
+use crate::budget::{Budget, Limited};
+use crate::number::{Rational, Sign};
+use crate::poly::{Poly, Var};
+
+impl Sample {
+    /// The distinct real roots in `var`, ascending, or `None` if `poly` vanishes on the whole line.
+    /// A value that `var` itself has is ignored; any other variable without one counts as 0.
+    pub fn roots(&self, poly: &Poly, var: Var, budget: &Budget) -> Limited<Option<Vec<Algebraic>>> {
+        let rational = |v: Var| if v == var { None } else { self.value(v).as_rational() };
+        let powers = || poly.terms().iter().flat_map(|term| term.0.powers());
+        if powers().all(|&(v, _)| v == var || rational(v).is_some()) {
+            let line = poly.specialize(rational, budget)?;
+            return if line.is_zero() { Ok(None) } else { real_roots(&line, budget).map(Some) };
+        }
+        let reduced = self.reduce(poly.substitute_values(rational, budget)?, Some(var), budget)?;
+        let mut coefficients = reduced.coefficients(var);
+        for coefficient in &mut coefficients {
+            if self.sign(coefficient, budget)?.is_zero() {
+                *coefficient = Poly::zero();
+            }
+        }
+        let line = Poly::from_coefficients(var, &coefficients);
+        if !line.contains(var) {
+            return Ok((!line.is_zero()).then(Vec::new));
+        }
+        let candidates = real_roots(&self.norm(&line, var, budget)?.to_univariate(), budget)?;
+        if line.variables() == [var] {
+            return Ok(Some(candidates));
+        }
+        self.true_roots(&line, var, candidates, budget).map(Some)
+    }
+
+    /// The value of `numerator/denominator`, where the denominator does not vanish.
+    pub fn quotient(
+        &self,
+        numerator: &Poly,
+        denominator: &Poly,
+        budget: &Budget,
+    ) -> Limited<Algebraic> {
+        let highest = [numerator, denominator].iter().filter_map(|p| p.variables().pop()).max();
+        let fresh = Var(highest.map_or(0, |var| var.0 + 1));
+        let equation = Poly::var(fresh).mul(denominator, budget)? - numerator;
+        let root = self.roots(&equation, fresh, budget)?.and_then(|mut roots| roots.pop());
+        root.expect("a nonzero denominator").simplified(budget)
+    }
+
+    /// A nonzero polynomial in `var` alone that has all the roots of `line`: its product over the
+    /// conjugates of the coordinates.
+    fn norm(&self, line: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
+        let others: Vec<_> = line.variables().into_iter().filter(|&other| other != var).collect();
+        let eliminate = |mut poly: Poly| {
+            for &other in &others {
+                if poly.contains(other) {
+                    let minimal = self.value(other).minimal_polynomial(budget)?;
+                    poly = poly
+                        .resultant(&Poly::from_univariate(other, &minimal), other, budget)?
+                        .primitive();
+                }
+            }
+            Ok(poly)
+        };
+        let norm = eliminate(line.clone())?;
+        if !norm.is_zero() {
+            return Ok(norm);
+        }
+        // `line` vanishes at some conjugates. The lowest coefficient in `t` of the product of
+        // `line + t` is the product over the others.
+        let t = Var(others.iter().fold(var.0, |highest, other| highest.max(other.0)) + 1);
+        let coefficients = eliminate(line + Poly::var(t))?.coefficients(t);
+        Ok(coefficients.into_iter().find(|c| !c.is_zero()).expect("the product is not zero"))
+    }
+
+    /// Drops the candidates that belong to conjugates only.
+    fn true_roots(
+        &self,
+        line: &Poly,
+        var: Var,
+        candidates: Vec<Algebraic>,
+        budget: &Budget,
+    ) -> Limited<Vec<Algebraic>> {
+        let mut point = Sample::default();
+        line.variables().into_iter().for_each(|other| point.set(other, self.value(other).clone()));
+        let mut signs = Vec::new();
+        for i in 0..=candidates.len() {
+            let below = i.checked_sub(1).map(|i| &candidates[i]);
+            let between: Rational = Algebraic::simplest_between(below, candidates.get(i), budget)?;
+            point.set(var, between);
+            signs.push(point.sign(line, budget)?);
+        }
+        let changes = super::sign_changes(signs.iter().copied());
+        // A root with no change of sign is multiple, and the degree may leave no room for one.
+        let touching = changes + 2 <= line.degree(var) as usize;
+        let mut roots = Vec::new();
+        for (candidate, around) in candidates.into_iter().zip(signs.windows(2)) {
+            point.set(var, candidate.clone());
+            if around[0] != around[1] || (touching && point.sign(line, budget)? == Sign::Zero) {
+                roots.push(candidate);
+            }
+        }
+        Ok(roots)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::poly::testing::poly;
+    use crate::real::sample::tests::largest_roots;
+
+    fn roots_over(point: &[&str], text: &str) -> Option<Vec<f64>> {
+        let budget = Budget::unlimited();
+        let roots = largest_roots(point).roots(&poly(text), Var(2), &budget).unwrap()?;
+        Some(roots.iter().map(|root| (root.to_f64(&budget).unwrap() * 1e3).round() / 1e3).collect())
+    }
+
+    #[test]
+    fn roots_of_conjugates_are_left_out() {
+        let point = ["x^2 - 2", "x^2 - 3"];
+        assert_eq!(roots_over(&point, "z - x - y"), Some(vec![3.146]));
+        assert_eq!(roots_over(&point, "z^2 - 2 x y z + 6"), Some(vec![2.449]));
+        assert_eq!(roots_over(&point, "z^2 + x"), Some(vec![]));
+    }
+
+    #[test]
+    fn vanishing_here_is_told_from_vanishing_at_a_conjugate() {
+        let point = ["x^2 - 2", "x^2 - 2"];
+        assert_eq!(roots_over(&point, "x z - y z + x - y"), None);
+        assert_eq!(roots_over(&point, "x z + y z + x + y"), Some(vec![-1.0]));
+        assert_eq!(roots_over(&point, "x z^2 - y z^2 + z - 5"), Some(vec![5.0]));
+    }
+
+    #[test]
+    fn a_quotient_of_irrationals_can_be_rational() -> Limited<()> {
+        let value = largest_roots(&["x^2 - 2", "x^2 - 8"]).quotient(
+            &poly("x"),
+            &poly("y"),
+            &Budget::unlimited(),
+        )?;
+        assert_eq!(value.as_rational(), Some(&Rational::new(1, 2)));
+        Ok(())
+    }
+}

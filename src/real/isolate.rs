@@ -1,0 +1,188 @@
+//! Real root isolation by Descartes' rule of signs, in the Bernstein basis on dyadic intervals.
+
+use std::sync::Arc;
+
+use super::Algebraic;
+use crate::budget::{Budget, Limited};
+use crate::number::{Dyadic, Integer, Interval, Rational, Sign};
+use crate::poly::UPoly;
+
+/// The distinct real roots in ascending order; none for a constant.
+pub fn real_roots(poly: &UPoly, budget: &Budget) -> Limited<Vec<Algebraic>> {
+    budget.spend(8 * poly.coefficients().len())?;
+    match poly.coefficients() {
+        [] | [_] => Ok(vec![]),
+        [b, a] => Ok(vec![Rational::new(-b, a.clone()).into()]),
+        [_, _, _] => Ok(quadratic_roots(poly.clone().normalized())),
+        _ => match poly.squarefree_part(budget)? {
+            low if low.degree() <= 2 => real_roots(&low, budget),
+            squarefree => squarefree_roots(squarefree, budget),
+        },
+    }
+}
+
+/// The number of sign changes in a sequence, zeros left out.
+pub fn sign_changes(signs: impl IntoIterator<Item = Sign>) -> usize {
+    let mut last = Sign::Zero;
+    let nonzero = signs.into_iter().filter(|sign| !sign.is_zero());
+    nonzero.filter(|&sign| std::mem::replace(&mut last, sign) == -sign).count()
+}
+
+fn quadratic_roots(poly: UPoly) -> Vec<Algebraic> {
+    /// Bits of the square root after the binary point.
+    const FRACTION: usize = 24;
+    let [c, b, a] = poly.coefficients() else { unreachable!("a quadratic") };
+    let (discriminant, divisor, centre) = (b * b - (&(a * c) << 2), a << 1, -b);
+    if discriminant.is_negative() {
+        return vec![];
+    }
+    let root = (&discriminant << (2 * FRACTION)).sqrt_floor();
+    let whole = &root >> FRACTION;
+    if &whole * &whole == discriminant {
+        let mut roots = vec![&centre - &whole, centre + whole];
+        roots.dedup();
+        return roots.into_iter().map(|n| Rational::new(n, divisor.clone()).into()).collect();
+    }
+    let (poly, centre, shift) = (Arc::new(poly), &centre << FRACTION, divisor.bits());
+    let below =
+        |n: Integer| Dyadic::new((&n << shift).div_floor(&divisor), -((shift + FRACTION) as i64));
+    let isolated = |low: Integer| {
+        let interval = Interval { high: -below(-&low - Integer::ONE), low: below(low) };
+        Algebraic::isolated(poly.clone(), interval, true)
+    };
+    vec![isolated(&centre - &root - Integer::ONE), isolated(centre + root)]
+}
+
+fn squarefree_roots(mut poly: UPoly, budget: &Budget) -> Limited<Vec<Algebraic>> {
+    let mut found = Vec::new();
+    let through_origin = poly.coefficients()[0].is_zero();
+    let rest = UPoly::new(poly.coefficients()[usize::from(through_origin)..].to_vec());
+    found.extend(
+        positive_roots(&rest.reflected(), budget)?.into_iter().rev().map(Interval::negated),
+    );
+    found.extend(through_origin.then_some(Interval::point(Dyadic::ZERO)));
+    found.extend(positive_roots(&rest, budget)?);
+    // The end of one interval may be an exact root. Without those, no end is a root.
+    for exact in found.iter().filter(|interval| interval.low == interval.high) {
+        poly = poly.div(&UPoly::with_root(&exact.low.to_rational()), budget)?;
+    }
+    let poly = Arc::new(poly);
+    budget.spend(found.len() * poly.evaluation_ticks(16))?;
+    let root = |interval: Interval| match interval.low == interval.high {
+        true => interval.low.to_rational().into(),
+        false => Algebraic::isolated(poly.clone(), interval, false),
+    };
+    Ok(found.into_iter().map(root).collect())
+}
+
+/// An `n` such that every positive root is below `2ⁿ` (Kioustelidis' bound).
+fn root_bound(poly: &UPoly) -> i64 {
+    let leading = poly.leading();
+    let lower = poly.coefficients().iter().rev().zip(0..);
+    let opposed = lower.filter(|(c, _)| c.sign() == -leading.sign());
+    let radius = opposed.map(|(c, k)| (c.bits() as i64 - leading.bits() as i64 + k).div_euclid(k));
+    radius.max().unwrap_or(0) + 1
+}
+
+/// Open isolating intervals and exact points, ascending, for a squarefree `poly` with `poly(0) ≠ 0`.
+fn positive_roots(poly: &UPoly, budget: &Budget) -> Limited<Vec<Interval>> {
+    let changes = |coefficients: &[Integer]| sign_changes(coefficients.iter().map(Integer::sign));
+    let bound = root_bound(poly);
+    let whole = Interval { low: Dyadic::ZERO, high: Dyadic::power_of_two(bound) };
+    let mut pending = match changes(poly.coefficients()) {
+        0 => return Ok(vec![]),
+        1 => return Ok(vec![whole]),
+        _ => vec![(whole, bernstein(poly, bound, budget)?)],
+    };
+    let mut found = Vec::new();
+    while let Some((interval, coefficients)) = pending.pop() {
+        match changes(&coefficients) {
+            0 if interval.low != interval.high => {}
+            0 | 1 => found.push(interval),
+            _ => {
+                let middle = interval.low.midpoint(&interval.high);
+                let [left, right] = halves(coefficients, budget)?;
+                let exact = right[0].is_zero().then(|| (Interval::point(middle.clone()), vec![]));
+                pending.push((Interval { low: middle.clone(), high: interval.high }, right));
+                pending.extend(exact);
+                pending.push((Interval { low: interval.low, high: middle }, left));
+            }
+        }
+    }
+    Ok(found)
+}
+
+fn addition_ticks(row: &[Integer]) -> usize {
+    row.len() * (1 + row[row.len() / 2].words() / 12)
+}
+
+/// A positive multiple of the Bernstein coefficients on `[0, 2^bound]`.
+fn bernstein(poly: &UPoly, bound: i64, budget: &Budget) -> Limited<Vec<Integer>> {
+    let (degree, step) = (poly.degree(), bound.unsigned_abs() as usize);
+    let scaled = |(i, c): (usize, &Integer)| c << (step * if bound >= 0 { i } else { degree - i });
+    let mut row: Vec<_> = poly.coefficients().iter().enumerate().map(scaled).collect();
+    // The Taylor shift of the reversed polynomial leaves C(n, i)·bᵢ in place i.
+    for end in (1..=degree).rev() {
+        budget.spend(addition_ticks(&row[..end]))?;
+        for i in 0..end {
+            let (before, after) = row.split_at_mut(i + 1);
+            after[0] += &before[i];
+        }
+    }
+    let mut weight = (1..=degree + 1).fold(Integer::ONE, |all, k| all.lcm(&k.into()))
+        / Integer::from(degree + 1);
+    for i in 0..degree {
+        row[i] *= &weight;
+        weight = weight * Integer::from(i + 1) / Integer::from(degree - i);
+    }
+    row[degree] *= &weight;
+    Ok(row)
+}
+
+/// De Casteljau's algorithm at the midpoint, scaled to stay in ℤ.
+fn halves(mut row: Vec<Integer>, budget: &Budget) -> Limited<[Vec<Integer>; 2]> {
+    let degree = row.len() - 1;
+    let mut left = Vec::with_capacity(row.len());
+    for end in (0..=degree).rev() {
+        budget.spend(4 + addition_ticks(&row[..=end]))?;
+        left.push(&row[0] << end);
+        for i in 0..end {
+            let (before, after) = row.split_at_mut(i + 1);
+            before[i] += &after[0];
+        }
+        row[end] = &row[end] << end;
+    }
+    Ok([left, row])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::poly::testing::for_seeds;
+
+    #[test]
+    fn planted_roots_are_found_in_order() {
+        for_seeds(300, |rng, budget| {
+            let (mut poly, mut planted) = (UPoly::one(), Vec::new());
+            let tiny = Rational::new(1, 10).pow(rng.u32(0..30));
+            for _ in 0..rng.usize(1..7) {
+                let root = Rational::new(rng.i32(-9..9), rng.i32(1..5))
+                    + &tiny * Rational::from(rng.i32(0..2));
+                poly = poly.mul(&UPoly::with_root(&root), budget)?;
+                planted.push(root);
+            }
+            if rng.bool() {
+                poly = poly.mul(&UPoly::new([3, -2, 1].map(Integer::from).to_vec()), budget)?;
+            }
+            planted.sort();
+            planted.dedup();
+            let found = real_roots(&poly, budget)?;
+            assert_eq!(found.len(), planted.len());
+            for (found, planted) in found.iter().zip(planted) {
+                assert!(found.compare(&planted.clone().into(), budget)?.is_eq());
+                assert_eq!(found.simplified(budget)?.as_rational(), Some(&planted));
+            }
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,20 @@
+//! Real algebraic geometry, with no SAT in it.
+
+mod algebraic;
+pub mod bernstein;
+mod constraint;
+pub mod crc;
+mod fibre;
+mod isolate;
+pub mod projection;
+mod refine;
+mod sample;
+pub mod sturm;
+mod var_order;
+pub mod vs;
+
+pub use algebraic::Algebraic;
+pub use constraint::Constraint;
+pub use isolate::{real_roots, sign_changes};
+pub use sample::Sample;
+pub use var_order::lifting_order;

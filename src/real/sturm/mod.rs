@@ -1,0 +1,1 @@
+//! Sturm sequences, Tarski queries and sign determination.
