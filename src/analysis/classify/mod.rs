@@ -1,0 +1,1 @@
+//! Prunes a root classification with the solver.

@@ -1,0 +1,1 @@
+//! Projects and lifts all polynomials of a problem.

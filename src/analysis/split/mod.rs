@@ -1,0 +1,1 @@
+//! Cuts a problem into parts.

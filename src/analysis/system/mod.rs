@@ -1,0 +1,1 @@
+//! Solves zero-dimensional systems.

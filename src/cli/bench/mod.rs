@@ -1,0 +1,11 @@
+//! `realsat bench`.
+
+use std::process::ExitCode;
+
+// PLACEHOLDER
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> ExitCode {
+    ExitCode::from(2)
+}

@@ -1,0 +1,11 @@
+//! `realsat roots`.
+
+use std::process::ExitCode;
+
+// PLACEHOLDER
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> ExitCode {
+    ExitCode::from(2)
+}

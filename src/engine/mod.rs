@@ -1,0 +1,25 @@
+//! The searches. Each works on a [`Problem`](crate::formula::Problem), a slice of work at a time.
+
+pub mod finite_domain;
+pub mod local_search;
+pub mod mcsat;
+pub mod modules;
+pub mod subtropical;
+
+use crate::budget::{Budget, Limited};
+use crate::formula::{Lit, Model};
+use crate::theory::Context;
+
+#[derive(Debug)]
+pub enum Outcome {
+    Sat(Model),
+    /// The assumptions that the refutation needs.
+    Unsat(Vec<Lit>),
+    /// More work will not help.
+    GaveUp,
+}
+
+pub trait Engine: Send {
+    /// Searches until it has an outcome or the budget pauses it. The next call goes on from there.
+    fn run(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Outcome>;
+}

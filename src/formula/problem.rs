@@ -1,0 +1,139 @@
+//! Clauses over polynomial atoms: what preprocessing rewrites and the engines solve.
+
+use rustc_hash::FxHashMap;
+
+use super::{BoolVar, Lit};
+use crate::budget::{Budget, Limited};
+use crate::number::Relation;
+use crate::poly::Var;
+use crate::real::{Constraint, Sample};
+
+/// The Boolean variables, and the constraint that each stands for, if any.
+///
+/// An atom's relation is `<`, `=` or `>`; the other three are negative literals.
+#[derive(Clone, Debug, Default)]
+pub struct Atoms {
+    constraints: Vec<Option<Constraint>>,
+    known: FxHashMap<Constraint, BoolVar>,
+}
+
+impl Atoms {
+    /// The number of Boolean variables.
+    pub fn count(&self) -> usize {
+        self.constraints.len()
+    }
+
+    /// A variable that stands for no constraint.
+    pub fn fresh(&mut self) -> BoolVar {
+        self.constraints.push(None);
+        BoolVar::new(self.constraints.len() - 1)
+    }
+
+    /// The literal that stands for a constraint, new if need be.
+    pub fn literal(&mut self, constraint: Constraint) -> Lit {
+        let positive = matches!(constraint.relation, Relation::Lt | Relation::Eq | Relation::Gt);
+        let atom = if positive { constraint } else { constraint.negated() };
+        let var = self.known.entry(atom).or_insert_with_key(|atom| {
+            self.constraints.push(Some(atom.clone()));
+            BoolVar::new(self.constraints.len() - 1)
+        });
+        var.lit(positive)
+    }
+
+    pub fn atom(&self, var: BoolVar) -> Option<&Constraint> {
+        self.constraints[var.index()].as_ref()
+    }
+
+    /// What a true literal says, if it is arithmetic.
+    pub fn constraint(&self, lit: Lit) -> Option<Constraint> {
+        self.atom(lit.var())
+            .map(|atom| if lit.is_positive() { atom.clone() } else { atom.negated() })
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (BoolVar, &Constraint)> {
+        self.constraints
+            .iter()
+            .enumerate()
+            .filter_map(|(i, atom)| Some((BoolVar::new(i), atom.as_ref()?)))
+    }
+}
+
+/// A conjunction of clauses. Variables and atoms that occur in none are allowed, and mean nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    /// The real variables are `0..reals`.
+    pub reals: usize,
+    pub atoms: Atoms,
+    pub clauses: Vec<Vec<Lit>>,
+    /// Purely Boolean literals that must hold too. An unsat answer names those that it needs.
+    pub assumptions: Vec<Lit>,
+}
+
+impl Problem {
+    pub fn fresh_real(&mut self) -> Var {
+        self.reals += 1;
+        Var::new(self.reals - 1)
+    }
+
+    /// Adds a disjunction of constraints, as [`Constraint::new`] returns them.
+    pub fn add_clause(&mut self, constraints: impl IntoIterator<Item = Result<Constraint, bool>>) {
+        let mut clause = Vec::new();
+        for constraint in constraints {
+            match constraint {
+                Ok(constraint) => clause.push(self.atoms.literal(constraint)),
+                Err(true) => return,
+                Err(false) => {}
+            }
+        }
+        self.clauses.push(clause);
+    }
+
+    /// The atoms that occur in clauses, each once.
+    pub fn used_atoms(&self) -> Vec<(BoolVar, &Constraint)> {
+        let mut used = vec![false; self.atoms.count()];
+        self.clauses.iter().flatten().for_each(|lit| used[lit.var().index()] = true);
+        self.atoms.iter().filter(|(var, _)| used[var.index()]).collect()
+    }
+
+    pub fn is_satisfied_by(&self, model: &Model, budget: &Budget) -> Limited<bool> {
+        let mut values = vec![None; self.atoms.count()];
+        'clauses: for clause in
+            self.clauses.iter().map(Vec::as_slice).chain(self.assumptions.chunks(1))
+        {
+            for &lit in clause {
+                let value = match values[lit.var().index()] {
+                    Some(known) => known,
+                    None => model.satisfies(lit.var().lit(true), &self.atoms, budget)?,
+                };
+                values[lit.var().index()] = Some(value);
+                if value == lit.is_positive() {
+                    continue 'clauses;
+                }
+            }
+            return Ok(false);
+        }
+        Ok(true)
+    }
+}
+
+/// Values for the variables of a problem. A real without one is 0, and a Boolean false.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub reals: Sample,
+    /// By variable. The entry of an atom means nothing: its truth follows from `reals`.
+    pub booleans: Vec<bool>,
+}
+
+impl Model {
+    pub fn boolean(&self, var: BoolVar) -> bool {
+        self.booleans.get(var.index()).copied().unwrap_or(false)
+    }
+
+    pub fn satisfies(&self, lit: Lit, atoms: &Atoms, budget: &Budget) -> Limited<bool> {
+        let value = match atoms.atom(lit.var()) {
+            Some(atom) => atom.holds_at(&self.reals, budget)?,
+            None => self.boolean(lit.var()),
+        };
+        Ok(value == lit.is_positive())
+    }
+}

@@ -1,0 +1,1 @@
+//! Rewrites that simplify a problem, each with its way back.

@@ -1,0 +1,1 @@
+//! A CDCL core with hooks for a theory.

@@ -1,0 +1,1 @@
+//! Reads SMT-LIB commands, keeps their state and prints responses.

@@ -1,0 +1,27 @@
+//! Decides one problem: preprocessing, then the schedule of engines.
+
+use std::sync::Arc;
+
+use crate::budget::{Budget, Limited};
+use crate::engine::finite_domain::FiniteDomain;
+use crate::engine::local_search::LocalSearch;
+use crate::engine::mcsat::Mcsat;
+use crate::engine::modules::Modules;
+use crate::engine::subtropical::Subtropical;
+use crate::engine::{Engine, Outcome};
+use crate::formula::Problem;
+use crate::settings::EngineKind;
+use crate::theory::Context;
+
+/// A model is one of `problem` itself. What was learned about the reals stays in `cx`.
+pub fn solve(problem: Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
+    let (problem, settings) = (Arc::new(problem), &cx.settings);
+    let mut engine: Box<dyn Engine> = match settings.engine {
+        EngineKind::Modules => Box::new(Modules::new(problem, settings)),
+        EngineKind::Auto | EngineKind::Mcsat => Box::new(Mcsat::new(problem, settings)),
+        EngineKind::LocalSearch => Box::new(LocalSearch::new(problem, settings)),
+        EngineKind::Subtropical => Box::new(Subtropical::new(problem, settings)),
+        EngineKind::FiniteDomain => Box::new(FiniteDomain::new(problem, settings)),
+    };
+    engine.run(cx, budget)
+}
