@@ -26,6 +26,7 @@ struct Entry {
 #[derive(Default)]
 pub struct PolyStore {
     entries: Vec<Entry>,
+    bytes: usize,
     ids: FxHashMap<Arc<Poly>, PolyId>,
     resultants: FxHashMap<(PolyId, PolyId, Var), PolyId>,
     discriminants: FxHashMap<(PolyId, Var), PolyId>,
@@ -37,9 +38,16 @@ impl PolyStore {
     pub fn intern(&mut self, poly: impl Into<Arc<Poly>>) -> PolyId {
         *self.ids.entry(poly.into()).or_insert_with_key(|poly| {
             let degrees = poly.degrees().into();
+            self.bytes +=
+                300 + poly.terms().iter().map(|term| 56 + term.1.bits() / 8).sum::<usize>();
             self.entries.push(Entry { poly: poly.clone(), degrees, factors: None });
             PolyId(self.entries.len() as u32 - 1)
         })
+    }
+
+    /// About how much memory the store holds.
+    pub fn bytes(&self) -> usize {
+        self.bytes
     }
 
     pub fn get(&self, id: PolyId) -> &Arc<Poly> {

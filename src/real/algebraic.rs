@@ -122,6 +122,34 @@ impl Algebraic {
         Ok(self.interval(60, budget)?.low.to_f64())
     }
 
+    /// Cut off after so many places, and more if the first ones are zero. A final
+    /// `?` shows that digits were cut off.
+    pub fn to_decimal(&self, digits: usize, budget: &Budget) -> Limited<String> {
+        let value = self.simplified(budget)?;
+        let negative = value.sign(budget)? == Sign::Negative;
+        let size = value.interval(8, budget)?.low.magnitude().abs();
+        let leading_zeros =
+            if value.enclosure().high.abs() < 1.0 { size as usize * 3 / 10 } else { 0 };
+        let places = digits + leading_zeros;
+        let scale = Rational::from(crate::number::Integer::from(10).pow(places as u32));
+        let mut bits = 4 * places + size as usize;
+        let (scaled, exact) = loop {
+            let [low, high] = value.bounds(bits, budget)?.map(|end| end.abs() * &scale);
+            if low.floor() == high.floor() {
+                break (low.floor(), low == high && low.is_integer());
+            }
+            bits *= 2;
+        };
+        let text = format!("{:0>1$}", scaled.to_string(), places + 1);
+        let (whole, fraction) = text.split_at(text.len() - places);
+        let fraction = if exact {
+            format!("{:0<1}", fraction.trim_end_matches('0'))
+        } else {
+            format!("{fraction}?")
+        };
+        Ok(format!("{}{whole}.{fraction}", if negative { "-" } else { "" }))
+    }
+
     pub fn sign(&self, budget: &Budget) -> Limited<Sign> {
         self.compare_rational(&Rational::ZERO, budget).map(Sign::from)
     }
@@ -216,6 +244,21 @@ impl Algebraic {
                 return Ok(candidate);
             }
             bits = 2 * bits + 4;
+        }
+    }
+
+    /// The simplest rationals below, between and above ascending points.
+    pub fn separators(points: &[Algebraic], budget: &Budget) -> Limited<Vec<Rational>> {
+        let between = |i: usize| Self::simplest_between(points[..i].last(), points.get(i), budget);
+        (0..=points.len()).map(between).collect()
+    }
+
+    /// A cheap test that implies equality.
+    pub fn is_same(&self, other: &Algebraic) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Rational(a), Repr::Rational(b)) => a == b,
+            (Repr::Root(a), Repr::Root(b)) => Arc::ptr_eq(a, b),
+            _ => false,
         }
     }
 

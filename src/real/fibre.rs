@@ -2,19 +2,17 @@
 
 use super::{Algebraic, Sample, real_roots};
 use crate::budget::{Budget, Limited};
-use crate::number::{Rational, Sign};
-use crate::poly::{Poly, Var};
+use crate::number::Sign;
+use crate::poly::{Poly, UPoly, Var};
 
 impl Sample {
     /// The distinct real roots in `var`, ascending, or `None` if `poly` vanishes on the whole line.
     /// A value that `var` itself has is ignored; any other variable without one counts as 0.
     pub fn roots(&self, poly: &Poly, var: Var, budget: &Budget) -> Limited<Option<Vec<Algebraic>>> {
-        let rational = |v: Var| if v == var { None } else { self.value(v).as_rational() };
-        let powers = || poly.terms().iter().flat_map(|term| term.0.powers());
-        if powers().all(|&(v, _)| v == var || rational(v).is_some()) {
-            let line = poly.specialize(rational, budget)?;
+        if let Some(line) = self.rational_line(poly, var, budget)? {
             return if line.is_zero() { Ok(None) } else { real_roots(&line, budget).map(Some) };
         }
+        let rational = |v: Var| if v == var { None } else { self.value(v).as_rational() };
         let reduced = self.reduce(poly.substitute_values(rational, budget)?, Some(var), budget)?;
         let mut coefficients = reduced.coefficients(var);
         for coefficient in &mut coefficients {
@@ -31,6 +29,36 @@ impl Sample {
             return Ok(Some(candidates));
         }
         self.true_roots(&line, var, candidates, budget).map(Some)
+    }
+
+    /// A positive multiple of `poly` on the line, if its other variables are all rational.
+    pub fn rational_line(&self, poly: &Poly, var: Var, budget: &Budget) -> Limited<Option<UPoly>> {
+        let rational = |v: Var| if v == var { None } else { self.value(v).as_rational() };
+        let mut powers = poly.terms().iter().flat_map(|term| term.0.powers());
+        let possible = powers.all(|&(v, _)| v == var || rational(v).is_some());
+        possible.then(|| poly.specialize(rational, budget)).transpose()
+    }
+
+    /// The signs of `poly` below, between and above ascending points that include its roots.
+    pub(super) fn signs_between(
+        &self,
+        poly: &Poly,
+        var: Var,
+        points: &[Algebraic],
+        budget: &Budget,
+    ) -> Limited<Vec<Sign>> {
+        let between = Algebraic::separators(points, budget)?;
+        between.into_iter().map(|x| self.sign_at(poly, var, x.into(), budget)).collect()
+    }
+
+    /// The sign of `poly` with this value for `var`.
+    fn sign_at(&self, poly: &Poly, var: Var, value: Algebraic, budget: &Budget) -> Limited<Sign> {
+        let (vars, mut point) = (poly.variables(), Sample::default());
+        for (i, &other) in vars.iter().enumerate() {
+            point.set(Var::new(i), if other == var { &value } else { self.value(other) }.clone());
+        }
+        budget.spend(10 * poly.terms().len())?;
+        point.sign(&poly.rename(|old| Var::new(vars.partition_point(|&v| v < old))), budget)
     }
 
     /// The value of `numerator/denominator`, where the denominator does not vanish.
@@ -81,22 +109,15 @@ impl Sample {
         candidates: Vec<Algebraic>,
         budget: &Budget,
     ) -> Limited<Vec<Algebraic>> {
-        let mut point = Sample::default();
-        line.variables().into_iter().for_each(|other| point.set(other, self.value(other).clone()));
-        let mut signs = Vec::new();
-        for i in 0..=candidates.len() {
-            let below = i.checked_sub(1).map(|i| &candidates[i]);
-            let between: Rational = Algebraic::simplest_between(below, candidates.get(i), budget)?;
-            point.set(var, between);
-            signs.push(point.sign(line, budget)?);
-        }
+        let signs = self.signs_between(line, var, &candidates, budget)?;
         let changes = super::sign_changes(signs.iter().copied());
         // A root with no change of sign is multiple, and the degree may leave no room for one.
         let touching = changes + 2 <= line.degree(var) as usize;
         let mut roots = Vec::new();
         for (candidate, around) in candidates.into_iter().zip(signs.windows(2)) {
-            point.set(var, candidate.clone());
-            if around[0] != around[1] || (touching && point.sign(line, budget)? == Sign::Zero) {
+            if around[0] != around[1]
+                || (touching && self.sign_at(line, var, candidate.clone(), budget)?.is_zero())
+            {
                 roots.push(candidate);
             }
         }
@@ -107,6 +128,7 @@ impl Sample {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::number::Rational;
     use crate::poly::testing::poly;
     use crate::real::sample::tests::largest_roots;
 

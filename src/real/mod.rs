@@ -2,6 +2,7 @@
 
 mod algebraic;
 pub mod bernstein;
+pub mod cell;
 mod constraint;
 pub mod crc;
 mod fibre;
@@ -9,6 +10,8 @@ mod isolate;
 pub mod projection;
 mod refine;
 mod sample;
+mod set;
+mod sign_table;
 pub mod sturm;
 mod var_order;
 pub mod vs;
@@ -17,4 +20,6 @@ pub use algebraic::Algebraic;
 pub use constraint::Constraint;
 pub use isolate::{real_roots, sign_changes};
 pub use sample::Sample;
+pub use set::{Cut, RealSet};
+pub use sign_table::SignTable;
 pub use var_order::lifting_order;

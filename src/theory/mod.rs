@@ -7,6 +7,7 @@ mod vs;
 
 use crate::budget::{Budget, Limited};
 use crate::poly::PolyStore;
+use crate::real::cell::CellCache;
 use crate::real::{Constraint, Sample};
 use crate::settings::Settings;
 use crate::stats::Stats;
@@ -16,6 +17,7 @@ use crate::stats::Stats;
 pub struct Context {
     pub settings: Settings,
     pub store: PolyStore,
+    pub cells: CellCache,
     pub stats: Stats,
     /// The best point that a search has come across, for other engines to start from.
     pub hint: Option<Sample>,

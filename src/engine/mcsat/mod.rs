@@ -1,24 +1,63 @@
-//! The `mcsat` engine.
+//! The model-constructing engine (Jovanović and de Moura, "Solving non-linear arithmetic").
+//!
+//! Real variables get values on the trail of the CDCL core, like Boolean ones. An atom whose
+//! variables all have values is evaluated. A true atom with one variable left narrows that
+//! variable's feasible set. When a set becomes empty, an explanation turns the values behind that
+//! into conditions, and the core learns from the clause that they make.
+
+mod atoms;
+mod decide;
+mod explain;
+mod feasible;
+mod search;
+mod strategy;
+#[cfg(test)]
+mod tests;
+mod values;
 
 use std::sync::Arc;
 
+pub use strategy::Strategy;
+
 use super::{Engine, Outcome};
 use crate::budget::{Budget, Limited};
-use crate::formula::Problem;
-use crate::settings::Settings;
+use crate::formula::{Model, Problem};
+use crate::sat::{Answer, Core};
 use crate::theory::Context;
+use search::{Hooks, Search};
 
-// PLACEHOLDER
-pub struct Mcsat;
+pub struct Mcsat {
+    problem: Arc<Problem>,
+    strategy: Strategy,
+    /// Built by the first run.
+    state: Option<(Core, Search)>,
+}
 
 impl Mcsat {
-    pub fn new(_: Arc<Problem>, _: &Settings) -> Self {
-        Self
+    pub fn new(problem: Arc<Problem>, strategy: Strategy) -> Mcsat {
+        Mcsat { problem, strategy, state: None }
     }
 }
 
 impl Engine for Mcsat {
-    fn run(&mut self, _: &mut Context, _: &Budget) -> Limited<Outcome> {
-        Ok(Outcome::GaveUp)
+    fn run(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
+        let (core, search) = match &mut self.state {
+            Some(state) => state,
+            empty => empty.insert(Search::new(&self.problem, self.strategy.clone(), budget)?),
+        };
+        if let Some(hint) = cx.hint.take() {
+            search.values.suggest(&hint);
+        }
+        let conflicts = core.conflicts();
+        let answer = core.solve(&self.problem.assumptions, &mut Hooks { search, cx }, budget);
+        cx.stats.add("mcsat.conflicts", core.conflicts() - conflicts);
+        search.explainer.report(&mut cx.stats);
+        Ok(match answer? {
+            Answer::Sat => {
+                Outcome::Sat(Model { reals: search.values.sample.clone(), booleans: core.model() })
+            }
+            Answer::Unsat(failed) => Outcome::Unsat(failed),
+            Answer::GaveUp => Outcome::GaveUp,
+        })
     }
 }

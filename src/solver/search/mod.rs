@@ -18,7 +18,10 @@ pub fn solve(problem: Problem, cx: &mut Context, budget: &Budget) -> Limited<Out
     let (problem, settings) = (Arc::new(problem), &cx.settings);
     let mut engine: Box<dyn Engine> = match settings.engine {
         EngineKind::Modules => Box::new(Modules::new(problem, settings)),
-        EngineKind::Auto | EngineKind::Mcsat => Box::new(Mcsat::new(problem, settings)),
+        EngineKind::Auto | EngineKind::Mcsat => Box::new(Mcsat::new(
+            problem,
+            crate::engine::mcsat::Strategy::new(settings, crate::settings::VarOrder::Activity),
+        )),
         EngineKind::LocalSearch => Box::new(LocalSearch::new(problem, settings)),
         EngineKind::Subtropical => Box::new(Subtropical::new(problem, settings)),
         EngineKind::FiniteDomain => Box::new(FiniteDomain::new(problem, settings)),

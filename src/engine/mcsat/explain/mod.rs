@@ -1,0 +1,141 @@
+//! Explanations: conditions on the other variables under which some premises leave no value.
+//!
+//! The conditions are true under the current values, so together with the premises they make a
+//! conflict clause. The explanations are tried from cheap to complete.
+
+mod fm;
+mod icp;
+
+use super::Strategy;
+use super::values::Values;
+use crate::budget::{Budget, Limited};
+use crate::number::{Relation, Sign};
+use crate::poly::PolyStore;
+use crate::real::cell::{self, Condition, Covering};
+use crate::real::{Constraint, Sample};
+use crate::settings::{ExplanationKind, knob};
+use crate::stats::Stats;
+use crate::theory::Context;
+
+pub struct Explainer {
+    strategy: Strategy,
+    /// How many more explanations may bring in bounds that no projection would. There are
+    /// infinitely many such bounds, so the search ends only because this runs out.
+    approximations: u64,
+    /// By place in the chain, since the last report.
+    uses: Vec<u64>,
+}
+
+impl Explainer {
+    pub fn new(strategy: Strategy) -> Explainer {
+        Explainer {
+            uses: vec![0; strategy.explanations.len()],
+            approximations: knob("APPROX", 100),
+            strategy,
+        }
+    }
+
+    /// `None` if no explanation of the chain applies.
+    pub fn explain(
+        &mut self,
+        covering: &Covering,
+        values: &Values,
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Option<Vec<Condition>>> {
+        let Covering { var, premises, .. } = covering;
+        if premises.iter().all(|premise| {
+            premise.poly.terms().iter().all(|t| t.0.total_degree() == t.0.degree(*var))
+        }) {
+            return Ok(Some(Vec::new()));
+        }
+        cx.cells.collect();
+        let signs: Option<Vec<_>> = premises.iter().map(Condition::as_constraint).collect();
+        let sample = &values.sample;
+        for (place, &kind) in self.strategy.explanations.iter().enumerate() {
+            let constraints = match (kind, &signs) {
+                (ExplanationKind::Cell, _) => {
+                    let options = cell::Options {
+                        sample,
+                        rank: &values.levels,
+                        projection: self.strategy.projection,
+                        linear_from_degree: if self.approximations > 0 {
+                            knob("LINDEG", 4) as u32
+                        } else {
+                            u32::MAX
+                        },
+                    };
+                    let cell = cell::enclose(covering, options, &mut cx.cells, budget)?;
+                    self.approximations -= u64::from(cell.approximated);
+                    self.uses[place] += 1;
+                    return Ok(Some(cell.conditions));
+                }
+                (_, None) => None,
+                (ExplanationKind::Fm, Some(signs)) => fm::explain(signs, *var, sample, budget)?,
+                (ExplanationKind::Icp, _) if self.approximations == 0 => None,
+                (ExplanationKind::Icp, Some(signs)) => {
+                    icp::explain(signs, *var, sample, budget)?.inspect(|_| self.approximations -= 1)
+                }
+                (ExplanationKind::Vs, Some(signs)) => None,
+                (ExplanationKind::Sturm, Some(signs)) => None,
+            };
+            if let Some(constraints) = constraints {
+                let mut conditions = Vec::new();
+                for constraint in constraints {
+                    by_factors(constraint, sample, &mut cx.cells.store, &mut conditions, budget)?;
+                }
+                self.uses[place] += 1;
+                return Ok(Some(conditions));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn report(&mut self, stats: &mut Stats) {
+        for (kind, uses) in self.strategy.explanations.iter().zip(&mut self.uses) {
+            stats.add(format!("mcsat.explained.{kind:?}").to_lowercase(), std::mem::take(uses));
+        }
+    }
+}
+
+/// Adds conditions on the factors of a constraint that are true at the sample and imply it.
+/// Without this the degrees would double with every elimination.
+fn by_factors(
+    constraint: Constraint,
+    sample: &Sample,
+    store: &mut PolyStore,
+    conditions: &mut Vec<Condition>,
+    budget: &Budget,
+) -> Limited<()> {
+    if constraint.poly.is_linear() {
+        conditions.push(constraint.into());
+        return Ok(());
+    }
+    let id = store.intern(constraint.poly.clone());
+    let factorization = store.factors(id, budget)?;
+    if factorization.factors == [(id, 1)] {
+        conditions.push(constraint.into());
+        return Ok(());
+    }
+    let mut factors = Vec::new();
+    for &(factor, power) in &factorization.factors {
+        factors.push((store.get(factor).clone(), power, sample.sign(store.get(factor), budget)?));
+    }
+    if let Some((poly, ..)) =
+        factors.iter().filter(|f| f.2 == Sign::Zero).min_by_key(|f| f.0.terms().len())
+    {
+        conditions.push(Constraint { poly: poly.clone(), relation: Relation::Eq }.into());
+        return Ok(());
+    }
+    for (poly, power, sign) in factors {
+        let sign_matters = power % 2 == 1 && constraint.relation != Relation::Ne;
+        let allowed = |other: Sign| match other {
+            Sign::Zero => !constraint.relation.is_strict(),
+            _ => other == sign || !sign_matters,
+        };
+        conditions.extend(
+            Relation::allowing(allowed).map(|relation| Constraint { poly, relation }.into()),
+        );
+    }
+    Ok(())
+}

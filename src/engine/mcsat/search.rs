@@ -1,0 +1,255 @@
+//! The theory that the CDCL core sees: evaluation, feasible sets and conflicts.
+
+use super::Strategy;
+use super::atoms::{Atoms, GroupId, Meaning};
+use super::decide::Order;
+use super::explain::Explainer;
+use super::feasible::{Feasible, neighbours};
+use super::values::Values;
+use crate::budget::{Budget, Limited};
+use crate::formula::{BoolVar, Lit, Problem};
+use crate::poly::Var;
+use crate::real::cell::Covering;
+use crate::sat::{Core, Restarts, Step, Theory};
+use crate::settings::knob;
+use crate::theory::Context;
+
+pub struct Search {
+    pub atoms: Atoms,
+    pub values: Values,
+    pub feasible: Feasible,
+    pub order: Order,
+    pub explainer: Explainer,
+    /// How much of the trail has been read.
+    head: usize,
+    /// Groups whose last variable has just got its value.
+    complete: Vec<GroupId>,
+    /// True literals that may have one variable left.
+    units: Vec<Lit>,
+    /// A variable whose feasible set is empty.
+    emptied: Option<Var>,
+    /// The Boolean variables from this one on belong to atoms that explanations made.
+    first_learned: usize,
+    free: Vec<BoolVar>,
+    /// The number of groups at which unused ones are next collected.
+    collect_at: usize,
+    /// A model of the input, which no learned clause may exclude.
+    #[cfg(test)]
+    pub witness: Option<crate::formula::Model>,
+}
+
+impl Search {
+    pub fn new(problem: &Problem, strategy: Strategy, budget: &Budget) -> Limited<(Core, Search)> {
+        budget.spend(0)?;
+        let mut core = Core::new(problem.atoms.count(), Restarts::Luby(knob("LUBY", 30)));
+        let (mut atoms, values) = (Atoms::new(problem.reals), Values::new(problem.reals));
+        for (var, constraint) in problem.used_atoms() {
+            atoms.literal(&constraint.clone().into(), &values, || var);
+        }
+        for group in atoms.groups() {
+            // A polynomial has exactly one sign.
+            let signs: Vec<_> = group.atoms.iter().map(|atom| atom.0.lit(true)).collect();
+            for (i, &sign) in signs.iter().enumerate() {
+                signs[..i].iter().for_each(|&other| core.add_clause(vec![!sign, !other]));
+            }
+            if signs.len() == 3 {
+                core.add_clause(signs);
+            }
+        }
+        problem.clauses.iter().for_each(|clause| core.add_clause(clause.clone()));
+        let order = Order::new(&strategy, &mut core, &mut atoms);
+        let search = Search {
+            collect_at: 2 * atoms.groups().len() + 200,
+            atoms,
+            values,
+            feasible: Feasible::new(problem.reals),
+            order,
+            explainer: Explainer::new(strategy),
+            head: 0,
+            complete: Vec::new(),
+            units: Vec::new(),
+            emptied: None,
+            first_learned: core.vars(),
+            free: Vec::new(),
+            #[cfg(test)]
+            witness: None,
+        };
+        Ok((core, search))
+    }
+
+    /// Notes what a new value completes, or leaves with one variable.
+    fn commit(&mut self, var: Var, core: &Core) -> usize {
+        self.values.commit(var, core.level());
+        let occurrences = std::mem::take(&mut self.atoms.occurrences[var.index()]);
+        for &id in occurrences.iter().rev() {
+            let group = self.atoms.group_mut(id);
+            group.open -= 1;
+            match group.open {
+                0 => self.complete.push(id),
+                1 => self.units.extend(
+                    group.atoms.iter().filter_map(|a| Some(a.0.lit(core.value(a.0.lit(true))?))),
+                ),
+                _ => {}
+            }
+        }
+        let ticks = occurrences.len();
+        self.atoms.occurrences[var.index()] = occurrences;
+        ticks
+    }
+
+    /// Evaluates the completed atoms: all or, if interrupted, none, so that no clause can
+    /// propagate one of them first.
+    fn evaluate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
+        let Some(&last) = self.values.assigned.last() else { return Ok(()) };
+        let mut evaluated = Vec::new();
+        budget.spend(2 * self.complete.len())?;
+        for &id in &self.complete {
+            for at in 0..self.atoms.group(id).atoms.len() {
+                let (var, atom) = self.atoms.group(id).atoms[at];
+                if core.value(var.lit(true)).is_none() && atom.speaks_of(last) {
+                    evaluated.push(var.lit(self.atoms.evaluate(atom, &self.values, budget)?));
+                }
+            }
+        }
+        self.complete.clear();
+        evaluated.into_iter().for_each(|lit| core.evaluate(lit, core.level()));
+        Ok(())
+    }
+
+    fn restrict(&mut self, lit: Lit, core: &Core, budget: &Budget) -> Limited<()> {
+        let unit =
+            self.atoms.atom(lit.var()).and_then(|atom| self.atoms.unit_var(atom, &self.values));
+        let Some(var) = unit else { return Ok(()) };
+        let allowed = self.atoms.solutions(lit, var, &self.values, budget)?;
+        if self.feasible.restrict(var, lit, allowed, core.level(), budget)? {
+            self.emptied = self.feasible.set(var).is_empty().then_some(var);
+            if self.feasible.set(var).as_point(budget)?.is_some() {
+                self.order.note_point(var);
+            }
+        }
+        Ok(())
+    }
+
+    /// Raises the conflict of an empty feasible set, if some explanation applies.
+    fn explain(
+        &mut self,
+        var: Var,
+        core: &mut Core,
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let cost = |lit: Lit| {
+            let group = self.atoms.group(self.atoms.atom(lit.var()).expect("an atom").group);
+            (group.poly.degree(var), group.poly.total_degree(), group.degrees.len())
+        };
+        let restrictions = self.feasible.core(var, cost, budget)?;
+        let covering = Covering {
+            var,
+            premises: restrictions.iter().filter_map(|r| self.atoms.condition(r.lit)).collect(),
+            neighbours: neighbours(&restrictions, budget)?,
+        };
+        let mut clause: Vec<_> = restrictions.iter().map(|restriction| !restriction.lit).collect();
+        let Some(conditions) = self.explainer.explain(&covering, &self.values, cx, budget)? else {
+            return Ok(());
+        };
+        log::trace!("{var} has no value under {:?} while {conditions:?}", covering.premises);
+        let mut ticks = 0;
+        for condition in conditions {
+            ticks += 30 + 6 * condition.poly.terms().len();
+            let fresh = || self.free.pop().unwrap_or_else(|| core.new_var());
+            let lit = self.atoms.literal(&condition, &self.values, fresh);
+            if core.value(lit).is_none() {
+                let vars =
+                    self.atoms.group(self.atoms.atom(lit.var()).expect("an atom").group).vars();
+                let level = vars.map(|var| self.values.levels[var.index()]).max();
+                core.set_decidable(lit.var(), false);
+                core.evaluate(lit, level.expect("not a constant") as usize);
+            }
+            debug_assert_eq!(
+                condition.holds_at(&self.values.sample, &Budget::unlimited()),
+                Ok(true)
+            );
+            clause.push(!lit);
+        }
+        core.raise_conflict(clause);
+        budget.spend(ticks)
+    }
+}
+
+/// The search, together with what its explanations share with other engines.
+pub struct Hooks<'a> {
+    pub search: &'a mut Search,
+    pub cx: &'a mut Context,
+}
+
+impl Theory for Hooks<'_> {
+    fn propagate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
+        let search = &mut *self.search;
+        let mut ticks = 0;
+        for &lit in &core.trail()[search.head..] {
+            match search.atoms.meaning(lit.var()) {
+                Meaning::Real(var) => ticks += search.commit(var, core),
+                Meaning::Atom(atom) if search.atoms.group(atom.group).open == 1 => {
+                    search.units.push(lit)
+                }
+                _ => ticks += 1,
+            }
+        }
+        search.head = core.trail().len();
+        search.evaluate(core, budget)?;
+        // Boolean propagation is cheaper than root isolation, so it goes first.
+        if search.head < core.trail().len() {
+            return budget.spend(ticks);
+        }
+        while search.emptied.is_none()
+            && let Some(&lit) = search.units.last()
+        {
+            search.restrict(lit, core, budget)?;
+            search.units.pop();
+        }
+        if let Some(var) = search.emptied {
+            search.explain(var, core, self.cx, budget)?;
+        }
+        budget.spend(ticks)
+    }
+
+    fn decide(&mut self, core: &mut Core, budget: &Budget) -> Limited<Step> {
+        match self.search.emptied {
+            Some(_) => Ok(Step::GiveUp),
+            None => self.search.decide(core, budget),
+        }
+    }
+
+    fn backtracked(&mut self, core: &Core, kept: usize) {
+        let search = &mut *self.search;
+        while let Some(var) = search.values.pop_above(core.level()) {
+            for at in 0..search.atoms.occurrences[var.index()].len() {
+                search.atoms.group_mut(search.atoms.occurrences[var.index()][at]).open += 1;
+            }
+            search.order.note_unassigned(var);
+        }
+        search.feasible.backtrack(core.level());
+        search.head = search.head.min(kept);
+        search.complete.clear();
+        search.units.clear();
+        search.emptied = None;
+    }
+
+    fn learned(&mut self, core: &mut Core, clause: &[Lit], involved: &[BoolVar]) {
+        #[cfg(test)]
+        super::tests::check_lemma(self.search, clause);
+        self.search.order.note_conflict(core, &self.search.atoms, clause, involved);
+    }
+
+    fn restarted(&mut self, core: &mut Core) {
+        let search = &mut *self.search;
+        search.order.note_restart();
+        if search.atoms.groups().len() >= search.collect_at {
+            let used = core.vars_in_use();
+            search.free.extend(
+                search.atoms.collect(|var| var.index() < search.first_learned || used[var.index()]),
+            );
+            search.collect_at = search.atoms.groups().len() * 9 / 8 + 100;
+        }
+    }
+}

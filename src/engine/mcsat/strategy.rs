@@ -1,0 +1,32 @@
+//! The choices that make one run of MCSAT differ from another.
+
+use crate::settings::{ExplanationKind, Projection, Settings, VarOrder, knob};
+
+#[derive(Clone, Debug)]
+pub struct Strategy {
+    pub order: VarOrder,
+    /// Whether a static order is turned around.
+    pub reversed: bool,
+    pub explanations: Vec<ExplanationKind>,
+    pub projection: Projection,
+    /// Breaks ties between variables; 0 breaks them by structure and number.
+    pub seed: u64,
+}
+
+impl Strategy {
+    /// Follows the flags, and where they are silent this order and the defaults.
+    pub fn new(settings: &Settings, order: VarOrder) -> Strategy {
+        use ExplanationKind::{Cell, Fm};
+        Strategy {
+            order: settings.var_order.unwrap_or(order),
+            reversed: knob("REV", 0) == 1,
+            explanations: settings.explanations.clone().unwrap_or_else(|| vec![Fm, Cell]),
+            projection: settings.projection.unwrap_or(Projection::Brown),
+            seed: settings.seed,
+        }
+    }
+
+    pub fn is_dynamic(&self) -> bool {
+        self.order == VarOrder::Activity
+    }
+}

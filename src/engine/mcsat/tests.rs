@@ -1,0 +1,108 @@
+//! MCSAT against planted models, and its variants against each other.
+
+use clap::ValueEnum;
+
+use super::atoms::Meaning;
+use super::*;
+use crate::formula::Lit;
+use crate::formula::testing::{Shape, planted_problem, problem, random_problem};
+use crate::poly::testing::for_seeds;
+use crate::settings::{ExplanationKind, Projection, Settings, VarOrder};
+
+/// Fails if a learned clause excludes the known model.
+pub fn check_lemma(search: &Search, clause: &[Lit]) {
+    let Some(model) = &search.witness else { return };
+    let holds = |lit: &Lit| match search.atoms.meaning(lit.var()) {
+        Meaning::Atom(_) => {
+            let atom = search.atoms.condition(lit.var().lit(true)).unwrap();
+            atom.holds_at(&model.reals, &Budget::unlimited()) == Ok(lit.is_positive())
+        }
+        _ => model.boolean(lit.var()) == lit.is_positive(),
+    };
+    let spelled = || clause.iter().map(|&lit| search.atoms.condition(lit)).collect::<Vec<_>>();
+    assert!(clause.iter().any(holds), "{:?} excludes {model:?}", spelled());
+}
+
+fn random_strategy(rng: &mut fastrand::Rng) -> Strategy {
+    let mut strategy =
+        Strategy::new(&Settings::default(), *rng.choice(VarOrder::value_variants()).unwrap());
+    strategy.explanations =
+        vec![*rng.choice(ExplanationKind::value_variants()).unwrap(), ExplanationKind::Cell];
+    strategy.projection = *rng.choice(Projection::value_variants()).unwrap();
+    strategy.reversed = rng.bool();
+    strategy
+}
+
+/// Solves in many short slices. `None` if the problem is too hard for a quick test.
+fn solve(
+    problem: &Problem,
+    strategy: Strategy,
+    witness: Option<Model>,
+    budget: &Budget,
+) -> Limited<Option<bool>> {
+    let (core, mut search) = Search::new(problem, strategy.clone(), budget)?;
+    search.witness = witness;
+    let mut engine =
+        Mcsat { problem: Arc::new(problem.clone()), strategy, state: Some((core, search)) };
+    let mut cx = Context::default();
+    for slice in 1..150 {
+        match budget.attempt(slice * slice, || engine.run(&mut cx, budget))? {
+            Some(Outcome::Sat(model)) => {
+                assert!(problem.is_satisfied_by(&model, budget)?);
+                return Ok(Some(true));
+            }
+            Some(Outcome::Unsat(_)) => return Ok(Some(false)),
+            Some(Outcome::GaveUp) => panic!("a chain with cells gave up"),
+            None => {}
+        }
+    }
+    Ok(None)
+}
+
+#[test]
+fn no_learned_clause_excludes_a_planted_model() {
+    let mut solved = 0;
+    for_seeds(crate::settings::knob("SEEDS", 1500), |rng, budget| {
+        let shape = Shape { vars: rng.u32(2..5), degree: rng.u32(2..5), clauses: 9, width: 2 };
+        let (problem, model) = planted_problem(rng, shape, budget)?;
+        let answer = solve(&problem, random_strategy(rng), Some(model), budget)?;
+        assert_ne!(answer, Some(false));
+        solved += usize::from(answer.is_some());
+        Ok(())
+    });
+    assert!(solved > 1400, "{solved}");
+}
+
+#[test]
+fn strategies_agree_and_none_learns_a_clause_against_anothers_model() {
+    let mut refuted = 0;
+    for_seeds(crate::settings::knob("SEEDS", 600), |rng, budget| {
+        let shape = Shape { vars: rng.u32(2..5), degree: 3, clauses: rng.usize(3..9), width: 1 };
+        let problem = random_problem(rng, shape, budget)?;
+        let answers = (0..3).map(|_| solve(&problem, random_strategy(rng), None, budget));
+        let answers: Vec<_> = answers.collect::<Limited<Vec<_>>>()?.into_iter().flatten().collect();
+        assert!(answers.windows(2).all(|pair| pair[0] == pair[1]), "{problem:?}");
+        refuted += usize::from(answers.first() == Some(&false));
+        Ok(())
+    });
+    assert!(refuted > 100, "{refuted}");
+}
+
+#[test]
+fn worked_examples() {
+    for_seeds(40, |rng, budget| {
+        for (clauses, expected) in [
+            (&["x = 0", "x z + y = 1"][..], true),
+            (&["y > 0", "y x^4 + 2 x^4 + y^2 x^2 + x^2 + 1 < 0"], false),
+            (&["x^2 + y^2 + z^2 < 1", "x y z > 1"], false),
+            (&["x^2 + y^2 <= 4", "2 x^2 - 2 y + 1 < 0 | x^2 + 5 y + 5 < 0"], true),
+            (&["x^2 = 2", "y^3 = x", "z y = 1", "z > 0"], true),
+        ] {
+            assert_eq!(
+                solve(&problem(clauses), random_strategy(rng), None, budget)?,
+                Some(expected)
+            );
+        }
+        Ok(())
+    });
+}

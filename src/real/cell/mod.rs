@@ -1,0 +1,200 @@
+//! One cylindrical cell around a sample, built level by level.
+//!
+//! Nalbach, Ábrahám, Specht, Brown, Davenport and England, "Levelwise construction of a single
+//! cylindrical algebraic cell". At each level the sample lies on a root or between two. Only those
+//! bounds must keep their place among the other roots, so a level takes a linear number of
+//! resultants where a full decomposition takes a quadratic one.
+
+mod bound;
+mod cache;
+mod level;
+mod project;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub use cache::CellCache;
+
+use super::{Constraint, Sample};
+use crate::budget::{Budget, Limited};
+use crate::number::Relation;
+use crate::poly::{Poly, PolyId, Var};
+use crate::settings::Projection;
+
+/// A comparison of a polynomial with zero, or of a variable with one of its roots.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Condition {
+    pub poly: Arc<Poly>,
+    pub relation: Relation,
+    pub root: Option<Root>,
+}
+
+/// The real root in `var` with this index, counted from 0. A condition on a root that does not
+/// exist is false.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Root {
+    pub var: Var,
+    pub index: usize,
+}
+
+impl Condition {
+    pub fn as_constraint(&self) -> Option<Constraint> {
+        self.root.is_none().then(|| Constraint { poly: self.poly.clone(), relation: self.relation })
+    }
+
+    pub fn holds_at(&self, sample: &Sample, budget: &Budget) -> Limited<bool> {
+        let Some(Root { var, index }) = self.root else {
+            return Ok(self.relation.holds(sample.sign(&self.poly, budget)?));
+        };
+        let roots = sample.roots(&self.poly, var, budget)?.unwrap_or_default();
+        let Some(root) = roots.get(index) else { return Ok(false) };
+        Ok(self.relation.holds(sample.value(var).compare(root, budget)?.into()))
+    }
+}
+
+impl From<Constraint> for Condition {
+    fn from(Constraint { poly, relation }: Constraint) -> Condition {
+        Condition { poly, relation, root: None }
+    }
+}
+
+/// Conditions that leave no value for `var` over the sample.
+pub struct Covering {
+    pub var: Var,
+    /// A condition on a root also stands for its complement: only its polynomial matters.
+    pub premises: Vec<Condition>,
+    /// The pairs of premises whose excluded intervals meet in a cover of the line.
+    pub neighbours: Vec<(usize, usize)>,
+}
+
+/// How to build a cell.
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
+    pub sample: &'a Sample,
+    /// By variable: its place in the order in which the sample was chosen.
+    pub rank: &'a [u32],
+    pub projection: Projection,
+    /// A bound of this degree or more is replaced by a rational one inside the cell.
+    pub linear_from_degree: u32,
+}
+
+/// What must stay the same for a polynomial throughout the cell. Order implies sign.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Invariant {
+    Sign,
+    /// The order of vanishing, which McCallum's theorem needs of discriminants and resultants.
+    Order,
+}
+
+/// Why a construction stops early.
+enum Halt {
+    Interrupted,
+    /// Two polynomials had a common factor. The cache knows it now, so the next try goes further.
+    Split,
+}
+
+impl From<crate::budget::Interrupted> for Halt {
+    fn from(_: crate::budget::Interrupted) -> Halt {
+        Halt::Interrupted
+    }
+}
+
+struct Builder<'a> {
+    options: Options<'a>,
+    cache: &'a mut CellCache,
+    budget: &'a Budget,
+    /// The factors still to be made invariant, by the rank of their top variable.
+    required: BTreeMap<(u32, Var), BTreeMap<PolyId, Invariant>>,
+    cell: Cell,
+}
+
+#[derive(Default)]
+pub struct Cell {
+    /// All true at the sample.
+    pub conditions: Vec<Condition>,
+    /// Whether a rational bound took the place of a root.
+    pub approximated: bool,
+}
+
+/// A set around the sample over all of which the premises leave no value.
+pub fn enclose(
+    covering: &Covering,
+    options: Options,
+    cache: &mut CellCache,
+    budget: &Budget,
+) -> Limited<Cell> {
+    loop {
+        let mut builder =
+            Builder { options, cache, budget, required: BTreeMap::new(), cell: Cell::default() };
+        match builder.build(covering) {
+            Ok(()) => return Ok(builder.cell),
+            Err(Halt::Interrupted) => return Err(crate::budget::Interrupted),
+            Err(Halt::Split) => {}
+        }
+    }
+}
+
+impl Builder<'_> {
+    fn build(&mut self, covering: &Covering) -> Result<(), Halt> {
+        self.keep_covering(covering)?;
+        while let Some(&level) = self.required.keys().next_back() {
+            self.build_level(level)?;
+        }
+        Ok(())
+    }
+
+    /// Requires what keeps the excluded intervals a cover of the line.
+    fn keep_covering(
+        &mut self,
+        Covering { var, premises, neighbours }: &Covering,
+    ) -> Result<(), Halt> {
+        let mut factors = Vec::new();
+        for premise in premises {
+            factors.push(self.varying_factors(premise, *var)?);
+        }
+        let is_equation = |&i: &usize| {
+            premises[i].relation == Relation::Eq
+                && premises[i].root.is_none()
+                && !factors[i].is_empty()
+        };
+        let equation =
+            (0..premises.len()).filter(is_equation).min_by_key(|&i| premises[i].poly.degree(*var));
+        // Under an equation only its roots matter, and the others' signs there (McCallum, 1999).
+        let mut pairs = match equation {
+            Some(i) => (0..premises.len()).filter(|&j| j != i).map(|j| (i, j)).collect(),
+            None => neighbours.clone(),
+        };
+        for (i, premise) in premises.iter().enumerate() {
+            if equation.is_none_or(|equation| equation == i) || premise.root.is_some() {
+                factors[i].iter().try_for_each(|&factor| self.delineate(factor, *var))?;
+                pairs.extend((equation != Some(i)).then_some((i, i)));
+            }
+        }
+        for (i, j) in pairs {
+            for &p in &factors[i] {
+                factors[j].iter().try_for_each(|&q| self.keep_apart(p, q, *var))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The factors of a premise that vary along the line. The signs of the others become
+    /// conditions as they are, since nothing above them rests on connectedness.
+    fn varying_factors(&mut self, premise: &Condition, var: Var) -> Limited<Vec<PolyId>> {
+        let id = self.cache.store.intern(premise.poly.clone());
+        let factors = self.cache.factors(id, self.budget)?;
+        for &factor in &factors {
+            if self.roots(factor, var)?.is_none() {
+                let coefficients = self.cache.store.get(factor).coefficients(var);
+                coefficients.into_iter().try_for_each(|c| self.add_sign_of(c))?;
+                return Ok(Vec::new());
+            }
+        }
+        let (varying, constant): (Vec<_>, _) =
+            factors.into_iter().partition(|&f| self.cache.store.degree(f, var) > 0);
+        for factor in constant {
+            self.add_sign_of(Poly::clone(self.cache.store.get(factor)))?;
+        }
+        Ok(varying)
+    }
+}
