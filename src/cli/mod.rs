@@ -1,42 +1,83 @@
 //! The command line.
 
-mod bench;
-mod cad;
-mod classify;
-mod roots;
-mod split;
+mod flags;
+mod generate;
+mod progress;
+mod solve;
 
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
 #[derive(Parser)]
-#[command(version, about)]
+#[command(version, about, args_conflicts_with_subcommands = true, args_override_self = true)]
 struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    solve: solve::Args,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    /// Run many files under many settings, and report
-    Bench(bench::Args),
-    /// Show projection sizes and cells, or draw the decomposition
-    Cad(cad::Args),
-    /// Classify the roots of a parametric polynomial on an interval
-    Classify(classify::Args),
-    /// Isolate all real solutions of a polynomial or a system
-    Roots(roots::Args),
-    /// Cut a problem into files whose disjunction it is
-    Split(split::Args),
+    /// Print shell completions
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+/// Why a command ends early.
+#[derive(Debug)]
+enum Failure {
+    /// Bad flags or an unreadable file: status 2.
+    Usage(String),
+    /// Status 1.
+    Failed(String),
+    /// The reader of our output has gone, so there is nobody to tell.
+    ClosedPipe,
+}
+
+impl Failure {
+    fn unreadable(path: &Path, error: impl std::fmt::Display) -> Failure {
+        Failure::Usage(format!("cannot read {}: {error}", path.display()))
+    }
+}
+
+/// For errors in writing the output.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+            _ => Failure::Failed(format!("cannot write the output: {error}")),
+        }
+    }
+}
+
+/// Z3's flags have one dash, and would be read as groups of short ones.
+fn respell(argument: OsString) -> OsString {
+    match argument.to_str() {
+        Some(flag @ ("-in" | "-smt2")) => format!("-{flag}").into(),
+        Some(flag) if flag.starts_with("-T:") => flag.replace("-T:", "--total-timeout=").into(),
+        _ => argument,
+    }
 }
 
 pub fn main() -> ExitCode {
-    match Cli::parse().command {
-        Command::Bench(args) => bench::run(args),
-        Command::Cad(args) => cad::run(args),
-        Command::Classify(args) => classify::run(args),
-        Command::Roots(args) => roots::run(args),
-        Command::Split(args) => split::run(args),
-    }
+    let cli = Cli::parse_from(std::env::args_os().map(respell));
+    let result = match cli.command {
+        None => solve::run(cli.solve),
+        Some(Command::Completions { shell }) => generate::completions(shell),
+        Some(Command::Man) => generate::manual(),
+    };
+    let (status, message) = match result {
+        Ok(status) => return status,
+        Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Failure::Usage(message)) => (2, message),
+        Err(Failure::Failed(message)) => (1, message),
+    };
+    _ = writeln!(io::stderr(), "error: {message}");
+    ExitCode::from(status)
 }

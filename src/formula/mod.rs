@@ -1,9 +1,15 @@
 //! Terms, the clauses that they become, and their models.
 
+mod encode;
+mod evaluate;
 mod literal;
 mod problem;
+mod term;
 #[cfg(test)]
 pub mod testing;
 
+pub use encode::Encoding;
+pub use evaluate::{Assignment, Value};
 pub use literal::{BoolVar, Lit};
 pub use problem::{Atoms, Model, Problem};
+pub use term::{Op, Sort, Subterms, Term, Terms};

@@ -1,5 +1,6 @@
 //! Exact numbers, and intervals that enclose them.
 
+mod decimal;
 mod dyadic;
 mod float_interval;
 mod integer;
@@ -7,6 +8,7 @@ mod interval;
 mod rational;
 mod sign;
 
+pub use decimal::parse_decimal;
 pub use dyadic::Dyadic;
 pub use float_interval::FloatInterval;
 pub use integer::Integer;

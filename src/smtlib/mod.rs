@@ -1,1 +1,31 @@
-//! Reads SMT-LIB commands, keeps their state and prints responses.
+//! SMT-LIB 2.6: reads commands, keeps their state, and prints responses.
+
+mod builtin;
+mod elaborate;
+mod options;
+pub mod print;
+mod query;
+mod read;
+mod script;
+mod session;
+mod symbols;
+
+pub use builtin::MAX_EXPONENT;
+pub use print::Notation;
+pub use script::{Assertion, Script};
+pub use session::{Config, Failure, Session};
+pub use symbols::Symbol;
+
+/// A place in the input. Both numbers count from 1, and a column is a character.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub line: u32,
+    pub column: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("line {} column {}: {message}", place.line, place.column)]
+pub struct Error {
+    pub place: Place,
+    pub message: String,
+}

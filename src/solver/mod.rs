@@ -1,3 +1,164 @@
-//! The public solver: assertion stack, schedule of engines and the final model check.
+//! Decides assertions: encodes them, searches, and checks a model before it answers `sat`.
 
-pub(crate) mod search;
+mod cores;
+mod search;
+
+use std::time::Instant;
+
+pub use search::solve;
+
+use crate::budget::{Budget, Interrupted, Limited, Stop};
+use crate::engine::Outcome;
+use crate::formula::{Assignment, Encoding, Term, Terms};
+use crate::settings::Settings;
+use crate::stats::Stats;
+use crate::theory::Context;
+
+/// The answer to a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// There is a model, and it has been checked exactly.
+    Sat,
+    /// There is no model.
+    Unsat,
+    /// The check ended with no answer.
+    Unknown(Reason),
+}
+
+/// Why a check ended with no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The time limit was reached.
+    Timeout,
+    /// The memory limit was reached.
+    Memory,
+    /// The check was interrupted.
+    Interrupted,
+    /// The chosen methods cannot decide the assertions, or a term or number is too large.
+    Incomplete,
+}
+
+impl Reason {
+    pub(crate) fn of(budget: &Budget) -> Reason {
+        match budget.stopped() {
+            Some(Stop::Timeout) => Reason::Timeout,
+            Some(Stop::Memory) => Reason::Memory,
+            Some(Stop::Interrupt) => Reason::Interrupted,
+            None => Reason::Incomplete,
+        }
+    }
+}
+
+/// What lasts from one check to the next: cached projections, lemmas that hold for all reals, and
+/// the last model. None of it depends on an assertion, so `pop` has nothing to undo here.
+pub struct Solver {
+    cx: Context,
+    model: Option<Assignment>,
+    divides_by_zero: bool,
+    /// The work of the last check.
+    ticks: u64,
+}
+
+impl Solver {
+    pub fn new(settings: Settings) -> Solver {
+        Solver {
+            cx: Context { settings, ..Context::default() },
+            model: None,
+            divides_by_zero: false,
+            ticks: 0,
+        }
+    }
+
+    pub fn settings(&mut self) -> &mut Settings {
+        &mut self.cx.settings
+    }
+
+    pub fn stats(&mut self) -> &mut Stats {
+        &mut self.cx.stats
+    }
+
+    /// The model of the last check that answered `sat`.
+    pub fn model(&self) -> Option<&Assignment> {
+        self.model.as_ref()
+    }
+
+    /// Whether some divisor in that check's assertions is zero in the model.
+    pub fn divides_by_zero(&self) -> bool {
+        self.divides_by_zero
+    }
+
+    pub fn check(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Answer {
+        let (start, spent) = (Instant::now(), budget.spent());
+        let answer = self
+            .decide(terms, assertions, budget)
+            .unwrap_or_else(|Interrupted| Answer::Unknown(Reason::of(budget)));
+        self.ticks = budget.spent() - spent;
+        self.cx.stats.add("check.calls", 1);
+        self.cx.stats.add("check.ticks", self.ticks);
+        self.cx.stats.add_time("check.time", start.elapsed());
+        answer
+    }
+
+    fn decide(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Limited<Answer> {
+        if let Some(model) = &self.model
+            && let Some(Some(by_zero)) = budget
+                .attempt(100_000 + self.ticks / 8, || model.check(terms, assertions, budget))?
+        {
+            self.cx.stats.add("check.models-reused", 1);
+            self.divides_by_zero = by_zero;
+            return Ok(Answer::Sat);
+        }
+        let start = Instant::now();
+        let mut encoding = Encoding::new(terms, assertions, &[], budget)?;
+        self.cx.stats.add_time("encode.time", start.elapsed());
+        self.cx.stats.max("encode.clauses", encoding.problem.clauses.len() as u64);
+        let model = match self.search(&mut encoding, budget)? {
+            Found::Model(model) => model,
+            Found::Refutation(_) => return Ok(Answer::Unsat),
+            Found::Nothing => return Ok(Answer::Unknown(Reason::Incomplete)),
+        };
+        let Some(by_zero) = model.check(terms, assertions, budget)? else {
+            if !encoding.relaxed {
+                debug_assert!(false, "an engine's model fails the assertions");
+                log::error!("an engine's model fails the assertions; please report this input");
+            }
+            return Ok(Answer::Unknown(Reason::Incomplete));
+        };
+        (self.model, self.divides_by_zero) = (Some(model), by_zero);
+        Ok(Answer::Sat)
+    }
+
+    /// Solves the clauses, again whenever a model makes them grow.
+    fn search(&mut self, encoding: &mut Encoding, budget: &Budget) -> Limited<Found> {
+        loop {
+            let problem = if encoding.divides() {
+                encoding.problem.clone()
+            } else {
+                std::mem::take(&mut encoding.problem)
+            };
+            let assumptions = problem.assumptions.clone();
+            match solve(problem, &mut self.cx, budget)? {
+                Outcome::Sat(model) => {
+                    if let Some(assignment) = encoding.assignment(model, budget)? {
+                        return Ok(Found::Model(assignment));
+                    }
+                }
+                Outcome::Unsat(mut failed) => {
+                    failed.sort_unstable();
+                    let needed = (0..assumptions.len())
+                        .filter(|&at| failed.binary_search(&assumptions[at]).is_ok());
+                    return Ok(Found::Refutation(needed.collect()));
+                }
+                Outcome::GaveUp => return Ok(Found::Nothing),
+            }
+        }
+    }
+}
+
+enum Found {
+    Model(Assignment),
+    /// The places of the soft terms that it needs.
+    Refutation(Vec<usize>),
+    Nothing,
+}

@@ -1,0 +1,126 @@
+//! `realsat FILE`: runs an SMT-LIB script.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use clap::ValueEnum;
+
+use super::Failure;
+use super::flags::{Methods, seconds};
+use super::progress::{CtrlC, Spinner};
+use crate::budget::Limits;
+use crate::smtlib::{self, Config, Notation, Session};
+use crate::stats::{Figure, Stats};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum StatsFormat {
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An SMT-LIB 2 script; without one, or with -, commands are read from stdin
+    file: Option<PathBuf>,
+    /// Answer unknown when a check takes longer than this
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Answer unknown once the whole run has taken this long; also -T:SECONDS
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    total_timeout: Option<Duration>,
+    /// Answer unknown when the process holds more memory than this
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory: Option<u32>,
+    /// Print the model after each sat
+    #[arg(long)]
+    model: bool,
+    /// How irrational values are written
+    #[arg(long, value_name = "NOTATION", default_value = "root-obj")]
+    algebraic: Notation,
+    /// Shrink each unsat core until it is minimal or time is up
+    #[arg(long)]
+    minimal_cores: bool,
+    /// Print statistics on stderr at the end
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    stats: Option<StatsFormat>,
+    /// Log on stderr; repeat for more
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    verbose: u8,
+    /// Read from stdin, as -in tells Z3
+    #[arg(long = "in", conflicts_with = "file", hide = true)]
+    stdin: bool,
+    /// Every session is incremental and in SMT-LIB 2, so these flags of other solvers always hold
+    #[arg(long, visible_alias = "smt2")]
+    incremental: bool,
+    #[arg(long, hide = true, value_parser = ["smt2", "smt", "smtlib", "smtlib2", "smt2.6"])]
+    lang: Option<String>,
+    #[command(flatten)]
+    methods: Methods,
+}
+
+pub fn run(args: Args) -> Result<ExitCode, Failure> {
+    let start = Instant::now();
+    let level = ["warn", "realsat=info", "realsat=debug", "realsat=trace"]
+        [usize::from(args.verbose.min(3))];
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or(level)).init();
+    let ctrl_c = CtrlC::install();
+    let config = Config {
+        settings: args.methods.settings()?,
+        limits: Limits {
+            deadline: args.total_timeout.map(|timeout| start + timeout),
+            memory: args.memory.map(|mebibytes| u64::from(mebibytes) << 20),
+            interrupts: vec![ctrl_c.raised.clone()],
+        },
+        timeout: args.timeout,
+        print_models: args.model,
+        notation: args.algebraic,
+        minimal_cores: args.minimal_cores,
+    };
+    let path = args.file.unwrap_or_else(|| "-".into());
+    let input: Box<dyn Read> = match path.to_str() {
+        Some("-") => Box::new(io::stdin().lock()),
+        _ => Box::new(File::open(&path).map_err(|error| Failure::unreadable(&path, error))?),
+    };
+    let mut spinner = None;
+    let mut watcher = |busy: bool| {
+        ctrl_c.set_busy(busy);
+        drop(std::mem::replace(
+            &mut spinner,
+            busy.then(|| Spinner::start(|| "solving (Ctrl-C gives up)".into())),
+        ));
+    };
+    // The process is about to end, which frees a large session faster than dropping it.
+    let mut session = std::mem::ManuallyDrop::new(Session::new(config, &mut watcher));
+    let stdout = &mut io::stdout().lock();
+    session.run(input, stdout).map_err(|failure| match failure {
+        smtlib::Failure::Input(error) => Failure::unreadable(&path, error),
+        smtlib::Failure::Output(error) => error.into(),
+    })?;
+    if let Some(format) = args.stats {
+        session.stats().add_time("total.time", start.elapsed());
+        let report = report(session.stats(), format);
+        session.diagnose(stdout, &report)?;
+    }
+    Ok(ExitCode::from(u8::from(session.errors() > 0)))
+}
+
+fn report(stats: &Stats, format: StatsFormat) -> String {
+    let json = |figure: &Figure| match figure {
+        Figure::Count(count) => (*count).into(),
+        Figure::Time(time) => time.as_secs_f64().into(),
+        Figure::Text(text) => text.as_str().into(),
+    };
+    match format {
+        StatsFormat::Text => {
+            Vec::from_iter(stats.iter().map(|(key, figure)| format!("{key:<40} {figure}")))
+                .join("\n")
+        }
+        StatsFormat::Json => serde_json::Value::Object(
+            stats.iter().map(|(key, figure)| (key.into(), json(figure))).collect(),
+        )
+        .to_string(),
+    }
+}

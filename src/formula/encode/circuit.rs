@@ -1,0 +1,173 @@
+//! Boolean gates, and their clauses in the polarities that occur (Plaisted and Greenbaum).
+
+use std::ops::Not;
+
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Limited};
+use crate::formula::{BoolVar, Lit, Problem};
+use crate::number::Relation;
+use crate::poly::Poly;
+use crate::real::Constraint;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Signal {
+    Constant(bool),
+    Lit(Lit),
+}
+
+impl Not for Signal {
+    type Output = Signal;
+    fn not(self) -> Signal {
+        match self {
+            Signal::Constant(value) => Signal::Constant(!value),
+            Signal::Lit(lit) => Signal::Lit(!lit),
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Gate {
+    And(Vec<Lit>),
+    Ite([Lit; 3]),
+}
+
+#[derive(Default)]
+pub struct Circuit {
+    pub problem: Problem,
+    outputs: FxHashMap<Gate, BoolVar>,
+    /// By variable: how many inputs of gates and required clauses it feeds.
+    uses: Vec<u32>,
+    required: Vec<Vec<Lit>>,
+}
+
+impl Circuit {
+    pub fn new(problem: Problem) -> Circuit {
+        Circuit { problem, ..Circuit::default() }
+    }
+
+    pub fn compare(&mut self, poly: Poly, relation: Relation) -> Signal {
+        Constraint::new(poly, relation)
+            .map_or_else(Signal::Constant, |c| Signal::Lit(self.problem.atoms.literal(c)))
+    }
+
+    pub fn and(&mut self, inputs: Vec<Signal>) -> Signal {
+        let Some(mut lits) = literals(&inputs, false) else { return Signal::Constant(false) };
+        lits.sort_unstable();
+        lits.dedup();
+        match lits[..] {
+            [] => Signal::Constant(true),
+            [only] => Signal::Lit(only),
+            _ if lits.windows(2).any(|pair| pair[0] == !pair[1]) => Signal::Constant(false),
+            _ => self.output(Gate::And(lits)),
+        }
+    }
+
+    pub fn ite(&mut self, condition: Signal, then: Signal, otherwise: Signal) -> Signal {
+        match (condition, then, otherwise) {
+            _ if then == otherwise => then,
+            (Signal::Constant(value), ..) => {
+                if value {
+                    then
+                } else {
+                    otherwise
+                }
+            }
+            (Signal::Lit(c), Signal::Lit(t), Signal::Lit(e)) => self.output(Gate::Ite([c, t, e])),
+            (_, Signal::Constant(true), _) => !self.and(vec![!condition, !otherwise]),
+            (_, Signal::Constant(false), _) => self.and(vec![!condition, otherwise]),
+            _ => self.ite(!condition, otherwise, then),
+        }
+    }
+
+    /// Requires a disjunction.
+    pub fn require(&mut self, signals: &[Signal]) {
+        if let Some(clause) = literals(signals, true) {
+            self.note_uses(&clause);
+            self.required.push(clause);
+        }
+    }
+
+    fn note_uses(&mut self, lits: &[Lit]) {
+        self.uses.resize(self.problem.atoms.count(), 0);
+        lits.iter().for_each(|lit| self.uses[lit.var().index()] += 1);
+    }
+
+    fn output(&mut self, gate: Gate) -> Signal {
+        let var = self.outputs.get(&gate).copied().unwrap_or_else(|| {
+            let var = self.problem.atoms.fresh();
+            match &gate {
+                Gate::And(lits) => self.note_uses(lits),
+                &Gate::Ite([c, t, e]) => self.note_uses(&[c, c, t, e]),
+            }
+            self.outputs.insert(gate, var);
+            var
+        });
+        Signal::Lit(var.lit(true))
+    }
+
+    /// A gate that feeds one place only is written into that place, where that makes no clause
+    /// longer than binary ones. Any other gate gets a definition.
+    pub fn into_clauses(mut self, budget: &Budget) -> Limited<Problem> {
+        let mut gates = vec![None; self.problem.atoms.count()];
+        self.outputs.iter().for_each(|(gate, var)| gates[var.index()] = Some(gate));
+        let mut defined = vec![false; 2 * gates.len()];
+        let mut asserted = defined.clone();
+        // Each entry is a disjunction and, for a definition, the negation of what it defines.
+        let mut pending: Vec<_> = self.required.drain(..).rev().map(|lits| (None, lits)).collect();
+        while let Some((guard, mut lits)) = pending.pop() {
+            budget.spend(10 + 3 * lits.len())?;
+            if let [lit] = lits[..]
+                && let Some(gate) = gates[lit.var().index()]
+                && (guard.is_none() || self.uses[lit.var().index()] == 1)
+            {
+                if guard.is_some() || !std::mem::replace(&mut asserted[lit.code()], true) {
+                    pending.extend(
+                        consequences(gate, lit).into_iter().rev().map(|lits| (guard, lits)),
+                    );
+                }
+                continue;
+            }
+            let mut clause = Vec::from_iter(guard);
+            while let Some(lit) = lits.pop() {
+                match gates[lit.var().index()] {
+                    Some(Gate::And(inputs))
+                        if !lit.is_positive() && self.uses[lit.var().index()] == 1 =>
+                    {
+                        lits.extend(inputs.iter().map(|&input| !input));
+                        continue;
+                    }
+                    Some(gate) if !std::mem::replace(&mut defined[lit.code()], true) => {
+                        pending.extend(
+                            consequences(gate, lit).into_iter().map(|lits| (Some(!lit), lits)),
+                        );
+                    }
+                    _ => {}
+                }
+                clause.push(lit);
+            }
+            clause.sort_unstable();
+            clause.dedup();
+            self.problem.clauses.push(clause);
+        }
+        Ok(self.problem)
+    }
+}
+
+/// The literals among some signals, or `None` if one is the `absorbing` constant.
+fn literals(signals: &[Signal], absorbing: bool) -> Option<Vec<Lit>> {
+    let lits = signals
+        .iter()
+        .filter_map(|&signal| if let Signal::Lit(lit) = signal { Some(lit) } else { None });
+    (!signals.contains(&Signal::Constant(absorbing))).then(|| lits.collect())
+}
+
+/// The disjunctions whose conjunction a literal of the gate's output means.
+fn consequences(gate: &Gate, output: Lit) -> Vec<Vec<Lit>> {
+    match (gate, output.is_positive()) {
+        (Gate::And(inputs), true) => inputs.iter().map(|&input| vec![input]).collect(),
+        (Gate::And(inputs), false) => vec![inputs.iter().map(|&input| !input).collect()],
+        (&Gate::Ite([c, t, e]), true) => vec![vec![!c, t], vec![c, e]],
+        (&Gate::Ite([c, t, e]), false) => vec![vec![!c, !t], vec![c, !e]],
+    }
+}

@@ -1,0 +1,212 @@
+//! Real terms as polynomials.
+
+use super::circuit::Signal;
+use super::{Division, Encoder, Meaning};
+use crate::budget::Limited;
+use crate::formula::{Op, Term};
+use crate::number::{Integer, Rational, Relation};
+use crate::poly::{Poly, UPoly, Var};
+use crate::real::{Algebraic, Constraint, real_roots};
+
+/// A product of sums with more pairs of terms than this has its factors named.
+const MAX_PAIRS: usize = 50_000;
+/// A sum of more terms than this is named before it goes into a further sum that is shared.
+const MAX_COPIED_TERMS: usize = 400;
+/// A product beyond these sizes becomes a free variable.
+const MAX_DEGREE: u32 = 10_000;
+const MAX_BITS: usize = 1 << 20;
+
+/// `poly/denominator`, with a positive denominator.
+#[derive(Clone, PartialEq)]
+pub struct Scaled {
+    pub poly: Poly,
+    pub denominator: Integer,
+}
+
+impl Scaled {
+    fn var(var: Var) -> Scaled {
+        Scaled { poly: Poly::var(var), denominator: Integer::ONE }
+    }
+
+    fn constant(value: &Rational) -> Scaled {
+        Scaled {
+            poly: Poly::constant(value.numerator().clone()),
+            denominator: value.denominator().clone(),
+        }
+    }
+
+    /// A positive multiple of `self − other`.
+    pub fn difference(&self, other: &Scaled) -> Poly {
+        if self.denominator == other.denominator {
+            return &self.poly - &other.poly;
+        }
+        self.poly.scale(&other.denominator) - other.poly.scale(&self.denominator)
+    }
+
+    fn bits(&self) -> usize {
+        self.poly.coefficient_bits().max(self.denominator.bits())
+    }
+
+    fn cancelled(self) -> Scaled {
+        let mut common = self.denominator.clone();
+        for (_, coefficient) in self.poly.terms() {
+            if common.is_one() {
+                return self;
+            }
+            common = common.gcd(coefficient);
+        }
+        let terms = self.poly.into_terms().into_iter().map(|(monomial, c)| (monomial, c / &common));
+        Scaled { poly: Poly::from_terms(terms), denominator: self.denominator / common }
+    }
+}
+
+impl Encoder<'_> {
+    pub(super) fn scaled(&self, term: Term) -> &Scaled {
+        match &self.meanings[self.subterms.place(term)] {
+            Meaning::Real(scaled) => scaled,
+            _ => unreachable!("only sums read summands"),
+        }
+    }
+
+    pub(super) fn real(&mut self, term: Term) -> Limited<Scaled> {
+        let node = self.terms.node(term);
+        let arg = |at: usize| self.scaled(node.args[at]).clone();
+        match &node.op {
+            Op::Number(value) => Ok(Scaled::constant(value)),
+            Op::Variable(_, index) => Ok(Scaled::var(Var(*index))),
+            Op::Root(poly, index) => self.root(poly, *index),
+            Op::Add | Op::Negate => self.sum(term),
+            Op::Mul => node.args[1..]
+                .iter()
+                .try_fold(arg(0), |all, &factor| self.product(all, self.scaled(factor).clone())),
+            Op::Div => self.quotient(arg(0), arg(1)),
+            Op::Ite => Ok(self.choice(self.signal(node.args[0]), arg(1), arg(2))),
+            Op::Pow(exponent) => {
+                let (base, mut power) = (arg(0), Scaled::constant(&Rational::ONE));
+                for bit in (0..32 - exponent.leading_zeros()).rev() {
+                    power = self.product(power.clone(), power)?;
+                    if exponent >> bit & 1 == 1 {
+                        power = self.product(power, base.clone())?;
+                    }
+                }
+                Ok(power)
+            }
+            _ => unreachable!("sorts are checked"),
+        }
+    }
+
+    fn fresh(&mut self) -> Scaled {
+        Scaled::var(self.circuit.problem.fresh_real())
+    }
+
+    /// Requires `poly relation 0` unless `escape` holds.
+    fn define(&mut self, escape: Signal, poly: Poly, relation: Relation) {
+        let atom = self.circuit.compare(poly, relation);
+        self.circuit.require(&[escape, atom]);
+    }
+
+    fn named(&mut self, value: &Scaled) -> Scaled {
+        if value.poly.terms().len() <= 1 {
+            return value.clone();
+        }
+        let name = self.fresh();
+        self.define(Signal::Constant(false), name.difference(value), Relation::Eq);
+        name
+    }
+
+    fn sum(&mut self, term: Term) -> Limited<Scaled> {
+        let (mut parts, mut pending) = (Vec::new(), vec![(term, false)]);
+        while let Some((part, negated)) = pending.pop() {
+            let node = self.terms.node(part);
+            match self.meanings.get(self.subterms.place(part)) {
+                Some(Meaning::Real(value)) => {
+                    // Partial sums that are each used elsewhere would take quadratic space.
+                    if node.op == Op::Add && value.poly.terms().len() > MAX_COPIED_TERMS {
+                        self.meanings[self.subterms.place(part)] =
+                            Meaning::Real(self.named(&value.clone()));
+                    }
+                    parts.push((part, negated));
+                }
+                _ => pending
+                    .extend(node.args.iter().map(|&arg| (arg, negated != (node.op == Op::Negate)))),
+            }
+        }
+        let mut denominator = Integer::ONE;
+        for &(part, _) in &parts {
+            self.budget.spend(denominator.words())?;
+            denominator = denominator.lcm(&self.scaled(part).denominator);
+        }
+        let mut terms = Vec::new();
+        for (part, negated) in parts {
+            let value = self.scaled(part);
+            let factor = &denominator / &value.denominator;
+            let factor = if negated { -factor } else { factor };
+            self.budget.spend((8 + factor.words()) * value.poly.terms().len())?;
+            terms.extend(
+                value.poly.terms().iter().map(|(monomial, c)| (monomial.clone(), c * &factor)),
+            );
+        }
+        Ok(Scaled { poly: Poly::from_terms(terms), denominator }.cancelled())
+    }
+
+    fn product(&mut self, mut a: Scaled, mut b: Scaled) -> Limited<Scaled> {
+        let is_square = a == b;
+        if a.poly.total_degree() + b.poly.total_degree() > MAX_DEGREE
+            || a.bits() + b.bits() > MAX_BITS
+        {
+            let free = self.fresh();
+            self.relaxed = true;
+            self.define(Signal::Constant(!is_square), free.poly.clone(), Relation::Ge);
+            return Ok(free);
+        }
+        let sizes = [&a, &b].map(|factor| factor.poly.terms().len());
+        if sizes[0].min(sizes[1]) > 1 && sizes[0] * sizes[1] > MAX_PAIRS {
+            a = self.named(&a);
+            b = if is_square { a.clone() } else { self.named(&b) };
+        }
+        Ok(Scaled {
+            poly: a.poly.mul(&b.poly, self.budget)?,
+            denominator: a.denominator * b.denominator,
+        }
+        .cancelled())
+    }
+
+    fn quotient(&mut self, dividend: Scaled, divisor: Scaled) -> Limited<Scaled> {
+        if divisor.poly.is_constant() && !divisor.poly.is_zero() {
+            let inverse = Rational::new(divisor.denominator, divisor.poly.constant_term());
+            return self.product(dividend, Scaled::constant(&inverse));
+        }
+        let quotient = self.circuit.problem.fresh_real();
+        let is_zero = self.circuit.compare(divisor.poly.clone(), Relation::Eq);
+        let product = self.product(Scaled::var(quotient), divisor.clone())?;
+        self.define(is_zero, product.difference(&dividend), Relation::Eq);
+        self.divisions.push(Division { dividend, divisor: divisor.poly, quotient });
+        Ok(Scaled::var(quotient))
+    }
+
+    fn choice(&mut self, condition: Signal, then: Scaled, otherwise: Scaled) -> Scaled {
+        if let Signal::Constant(value) = condition {
+            return if value { then } else { otherwise };
+        }
+        let name = self.fresh();
+        self.define(!condition, name.difference(&then), Relation::Eq);
+        self.define(condition, name.difference(&otherwise), Relation::Eq);
+        name
+    }
+
+    fn root(&mut self, poly: &UPoly, index: usize) -> Limited<Scaled> {
+        let roots = real_roots(poly, self.budget)?;
+        let root = roots[index].simplified(self.budget)?;
+        if let Some(value) = root.as_rational() {
+            return Ok(Scaled::constant(value));
+        }
+        let (var, between) =
+            (self.circuit.problem.fresh_real(), Algebraic::separators(&roots, self.budget)?);
+        let minimal = Poly::from_univariate(var, &*root.minimal_polynomial(self.budget)?);
+        let problem = &mut self.circuit.problem;
+        problem.add_clause([Constraint::new(minimal, Relation::Eq)]);
+        problem.add_clause([Ok(Constraint::bound(var, Relation::Gt, &between[index]))]);
+        problem.add_clause([Ok(Constraint::bound(var, Relation::Lt, &between[index + 1]))]);
+        Ok(Scaled::var(var))
+    }
+}

@@ -1,0 +1,180 @@
+//! From terms to clauses over polynomial atoms.
+//!
+//! A variable of the terms keeps its number in the problem. Fresh variables name what is not a
+//! polynomial: an `ite`, a quotient, an algebraic constant, or a factor too large to multiply out.
+
+mod circuit;
+mod expand;
+
+use circuit::{Circuit, Signal};
+use expand::Scaled;
+
+use super::{Assignment, BoolVar, Model, Op, Problem, Sort, Subterms, Term, Terms};
+use crate::budget::{Budget, Limited};
+use crate::number::Relation;
+use crate::poly::{Poly, Var};
+use crate::real::{Algebraic, Constraint};
+
+/// `quotient = dividend/divisor`, for a divisor that may be zero.
+struct Division {
+    dividend: Scaled,
+    divisor: Poly,
+    quotient: Var,
+}
+
+pub struct Encoding {
+    pub problem: Problem,
+    /// Whether some term was too large and became a free variable. A model may then be spurious.
+    pub relaxed: bool,
+    divisions: Vec<Division>,
+}
+
+enum Meaning {
+    Bool(Signal),
+    Real(Scaled),
+    /// A sum or negation that only its one parent sum reads, and adds up in place.
+    Summand,
+}
+
+struct Encoder<'a> {
+    terms: &'a Terms,
+    subterms: Subterms,
+    /// By place among the subterms.
+    meanings: Vec<Meaning>,
+    circuit: Circuit,
+    relaxed: bool,
+    divisions: Vec<Division>,
+    budget: &'a Budget,
+}
+
+impl Encoding {
+    /// Clauses for the conjunction of `hard` and `soft`. Each soft term holds under the problem's
+    /// assumption in the same place.
+    pub fn new(terms: &Terms, hard: &[Term], soft: &[Term], budget: &Budget) -> Limited<Encoding> {
+        let mut problem = Problem { reals: terms.variable_count(Sort::Real), ..Problem::default() };
+        (0..terms.variable_count(Sort::Bool)).for_each(|_| _ = problem.atoms.fresh());
+        let mut encoder = Encoder {
+            terms,
+            subterms: terms.subterms(&[hard, soft].concat()),
+            meanings: Vec::new(),
+            circuit: Circuit::new(problem),
+            relaxed: false,
+            divisions: Vec::new(),
+            budget,
+        };
+        let summands = encoder.summands(hard.iter().chain(soft));
+        for (place, is_summand) in summands.into_iter().enumerate() {
+            let term = encoder.subterms.order[place];
+            budget.spend(10 + 2 * terms.node(term).args.len())?;
+            let meaning = match terms.sort(term) {
+                Sort::Bool => Meaning::Bool(encoder.boolean(term)?),
+                Sort::Real if is_summand => Meaning::Summand,
+                Sort::Real => Meaning::Real(encoder.real(term)?),
+            };
+            encoder.meanings.push(meaning);
+        }
+        hard.iter().for_each(|&term| encoder.circuit.require(&[encoder.signal(term)]));
+        for &term in soft {
+            let selector = encoder.circuit.problem.atoms.fresh().lit(true);
+            encoder.circuit.problem.assumptions.push(selector);
+            encoder.circuit.require(&[Signal::Lit(!selector), encoder.signal(term)]);
+        }
+        let Encoder { circuit, relaxed, divisions, .. } = encoder;
+        Ok(Encoding { problem: circuit.into_clauses(budget)?, relaxed, divisions })
+    }
+
+    /// Whether the clauses leave some `t/0` freer than a function of `t` would be.
+    pub fn divides(&self) -> bool {
+        !self.divisions.is_empty()
+    }
+
+    /// The model as values for the terms, unless it gives one `t/0` two values. The clauses that
+    /// forbid this are quadratic in number, so they are added only then, and `None` is returned.
+    pub fn assignment(&mut self, model: Model, budget: &Budget) -> Limited<Option<Assignment>> {
+        let (mut by_zero, mut sources) = (Vec::<(Algebraic, Algebraic)>::new(), Vec::new());
+        let clauses = self.problem.clauses.len();
+        for division in &self.divisions {
+            if !model.reals.sign(&division.divisor, budget)?.is_zero() {
+                continue;
+            }
+            let Scaled { poly, denominator } = &division.dividend;
+            let dividend =
+                model.reals.quotient(poly, &Poly::constant(denominator.clone()), budget)?;
+            let quotient = model.reals.get(division.quotient).cloned().unwrap_or(Algebraic::ZERO);
+            let mut same = None;
+            for (at, (listed, _)) in by_zero.iter().enumerate() {
+                same = same.or(listed.compare(&dividend, budget)?.is_eq().then_some(at));
+            }
+            match same {
+                Some(at) if by_zero[at].1.compare(&quotient, budget)?.is_ne() => {
+                    self.problem.add_clause(congruence(sources[at], division));
+                }
+                Some(_) => {}
+                None => {
+                    by_zero.push((dividend, quotient));
+                    sources.push(division);
+                }
+            }
+        }
+        let Model { reals, booleans } = model;
+        Ok((self.problem.clauses.len() == clauses).then_some(Assignment {
+            reals,
+            booleans,
+            by_zero,
+        }))
+    }
+}
+
+fn congruence(a: &Division, b: &Division) -> [Result<Constraint, bool>; 4] {
+    [
+        Constraint::new(a.divisor.clone(), Relation::Ne),
+        Constraint::new(b.divisor.clone(), Relation::Ne),
+        Constraint::new(a.dividend.difference(&b.dividend), Relation::Ne),
+        Constraint::new(Poly::var(a.quotient) - Poly::var(b.quotient), Relation::Eq),
+    ]
+}
+
+impl Encoder<'_> {
+    /// By place: whether the subterm is a [`Meaning::Summand`]. A chain of nested sums then takes
+    /// linear time, where expanding each link would take quadratic time.
+    fn summands<'t>(&self, roots: impl Iterator<Item = &'t Term>) -> Vec<bool> {
+        let is_sum = |term| matches!(self.terms.node(term).op, Op::Add | Op::Negate);
+        let mut uses = vec![0u32; self.subterms.order.len()];
+        roots.for_each(|&root| uses[self.subterms.place(root)] = 2);
+        for &term in &self.subterms.order {
+            for &arg in &self.terms.node(term).args {
+                uses[self.subterms.place(arg)] += if is_sum(term) && is_sum(arg) { 1 } else { 2 };
+            }
+        }
+        uses.into_iter().map(|count| count == 1).collect()
+    }
+
+    fn signal(&self, term: Term) -> Signal {
+        match self.meanings[self.subterms.place(term)] {
+            Meaning::Bool(signal) => signal,
+            _ => unreachable!("sorts are checked"),
+        }
+    }
+
+    fn boolean(&mut self, term: Term) -> Limited<Signal> {
+        let node = self.terms.node(term);
+        let arg = |at: usize| self.signal(node.args[at]);
+        let all = || node.args.iter().map(|&arg| self.signal(arg));
+        Ok(match node.op {
+            Op::Truth(value) => Signal::Constant(value),
+            Op::Variable(_, index) => Signal::Lit(BoolVar(index).lit(true)),
+            Op::Not => !arg(0),
+            Op::Exists => arg(0),
+            Op::And => self.circuit.and(all().collect()),
+            Op::Or => !self.circuit.and(all().map(|signal| !signal).collect()),
+            Op::Iff => self.circuit.ite(arg(0), arg(1), !arg(1)),
+            Op::Ite => self.circuit.ite(arg(0), arg(1), arg(2)),
+            Op::Compare(relation) => {
+                let difference = self.scaled(node.args[0]).difference(self.scaled(node.args[1]));
+                self.budget.spend(30 + 10 * difference.terms().len())?;
+                self.circuit.compare(difference, relation)
+            }
+            _ => unreachable!("sorts are checked"),
+        })
+    }
+}

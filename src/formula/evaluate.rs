@@ -1,0 +1,248 @@
+//! The exact value of a term. Every `sat` rests on this, so it shares no code with the clauses.
+
+use super::{Op, Sort, Term, Terms};
+use crate::budget::{Budget, Interrupted, Limited};
+use crate::number::{Integer, Rational, Sign};
+use crate::poly::{Poly, Var};
+use crate::real::{Algebraic, Sample, real_roots};
+
+/// Evaluation stops at numbers of this size, which only repeated powers reach.
+const MAX_BITS: usize = 1 << 22;
+
+/// Values for the variables of terms. A real without one is 0, and a Boolean false.
+#[derive(Clone, Debug, Default)]
+pub struct Assignment {
+    pub reals: Sample,
+    pub booleans: Vec<bool>,
+    /// Pairs of `t` and `t/0`. For any other `t`, `t/0` is 0.
+    pub by_zero: Vec<(Algebraic, Algebraic)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Bool(bool),
+    Real(Algebraic),
+}
+
+/// A real as a fraction of polynomials in the irrational numbers met so far.
+#[derive(Clone)]
+enum Exact {
+    Bool(bool),
+    Rational(Rational),
+    Fraction(Poly, Poly),
+}
+
+impl Exact {
+    fn is_true(&self) -> bool {
+        matches!(self, Exact::Bool(true))
+    }
+
+    fn fraction(&self) -> (Poly, Poly) {
+        match self {
+            Exact::Rational(value) => (
+                Poly::constant(value.numerator().clone()),
+                Poly::constant(value.denominator().clone()),
+            ),
+            Exact::Fraction(numerator, denominator) => (numerator.clone(), denominator.clone()),
+            Exact::Bool(_) => unreachable!("sorts are checked"),
+        }
+    }
+}
+
+struct Evaluator<'a> {
+    assignment: &'a Assignment,
+    budget: &'a Budget,
+    irrationals: Sample,
+    irrational_count: usize,
+    divided_by_zero: bool,
+}
+
+impl Assignment {
+    /// Also `Err` if a number grows too large to write down.
+    pub fn values(&self, terms: &Terms, roots: &[Term], budget: &Budget) -> Limited<Vec<Value>> {
+        let mut evaluator = Evaluator::new(self, budget);
+        let values = evaluator.run(terms, roots)?;
+        values.iter().map(|value| evaluator.value(value)).collect()
+    }
+
+    /// `None` if an assertion is false, and otherwise whether some divisor is zero.
+    pub fn check(
+        &self,
+        terms: &Terms,
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Option<bool>> {
+        let mut evaluator = Evaluator::new(self, budget);
+        let all_true = evaluator.run(terms, assertions)?.iter().all(Exact::is_true);
+        Ok(all_true.then_some(evaluator.divided_by_zero))
+    }
+}
+
+impl<'a> Evaluator<'a> {
+    fn new(assignment: &'a Assignment, budget: &'a Budget) -> Self {
+        Evaluator {
+            assignment,
+            budget,
+            irrationals: Sample::default(),
+            irrational_count: 0,
+            divided_by_zero: false,
+        }
+    }
+
+    fn run(&mut self, terms: &Terms, roots: &[Term]) -> Limited<Vec<Exact>> {
+        let subterms = terms.subterms(roots);
+        let mut values = Vec::with_capacity(subterms.order.len());
+        for &term in &subterms.order {
+            let node = terms.node(term);
+            let args: smallvec::SmallVec<[_; 4]> =
+                node.args.iter().map(|&arg| &values[subterms.place(arg)]).collect();
+            self.budget.spend(4 + args.len())?;
+            let value = self.apply(&node.op, &args)?;
+            drop(args);
+            values.push(value);
+        }
+        Ok(roots.iter().map(|&root| values[subterms.place(root)].clone()).collect())
+    }
+
+    fn apply(&mut self, op: &Op, args: &[&Exact]) -> Limited<Exact> {
+        let (zero, one) = (Exact::Rational(Rational::ZERO), Exact::Rational(Rational::ONE));
+        let minus_one = Exact::Rational((-1).into());
+        Ok(match op {
+            Op::Truth(value) => Exact::Bool(*value),
+            Op::Number(value) => Exact::Rational(value.clone()),
+            Op::Root(poly, index) => self.leaf(&real_roots(poly, self.budget)?[*index])?,
+            Op::Variable(Sort::Bool, index) => {
+                Exact::Bool(self.assignment.booleans.get(*index as usize) == Some(&true))
+            }
+            Op::Variable(Sort::Real, index) => {
+                self.assignment.reals.get(Var(*index)).map_or(Ok(zero), |value| self.leaf(value))?
+            }
+            Op::Not => Exact::Bool(!args[0].is_true()),
+            Op::And => Exact::Bool(args.iter().all(|arg| arg.is_true())),
+            Op::Or => Exact::Bool(args.iter().any(|arg| arg.is_true())),
+            Op::Iff => Exact::Bool(args[0].is_true() == args[1].is_true()),
+            Op::Exists => args[0].clone(),
+            Op::Ite => args[if args[0].is_true() { 1 } else { 2 }].clone(),
+            Op::Compare(relation) => {
+                let difference = self.add(args[0], &self.mul(&minus_one, args[1])?)?;
+                Exact::Bool(relation.holds(self.sign(&difference)?))
+            }
+            Op::Add => args.iter().try_fold(zero, |sum, arg| self.add(&sum, arg))?,
+            Op::Negate => self.mul(&minus_one, args[0])?,
+            Op::Mul => args.iter().try_fold(one, |product, arg| self.mul(&product, arg))?,
+            Op::Div => self.divide(args[0], args[1])?,
+            Op::Pow(exponent) => {
+                (0..32 - exponent.leading_zeros()).rev().try_fold(one, |power, bit| {
+                    let square = self.mul(&power, &power)?;
+                    if exponent >> bit & 1 == 1 { self.mul(&square, args[0]) } else { Ok(square) }
+                })?
+            }
+        })
+    }
+
+    fn leaf(&mut self, value: &Algebraic) -> Limited<Exact> {
+        let value = value.simplified(self.budget)?;
+        if let Some(rational) = value.as_rational() {
+            return Ok(Exact::Rational(rational.clone()));
+        }
+        let var = Var::new(self.irrational_count);
+        self.irrational_count += 1;
+        self.irrationals.set(var, value);
+        Ok(Exact::Fraction(Poly::var(var), Poly::one()))
+    }
+
+    fn charge(&self, a_bits: usize, b_bits: usize) -> Limited<()> {
+        if a_bits + b_bits > MAX_BITS {
+            return Err(Interrupted);
+        }
+        self.budget.spend(4 * Integer::product_ticks(1 + a_bits / 64, 1 + b_bits / 64))
+    }
+
+    fn add(&self, a: &Exact, b: &Exact) -> Limited<Exact> {
+        if let (Exact::Rational(a), Exact::Rational(b)) = (a, b) {
+            return self.charge(a.bits(), b.bits()).map(|()| Exact::Rational(a + b));
+        }
+        let ((p, q), (r, s), budget) = (a.fraction(), b.fraction(), self.budget);
+        if q == s {
+            return Ok(Exact::Fraction(p + r, q));
+        }
+        self.reduced(p.mul(&s, budget)? + r.mul(&q, budget)?, q.mul(&s, budget)?)
+    }
+
+    fn mul(&self, a: &Exact, b: &Exact) -> Limited<Exact> {
+        if let (Exact::Rational(a), Exact::Rational(b)) = (a, b) {
+            return self.charge(a.bits(), b.bits()).map(|()| Exact::Rational(a * b));
+        }
+        let ((p, q), (r, s)) = (a.fraction(), b.fraction());
+        self.reduced(p.mul(&r, self.budget)?, q.mul(&s, self.budget)?)
+    }
+
+    fn divide(&mut self, a: &Exact, b: &Exact) -> Limited<Exact> {
+        if !self.sign(b)?.is_zero() {
+            let inverse = match b {
+                Exact::Rational(b) => Exact::Rational(b.reciprocal()),
+                _ => Exact::Fraction(b.fraction().1, b.fraction().0),
+            };
+            return self.mul(a, &inverse);
+        }
+        self.divided_by_zero = true;
+        let dividend = self.real(a)?;
+        for (listed, quotient) in &self.assignment.by_zero {
+            if listed.compare(&dividend, self.budget)?.is_eq() {
+                return self.leaf(quotient);
+            }
+        }
+        Ok(Exact::Rational(Rational::ZERO))
+    }
+
+    /// The same fraction, with each degree below that of the variable's minimal polynomial.
+    fn reduced(&self, numerator: Poly, denominator: Poly) -> Limited<Exact> {
+        self.charge(numerator.coefficient_bits(), denominator.coefficient_bits())?;
+        let mut parts = [numerator, denominator];
+        for side in 0..2 {
+            for (var, degree) in parts[side].degrees() {
+                let value = self.irrationals.get(var).expect("a leaf");
+                let minimal = value.minimal_polynomial(self.budget)?;
+                if let Some(excess) = degree.checked_sub(minimal.degree() as u32)
+                    && parts[side].degree(var) == degree
+                {
+                    parts[side] = parts[side].pseudo_remainder(
+                        &Poly::from_univariate(var, &minimal),
+                        var,
+                        self.budget,
+                    )?;
+                    parts[1 - side] = parts[1 - side].scale(&minimal.leading().pow(excess + 1));
+                }
+            }
+        }
+        let common = Poly::constant(parts[0].integer_content().gcd(&parts[1].integer_content()));
+        Ok(Exact::Fraction(
+            parts[0].div(&common, self.budget)?,
+            parts[1].div(&common, self.budget)?,
+        ))
+    }
+
+    fn sign(&self, value: &Exact) -> Limited<Sign> {
+        if let Exact::Rational(value) = value {
+            return Ok(value.sign());
+        }
+        let (numerator, denominator) = value.fraction();
+        Ok(self.irrationals.sign(&numerator, self.budget)?
+            * self.irrationals.sign(&denominator, self.budget)?)
+    }
+
+    fn real(&self, value: &Exact) -> Limited<Algebraic> {
+        if let Exact::Rational(value) = value {
+            return Ok(value.clone().into());
+        }
+        let (numerator, denominator) = value.fraction();
+        self.irrationals.quotient(&numerator, &denominator, self.budget)
+    }
+
+    fn value(&self, value: &Exact) -> Limited<Value> {
+        match value {
+            Exact::Bool(value) => Ok(Value::Bool(*value)),
+            _ => self.real(value).map(Value::Real),
+        }
+    }
+}

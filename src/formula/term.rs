@@ -1,0 +1,211 @@
+//! Hash-consed terms of sort Bool and Real, in one arena.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::number::{Rational, Relation};
+use crate::poly::UPoly;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Bool,
+    Real,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    Truth(bool),
+    Number(Rational),
+    /// A real root of a polynomial, counted from 0. It exists.
+    Root(Arc<UPoly>, usize),
+    /// Variables are numbered within their sort.
+    Variable(Sort, u32),
+    Not,
+    And,
+    Or,
+    Iff,
+    /// The first argument, for some values of the variables that follow it. In positive position
+    /// these are just more free variables, so it means the same as its first argument.
+    Exists,
+    Ite,
+    Compare(Relation),
+    Add,
+    Negate,
+    Mul,
+    Div,
+    Pow(u32),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Node {
+    pub op: Op,
+    pub args: SmallVec<[Term; 4]>,
+}
+
+/// Callers check sorts and numbers of arguments.
+#[derive(Default)]
+pub struct Terms {
+    nodes: Vec<(Node, Sort)>,
+    known: FxHashMap<Node, Term>,
+    /// By sort.
+    variables: [u32; 2],
+}
+
+/// Some terms and all their subterms, each once and after its arguments.
+pub struct Subterms {
+    pub order: Vec<Term>,
+    /// By term: its place in `order` plus 1, or 0.
+    places: Vec<u32>,
+}
+
+impl Subterms {
+    pub fn place(&self, term: Term) -> usize {
+        self.places[term.0 as usize] as usize - 1
+    }
+}
+
+impl Terms {
+    pub fn node(&self, term: Term) -> &Node {
+        &self.nodes[term.0 as usize].0
+    }
+
+    pub fn sort(&self, term: Term) -> Sort {
+        self.nodes[term.0 as usize].1
+    }
+
+    pub fn variable_count(&self, sort: Sort) -> usize {
+        self.variables[sort as usize] as usize
+    }
+
+    /// The value of a numeral, or of the negation or quotient of numerals.
+    pub fn as_number(&self, term: Term) -> Option<&Rational> {
+        if let Op::Number(value) = &self.node(term).op { Some(value) } else { None }
+    }
+
+    pub fn variable(&mut self, sort: Sort) -> Term {
+        self.variables[sort as usize] += 1;
+        self.apply(Op::Variable(sort, self.variables[sort as usize] - 1), &[])
+    }
+
+    pub fn number(&mut self, value: impl Into<Rational>) -> Term {
+        self.apply(Op::Number(value.into()), &[])
+    }
+
+    pub fn not(&mut self, term: Term) -> Term {
+        self.apply(Op::Not, &[term])
+    }
+
+    /// Rewrites next to nothing, because models are checked against these terms.
+    pub fn apply(&mut self, op: Op, args: &[Term]) -> Term {
+        const FOLDED_BITS: usize = 1 << 12;
+        let small = |term| self.as_number(term).filter(|value| value.bits() <= FOLDED_BITS);
+        match (&op, args) {
+            (Op::And | Op::Or | Op::Add | Op::Mul, &[only]) => return only,
+            (Op::Not, &[inner]) if self.node(inner).op == Op::Not => {
+                return self.node(inner).args[0];
+            }
+            (Op::Negate, &[inner]) => {
+                if let Some(value) = small(inner) {
+                    return self.number(-value);
+                }
+            }
+            (Op::Div, &[a, b]) => {
+                if let Some((a, b)) = small(a).zip(small(b).filter(|b| !b.is_zero())) {
+                    return self.number(a / b);
+                }
+            }
+            _ => {}
+        }
+        let sort = match op {
+            Op::Variable(sort, _) => sort,
+            Op::Ite => self.sort(args[1]),
+            Op::Truth(_) | Op::Not | Op::And | Op::Or | Op::Iff | Op::Exists | Op::Compare(_) => {
+                Sort::Bool
+            }
+            _ => Sort::Real,
+        };
+        *self.known.entry(Node { op, args: args.into() }).or_insert_with_key(|node| {
+            self.nodes.push((node.clone(), sort));
+            Term(self.nodes.len() as u32 - 1)
+        })
+    }
+
+    pub fn subterms(&self, roots: &[Term]) -> Subterms {
+        // An argument is always older than its term.
+        let size = roots.iter().max().map_or(0, |last| last.0 as usize + 1);
+        let mut found = Subterms { order: Vec::new(), places: vec![0; size] };
+        let mut pending: Vec<_> = roots.iter().rev().map(|&root| (root, false)).collect();
+        while let Some((term, arguments_done)) = pending.pop() {
+            if found.places[term.0 as usize] != 0 {
+                continue;
+            }
+            let args = &self.node(term).args;
+            if arguments_done || args.is_empty() {
+                found.order.push(term);
+                found.places[term.0 as usize] = found.order.len() as u32;
+            } else {
+                pending.push((term, true));
+                pending.extend(args.iter().rev().map(|&arg| (arg, false)));
+            }
+        }
+        found
+    }
+
+    /// Puts values for variables. Each `exists` on the way gets new variables of its own.
+    pub fn substitute(
+        &mut self,
+        term: Term,
+        values: impl IntoIterator<Item = (Term, Term)>,
+    ) -> Term {
+        let order = self.subterms(&[term]).order;
+        let mut images: FxHashMap<_, _> = values.into_iter().collect();
+        for &part in &order {
+            if self.node(part).op == Op::Exists {
+                for bound in self.node(part).args.clone().into_iter().skip(1) {
+                    images.insert(bound, self.variable(self.sort(bound)));
+                }
+            }
+        }
+        for part in order {
+            if !images.contains_key(&part) {
+                let Node { op, mut args } = self.node(part).clone();
+                args.iter_mut().for_each(|arg| *arg = images[arg]);
+                images.insert(part, self.apply(op, &args));
+            }
+        }
+        images[&term]
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Whether some `exists` occurs negated, or where both truth values matter.
+    pub fn needs_a_universal(&self, term: Term, positive: bool) -> bool {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut pending = vec![(term, positive)];
+        while let Some((term, positive)) = pending.pop() {
+            if !seen.insert((term, positive)) {
+                continue;
+            }
+            let node = self.node(term);
+            if node.op == Op::Exists && !positive {
+                return true;
+            }
+            for (at, &arg) in node.args.iter().enumerate() {
+                match node.op {
+                    Op::Not => pending.push((arg, !positive)),
+                    Op::And | Op::Or | Op::Exists => pending.push((arg, positive)),
+                    Op::Ite if at > 0 => pending.push((arg, positive)),
+                    _ => pending.extend([(arg, true), (arg, false)]),
+                }
+            }
+        }
+        false
+    }
+}

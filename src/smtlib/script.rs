@@ -1,0 +1,205 @@
+//! What a script has declared and asserted, level by level.
+
+use super::Error;
+use super::elaborate::Elaborator;
+use super::read::{Command, Expr, Syntax, TokenId};
+use super::symbols::{Mark, Name, Symbol, Symbols};
+use crate::formula::{Term, Terms};
+
+pub struct Assertion {
+    pub term: Term,
+    pub name: Option<Name>,
+    /// As it was written.
+    pub source: String,
+}
+
+/// So many levels, opened by one `push`.
+struct Levels {
+    count: u64,
+    assertions: usize,
+    symbols: Mark,
+    refused: bool,
+}
+
+#[derive(Default)]
+pub struct Script {
+    pub terms: Terms,
+    pub symbols: Symbols,
+    pub assertions: Vec<Assertion>,
+    /// Whether an assertion that should be on the stack was refused.
+    pub refused: bool,
+    pub global_declarations: bool,
+    stack: Vec<Levels>,
+}
+
+impl Script {
+    pub fn depth(&self) -> u64 {
+        self.stack.iter().map(|levels| levels.count).sum()
+    }
+
+    pub fn push(&mut self, count: u32) {
+        let (assertions, symbols) = (self.assertions.len(), self.symbols.mark());
+        self.stack.push(Levels { count: count.into(), assertions, symbols, refused: self.refused });
+    }
+
+    /// Returns false, and changes nothing, if there are not so many levels.
+    pub fn pop(&mut self, count: u32) -> bool {
+        let mut left = u64::from(count);
+        let mut open = self.stack.iter().rev().scan(0, |sum, levels| {
+            *sum += levels.count;
+            Some(*sum)
+        });
+        if left > 0 && !open.any(|sum| sum >= left) {
+            return false;
+        }
+        while left > 0
+            && let Some(levels) = self.stack.last_mut()
+        {
+            let taken = left.min(levels.count);
+            (left, levels.count) = (left - taken, levels.count - taken);
+            self.assertions.truncate(levels.assertions);
+            self.refused = levels.refused;
+            if !self.global_declarations {
+                self.symbols.forget_since(levels.symbols);
+            }
+            self.stack.pop_if(|levels| levels.count == 0);
+        }
+        true
+    }
+
+    pub fn reset_assertions(&mut self) {
+        *self = match std::mem::take(self) {
+            old if old.global_declarations => Script {
+                terms: old.terms,
+                symbols: old.symbols,
+                global_declarations: true,
+                ..Script::default()
+            },
+            _ => Script::default(),
+        };
+    }
+
+    pub fn asserted(&self) -> Vec<Term> {
+        self.assertions.iter().map(|assertion| assertion.term).collect()
+    }
+
+    /// Runs a job that may give names. If it fails, it has given none.
+    pub fn elaborate<T>(
+        &mut self,
+        syntax: Syntax,
+        job: impl FnOnce(&mut Elaborator) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mark = self.symbols.mark();
+        job(&mut Elaborator::new(syntax, &mut self.terms, &mut self.symbols))
+            .inspect_err(|_| self.symbols.forget_since(mark))
+    }
+
+    /// Carries out a command if it declares, defines, asserts, pushes or pops. Returns whether it does.
+    pub fn execute(&mut self, syntax: Syntax, command: &Command) -> Result<bool, Error> {
+        let frame = syntax.frame;
+        match (command, frame.head()) {
+            (&Command::Assert(expr), _) => {
+                let term = self.elaborate(syntax, |e| e.formula(expr))?;
+                let name = match &syntax.exprs[expr.0] {
+                    Expr::Annotated(_, attributes) => {
+                        attributes.iter().find(|a| frame.text(a.0) == ":named").and_then(|a| a.1)
+                    }
+                    _ => None,
+                };
+                let name = name.map(|token| frame.text(token).into());
+                self.assertions.push(Assertion {
+                    term,
+                    name,
+                    source: frame.source(2..frame.len() - 1),
+                });
+            }
+            (&Command::Declare { name, arity: 1.., .. }, _) => {
+                let message = format!(
+                    "'{}' is an uninterpreted function, which is outside QF_NRA",
+                    frame.text(name)
+                );
+                return Err(frame.error(name, message));
+            }
+            (&Command::Declare { name, sort, .. }, _) => self.elaborate(syntax, |e| {
+                let (name, sort) = (e.new_name(name)?, e.sort(sort)?);
+                e.symbols.terms.insert(name, Symbol::Declared(e.terms.variable(sort)));
+                Ok(())
+            })?,
+            (Command::Define { name, parameters, sort, body }, _) => {
+                self.elaborate(syntax, |e| {
+                    let parameters = e.bind_variables(parameters)?;
+                    let body = e.term_of_sort(*body, e.sort(*sort)?)?;
+                    e.symbols
+                        .terms
+                        .insert(e.new_name(*name)?, Symbol::Defined(parameters.into(), body));
+                    Ok(())
+                })?
+            }
+            (Command::DefineSort { name, parameters, sort }, _) => self.elaborate(syntax, |e| {
+                let (text, value) = (frame.text(*name), e.sort_value(*sort, parameters, 0)?);
+                if matches!(text, "Bool" | "Real") || e.symbols.sorts.get(text).is_some() {
+                    return Err(frame.error(*name, format!("the sort '{text}' is already defined")));
+                }
+                e.symbols.sorts.insert(text, (parameters.len(), value));
+                Ok(())
+            })?,
+            (_, head @ ("push" | "pop")) => {
+                let count = if frame.len() == 3 { Ok(1) } else { frame.text(TokenId(2)).parse() };
+                let count = count.map_err(|_| {
+                    frame.error(
+                        TokenId(2),
+                        format!("'{head}' takes a whole number up to {}", u32::MAX),
+                    )
+                })?;
+                if head == "push" {
+                    self.push(count);
+                } else if !self.pop(count) {
+                    return Err(frame.error(
+                        TokenId(1),
+                        format!("cannot pop {count} level(s): there are {}", self.depth()),
+                    ));
+                }
+            }
+            (_, "reset-assertions") => self.reset_assertions(),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Reads a whole script for what is asserted at its first check, or else at its end.
+    pub fn read(source: impl std::io::Read) -> std::io::Result<Result<Script, Error>> {
+        let mut script = Script::default();
+        Ok(script.extend(source)?.map(|()| script))
+    }
+
+    /// Carries out the declarations and assertions of a script up to its first check or error.
+    pub fn extend(&mut self, source: impl std::io::Read) -> std::io::Result<Result<(), Error>> {
+        let mut reader = super::read::Reader::new(source);
+        while let Some((syntax, command)) = reader.next()? {
+            let step = command.and_then(|command| match (&command, syntax.frame.head()) {
+                (Command::Terms(exprs), "check-sat-assuming") => {
+                    for (&expr, tokens) in exprs.iter().zip(syntax.frame.elements(3)) {
+                        let term = self.elaborate(syntax, |e| e.formula(expr))?;
+                        self.assertions.push(Assertion {
+                            term,
+                            name: None,
+                            source: syntax.frame.source(tokens),
+                        });
+                    }
+                    Ok(false)
+                }
+                (_, "check-sat" | "check-sat-assuming" | "exit") => Ok(false),
+                (_, "reset") => {
+                    self.global_declarations = false;
+                    self.reset_assertions();
+                    Ok(true)
+                }
+                _ => self.execute(syntax, &command).map(|_| true),
+            });
+            if !matches!(step, Ok(true)) {
+                return Ok(step.map(drop));
+            }
+        }
+        Ok(Ok(()))
+    }
+}

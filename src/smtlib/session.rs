@@ -1,0 +1,241 @@
+//! Runs a script: one response for each command.
+
+use std::io::{self, Read, Write};
+use std::time::{Duration, Instant};
+
+use super::options::Options;
+use super::read::{Command, Reader, Syntax, TokenId};
+use super::{Error, Notation, Script, print};
+use crate::budget::{Budget, Limits};
+use crate::formula::Term;
+use crate::settings::Settings;
+use crate::solver::{Answer, Reason, Solver};
+use crate::stats::Stats;
+
+/// What the command line decides about a session.
+#[derive(Clone, Default)]
+pub struct Config {
+    pub settings: Settings,
+    /// The deadline here is for the whole session.
+    pub limits: Limits,
+    /// For each check.
+    pub timeout: Option<Duration>,
+    /// Whether each `sat` is followed by its model.
+    pub print_models: bool,
+    pub notation: Notation,
+    /// Whether cores are shrunk until they are minimal or time is up.
+    pub minimal_cores: bool,
+}
+
+/// Told when a long computation starts, with `true`, and when it ends.
+pub type Watcher<'a> = &'a mut dyn FnMut(bool);
+
+/// The last check, for as long as the assertions stay as they were.
+pub(super) struct Checked {
+    pub answer: Answer,
+    /// Each with its source.
+    pub assumptions: Vec<(Term, String)>,
+    /// Once asked for: the places of the core among the assertions and then the assumptions.
+    pub core: Option<Vec<usize>>,
+}
+
+pub(super) enum Response {
+    Success,
+    Unsupported,
+    Text(String),
+}
+
+pub struct Session<'a> {
+    pub(super) config: Config,
+    pub(super) script: Script,
+    pub(super) options: Options,
+    pub(super) solver: Solver,
+    pub(super) checked: Option<Checked>,
+    watcher: Watcher<'a>,
+    errors: usize,
+}
+
+/// Why a session could not go on.
+#[derive(Debug)]
+pub enum Failure {
+    Input(io::Error),
+    Output(io::Error),
+}
+
+impl<'a> Session<'a> {
+    pub fn new(config: Config, watcher: Watcher<'a>) -> Self {
+        let (options, solver) =
+            (Options::new(config.settings.seed), Solver::new(config.settings.clone()));
+        Session {
+            config,
+            script: Script::default(),
+            options,
+            solver,
+            checked: None,
+            watcher,
+            errors: 0,
+        }
+    }
+
+    /// The number of `(error …)` responses so far.
+    pub fn errors(&self) -> usize {
+        self.errors
+    }
+
+    pub fn stats(&mut self) -> &mut Stats {
+        self.solver.stats()
+    }
+
+    /// Writes to the diagnostic channel.
+    pub fn diagnose(&mut self, stdout: &mut dyn Write, text: &str) -> io::Result<()> {
+        self.options.diagnostic.send(stdout, text)
+    }
+
+    pub fn run(&mut self, input: impl Read, stdout: &mut dyn Write) -> Result<(), Failure> {
+        let mut reader = Reader::new(input);
+        while let Some((syntax, command)) = reader.next().map_err(Failure::Input)? {
+            let (head, was_confirming) =
+                (syntax.frame.head(), self.options.is_on(":print-success"));
+            let is_exit = head == "exit" && command.is_ok();
+            let text = match command.and_then(|command| self.execute(syntax, &command)) {
+                Ok(Response::Success) if was_confirming && head == "reset" => {
+                    Some("success".into())
+                }
+                Ok(Response::Success) => {
+                    self.options.is_on(":print-success").then(|| "success".into())
+                }
+                Ok(Response::Unsupported) => Some("unsupported".into()),
+                Ok(Response::Text(text)) => Some(text),
+                Err(error) => {
+                    self.note_refusal(syntax);
+                    Some(format!("(error {})", print::string(&error.to_string())))
+                }
+            };
+            if let Some(text) = text {
+                self.options.regular.send(stdout, &text).map_err(Failure::Output)?;
+            }
+            if is_exit {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// A faulty command may have meant to assert something, or have swallowed an assertion.
+    fn note_refusal(&mut self, Syntax { frame, .. }: Syntax) {
+        self.errors += 1;
+        let head = frame.head();
+        let is_harmless =
+            ["get-", "set-", "declare-", "define-", "check-", "echo", "eval", "pop", "push"]
+                .iter()
+                .any(|start| head.starts_with(start));
+        if !is_harmless || (0..frame.len()).any(|at| frame.text(TokenId(at)) == "assert") {
+            self.script.refused = true;
+            self.checked = None;
+        }
+    }
+
+    fn execute(&mut self, syntax: Syntax, command: &Command) -> Result<Response, Error> {
+        let frame = syntax.frame;
+        let (head, first) = (frame.head(), frame.text(TokenId(2)));
+        if self.script.execute(syntax, command)? {
+            if head == "reset-assertions" && !self.script.global_declarations {
+                self.renew_solver();
+            }
+            if matches!(head, "assert" | "push" | "pop" | "reset-assertions") {
+                self.checked = None;
+            }
+            return Ok(Response::Success);
+        }
+        let exprs = if let Command::Terms(exprs) = command { &exprs[..] } else { &[] };
+        let fail = |message: String| frame.error(TokenId(1), message);
+        Ok(match head {
+            "check-sat" | "check-sat-assuming" => {
+                self.checked = None;
+                let terms = self.script.elaborate(syntax, |e| {
+                    exprs.iter().map(|&expr| e.formula(expr)).collect::<Result<Vec<_>, _>>()
+                })?;
+                let sources = frame.elements(3).into_iter().map(|tokens| frame.source(tokens));
+                Response::Text(self.check(terms.into_iter().zip(sources).collect()))
+            }
+            "get-value" => Response::Text(self.values(syntax, exprs)?),
+            "get-model" => Response::Text(self.model().map_err(fail)?),
+            "get-assignment" => Response::Text(self.assignment().map_err(fail)?),
+            "get-unsat-core" => Response::Text(self.core(true).map_err(fail)?),
+            "get-unsat-assumptions" => Response::Text(self.core(false).map_err(fail)?),
+            "get-assertions" => Response::Text(self.assertions()),
+            "get-info" => {
+                self.info(first).map_err(fail)?.map_or(Response::Unsupported, Response::Text)
+            }
+            "get-option" => self.options.get(first).map_or(Response::Unsupported, Response::Text),
+            "echo" => Response::Text(print::string(first)),
+            "set-option" => {
+                let value = if frame.len() == 5 { frame.text(TokenId(3)) } else { "" };
+                let supported = self
+                    .options
+                    .set(first, value)
+                    .map_err(|message| frame.error(TokenId(3), message))?;
+                self.script.global_declarations = self.options.is_on(":global-declarations");
+                if supported { Response::Success } else { Response::Unsupported }
+            }
+            "reset" => {
+                (self.script, self.options, self.checked) =
+                    (Script::default(), Options::new(self.config.settings.seed), None);
+                self.renew_solver();
+                Response::Success
+            }
+            // Any logic will do: what lies outside ours is refused where it is used.
+            "set-logic" | "set-info" | "exit" => Response::Success,
+            _ => Response::Unsupported,
+        })
+    }
+
+    fn renew_solver(&mut self) {
+        let stats = std::mem::take(self.solver.stats());
+        self.solver = Solver::new(self.config.settings.clone());
+        *self.solver.stats() = stats;
+    }
+
+    /// Runs a job under the limits of one check.
+    pub(super) fn limited<T>(&mut self, job: impl FnOnce(&mut Self, &Budget) -> T) -> T {
+        let mut limits = self.config.limits.clone();
+        let ends = [self.config.timeout, self.options.timeout]
+            .map(|timeout| Instant::now().checked_add(timeout?));
+        limits.deadline = ends.into_iter().chain([limits.deadline]).flatten().min();
+        (self.watcher)(true);
+        let result = job(self, &Budget::new(limits));
+        (self.watcher)(false);
+        result
+    }
+
+    fn check(&mut self, assumptions: Vec<(Term, String)>) -> String {
+        let mut all = self.script.asserted();
+        all.extend(assumptions.iter().map(|assumption| assumption.0));
+        self.solver.settings().seed = self.options.seed;
+        let answer = match self
+            .limited(|this, budget| this.solver.check(&this.script.terms, &all, budget))
+        {
+            Answer::Sat if self.script.refused => Answer::Unknown(Reason::Incomplete),
+            answer => answer,
+        };
+        self.checked = Some(Checked { answer, assumptions, core: None });
+        match answer {
+            Answer::Sat if self.config.print_models => {
+                format!(
+                    "sat\n{}",
+                    self.model()
+                        .unwrap_or_else(|message| format!("(error {})", print::string(&message)))
+                )
+            }
+            Answer::Sat => "sat".into(),
+            Answer::Unsat => "unsat".into(),
+            Answer::Unknown(reason) => {
+                log::info!("unknown: {}", super::query::reason_name(reason));
+                self.solver
+                    .stats()
+                    .set_text("check.reason-unknown", super::query::reason_name(reason));
+                "unknown".into()
+            }
+        }
+    }
+}
