@@ -1,5 +1,6 @@
 //! The command line.
 
+mod bench;
 mod flags;
 mod generate;
 mod progress;
@@ -23,6 +24,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run many files under many settings, and report with tables and plots
+    Bench(bench::Args),
     /// Print shell completions
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -69,6 +72,7 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse_from(std::env::args_os().map(respell));
     let result = match cli.command {
         None => solve::run(cli.solve),
+        Some(Command::Bench(args)) => bench::run(args),
         Some(Command::Completions { shell }) => generate::completions(shell),
         Some(Command::Man) => generate::manual(),
     };

@@ -12,6 +12,7 @@ mod symbols;
 
 pub use builtin::MAX_EXPONENT;
 pub use print::Notation;
+pub use read::stated_status;
 pub use script::{Assertion, Script};
 pub use session::{Config, Failure, Session};
 pub use symbols::Symbol;

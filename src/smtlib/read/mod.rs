@@ -98,3 +98,14 @@ impl<R: Read> Reader<R> {
         })
     }
 }
+
+/// The `:status` that a script states for its first check. It is for judging answers only.
+pub fn stated_status(source: impl Read) -> io::Result<Option<String>> {
+    let mut framer = frame::Framer::new(source);
+    while framer.next()?.is_some() && !framer.frame.head().starts_with("check-sat") {
+        if framer.frame.head() == "set-info" && framer.frame.text(TokenId(2)) == ":status" {
+            return Ok(Some(framer.frame.text(TokenId(3)).into()));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,75 @@
+//! The files of a campaign, their names in the tables, and their known answers.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+use walkdir::WalkDir;
+
+use super::runs::Answer;
+use crate::cli::Failure;
+use crate::smtlib::stated_status;
+
+pub struct Benchmark {
+    pub path: PathBuf,
+    /// It starts with the family, and does not depend on the working directory.
+    pub name: String,
+}
+
+pub type Answers = FxHashMap<String, Answer>;
+
+impl Benchmark {
+    pub fn expected(&self, answers: &Answers) -> Result<Answer, Failure> {
+        let stated = File::open(&self.path).and_then(stated_status);
+        let stated = stated.map_err(|error| Failure::unreadable(&self.path, error))?;
+        let stated = stated.as_deref().and_then(Answer::decided);
+        Ok(stated.or(answers.get(&self.name).copied()).unwrap_or(Answer::Unknown))
+    }
+}
+
+pub fn find(paths: &[PathBuf], every: usize) -> Result<Vec<Benchmark>, Failure> {
+    let (mut found, mut named) = (Vec::new(), FxHashMap::default());
+    for given in paths {
+        let root = if given.is_dir() { given.canonicalize() } else { std::path::absolute(given) };
+        let root = root.map_err(|error| Failure::unreadable(given, error))?;
+        for entry in WalkDir::new(root).follow_links(true).sort_by_file_name() {
+            let entry = entry.map_err(|error| Failure::unreadable(given, error))?;
+            let is_script = entry.path().extension().is_some_and(|ending| ending == "smt2");
+            if !entry.file_type().is_file() || !(is_script || entry.depth() == 0) {
+                continue;
+            }
+            let (depth, path) = (entry.depth(), entry.into_path());
+            let parts = Vec::from_iter(path.iter().map(|part| part.to_string_lossy()));
+            let name = parts[parts.len().saturating_sub(depth.max(2))..].join("/");
+            match named.insert(name.clone(), path.clone()) {
+                None => found.push(Benchmark { path, name }),
+                Some(other) if other == path => {}
+                Some(other) => {
+                    return Err(Failure::Usage(format!(
+                        "{} and {} would both be called {name}; give a folder that holds both",
+                        other.display(),
+                        path.display()
+                    )));
+                }
+            }
+        }
+    }
+    if found.is_empty() {
+        return Err(Failure::Usage(format!("there is no .smt2 file in {}", paths[0].display())));
+    }
+    Ok(found.into_iter().step_by(every).collect())
+}
+
+pub fn answers(path: &Path) -> Result<Answers, Failure> {
+    let text = std::fs::read_to_string(path).map_err(|error| Failure::unreadable(path, error))?;
+    let lines = text.trim_start_matches('\u{FEFF}').lines().zip(1..);
+    let entry = |line: &str| {
+        let mut fields = line.split('\t').map(str::trim);
+        Some((fields.next()?.to_string(), Answer::decided(fields.next()?)?))
+    };
+    let fault = |number| format!("line {number}: expected a name, a tab, and sat or unsat");
+    lines
+        .filter(|(line, _)| !line.trim().is_empty())
+        .map(|(line, number)| entry(line).ok_or_else(|| Failure::unreadable(path, fault(number))))
+        .collect()
+}

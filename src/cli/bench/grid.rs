@@ -1,0 +1,125 @@
+//! The settings of a campaign: the grid of our own flags, then the peers.
+
+use std::ffi::OsString;
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+
+use super::child::Limits;
+use crate::cli::Failure;
+use crate::cli::flags::Methods;
+
+pub struct Setting {
+    pub name: String,
+    /// For the record, so with neither the limits nor the place of our own binary.
+    pub description: String,
+    /// The program and its arguments, all but the file.
+    pub command: Vec<OsString>,
+}
+
+type Flags = Vec<(String, String)>;
+
+/// The method flags that were given, as text to pass on.
+pub struct Fixed(Flags);
+
+fn methods() -> Command {
+    Methods::augment_args(Command::new("realsat").no_binary_name(true))
+}
+
+impl Args for Fixed {
+    fn augment_args(command: Command) -> Command {
+        Methods::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Methods::augment_args_for_update(command)
+    }
+}
+
+impl FromArgMatches for Fixed {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |flag: &clap::Arg| {
+            let id = flag.get_id().as_str();
+            matches.value_source(id).filter(|&source| source == ValueSource::CommandLine)?;
+            let values = Vec::from_iter(matches.get_raw(id)?.map(|value| value.to_string_lossy()));
+            Some((flag.get_long()?.to_string(), values.join(",")))
+        };
+        Ok(Fixed(methods().get_arguments().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|fixed| *self = fixed)
+    }
+}
+
+pub fn settings(
+    Fixed(fixed): &Fixed,
+    varied: &[String],
+    peers: &[String],
+    limits: Limits,
+) -> Result<Vec<Setting>, Failure> {
+    let mut grid = vec![Flags::new()];
+    for axis in varied {
+        let (flag, values) = pair("--vary", "FLAG=A,B,…", axis)?;
+        let flag = flag.trim_start_matches('-');
+        let known =
+            Vec::from_iter(methods().get_arguments().flat_map(|a| a.get_long().map(String::from)));
+        if !known.iter().any(|name| name == flag) {
+            return Err(Failure::Usage(format!("--vary takes {}, not '{flag}'", known.join(", "))));
+        }
+        if fixed.iter().chain(&grid[0]).any(|(name, _)| name == flag) {
+            return Err(Failure::Usage(format!("--{flag} is varied, and also set elsewhere")));
+        }
+        let choices = Vec::from_iter(values.split(',').map(|v| (flag.into(), v.trim().into())));
+        let extended = |point: &Flags| {
+            Vec::from_iter(choices.chunks(1).map(|choice| [&point[..], choice].concat()))
+        };
+        grid = grid.iter().flat_map(extended).collect();
+    }
+    let ours = grid.iter().map(|point| own(fixed, point, limits));
+    let all: Vec<_> = ours.chain(peers.iter().map(|text| peer(text))).collect::<Result<_, _>>()?;
+    match (0..all.len()).find(|&at| all[..at].iter().any(|other| other.name == all[at].name)) {
+        Some(at) => Err(Failure::Usage(format!("two settings are called '{}'", all[at].name))),
+        None => Ok(all),
+    }
+}
+
+fn pair<'a>(flag: &str, form: &str, text: &'a str) -> Result<(&'a str, &'a str), Failure> {
+    let parts = text.split_once('=').filter(|(name, rest)| !name.is_empty() && !rest.is_empty());
+    parts.ok_or_else(|| Failure::Usage(format!("{flag} takes {form}, not '{text}'")))
+}
+
+fn own(fixed: &Flags, point: &Flags, limits: Limits) -> Result<Setting, Failure> {
+    let spelled =
+        |(flag, value): &(String, String)| format!("--{flag}={}", value.replace('+', ","));
+    let flags = Vec::from_iter(fixed.iter().chain(point).map(spelled));
+    let parsed = methods().try_get_matches_from(&flags).and_then(|m| Methods::from_arg_matches(&m));
+    let refusal = |error: clap::Error| {
+        let text = error.to_string();
+        Failure::Usage(text.trim_start_matches("error: ").split("\n\n").take(1).collect())
+    };
+    parsed.map_err(refusal)?.settings()?;
+    let name = Vec::from_iter(point.iter().map(|(flag, value)| format!("{flag}={value}")));
+    let program = std::env::current_exe()
+        .map_err(|error| Failure::Failed(format!("cannot find this program's file: {error}")))?;
+    // Given the limits, it stops by itself and still prints its statistics.
+    let common = [
+        format!("--total-timeout={}", limits.time.as_secs_f64()),
+        format!("--memory={}", limits.mebibytes),
+        "--stats=json".into(),
+    ];
+    let arguments = flags.iter().chain(&common).map(OsString::from);
+    Ok(Setting {
+        name: if name.is_empty() { "realsat".into() } else { name.join(" ") },
+        description: format!("realsat {}", flags.join(" ")).trim_end().into(),
+        command: [program.into()].into_iter().chain(arguments).collect(),
+    })
+}
+
+fn peer(text: &str) -> Result<Setting, Failure> {
+    let (name, command) = pair("--peer", "NAME=COMMAND", text)?;
+    let words = shlex::split(command).filter(|words| !words.is_empty());
+    let words = words.ok_or_else(|| Failure::Usage(format!("'{command}' is not a command")))?;
+    let arguments = words.into_iter().map(OsString::from).collect();
+    Ok(Setting { name: name.into(), description: command.into(), command: arguments })
+}
