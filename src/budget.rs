@@ -74,6 +74,11 @@ impl Budget {
         self.spent.get()
     }
 
+    /// The ticks that are left of the current slice.
+    pub fn remaining(&self) -> u64 {
+        self.slice_end.get().unwrap_or(u64::MAX).saturating_sub(self.spent())
+    }
+
     /// Set once the deadline, the memory limit or an interrupt has ended the whole budget.
     pub fn stopped(&self) -> Option<Stop> {
         self.stop.get()
@@ -99,8 +104,9 @@ impl Budget {
         }
     }
 
+    /// Looks at the limits now.
     #[cold]
-    fn poll(&self) -> Limited<()> {
+    pub fn poll(&self) -> Limited<()> {
         if self.stop.get().is_none() {
             self.stop.set(self.tripped_limit());
         }

@@ -1,10 +1,15 @@
 //! The searches. Each works on a [`Problem`](crate::formula::Problem), a slice of work at a time.
 
+mod exchange;
 pub mod finite_domain;
 pub mod local_search;
 pub mod mcsat;
 pub mod modules;
 pub mod subtropical;
+#[cfg(test)]
+pub mod testing;
+
+pub use exchange::{Exchange, Shared};
 
 use crate::budget::{Budget, Limited};
 use crate::formula::{Lit, Model};
@@ -19,7 +24,7 @@ pub enum Outcome {
     GaveUp,
 }
 
-pub trait Engine: Send {
+pub trait Engine {
     /// Searches until it has an outcome or the budget pauses it. The next call goes on from there.
     fn run(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Outcome>;
 }

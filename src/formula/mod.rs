@@ -3,6 +3,7 @@
 mod encode;
 mod evaluate;
 mod literal;
+mod ordering;
 mod problem;
 mod term;
 #[cfg(test)]

@@ -40,6 +40,11 @@ impl Atoms {
         var.lit(positive)
     }
 
+    /// Whether a literal stands for this constraint.
+    pub fn contains(&self, constraint: &Constraint) -> bool {
+        self.known.contains_key(constraint) || self.known.contains_key(&constraint.negated())
+    }
+
     pub fn atom(&self, var: BoolVar) -> Option<&Constraint> {
         self.constraints[var.index()].as_ref()
     }

@@ -5,6 +5,7 @@ mod dyadic;
 mod float_interval;
 mod integer;
 mod interval;
+mod range;
 mod rational;
 mod sign;
 
@@ -13,6 +14,7 @@ pub use dyadic::Dyadic;
 pub use float_interval::FloatInterval;
 pub use integer::Integer;
 pub use interval::Interval;
+pub use range::{End, Range};
 pub use rational::Rational;
 pub use sign::{Relation, Sign};
 

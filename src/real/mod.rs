@@ -4,6 +4,7 @@ mod algebraic;
 pub mod bernstein;
 pub mod cell;
 mod constraint;
+pub mod contract;
 pub mod crc;
 mod fibre;
 mod isolate;

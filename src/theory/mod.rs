@@ -1,9 +1,20 @@
 //! The incremental theory modules, behind one small trait.
 
 mod cad;
+mod chain;
 mod crc;
+mod fm;
+mod icp;
+mod lemmas;
+mod linearize;
+mod simplex;
 mod sturm;
+#[cfg(test)]
+pub mod testing;
 mod vs;
+
+pub use chain::Chain;
+pub use lemmas::Lemmas;
 
 use crate::budget::{Budget, Limited};
 use crate::poly::PolyStore;
@@ -21,11 +32,27 @@ pub struct Context {
     pub stats: Stats,
     /// The best point that a search has come across, for other engines to start from.
     pub hint: Option<Sample>,
+    /// Disjunctions that hold at every point, so also after any `push` or `pop`.
+    pub lemmas: Lemmas,
 }
 
-/// Names a constraint while a module holds it. Ids are small, so they may index a vector.
+/// Names a constraint. An id is never given to another one, and is small enough to index a vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConstraintId(pub u32);
+
+impl ConstraintId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What an eager module finds out about the announced constraints.
+pub struct Implications<'a> {
+    /// Whether the search has yet to decide on a constraint.
+    pub is_open: &'a dyn Fn(ConstraintId) -> bool,
+    /// Constraints that cannot hold, each with the held ones that rule it out.
+    pub refuted: Vec<(ConstraintId, Vec<ConstraintId>)>,
+}
 
 /// A module's answer about the conjunction that it holds.
 #[derive(Debug)]
@@ -67,4 +94,27 @@ pub trait Module: Send {
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict>;
+
+    /// Whether the module is cheap enough for partial assignments. The first eager module of a
+    /// chain gets the three calls below, from a SAT core that can use them.
+    fn is_eager(&self) -> bool {
+        false
+    }
+
+    /// Tells of a constraint that may be added later.
+    fn announce(&mut self, _id: ConstraintId, _constraint: &Constraint) {}
+
+    /// An incomplete check. Returns an infeasible subset if it finds one.
+    fn propagate(
+        &mut self,
+        _found: &mut Implications,
+        _budget: &Budget,
+    ) -> Limited<Option<Vec<ConstraintId>>> {
+        Ok(None)
+    }
+
+    /// Whether an announced constraint holds at the module's current point.
+    fn holds_now(&self, _id: ConstraintId) -> Option<bool> {
+        None
+    }
 }

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub use strategy::Strategy;
 
-use super::{Engine, Outcome};
+use super::{Engine, Exchange, Outcome};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Model, Problem};
 use crate::sat::{Answer, Core};
@@ -29,13 +29,14 @@ use search::{Hooks, Search};
 pub struct Mcsat {
     problem: Arc<Problem>,
     strategy: Strategy,
+    exchange: Exchange,
     /// Built by the first run.
     state: Option<(Core, Search)>,
 }
 
 impl Mcsat {
-    pub fn new(problem: Arc<Problem>, strategy: Strategy) -> Mcsat {
-        Mcsat { problem, strategy, state: None }
+    pub fn new(problem: Arc<Problem>, strategy: Strategy, exchange: Exchange) -> Mcsat {
+        Mcsat { problem, strategy, exchange, state: None }
     }
 }
 
@@ -48,9 +49,11 @@ impl Engine for Mcsat {
         if let Some(hint) = cx.hint.take() {
             search.values.suggest(&hint);
         }
+        search.incoming.extend(self.exchange.trade(&mut search.outgoing));
         let conflicts = core.conflicts();
         let answer = core.solve(&self.problem.assumptions, &mut Hooks { search, cx }, budget);
         cx.stats.add("mcsat.conflicts", core.conflicts() - conflicts);
+        search.incoming.extend(self.exchange.trade(&mut search.outgoing));
         search.explainer.report(&mut cx.stats);
         Ok(match answer? {
             Answer::Sat => {

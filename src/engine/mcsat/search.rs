@@ -7,6 +7,7 @@ use super::explain::Explainer;
 use super::feasible::{Feasible, neighbours};
 use super::values::Values;
 use crate::budget::{Budget, Limited};
+use crate::engine::Shared;
 use crate::formula::{BoolVar, Lit, Problem};
 use crate::poly::Var;
 use crate::real::cell::Covering;
@@ -20,6 +21,9 @@ pub struct Search {
     pub feasible: Feasible,
     pub order: Order,
     pub explainer: Explainer,
+    /// Clauses for other engines, and from them. The latter wait for level 0.
+    pub outgoing: Vec<Vec<Shared>>,
+    pub incoming: Vec<Vec<Shared>>,
     /// How much of the trail has been read.
     head: usize,
     /// Groups whose last variable has just got its value.
@@ -46,16 +50,7 @@ impl Search {
         for (var, constraint) in problem.used_atoms() {
             atoms.literal(&constraint.clone().into(), &values, || var);
         }
-        for group in atoms.groups() {
-            // A polynomial has exactly one sign.
-            let signs: Vec<_> = group.atoms.iter().map(|atom| atom.0.lit(true)).collect();
-            for (i, &sign) in signs.iter().enumerate() {
-                signs[..i].iter().for_each(|&other| core.add_clause(vec![!sign, !other]));
-            }
-            if signs.len() == 3 {
-                core.add_clause(signs);
-            }
-        }
+        problem.ordering_clauses().into_iter().for_each(|clause| core.add_clause(clause));
         problem.clauses.iter().for_each(|clause| core.add_clause(clause.clone()));
         let order = Order::new(&strategy, &mut core, &mut atoms);
         let search = Search {
@@ -65,6 +60,8 @@ impl Search {
             feasible: Feasible::new(problem.reals),
             order,
             explainer: Explainer::new(strategy),
+            outgoing: Vec::new(),
+            incoming: Vec::new(),
             head: 0,
             complete: Vec::new(),
             units: Vec::new(),
@@ -130,6 +127,32 @@ impl Search {
         Ok(())
     }
 
+    /// At level 0, where no atom has a value to be evaluated at.
+    fn import(&mut self, core: &mut Core) {
+        for clause in std::mem::take(&mut self.incoming) {
+            let lits = clause.into_iter().map(|shared| match shared {
+                Shared::Boolean(lit) => lit,
+                Shared::Constraint(constraint) => {
+                    self.atoms.literal(&constraint.into(), &self.values, || {
+                        let var = self.free.pop().unwrap_or_else(|| core.new_var());
+                        core.set_decidable(var, false);
+                        var
+                    })
+                }
+            });
+            let lits = lits.collect();
+            core.add_lemma(lits);
+        }
+    }
+
+    fn export(&mut self, clause: &[Lit]) {
+        let shared = |&lit: &Lit| match self.atoms.meaning(lit.var()) {
+            Meaning::Boolean => Some(Shared::Boolean(lit)),
+            _ => self.atoms.condition(lit)?.as_constraint().map(Shared::Constraint),
+        };
+        self.outgoing.extend(clause.iter().map(shared).collect::<Option<Vec<_>>>());
+    }
+
     /// Raises the conflict of an empty feasible set, if some explanation applies.
     fn explain(
         &mut self,
@@ -171,6 +194,8 @@ impl Search {
             );
             clause.push(!lit);
         }
+        let plain = clause.iter().map(|&lit| self.atoms.condition(lit)?.as_constraint());
+        plain.collect::<Option<_>>().into_iter().for_each(|lemma| cx.lemmas.remember(lemma));
         core.raise_conflict(clause);
         budget.spend(ticks)
     }
@@ -216,6 +241,10 @@ impl Theory for Hooks<'_> {
     fn decide(&mut self, core: &mut Core, budget: &Budget) -> Limited<Step> {
         match self.search.emptied {
             Some(_) => Ok(Step::GiveUp),
+            None if core.level() == 0 && !self.search.incoming.is_empty() => {
+                self.search.import(core);
+                Ok(Step::Continue)
+            }
             None => self.search.decide(core, budget),
         }
     }
@@ -238,12 +267,16 @@ impl Theory for Hooks<'_> {
     fn learned(&mut self, core: &mut Core, clause: &[Lit], involved: &[BoolVar]) {
         #[cfg(test)]
         super::tests::check_lemma(self.search, clause);
+        if clause.len() <= knob("SHARE", 2) as usize {
+            self.search.export(clause);
+        }
         self.search.order.note_conflict(core, &self.search.atoms, clause, involved);
     }
 
     fn restarted(&mut self, core: &mut Core) {
         let search = &mut *self.search;
         search.order.note_restart();
+        search.import(core);
         if search.atoms.groups().len() >= search.collect_at {
             let used = core.vars_in_use();
             search.free.extend(

@@ -4,6 +4,7 @@ use clap::ValueEnum;
 
 use super::atoms::Meaning;
 use super::*;
+use crate::engine::testing::run_in_slices;
 use crate::formula::Lit;
 use crate::formula::testing::{Shape, planted_problem, problem, random_problem};
 use crate::poly::testing::for_seeds;
@@ -42,21 +43,9 @@ fn solve(
 ) -> Limited<Option<bool>> {
     let (core, mut search) = Search::new(problem, strategy.clone(), budget)?;
     search.witness = witness;
-    let mut engine =
-        Mcsat { problem: Arc::new(problem.clone()), strategy, state: Some((core, search)) };
-    let mut cx = Context::default();
-    for slice in 1..150 {
-        match budget.attempt(slice * slice, || engine.run(&mut cx, budget))? {
-            Some(Outcome::Sat(model)) => {
-                assert!(problem.is_satisfied_by(&model, budget)?);
-                return Ok(Some(true));
-            }
-            Some(Outcome::Unsat(_)) => return Ok(Some(false)),
-            Some(Outcome::GaveUp) => panic!("a chain with cells gave up"),
-            None => {}
-        }
-    }
-    Ok(None)
+    let mut engine = Mcsat::new(Arc::new(problem.clone()), strategy, Exchange::default());
+    engine.state = Some((core, search));
+    run_in_slices(&mut engine, problem, budget)
 }
 
 #[test]
@@ -98,10 +87,9 @@ fn worked_examples() {
             (&["x^2 + y^2 <= 4", "2 x^2 - 2 y + 1 < 0 | x^2 + 5 y + 5 < 0"], true),
             (&["x^2 = 2", "y^3 = x", "z y = 1", "z > 0"], true),
         ] {
-            assert_eq!(
-                solve(&problem(clauses), random_strategy(rng), None, budget)?,
-                Some(expected)
-            );
+            let strategy = random_strategy(rng);
+            let answer = solve(&problem(clauses), strategy.clone(), None, budget)?;
+            assert_eq!(answer, Some(expected), "{clauses:?} {strategy:?}");
         }
         Ok(())
     });

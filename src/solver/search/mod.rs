@@ -17,10 +17,16 @@ use crate::theory::Context;
 pub fn solve(problem: Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
     let (problem, settings) = (Arc::new(problem), &cx.settings);
     let mut engine: Box<dyn Engine> = match settings.engine {
-        EngineKind::Modules => Box::new(Modules::new(problem, settings)),
+        EngineKind::Modules => Box::new(Modules::new(
+            problem,
+            settings.modules.as_deref().unwrap_or(crate::engine::modules::FULL_CHAIN),
+            settings.sat_core.unwrap_or(crate::settings::SatCore::Varisat),
+            Default::default(),
+        )),
         EngineKind::Auto | EngineKind::Mcsat => Box::new(Mcsat::new(
             problem,
             crate::engine::mcsat::Strategy::new(settings, crate::settings::VarOrder::Activity),
+            Default::default(),
         )),
         EngineKind::LocalSearch => Box::new(LocalSearch::new(problem, settings)),
         EngineKind::Subtropical => Box::new(Subtropical::new(problem, settings)),

@@ -1,0 +1,127 @@
+//! The lemma loop on varisat: only complete assignments reach the modules.
+
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::rc::Rc;
+
+use varisat::{ExtendFormula, ProofFormat, Solver};
+
+use super::bridge::{Bridge, Judgement};
+use crate::budget::{Budget, Interrupted, Limited};
+use crate::engine::Outcome;
+use crate::formula::{BoolVar, Lit, Model};
+use crate::theory::Context;
+
+/// The work that one byte of proof stands for.
+const TICKS_PER_BYTE: u64 = 5;
+
+/// varisat has no limit on its work. But it stops when its proof cannot be written, and the proof
+/// grows with the work. So this is where the proof goes.
+struct Meter {
+    /// Shared with the loop, which refills it before each call.
+    ticks_left: Rc<Cell<u64>>,
+    limits: Budget,
+}
+
+impl Write for Meter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let ticks = TICKS_PER_BYTE * bytes.len() as u64;
+        self.ticks_left.set(self.ticks_left.get().saturating_sub(ticks));
+        let may_go_on = self.ticks_left.get() > 0 && self.limits.spend(ticks as usize).is_ok();
+        may_go_on.then_some(bytes.len()).ok_or_else(|| io::ErrorKind::TimedOut.into())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+pub struct Lazy {
+    /// With how many of the problem's clauses and of the consequences it has been given. One that
+    /// was stopped cannot go on, and is built again.
+    solver: Option<(Solver<'static>, usize, usize)>,
+    ticks_left: Rc<Cell<u64>>,
+    /// An assignment that the modules were still judging when the budget ran out.
+    pending: Option<Vec<bool>>,
+}
+
+fn convert(lits: &[Lit]) -> Vec<varisat::Lit> {
+    lits.iter().map(|lit| varisat::Lit::from_index(lit.var().index(), lit.is_positive())).collect()
+}
+
+impl Lazy {
+    pub fn run(
+        &mut self,
+        bridge: &mut Bridge,
+        assumptions: &[Lit],
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Outcome> {
+        loop {
+            bridge.register();
+            if self.pending.is_none() {
+                match self.propose(bridge, assumptions, budget)? {
+                    Ok(booleans) => self.pending = Some(booleans),
+                    Err(_) if bridge.has_skipped => return Ok(Outcome::GaveUp),
+                    Err(failed) => return Ok(Outcome::Unsat(failed)),
+                }
+                cx.stats.add("modules.assignments", 1);
+            }
+            let booleans = self.pending.as_ref().expect("just proposed");
+            let judgement =
+                bridge.judge(|lit| booleans[lit.var().index()] == lit.is_positive(), cx, budget)?;
+            let booleans = self.pending.take().expect("just judged");
+            match judgement {
+                Judgement::Model(reals) => return Ok(Outcome::Sat(Model { reals, booleans })),
+                Judgement::Excluded(clause) => bridge.consequences.push(clause),
+                Judgement::Refined => {}
+            }
+        }
+    }
+
+    /// An assignment that satisfies the clauses, or the assumptions that forbid one.
+    fn propose(
+        &mut self,
+        bridge: &Bridge,
+        assumptions: &[Lit],
+        budget: &Budget,
+    ) -> Limited<Result<Vec<bool>, Vec<Lit>>> {
+        budget.spend(100 + 2 * bridge.problem.atoms.count())?;
+        let (mut solver, clauses, consequences) = self.solver.take().unwrap_or_else(|| {
+            let mut solver = Solver::new();
+            solver.write_proof(
+                Meter {
+                    ticks_left: self.ticks_left.clone(),
+                    limits: Budget::new(budget.limits().clone()),
+                },
+                ProofFormat::Varisat,
+            );
+            (solver, 0, 0)
+        });
+        let allowance = budget.remaining();
+        self.ticks_left.set(allowance);
+        bridge.problem.clauses[clauses..]
+            .iter()
+            .chain(&bridge.consequences[consequences..])
+            .for_each(|clause| solver.add_clause(&convert(clause)));
+        solver.assume(&convert(assumptions));
+        let result = solver.solve();
+        let spent = budget.spend((allowance - self.ticks_left.get()) as usize);
+        let Ok(is_sat) = result else { return spent.and(budget.poll()).and(Err(Interrupted)) };
+        let mut booleans = vec![false; bridge.problem.atoms.count()];
+        solver
+            .model()
+            .into_iter()
+            .flatten()
+            .for_each(|lit| booleans[lit.index()] = lit.is_positive());
+        let failed = solver
+            .failed_core()
+            .into_iter()
+            .flatten()
+            .map(|lit| BoolVar::new(lit.index()).lit(lit.is_positive()))
+            .collect();
+        self.solver = Some((solver, bridge.problem.clauses.len(), bridge.consequences.len()));
+        Ok(if is_sat { Ok(booleans) } else { Err(failed) })
+    }
+}
