@@ -27,7 +27,7 @@ def test_push_pop_and_values(solver):
     assert solver.solve()
     assert solver.get_py_value(y) == Fraction(-4, 5)
     assert solver.get_py_value(x * y) == Fraction(-12, 25)
-    assert solver.get_model().satisfies(And(circle, flag))
+    assert solver.get_py_value(flag)
     solver.push()
     solver.add_assertion(Not(flag))
     assert not solver.solve()

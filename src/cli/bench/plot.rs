@@ -67,7 +67,8 @@ fn label(value: &f64) -> String {
 fn times(summary: &Summary) -> Range<f64> {
     let runs = summary.files.values().flatten().flatten();
     let fastest = runs.map(|run| run.seconds).fold(summary.timeout / 10.0, f64::min);
-    10f64.powf(fastest.max(1e-4).log10().floor())..summary.timeout.max(1e-3)
+    // A little lower, or rounding may lose the first tick.
+    0.99 * 10f64.powf(fastest.max(1e-4).log10().floor())..summary.timeout.max(1e-3)
 }
 
 /// One curve of a plot with a legend.
