@@ -92,6 +92,10 @@ impl<'a> Evaluator<'a> {
     fn run(&mut self, terms: &Terms, roots: &[Term]) -> Limited<Vec<Exact>> {
         let subterms = terms.subterms(roots);
         let mut values = Vec::with_capacity(subterms.order.len());
+        // A value is dropped after its last use, since a long chain may hold large numbers.
+        let mut uses = vec![0u32; subterms.order.len()];
+        let read = subterms.order.iter().flat_map(|&term| &terms.node(term).args);
+        read.chain(roots).for_each(|&term| uses[subterms.place(term)] += 1);
         for &term in &subterms.order {
             let node = terms.node(term);
             let args: smallvec::SmallVec<[_; 4]> =
@@ -100,6 +104,12 @@ impl<'a> Evaluator<'a> {
             let value = self.apply(&node.op, &args)?;
             drop(args);
             values.push(value);
+            for place in node.args.iter().map(|&arg| subterms.place(arg)) {
+                uses[place] -= 1;
+                if uses[place] == 0 {
+                    values[place] = Exact::Bool(false);
+                }
+            }
         }
         Ok(roots.iter().map(|&root| values[subterms.place(root)].clone()).collect())
     }

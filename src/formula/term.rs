@@ -162,21 +162,26 @@ impl Terms {
         term: Term,
         values: impl IntoIterator<Item = (Term, Term)>,
     ) -> Term {
-        let order = self.subterms(&[term]).order;
+        // Not by `subterms`, whose table is as long as the arena: a file may make many small calls.
         let mut images: FxHashMap<_, _> = values.into_iter().collect();
-        for &part in &order {
-            if self.node(part).op == Op::Exists {
-                for bound in self.node(part).args.clone().into_iter().skip(1) {
+        let mut pending = vec![(term, false)];
+        while let Some((part, arguments_done)) = pending.pop() {
+            if images.contains_key(&part) {
+                continue;
+            }
+            let Node { op, mut args } = self.node(part).clone();
+            if arguments_done {
+                args.iter_mut().for_each(|arg| *arg = images[arg]);
+                images.insert(part, self.apply(op, &args));
+                continue;
+            }
+            if op == Op::Exists {
+                for &bound in &args[1..] {
                     images.insert(bound, self.variable(self.sort(bound)));
                 }
             }
-        }
-        for part in order {
-            if !images.contains_key(&part) {
-                let Node { op, mut args } = self.node(part).clone();
-                args.iter_mut().for_each(|arg| *arg = images[arg]);
-                images.insert(part, self.apply(op, &args));
-            }
+            pending.push((part, true));
+            pending.extend(args.iter().rev().map(|&arg| (arg, false)));
         }
         images[&term]
     }

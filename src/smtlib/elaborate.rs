@@ -9,8 +9,8 @@ use super::{Error, builtin};
 use crate::formula::{Op, Sort, Term, Terms};
 use crate::number::parse_decimal;
 
-/// Expanding definitions stops when the arena holds this many terms.
-const MAX_TERMS: usize = 4_000_000;
+/// The most new terms that expanding definitions may make in one command.
+const MAX_EXPANSION: usize = 500_000;
 /// The deepest nesting of a sort, which is read recursively.
 const MAX_SORT_DEPTH: usize = 100;
 
@@ -20,6 +20,10 @@ pub struct Elaborator<'a> {
     pub symbols: &'a mut Symbols,
     /// For each name, what `let`, `exists` and parameters bind it to, innermost last.
     locals: FxHashMap<&'a str, SmallVec<[Term; 1]>>,
+    /// The parameters, and the variables of each `exists` that is still open.
+    bound: Vec<Term>,
+    /// The terms that expanding definitions has made.
+    expansion: usize,
 }
 
 enum Task {
@@ -32,7 +36,14 @@ enum Task {
 
 impl<'a> Elaborator<'a> {
     pub fn new(syntax: Syntax<'a>, terms: &'a mut Terms, symbols: &'a mut Symbols) -> Self {
-        Elaborator { syntax, terms, symbols, locals: FxHashMap::default() }
+        Elaborator {
+            syntax,
+            terms,
+            symbols,
+            locals: FxHashMap::default(),
+            bound: Vec::new(),
+            expansion: 0,
+        }
     }
 
     fn text(&self, token: TokenId) -> &'a str {
@@ -46,9 +57,10 @@ impl<'a> Elaborator<'a> {
                 Expr::Atom(token) | Expr::Apply(token, _) | Expr::Foreign(token, _) => {
                     break *token;
                 }
-                Expr::Let(_, inner) | Expr::Exists(_, inner) | Expr::Annotated(inner, _) => {
-                    expr = *inner
-                }
+                Expr::Let(_, inner)
+                | Expr::Exists(_, inner)
+                | Expr::Annotated(inner, _)
+                | Expr::Sorted(inner, _) => expr = *inner,
             }
         };
         self.syntax.frame.error(token, message)
@@ -131,6 +143,7 @@ impl<'a> Elaborator<'a> {
         let sorts =
             names.iter().map(|&(_, sort)| self.sort(sort)).collect::<Result<Vec<_>, _>>()?;
         let variables: Vec<_> = sorts.into_iter().map(|sort| self.terms.variable(sort)).collect();
+        self.bound.extend(&variables);
         self.bind(names, &variables).map(|()| variables)
     }
 
@@ -207,26 +220,40 @@ impl<'a> Elaborator<'a> {
                 (_, Expr::Exists(names, body)) => {
                     let args: Vec<_> = values.pop().into_iter().chain(self.unbind(names)).collect();
                     self.expect(*body, args[0], Sort::Bool)?;
+                    self.bound.truncate(self.bound.len() - names.len());
                     self.symbols.has_exists = true;
                     values.push(self.terms.apply(Op::Exists, &args));
                 }
-                (Task::Enter(_), Expr::Annotated(inner, _)) => {
+                (Task::Enter(_), Expr::Annotated(inner, _) | Expr::Sorted(inner, _)) => {
                     tasks.extend([Task::Leave(id), Task::Enter(*inner)])
                 }
+                (_, Expr::Sorted(_, sort)) => {
+                    self.expect(id, values[values.len() - 1], self.sort(*sort)?)?
+                }
                 (_, Expr::Annotated(_, attributes)) => {
-                    for &(key, value) in
-                        attributes.iter().filter(|a| self.syntax.frame.text(a.0) == ":named")
-                    {
-                        let token = value
-                            .ok_or_else(|| self.syntax.frame.error(key, "':named' needs a name"))?;
-                        self.symbols
-                            .terms
-                            .insert(self.new_name(token)?, Symbol::Label(values[values.len() - 1]));
+                    for &(key, value) in attributes {
+                        if self.text(key) == ":named" {
+                            self.label(key, value, values[values.len() - 1])?;
+                        }
                     }
                 }
             }
         }
         Ok(values[0])
+    }
+
+    fn label(&mut self, key: TokenId, name: Option<TokenId>, term: Term) -> Result<(), Error> {
+        let frame = self.syntax.frame;
+        let name = name.ok_or_else(|| frame.error(key, "':named' needs a name"))?;
+        if !self.bound.is_empty()
+            && self.terms.subterms(&[term]).order.iter().any(|part| self.bound.contains(part))
+        {
+            return Err(
+                frame.error(name, "a term with parameters or bound variables cannot be named")
+            );
+        }
+        self.symbols.terms.insert(self.new_name(name)?, Symbol::Label(term));
+        Ok(())
     }
 
     fn atom(&mut self, id: ExprId, token: TokenId) -> Result<Term, Error> {
@@ -282,9 +309,15 @@ impl<'a> Elaborator<'a> {
         for ((&expr, &arg), &parameter) in exprs.iter().zip(args).zip(parameters.iter()) {
             self.expect(expr, arg, self.terms.sort(parameter))?;
         }
-        if self.terms.count() > MAX_TERMS {
-            return Err(self.error(id, format!("expanding '{name}' goes beyond {MAX_TERMS} terms")));
+        let before = self.terms.count();
+        let term =
+            self.terms.substitute(body, parameters.iter().copied().zip(args.iter().copied()));
+        self.expansion += self.terms.count() - before;
+        if self.expansion > MAX_EXPANSION {
+            return Err(
+                self.error(id, format!("expanding '{name}' goes beyond {MAX_EXPANSION} terms"))
+            );
         }
-        Ok(self.terms.substitute(body, parameters.iter().copied().zip(args.iter().copied())))
+        Ok(term)
     }
 }

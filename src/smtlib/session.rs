@@ -221,11 +221,11 @@ impl<'a> Session<'a> {
         self.checked = Some(Checked { answer, assumptions, core: None });
         match answer {
             Answer::Sat if self.config.print_models => {
-                format!(
-                    "sat\n{}",
-                    self.model()
-                        .unwrap_or_else(|message| format!("(error {})", print::string(&message)))
-                )
+                let model = self.model().unwrap_or_else(|message| {
+                    self.errors += 1;
+                    format!("(error {})", print::string(&message))
+                });
+                format!("sat\n{model}")
             }
             Answer::Sat => "sat".into(),
             Answer::Unsat => "unsat".into(),

@@ -129,7 +129,8 @@ fn scores_of_another_tools_table() {
                  f/3,p,memout,sat,1,9\nf/3,q,unknown,sat,1,9";
     fs::write(folder.path().join("race.csv"), table).unwrap();
     let (status, text) = bench(folder.path(), "--report race.csv --timeout 5");
-    let scores = "p 3 2 1 1 0 1 0 13.00 1\nq 3 1 1 0 1 0 1 20.25 0\nvirtual best 3 2 1 1 0 1 0 12.25";
+    let scores =
+        "p 3 2 1 1 0 1 0 13.00 1\nq 3 1 1 0 1 0 1 20.25 0\nvirtual best 3 2 1 1 0 1 0 12.25";
     assert!(status == 0 && text.contains(scores), "{text}");
     assert!(read(folder.path(), "results/cactus.svg").contains("q (1)"));
 }

@@ -2,6 +2,10 @@
 
 mod bench;
 mod examples;
+mod forms;
+mod limits;
+mod protocol;
+mod sessions;
 
 use assert_cmd::Command;
 
@@ -14,4 +18,37 @@ fn realsat() -> Command {
 fn wait_until(mut condition: impl FnMut() -> bool) {
     let pause = || std::thread::sleep(std::time::Duration::from_millis(10));
     assert!((0..3000).any(|_| condition() || (pause(), false).1), "waited in vain");
+}
+
+/// Declares the reals `x` and `y`, and the Boolean `p`.
+const XY: &str = "(declare-const x Real)(declare-const y Real)(declare-const p Bool)";
+
+/// The exit status, stdout and stderr for a script on stdin.
+fn run(flags: &str, script: impl AsRef<[u8]>) -> (i32, String, String) {
+    let output =
+        realsat().args(flags.split_whitespace()).write_stdin(script.as_ref()).output().unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    (output.status.code().unwrap_or(-1), stdout, stderr)
+}
+
+/// The responses to a script that has no error, on one line.
+#[track_caller]
+fn answers(flags: &str, script: &str) -> String {
+    let (status, stdout, stderr) = run(flags, script);
+    assert_eq!((status, stderr.as_str()), (0, ""), "{stdout}");
+    Vec::from_iter(stdout.split_whitespace()).join(" ")
+}
+
+/// A session to talk with over pipes.
+fn spawn(flags: &str) -> std::process::Child {
+    let pipe = std::process::Stdio::piped;
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_realsat"));
+    command
+        .args(flags.split_whitespace())
+        .stdin(pipe())
+        .stdout(pipe())
+        .stderr(pipe())
+        .spawn()
+        .unwrap()
 }

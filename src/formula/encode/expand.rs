@@ -12,6 +12,9 @@ use crate::real::{Algebraic, Constraint, real_roots};
 const MAX_PAIRS: usize = 50_000;
 /// A sum of more terms than this is named before it goes into a further sum that is shared.
 const MAX_COPIED_TERMS: usize = 400;
+/// Once the encoder's room is used up, any larger operand is named, so that a long chain such as
+/// Horner's scheme takes linear space.
+const MAX_CROWDED_SIZE: usize = 16;
 /// A product beyond these sizes becomes a free variable.
 const MAX_DEGREE: u32 = 10_000;
 const MAX_BITS: usize = 1 << 20;
@@ -47,6 +50,11 @@ impl Scaled {
         self.poly.coefficient_bits().max(self.denominator.bits())
     }
 
+    /// Its terms, with long numbers counted as several.
+    fn size(&self) -> usize {
+        self.poly.terms().len() * (1 + self.bits() / 512)
+    }
+
     fn cancelled(self) -> Scaled {
         let mut common = self.denominator.clone();
         for (_, coefficient) in self.poly.terms() {
@@ -69,6 +77,22 @@ impl Encoder<'_> {
     }
 
     pub(super) fn real(&mut self, term: Term) -> Limited<Scaled> {
+        if self.room == 0 {
+            for &arg in &self.terms.node(term).args {
+                let place = self.subterms.place(arg);
+                if let Meaning::Real(value) = &self.meanings[place]
+                    && value.size() > MAX_CROWDED_SIZE
+                {
+                    self.meanings[place] = Meaning::Real(self.name(&value.clone()));
+                }
+            }
+        }
+        let value = self.expanded(term)?;
+        self.room = self.room.saturating_sub(value.size().saturating_sub(MAX_CROWDED_SIZE));
+        Ok(value)
+    }
+
+    fn expanded(&mut self, term: Term) -> Limited<Scaled> {
         let node = self.terms.node(term);
         let arg = |at: usize| self.scaled(node.args[at]).clone();
         match &node.op {
@@ -106,9 +130,10 @@ impl Encoder<'_> {
     }
 
     fn named(&mut self, value: &Scaled) -> Scaled {
-        if value.poly.terms().len() <= 1 {
-            return value.clone();
-        }
+        if value.poly.terms().len() <= 1 { value.clone() } else { self.name(value) }
+    }
+
+    fn name(&mut self, value: &Scaled) -> Scaled {
         let name = self.fresh();
         self.define(Signal::Constant(false), name.difference(value), Relation::Eq);
         name

@@ -15,6 +15,9 @@ use crate::number::Relation;
 use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Constraint};
 
+/// How many terms the large polynomials of all subterms may have together.
+const ROOM: usize = 3_000_000;
+
 /// `quotient = dividend/divisor`, for a divisor that may be zero.
 struct Division {
     dividend: Scaled,
@@ -41,6 +44,8 @@ struct Encoder<'a> {
     subterms: Subterms,
     /// By place among the subterms.
     meanings: Vec<Meaning>,
+    /// What is left of [`ROOM`].
+    room: usize,
     circuit: Circuit,
     relaxed: bool,
     divisions: Vec<Division>,
@@ -57,6 +62,7 @@ impl Encoding {
             terms,
             subterms: terms.subterms(&[hard, soft].concat()),
             meanings: Vec::new(),
+            room: ROOM,
             circuit: Circuit::new(problem),
             relaxed: false,
             divisions: Vec::new(),

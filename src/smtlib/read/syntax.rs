@@ -14,6 +14,8 @@ pub enum Expr {
     Exists(Vec<(TokenId, ExprId)>, ExprId),
     /// Keywords, each with its value if that is one token.
     Annotated(ExprId, Vec<(TokenId, Option<TokenId>)>),
+    /// A term, and the sort that `as` says it has.
+    Sorted(ExprId, ExprId),
     /// Good grammar outside our logic, with a token in it and what to call it.
     Foreign(TokenId, &'static str),
 }

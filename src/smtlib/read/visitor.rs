@@ -22,6 +22,8 @@ pub struct Unexpected(pub usize);
 type Attribute = AttributeValue<TokenId, TokenId, ()>;
 type Signature = FunctionDec<TokenId, ExprId>;
 type Datatype = DatatypeDec<TokenId, ExprId>;
+/// With the sort that `as` gives it, if any.
+type Qualified = (Identifier<TokenId>, Option<ExprId>);
 type Bindings = Vec<(TokenId, ExprId)>;
 
 /// Implements one of the visitor's traits from a list of `method(arguments) => value`.
@@ -54,6 +56,11 @@ impl Builder {
             Identifier::Indexed { symbol, .. } => Expr::Foreign(symbol, "an indexed identifier"),
         })
     }
+
+    fn apply_qualified(&mut self, (name, sort): Qualified, args: Vec<ExprId>) -> ExprId {
+        let term = self.apply(name, args);
+        sort.map_or(term, |sort| self.add(Expr::Sorted(term, sort)))
+    }
 }
 
 visit! { ConstantVisitor => TokenId, self;
@@ -84,15 +91,15 @@ visit! { SortVisitor<TokenId> => ExprId, self;
     visit_parameterized_sort(name: Identifier<TokenId>, args: Vec<ExprId>) => self.apply(name, args),
 }
 
-visit! { QualIdentifierVisitor<Identifier<TokenId>, ExprId> => Identifier<TokenId>, self;
-    visit_simple_identifier(name: Identifier<TokenId>) => name,
-    visit_sorted_identifier(name: Identifier<TokenId>, _: ExprId) => name,
+visit! { QualIdentifierVisitor<Identifier<TokenId>, ExprId> => Qualified, self;
+    visit_simple_identifier(name: Identifier<TokenId>) => (name, None),
+    visit_sorted_identifier(name: Identifier<TokenId>, sort: ExprId) => (name, Some(sort)),
 }
 
-visit! { TermVisitor<TokenId, Identifier<TokenId>, TokenId, (), TokenId, ExprId> => ExprId, self;
+visit! { TermVisitor<TokenId, Qualified, TokenId, (), TokenId, ExprId> => ExprId, self;
     visit_constant(token: TokenId) => self.add(Expr::Atom(token)),
-    visit_qual_identifier(name: Identifier<TokenId>) => self.apply(name, Vec::new()),
-    visit_application(name: Identifier<TokenId>, args: Vec<ExprId>) => self.apply(name, args),
+    visit_qual_identifier(name: Qualified) => self.apply_qualified(name, Vec::new()),
+    visit_application(name: Qualified, args: Vec<ExprId>) => self.apply_qualified(name, args),
     visit_let(bindings: Bindings, body: ExprId) => self.add(Expr::Let(bindings, body)),
     visit_exists(vars: Bindings, body: ExprId) => self.add(Expr::Exists(vars, body)),
     // Two parentheses stand between the word and its first variable.
@@ -143,7 +150,7 @@ visit! { CommandVisitor<ExprId, TokenId, ExprId, TokenId, TokenId, ()> => Comman
 impl Smt2Visitor for Builder {
     type Error = Unexpected;
     type Constant = TokenId;
-    type QualIdentifier = Identifier<TokenId>;
+    type QualIdentifier = Qualified;
     type Keyword = TokenId;
     type Sort = ExprId;
     type SExpr = ();

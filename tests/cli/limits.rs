@@ -1,0 +1,125 @@
+//! Huge and explosive input, limits on time and memory, interrupts and closed pipes.
+#![cfg(unix)]
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::Command;
+
+use crate::{XY, answers, spawn, wait_until};
+
+/// Twelve pigeons in eleven holes, which no clause learner refutes in a test's time.
+fn pigeons() -> String {
+    let mut script = String::new();
+    for pigeon in 0..12 {
+        let holes = Vec::from_iter((0..11).map(|hole| format!("p{pigeon}-{hole}")));
+        script.extend(holes.iter().map(|name| format!("(declare-const {name} Bool)")));
+        script += &format!("(assert (or {}))", holes.join(" "));
+        for (other, hole) in (0..pigeon).flat_map(|other| (0..11).map(move |hole| (other, hole))) {
+            script += &format!("(assert (not (and p{pigeon}-{hole} p{other}-{hole})))");
+        }
+    }
+    script
+}
+
+/// The output under a cap of 1 GiB, with no timeout that could stand in for an answer.
+#[track_caller]
+fn capped(script: &str) -> String {
+    let mut shell = assert_cmd::Command::new("sh");
+    let capped = "ulimit -v 1048576; ulimit -t 60; exec \"$0\"";
+    shell.args(["-c", capped, env!("CARGO_BIN_EXE_realsat")]);
+    let output = shell.write_stdin(format!("{XY}{script}(check-sat)")).output().unwrap();
+    assert!(matches!(output.status.code(), Some(0 | 1)) && output.stderr.is_empty(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// Applies `step` so many times to `a`, which starts as `start`.
+fn chain(start: &str, step: &str, count: usize, claim: &str) -> String {
+    let (open, close) = (format!("(let ((a {step})) ").repeat(count), ")".repeat(count));
+    format!("(assert (let ((a {start})) {open}{claim}{close}))")
+}
+
+#[test]
+fn deep_nesting_is_answered() {
+    let (open, close) = ("(not ".repeat(1_000_000), ")".repeat(1_000_000));
+    assert_eq!(capped(&format!("(assert (not p))(assert {open}p{close})")), "unsat\n");
+    assert_eq!(capped(&chain("x", "(+ a 1)", 100_000, "(= a (+ x 100000))")), "sat\n");
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused() {
+    let doubling = |n| format!("(define-fun f{} ((a Real)) Real (f{n} (f{n} a)))", n + 1);
+    let doubling = String::from_iter((0..60).map(doubling));
+    for (script, cause) in [
+        (format!("(assert (> x {}))", "7".repeat(1_000_000)), "100000 digits"),
+        ("(assert (> x 1e1000000000))".into(), "100000 digits"),
+        ("(assert (> (^ x 1000000000) 2))".into(), "-10000 to 10000"),
+        (format!("(assert {}{})", "(".repeat(2_000_000), ")".repeat(2_000_000)), "nesting"),
+        (
+            format!("(define-fun f0 ((a Real)) Real (* a a)){doubling}(assert (> (f60 x) 1))"),
+            "expanding",
+        ),
+    ] {
+        let output = capped(&script);
+        assert!(output.contains(cause) && output.ends_with("\nunknown\n"), "{output}");
+    }
+}
+
+#[test]
+fn explosive_terms_are_not_expanded() {
+    for start in ["x", "3", "(+ x y 1)"] {
+        assert_eq!(capped(&chain(start, "(* a a)", 60, "(< a 0)")), "unsat\n");
+    }
+    let declared = String::from_iter((0..40).map(|n| format!("(declare-const v{n} Real)")));
+    let sums = String::from_iter((0..40).map(|n| format!("(+ v{n} 1)")));
+    for script in [
+        chain("x", "(* a a)", 60, "(> a 2)"),
+        chain("x", "(+ (* a x) 1)", 20_000, "(> a 0)"),
+        format!("{declared}(assert (> (* {sums}) 0))"),
+    ] {
+        assert!(["sat\n", "unknown\n"].contains(&capped(&script).as_str()));
+    }
+}
+
+#[test]
+fn each_limit_gives_its_reason() {
+    let script = format!("(push){}(check-sat)(get-info :reason-unknown)", pigeons());
+    let timeout = "unknown (:reason-unknown timeout)";
+    assert_eq!(answers("-T:0.1", &script), timeout);
+    assert_eq!(
+        answers("--timeout 0.3", &format!("{script}(pop)(check-sat)")),
+        format!("{timeout} sat")
+    );
+    assert_eq!(answers("", &format!("(set-option :timeout 50){script}")), timeout);
+    assert_eq!(answers("--memory 1", &script), "unknown (:reason-unknown memout)");
+}
+
+#[test]
+fn ctrl_c_ends_the_check_and_not_the_session() {
+    let mut child = spawn("");
+    let mut input = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let id = child.id().to_string();
+    let interrupt = || Command::new("sh").args(["-c", "kill -s INT $0", &id]).status().unwrap();
+    write!(
+        input,
+        "(push){}(echo \"read\")(check-sat)(get-info :reason-unknown)(pop)(check-sat)",
+        pigeons()
+    )
+    .unwrap();
+    assert_eq!(lines.next().unwrap(), "\"read\"");
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    interrupt();
+    assert_eq!(Vec::from_iter(lines.take(3)), ["unknown", "(:reason-unknown interrupted)", "sat"]);
+    interrupt();
+    wait_until(|| child.try_wait().unwrap().is_some());
+    assert_eq!(child.wait().unwrap().code(), None);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let mut child = spawn("--stats");
+    drop(child.stdout.take());
+    // Other tests' children hold the pipe for a moment as they start, so one response may fit in.
+    wait_until(|| child.stdin.as_mut().unwrap().write_all(b"(check-sat)").is_err());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
