@@ -2,11 +2,14 @@
 
 mod cad;
 mod chain;
+mod conjunction;
 mod crc;
 mod fm;
 mod icp;
 mod lemmas;
 mod linearize;
+#[cfg(test)]
+mod oracle;
 mod simplex;
 mod sturm;
 #[cfg(test)]

@@ -1,17 +1,115 @@
-//! The `cad` module.
+//! The `cad` module: an incremental cylindrical algebraic decomposition.
+//!
+//! It follows Viehmann, Kremer and Ábrahám, "Comparing Different Projection Operators in the
+//! Cylindrical Algebraic Decomposition for SMT Solving". It is complete with every operator.
 
+mod goals;
+mod group;
+mod node;
+mod stack;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use super::conjunction::{Conjunction, independent_groups};
 use super::{Backend, ConstraintId, Context, Module, Verdict};
 use crate::budget::{Budget, Limited};
-use crate::real::Constraint;
+use crate::poly::PolyStore;
+use crate::real::projection::Options;
+use crate::real::{Constraint, lifting_order};
+use crate::settings::VarOrder;
+use group::Group;
 
-// PLACEHOLDER
+/// The decompositions used longest ago are dropped beyond so many, or so many samples in all.
+const MAX_GROUPS: usize = 64;
+const MAX_SAMPLES: usize = 120_000;
+
 #[derive(Default)]
-pub struct Cad;
+pub struct Cad {
+    held: Conjunction,
+    /// One for each order of variables, the one used last at the end.
+    groups: Vec<Group>,
+}
+
+/// What one call works with, and what it counts.
+struct Work<'a> {
+    store: &'a mut PolyStore,
+    budget: &'a Budget,
+    cells: u64,
+    nullified: u64,
+    repairs: u64,
+}
 
 impl Module for Cad {
-    fn add(&mut self, _: ConstraintId, _: &Constraint) {}
-    fn remove(&mut self, _: ConstraintId) {}
-    fn check(&mut self, _: &mut dyn Backend, _: &mut Context, _: &Budget) -> Limited<Verdict> {
-        Ok(Verdict::NotMine)
+    fn add(&mut self, id: ConstraintId, constraint: &Constraint) {
+        self.held.add(id, constraint);
+    }
+
+    fn remove(&mut self, id: ConstraintId) {
+        self.held.remove(id);
+    }
+
+    fn check(
+        &mut self,
+        _: &mut dyn Backend,
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Verdict> {
+        for members in independent_groups(self.held.constraints(), budget)? {
+            if !self.held.model_satisfies(&members, budget)?
+                && let Some(subset) = self.solve(&members, cx, budget)?
+            {
+                return Ok(Verdict::Infeasible(subset));
+            }
+        }
+        Ok(Verdict::Sat(self.held.model.clone()))
+    }
+}
+
+impl Cad {
+    /// Mends the model for one connected group, or finds an infeasible subset of it.
+    fn solve(
+        &mut self,
+        members: &[(ConstraintId, Constraint)],
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Option<Vec<ConstraintId>>> {
+        budget.spend(members.iter().map(|member| 30 + 10 * member.1.poly.terms().len()).sum())?;
+        let heuristic = cx.settings.var_order.unwrap_or(VarOrder::Brown);
+        let order = lifting_order(members.iter().map(|member| &*member.1.poly), heuristic);
+        let mut group = match self.groups.iter().position(|group| group.order() == order) {
+            Some(at) => self.groups.remove(at),
+            None => Group::new(order, Options::new(&cx.settings)),
+        };
+        let goal = |(id, c): &(_, Constraint)| ((cx.store.intern(c.poly.clone()), c.relation), *id);
+        let mut named: Vec<(_, ConstraintId)> = members.iter().map(goal).collect();
+        named.sort_unstable();
+        let (goals, ids): (Vec<_>, Vec<_>) = named.into_iter().unzip();
+        group.set_goals(&goals, &cx.store);
+
+        let mut work = Work { store: &mut cx.store, budget, cells: 0, nullified: 0, repairs: 0 };
+        let answer = group.solve(&mut work);
+        cx.stats.add("cad.cells", work.cells);
+        cx.stats.add("cad.nullified", work.nullified);
+        cx.stats.add("cad.repairs", work.repairs);
+        group.report(&cx.store, &mut cx.stats);
+        self.keep(group);
+
+        Ok(match answer? {
+            Ok(sample) => {
+                self.held.adopt(&sample, members.iter().map(|member| &member.1));
+                None
+            }
+            Err(cover) => Some(cover.iter().map(|&goal| ids[goal]).collect()),
+        })
+    }
+
+    fn keep(&mut self, group: Group) {
+        while self.groups.len() >= MAX_GROUPS
+            || self.groups.iter().map(Group::size).sum::<usize>() > MAX_SAMPLES
+        {
+            self.groups.remove(0);
+        }
+        self.groups.push(group);
     }
 }

@@ -1,0 +1,85 @@
+//! Brown's operator (2001): as McCallum's, with the leading coefficient alone.
+//!
+//! Its theorem holds on a cell over no point of which the polynomial vanishes identically. Such a
+//! point may lie inside a cell, where no sample shows it, so the points are looked for and added.
+
+use super::mccallum::McCallum;
+use super::{Elimination, Operator};
+use crate::budget::{Budget, Limited};
+use crate::poly::{Poly, PolyId, Var};
+use crate::real::real_roots;
+
+/// The most ticks spent on the common zeros of one polynomial's coefficients.
+const SEARCH_TICKS: u64 = 300_000;
+
+pub struct Brown;
+
+impl Operator for Brown {
+    fn needs_basis(&self) -> bool {
+        true
+    }
+
+    fn coefficients(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+        Ok(vec![of.intern(of.store.get(p).leading_coefficient(of.var))?])
+    }
+
+    fn single(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+        McCallum.single(p, of)
+    }
+
+    fn pair(&self, p: PolyId, q: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+        McCallum.pair(p, q, of)
+    }
+
+    fn points(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+        let (coefficients, budget) = (of.nonzero_coefficients(p), of.budget);
+        let mut vars = of.store.get(p).variables();
+        vars.retain(|&var| var != of.var);
+        // Coprime polynomials in one variable have no common zero.
+        if vars.len() < 2 || coefficients.iter().any(Poly::is_constant) {
+            return Ok(Vec::new());
+        }
+        match budget.attempt(SEARCH_TICKS, || grid(&coefficients, &vars, budget))?.flatten() {
+            Some(grid) => grid.into_iter().map(|poly| of.intern(poly)).collect(),
+            // With all coefficients, the common zeros are a union of cells.
+            None => McCallum.coefficients(p, of),
+        }
+    }
+}
+
+/// For each variable a polynomial in it alone that vanishes at all common real zeros of `system`.
+/// Empty if there is no such zero, and `None` if they may be infinitely many.
+fn grid(system: &[Poly], vars: &[Var], budget: &Budget) -> Limited<Option<Vec<Poly>>> {
+    let mut grid = Some(Vec::new());
+    for &kept in vars {
+        let mut rest = system.to_vec();
+        for &var in vars.iter().filter(|&&var| var != kept) {
+            rest = eliminate(rest, var, budget)?;
+        }
+        let Some(first) = rest.pop() else {
+            grid = None;
+            continue;
+        };
+        let common = rest.iter().try_fold(first, |common, poly| common.gcd(poly, budget))?;
+        if real_roots(&common.to_univariate(), budget)?.is_empty() {
+            return Ok(Some(Vec::new()));
+        }
+        if let Some(grid) = &mut grid {
+            grid.push(common);
+        }
+    }
+    Ok(grid)
+}
+
+/// Nonzero polynomials without `var` that vanish wherever all of `system` do.
+fn eliminate(system: Vec<Poly>, var: Var, budget: &Budget) -> Limited<Vec<Poly>> {
+    budget.spend(system.iter().map(|poly| 10 + poly.terms().len()).sum())?;
+    let (mut with, mut without): (Vec<_>, Vec<_>) =
+        system.into_iter().partition(|poly| poly.contains(var));
+    with.sort_by_key(|poly| (poly.degree(var), poly.total_degree()));
+    for other in with.iter().skip(1) {
+        without.push(with[0].resultant(other, var, budget)?.normalized());
+    }
+    without.retain(|poly| !poly.is_zero());
+    Ok(without)
+}

@@ -1,0 +1,53 @@
+//! McCallum's operator (1984): coefficients, discriminants and resultants of a squarefree basis.
+//!
+//! Its theorem needs the discriminants and resultants to keep their order of vanishing on a cell,
+//! and gives that only for polynomials that do not vanish identically over the cell below.
+
+use super::collins::Collins;
+use super::{Elimination, Operator};
+use crate::budget::{Budget, Limited};
+use crate::poly::{Poly, PolyId, Var};
+use crate::real::{Algebraic, Sample};
+
+pub struct McCallum;
+
+impl Operator for McCallum {
+    fn needs_basis(&self) -> bool {
+        true
+    }
+
+    fn coefficients(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+        Collins.coefficients(p, of)
+    }
+
+    fn single(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+        Ok(vec![of.store.discriminant(p, of.var, of.budget)?])
+    }
+
+    fn pair(&self, p: PolyId, q: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+        Ok(vec![of.store.resultant(p, q, of.var, of.budget)?])
+    }
+}
+
+/// The roots of a delineating polynomial: a partial derivative of the least order that does not
+/// vanish on the whole line. Only there can the order of vanishing of `poly` change.
+pub fn delineating_roots(
+    poly: &Poly,
+    var: Var,
+    sample: &Sample,
+    budget: &Budget,
+) -> Limited<Vec<Algebraic>> {
+    let (vars, mut partials) = (poly.variables(), vec![poly.clone()]);
+    loop {
+        budget.spend(10 * vars.len() * partials.len() * poly.terms().len())?;
+        let next = partials.iter().flat_map(|p| vars.iter().map(|&v| p.derivative(v).normalized()));
+        partials = next.filter(|partial| !partial.is_zero()).collect();
+        partials.sort_by_cached_key(|partial| (partial.degree(var), partial.clone()));
+        partials.dedup();
+        for partial in &partials {
+            if let Some(roots) = sample.roots(partial, var, budget)? {
+                return Ok(roots);
+            }
+        }
+    }
+}
