@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Algebraic, RealSet, Sample};
+use super::{Algebraic, Constraint, RealSet, Sample};
 use crate::budget::{Budget, Limited};
 use crate::number::{Relation, Sign};
 use crate::poly::{Poly, Var};
@@ -48,5 +48,20 @@ impl SignTable {
     pub fn beside_root(&self, index: usize, relation: Relation) -> RealSet {
         let root = self.roots.get(index..=index).unwrap_or_default();
         RealSet::of_regions(root, |region| !root.is_empty() && relation.holds(Sign::ALL[region]))
+    }
+}
+
+impl RealSet {
+    /// Where all the constraints hold on the line of `var` over the sample.
+    pub fn satisfying<'a>(
+        constraints: impl IntoIterator<Item = &'a Constraint>,
+        var: Var,
+        sample: &Sample,
+        budget: &Budget,
+    ) -> Limited<RealSet> {
+        constraints.into_iter().try_fold(RealSet::everything(), |set, constraint| {
+            let table = SignTable::new(&constraint.poly, var, sample, budget)?;
+            set.intersection(&table.solutions(constraint.relation), budget)
+        })
     }
 }

@@ -5,6 +5,8 @@
 
 mod fm;
 mod icp;
+mod sturm;
+mod vs;
 
 use super::Strategy;
 use super::values::Values;
@@ -76,8 +78,12 @@ impl Explainer {
                 (ExplanationKind::Icp, Some(signs)) => {
                     icp::explain(signs, *var, sample, budget)?.inspect(|_| self.approximations -= 1)
                 }
-                (ExplanationKind::Vs, Some(signs)) => None,
-                (ExplanationKind::Sturm, Some(signs)) => None,
+                (ExplanationKind::Vs, Some(signs)) => {
+                    vs::explain(signs, *var, sample, &mut cx.cells.store, budget)?
+                }
+                (ExplanationKind::Sturm, Some(signs)) => {
+                    sturm::explain(signs, *var, sample, budget)?
+                }
             };
             if let Some(constraints) = constraints {
                 let mut conditions = Vec::new();
