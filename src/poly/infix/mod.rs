@@ -1,0 +1,130 @@
+//! Reads polynomials as people type them: `3x^2 - y/2`, `x**2 = 1.5`, `x² − ax`.
+
+mod parse;
+#[cfg(test)]
+mod tests;
+mod token;
+
+use std::collections::BTreeSet;
+
+use parse::{Fraction, Parser};
+use token::{Token, tokens};
+
+use super::Poly;
+use crate::budget::Budget;
+use crate::number::Rational;
+
+/// The most work for multiplying out one text: about two seconds.
+const TICKS: u64 = 200_000_000;
+const GREEK: [&str; 12] =
+    ["mu", "nu", "xi", "pi", "eps", "eta", "rho", "tau", "phi", "chi", "psi", "lam"];
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("column {column}: {message}\n{picture}")]
+pub struct SyntaxError {
+    /// The text around the place, and under it a line that points there.
+    pub picture: String,
+    /// In characters, from 1.
+    pub column: usize,
+    pub message: String,
+}
+
+fn error(text: &str, (column, message): token::Fault) -> SyntaxError {
+    let skipped = column.saturating_sub(60);
+    let shown: String =
+        text.replace(char::is_control, " ").chars().skip(skipped).take(76).collect();
+    SyntaxError { picture: format!("  {shown}\n  {:>1$}", "^", column - skipped), column, message }
+}
+
+/// Polynomials over the same variables.
+pub struct Polynomials {
+    /// By variable: the given names, then the others in alphabetical order.
+    pub names: Vec<String>,
+    /// Each is a positive multiple of its text; of `lhs − rhs` for an equation.
+    pub polys: Vec<Poly>,
+    /// The words that were read as products of their letters.
+    pub products: BTreeSet<String>,
+}
+
+/// A word is a product if each of its letters is also a variable. With two or three letters one is
+/// enough, as for `ax` in `x^2 + ax`, unless it names a Greek letter. Given names stay whole.
+pub fn read_polynomials(texts: &[&str], given: &[String]) -> Result<Polynomials, SyntaxError> {
+    let lexed = texts.iter().map(|text| tokens(text).map_err(|fault| error(text, fault)));
+    let lexed: Vec<_> = lexed.collect::<Result<_, _>>()?;
+    let name = |token: &(Token, usize)| match &token.0 {
+        Token::Name(name) => Some(name.clone()),
+        _ => None,
+    };
+    let words: BTreeSet<_> =
+        lexed.iter().flatten().filter_map(name).chain(given.to_vec()).collect();
+    let is_product = |word: &&String| {
+        let is_variable = |letter: char| words.contains(&letter.to_string());
+        let fits = if is_short_word(word) {
+            word.chars().any(is_variable)
+        } else {
+            word.chars().all(is_variable)
+        };
+        fits && word.chars().count() > 1 && !given.contains(word)
+    };
+    let products: BTreeSet<_> = words.iter().filter(is_product).cloned().collect();
+    let lexed: Vec<_> = lexed.into_iter().map(|t| spell_out(t, |w| products.contains(w))).collect();
+    let others: BTreeSet<_> =
+        lexed.iter().flatten().filter_map(name).filter(|name| !given.contains(name)).collect();
+    let names: Vec<_> = given.iter().cloned().chain(others).collect();
+    let polys =
+        texts.iter().zip(&lexed).map(|(text, tokens)| Ok(evaluate(text, tokens, &names)?.0));
+    Ok(Polynomials { polys: polys.collect::<Result<_, _>>()?, names, products })
+}
+
+/// A polynomial in these variables only.
+pub fn read_polynomial_in(text: &str, names: &[String]) -> Result<Poly, SyntaxError> {
+    let is_known = |word: &str| names.iter().any(|name| name == word);
+    let is_product = |word: &str| !is_known(word) && word.chars().all(|c| is_known(&c.to_string()));
+    let tokens = spell_out(tokens(text).map_err(|fault| error(text, fault))?, is_product);
+    Ok(evaluate(text, &tokens, names)?.0)
+}
+
+/// A number such as `-2`, `1e-6` or `1/3`.
+pub fn read_number(text: &str) -> Result<Rational, SyntaxError> {
+    let tokens = tokens(text).map_err(|fault| error(text, fault))?;
+    if let Some((_, column)) = tokens.iter().find(|token| token.0 == Token::Mark('=')) {
+        return Err(error(text, (*column, "expected a number, but found '='".into())));
+    }
+    Ok(evaluate(text, &tokens, &[])?.as_number().expect("there are no variables"))
+}
+
+/// The name in its plain spelling, if the text is one.
+pub fn read_name(text: &str) -> Option<String> {
+    match &tokens(text).ok()?[..] {
+        [(Token::Name(name), _), _] => Some(name.clone()),
+        _ => None,
+    }
+}
+
+fn is_short_word(word: &str) -> bool {
+    (2..=3).contains(&word.chars().count())
+        && word.chars().all(char::is_alphabetic)
+        && !GREEK.contains(&word)
+}
+
+fn spell_out(
+    tokens: Vec<(Token, usize)>,
+    is_product: impl Fn(&str) -> bool,
+) -> Vec<(Token, usize)> {
+    let letters = |(token, column)| match token {
+        Token::Name(word) if is_product(&word) => {
+            word.chars().map(|letter| Token::Name(letter.into())).zip(column..).collect()
+        }
+        other => vec![(other, column)],
+    };
+    tokens.into_iter().flat_map(letters).collect()
+}
+
+fn evaluate(
+    text: &str,
+    tokens: &[(Token, usize)],
+    names: &[String],
+) -> Result<Fraction, SyntaxError> {
+    let budget = &Budget::unlimited();
+    budget.slice(TICKS, || Parser { tokens, names, budget }.equation()).map_err(|f| error(text, f))
+}
