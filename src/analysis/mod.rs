@@ -2,5 +2,6 @@
 
 pub mod classify;
 pub mod decomposition;
+mod query;
 pub mod split;
 pub mod system;

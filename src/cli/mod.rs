@@ -1,9 +1,12 @@
 //! The command line.
 
 mod bench;
+mod classify;
 mod flags;
 mod generate;
+mod job;
 mod progress;
+mod roots;
 mod solve;
 
 use std::ffi::OsString;
@@ -26,6 +29,10 @@ struct Cli {
 enum Command {
     /// Run many files under many settings, and report with tables and plots
     Bench(bench::Args),
+    /// Classify the roots of a parametric polynomial on an interval
+    Classify(classify::Args),
+    /// Isolate all real solutions of a polynomial, a system or a piecewise system
+    Roots(roots::Args),
     /// Print shell completions
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -69,10 +76,14 @@ fn respell(argument: OsString) -> OsString {
 }
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(std::env::args_os().map(respell));
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    job::shield(&mut arguments);
+    let cli = Cli::parse_from(arguments.into_iter().map(respell));
     let result = match cli.command {
         None => solve::run(cli.solve),
         Some(Command::Bench(args)) => bench::run(args),
+        Some(Command::Classify(args)) => classify::run(args),
+        Some(Command::Roots(args)) => roots::run(args),
         Some(Command::Completions { shell }) => generate::completions(shell),
         Some(Command::Man) => generate::manual(),
     };

@@ -1,6 +1,7 @@
 //! SMT-LIB 2.6: reads commands, keeps their state, and prints responses.
 
 mod builtin;
+pub mod conditions;
 mod elaborate;
 mod options;
 pub mod print;
@@ -12,6 +13,7 @@ mod symbols;
 
 pub use builtin::MAX_EXPONENT;
 pub use print::Notation;
+pub use read::decode_all;
 pub use read::stated_status;
 pub use script::{Assertion, Script};
 pub use session::{Config, Failure, Session};

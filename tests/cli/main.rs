@@ -4,6 +4,7 @@ mod bench;
 mod examples;
 mod forms;
 mod limits;
+mod papers;
 mod protocol;
 mod sessions;
 

@@ -40,6 +40,7 @@ impl Builder<'_> {
             .sort_by_cached_key(|c| (store.degree(c.poly, var), store.get(c.poly).total_degree()));
         if let Some(section) = curves.iter().find(|curve| curve.place.is_ok()) {
             self.describe(section, var, Ordering::Equal)?;
+            self.cell.sections += 1;
             for curve in &curves {
                 // On a section the resultant keeps a sign. Only a zero's order needs more.
                 if curve.poly == section.poly

@@ -7,6 +7,7 @@
 
 mod bound;
 mod cache;
+mod dimension;
 mod level;
 mod project;
 
@@ -14,6 +15,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use cache::CellCache;
+pub use dimension::dimension;
 
 use super::{Constraint, Sample};
 use crate::budget::{Budget, Limited};
@@ -114,6 +116,8 @@ pub struct Cell {
     pub conditions: Vec<Condition>,
     /// Whether a rational bound took the place of a root.
     pub approximated: bool,
+    /// The number of levels at which the cell is a root, and not an interval.
+    sections: usize,
 }
 
 /// A set around the sample over all of which the premises leave no value.

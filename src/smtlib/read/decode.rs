@@ -19,6 +19,18 @@ pub struct Decoder<R> {
     ended: bool,
 }
 
+/// The whole text. A byte-order mark stays in it.
+pub fn decode_all(source: impl Read) -> io::Result<String> {
+    let (mut decoder, mut all, mut part) = (Decoder::new(source), String::new(), String::new());
+    loop {
+        decoder.refill(&mut part)?;
+        if part.is_empty() {
+            return Ok(all);
+        }
+        all += &part;
+    }
+}
+
 impl<R: Read> Decoder<R> {
     pub fn new(source: R) -> Self {
         Decoder { source, encoding: None, bytes: Vec::new(), ended: false }

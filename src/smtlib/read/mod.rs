@@ -10,6 +10,7 @@ use std::cell::RefCell;
 use std::io::{self, BufReader, Cursor, Read};
 use std::rc::Rc;
 
+pub use decode::decode_all;
 pub use frame::{Frame, Kind, TokenId};
 pub use mend::{BINDERS, usage};
 use smt2parser::CommandStream;

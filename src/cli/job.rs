@@ -1,0 +1,88 @@
+//! What `classify` and `roots` share: typed polynomials, and a run that can be watched and stopped.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::Failure;
+use super::flags::seconds;
+use super::progress::Spinner;
+use crate::budget::{Budget, Limited, Limits, Stop};
+use crate::poly::infix::{Polynomials, read_polynomials};
+use crate::real::Algebraic;
+
+#[derive(clap::Args)]
+pub struct Job {
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Give up when the process holds more memory than this
+    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u32).range(1..))]
+    memory: u32,
+}
+
+impl Job {
+    /// Prints what `work` returns. It gets a function that sets the line of progress.
+    pub fn run(
+        &self,
+        work: impl FnOnce(&dyn Fn(String), &Budget) -> Limited<Result<String, Failure>>,
+    ) -> Result<ExitCode, Failure> {
+        let budget = Budget::new(Limits {
+            deadline: self.timeout.map(|timeout| Instant::now() + timeout),
+            memory: Some(u64::from(self.memory) << 20),
+            interrupts: Vec::new(),
+        });
+        let label = Arc::new(Mutex::new(String::from("working")));
+        let shown = label.clone();
+        let spinner =
+            Spinner::start(move || shown.lock().unwrap_or_else(PoisonError::into_inner).clone());
+        let result =
+            work(&|text| *label.lock().unwrap_or_else(PoisonError::into_inner) = text, &budget);
+        drop(spinner);
+        let text = result.map_err(|_| {
+            Failure::Failed(match budget.stopped() {
+                Some(Stop::Timeout) => "timeout: no result within --timeout".into(),
+                Some(Stop::Memory) => format!("no result within --memory {} MiB", self.memory),
+                _ => "the solver gave up".into(),
+            })
+        })??;
+        writeln!(io::stdout(), "{}", text.trim_end())?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+/// clap would take `-x^2+1` for flags. A blank in front, which the readers skip, makes it a value.
+pub fn shield(arguments: &mut [OsString]) {
+    if arguments.get(1).is_some_and(|command| command == "classify" || command == "roots") {
+        for at in 2..arguments.len() {
+            let is_value =
+                |text: &&str| text.starts_with('-') && !text.starts_with("--") && *text != "-h";
+            if let Some(text) = arguments[at].to_str().filter(is_value)
+                && arguments[at - 1] != "--partition"
+            {
+                arguments[at] = format!(" {text}").into();
+            }
+        }
+    }
+}
+
+pub fn read(texts: &[String], given: &[String]) -> Result<Polynomials, Failure> {
+    let texts: Vec<_> = texts.iter().map(|text| text.trim()).collect();
+    let read = read_polynomials(&texts, given)
+        .map_err(|error| Failure::Usage(format!("cannot read the polynomial at {error}")))?;
+    for word in &read.products {
+        let letters = Vec::from_iter(word.chars().map(String::from)).join("*");
+        _ = writeln!(io::stderr(), "note: '{word}' is read as {letters}");
+    }
+    Ok(read)
+}
+
+/// A fraction, or else some digits.
+pub fn approximately(value: &Algebraic, budget: &Budget) -> Limited<String> {
+    value.as_rational().map_or_else(|| value.to_decimal(10, budget), |exact| Ok(exact.to_string()))
+}

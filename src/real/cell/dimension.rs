@@ -1,0 +1,43 @@
+//! The dimension of a cell on which some polynomials keep their signs.
+
+use std::collections::BTreeMap;
+
+use super::{Builder, Cell, CellCache, Halt, Options};
+use crate::budget::{Budget, Interrupted, Limited};
+use crate::poly::Poly;
+use crate::real::Sample;
+use crate::settings::Projection;
+
+/// For a cell around the sample in the variables `0..vars`. The same polynomials give a cell of
+/// dimension 0 at finitely many samples only.
+pub fn dimension(
+    polys: &[Poly],
+    sample: &Sample,
+    vars: usize,
+    cache: &mut CellCache,
+    budget: &Budget,
+) -> Limited<usize> {
+    let rank: Vec<_> = (0..vars as u32).collect();
+    let options = Options {
+        sample,
+        rank: &rank,
+        projection: Projection::Brown,
+        linear_from_degree: u32::MAX,
+    };
+    loop {
+        let mut builder =
+            Builder { options, cache, budget, required: BTreeMap::new(), cell: Cell::default() };
+        let mut build = || {
+            polys.iter().try_for_each(|poly| builder.require_sign(poly.clone()))?;
+            while let Some(&level) = builder.required.keys().next_back() {
+                builder.build_level(level)?;
+            }
+            Ok(vars - builder.cell.sections)
+        };
+        match build() {
+            Ok(dimension) => return Ok(dimension),
+            Err(Halt::Interrupted) => return Err(Interrupted),
+            Err(Halt::Split) => {}
+        }
+    }
+}
