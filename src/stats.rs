@@ -47,6 +47,17 @@ impl Stats {
         self.figures.insert(key.into(), Figure::Text(text.into()));
     }
 
+    /// Takes in the figures of another thread.
+    pub fn merge(&mut self, other: &Stats) {
+        for (key, figure) in &other.figures {
+            match figure {
+                Figure::Count(count) => self.add(key.clone(), *count),
+                Figure::Time(time) => self.add_time(key.clone(), *time),
+                Figure::Text(text) => self.set_text(key.clone(), text),
+            }
+        }
+    }
+
     /// The count under `key`, or 0.
     #[cfg(test)]
     pub fn count(&self, key: &str) -> u64 {

@@ -27,6 +27,12 @@ pub struct Exchange {
 }
 
 impl Exchange {
+    /// A separate exchange that starts with what this one holds.
+    pub fn snapshot(&self) -> Exchange {
+        let clauses = self.clauses.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        Exchange { clauses: Arc::new(Mutex::new(clauses)), read: 0 }
+    }
+
     /// Hands in some clauses, and returns those that others have handed in since the last call.
     pub fn trade(&mut self, own: &mut Vec<Vec<Shared>>) -> Vec<Vec<Shared>> {
         let mut clauses = self.clauses.lock().unwrap_or_else(PoisonError::into_inner);

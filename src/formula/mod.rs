@@ -5,12 +5,15 @@ mod evaluate;
 mod literal;
 mod ordering;
 mod problem;
+mod replace;
+mod survey;
 mod term;
 #[cfg(test)]
 pub mod testing;
 
-pub use encode::Encoding;
+pub use encode::{Circuit, Encoding, Signal};
 pub use evaluate::{Assignment, Value};
 pub use literal::{BoolVar, Lit};
 pub use problem::{Atoms, Model, Problem};
+pub use replace::Disjunction;
 pub use term::{Op, Sort, Subterms, Term, Terms};

@@ -1,1 +1,97 @@
-//! Rewrites that simplify a problem, each with its way back.
+//! Rewrites that make a problem smaller, each with its way back for models.
+//!
+//! A rewrite keeps satisfiability under every choice of the assumptions, and never touches their
+//! variables, so a core of the result is a core of the input. Each check starts from the
+//! assertions anew, so no elimination outlives the assertions that it was right for.
+
+mod bounds;
+mod components;
+mod equations;
+mod factors;
+mod monotone;
+#[cfg(test)]
+mod tests;
+mod units;
+
+pub use components::components;
+
+use crate::budget::{Budget, Limited};
+use crate::formula::{Lit, Model, Problem};
+use crate::poly::Var;
+use crate::real::{Constraint, RealSet, SignTable};
+use crate::stats::Stats;
+
+const MAX_ROUNDS: usize = 6;
+/// A rewrite's allowance: so many ticks, and so many more for each term and literal of the input.
+const BASE_TICKS: u64 = 2_000_000;
+const TICKS_PER_TERM: u64 = 400;
+
+/// How to extend a model of the rewritten problem to the problem before.
+enum Undo {
+    Boolean(Lit),
+    /// The variable gets a value that satisfies the constraints. One exists.
+    Solve(Var, Vec<Constraint>),
+}
+
+#[derive(Default)]
+pub struct WayBack(Vec<Undo>);
+
+/// Returns whether it changed anything. If it is interrupted, the problem is still equivalent.
+type Rewrite = fn(&mut Problem, &mut WayBack, &Budget) -> Limited<bool>;
+
+const REWRITES: [(&str, Rewrite); 5] = [
+    ("units", units::propagate),
+    ("bounds", bounds::propagate),
+    ("factors", factors::simplify),
+    ("equations", equations::solve),
+    ("monotone", monotone::eliminate),
+];
+
+/// Applies the rewrites in turn until none changes anything.
+pub fn simplify(problem: &mut Problem, stats: &mut Stats, budget: &Budget) -> Limited<WayBack> {
+    let allowance = BASE_TICKS + TICKS_PER_TERM * problem.size() as u64;
+    let (mut way_back, mut unchanged) = (WayBack::default(), 0);
+    let mut exhausted = [false; REWRITES.len()];
+    for (at, &(name, rewrite)) in
+        REWRITES.iter().enumerate().cycle().take(MAX_ROUNDS * REWRITES.len())
+    {
+        if unchanged == REWRITES.len() || problem.clauses.iter().any(Vec::is_empty) {
+            break;
+        }
+        unchanged += 1;
+        if !exhausted[at] && crate::settings::knob("PRE", 31) >> at & 1 == 1 {
+            let changed = budget.attempt(allowance, || rewrite(problem, &mut way_back, budget))?;
+            exhausted[at] = changed.is_none();
+            if changed == Some(true) {
+                stats.add(format!("preprocess.{name}"), 1);
+                unchanged = 1;
+            }
+        }
+    }
+    Ok(way_back)
+}
+
+impl WayBack {
+    pub fn extend(&self, model: &mut Model, budget: &Budget) -> Limited<()> {
+        for undo in self.0.iter().rev() {
+            match undo {
+                Undo::Boolean(lit) => {
+                    model.booleans.resize(model.booleans.len().max(lit.var().index() + 1), false);
+                    model.booleans[lit.var().index()] = lit.is_positive();
+                }
+                Undo::Solve(var, constraints) => {
+                    let mut allowed = RealSet::everything();
+                    for Constraint { poly, relation } in constraints {
+                        let solutions =
+                            SignTable::new(poly, *var, &model.reals, budget)?.solutions(*relation);
+                        allowed = allowed.intersection(&solutions, budget)?;
+                    }
+                    model
+                        .reals
+                        .set(*var, allowed.simplest(budget)?.expect("the rewrite saw to it"));
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Constraint;
 use crate::budget::{Budget, Limited};
-use crate::number::{End, Range, Rational};
+use crate::number::{End, Range, Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly, Var};
 
 /// The ticks of one operation on ranges.
@@ -44,6 +44,14 @@ impl Ranges {
             sum = sum.add(&self.term(monomial, None, coefficient.clone().into()));
         }
         Ok(sum)
+    }
+
+    /// The sign of a polynomial, if the box shows that it has one and is nowhere zero.
+    pub fn strict_sign(&self, poly: &Poly, budget: &Budget) -> Limited<Option<Sign>> {
+        let range = self.enclose(poly, budget)?;
+        Ok([Sign::Negative, Sign::Positive]
+            .into_iter()
+            .find(|&sign| range.decides(Relation::of_sign(sign)) == Some(true)))
     }
 
     /// Solves for each power in each term in turn. Returns the variables whose ranges have

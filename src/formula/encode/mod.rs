@@ -6,7 +6,7 @@
 mod circuit;
 mod expand;
 
-use circuit::{Circuit, Signal};
+pub use circuit::{Circuit, Signal};
 use expand::Scaled;
 
 use super::{Assignment, BoolVar, Model, Op, Problem, Sort, Subterms, Term, Terms};

@@ -19,6 +19,9 @@ use crate::settings::{ExplanationKind, knob};
 use crate::stats::Stats;
 use crate::theory::Context;
 
+/// A box counts as so many approximations, because boxes tend to creep along a curve.
+const BOX_PRICE: u64 = 5;
+
 pub struct Explainer {
     strategy: Strategy,
     /// How many more explanations may bring in bounds that no projection would. There are
@@ -75,9 +78,10 @@ impl Explainer {
                 (_, None) => None,
                 (ExplanationKind::Fm, Some(signs)) => fm::explain(signs, *var, sample, budget)?,
                 (ExplanationKind::Icp, _) if self.approximations == 0 => None,
-                (ExplanationKind::Icp, Some(signs)) => {
-                    icp::explain(signs, *var, sample, budget)?.inspect(|_| self.approximations -= 1)
-                }
+                (ExplanationKind::Icp, Some(signs)) => icp::explain(signs, *var, sample, budget)?
+                    .inspect(|_| {
+                        self.approximations = self.approximations.saturating_sub(BOX_PRICE)
+                    }),
                 (ExplanationKind::Vs, Some(signs)) => {
                     vs::explain(signs, *var, sample, &mut cx.cells.store, budget)?
                 }

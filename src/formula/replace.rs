@@ -1,0 +1,43 @@
+//! Replacing literals throughout the clauses.
+
+use super::{Lit, Problem};
+use crate::real::Constraint;
+
+/// A disjunction, as [`Problem::add_clause`] takes it.
+pub type Disjunction = Vec<Result<Constraint, bool>>;
+
+impl Problem {
+    /// Puts a disjunction for some literals. Returns whether there were any.
+    pub fn replace(&mut self, replacements: Vec<(Lit, Disjunction)>) -> bool {
+        if replacements.is_empty() {
+            return false;
+        }
+        // `None` for a literal that becomes true.
+        let mut images = rustc_hash::FxHashMap::<Lit, Option<Vec<Lit>>>::default();
+        for (lit, disjunction) in replacements {
+            let is_true = disjunction.contains(&Err(true));
+            images.insert(
+                lit,
+                (!is_true).then(|| {
+                    disjunction.into_iter().flatten().map(|c| self.atoms.literal(c)).collect()
+                }),
+            );
+        }
+        self.clauses.retain_mut(|clause| {
+            if !clause.iter().any(|lit| images.contains_key(lit)) {
+                return true;
+            }
+            for lit in std::mem::take(clause) {
+                match images.get(&lit) {
+                    None => clause.push(lit),
+                    Some(Some(image)) => clause.extend(image),
+                    Some(None) => return false,
+                }
+            }
+            clause.sort_unstable();
+            clause.dedup();
+            !clause.windows(2).any(|pair| pair[0] == !pair[1])
+        });
+        true
+    }
+}

@@ -1,0 +1,41 @@
+//! Bound propagation, and atoms that the bounds decide, sign-definite polynomials among them.
+
+use super::WayBack;
+use crate::budget::{Budget, Limited};
+use crate::formula::Problem;
+use crate::number::Relation;
+use crate::real::Constraint;
+use crate::real::contract::{Propagation, Ranges};
+
+/// The box that all units imply may decide the atoms of other clauses. A unit is judged only by
+/// the bounds that are stated, which stay; or else it could be dropped for following from itself.
+pub fn propagate(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Limited<bool> {
+    let units: Vec<_> = problem.units().map(|unit| unit.1).collect();
+    let (propagation, mut implied) = (Propagation::new(&units), Ranges::default());
+    let (stated, run) =
+        (problem.stated_bounds(), || propagation.run(&mut implied, &mut Vec::new(), budget));
+    let failed = budget.attempt(budget.remaining() / 2, run)?.flatten();
+    let Some(stated) = stated.filter(|_| failed.is_none()) else {
+        problem.clauses = vec![Vec::new()];
+        return Ok(true);
+    };
+    let mut is_unit = vec![false; problem.atoms.count()];
+    problem.units().for_each(|unit| is_unit[unit.0.var().index()] = true);
+    let mut decided = Vec::new();
+    for (lit, constraint) in problem.used_literals() {
+        let ranges = if is_unit[lit.var().index()] { &stated } else { &implied };
+        if !is_unit[lit.var().index()] || constraint.as_bound().is_none() {
+            let truth = ranges.enclose(&constraint.poly, budget)?.decides(constraint.relation);
+            decided.extend(truth.map(|truth| (lit, vec![Err(truth)])));
+        }
+    }
+    let mut changed = problem.replace(decided);
+    for var in propagation.variables() {
+        if let Some(value) = implied.get(var).as_point() {
+            let equation = Constraint::bound(var, Relation::Eq, value);
+            changed |= stated.get(var).as_point().is_none();
+            problem.add_clause([Ok(equation)]);
+        }
+    }
+    Ok(changed)
+}

@@ -1,0 +1,149 @@
+//! Solving unit equations for a variable whose coefficient has a known strict sign.
+
+use rustc_hash::FxHashMap;
+
+use super::{Undo, WayBack};
+use crate::budget::{Budget, Limited};
+use crate::formula::{BoolVar, Problem};
+use crate::number::{Relation, Sign};
+use crate::poly::{Poly, Var};
+use crate::real::Constraint;
+use crate::real::contract::Ranges;
+use crate::settings::knob;
+
+/// An atom as the eliminations so far have left it.
+struct Atom {
+    var: BoolVar,
+    current: Result<Constraint, bool>,
+    is_changed: bool,
+}
+
+struct Elimination {
+    atoms: Vec<Atom>,
+    /// By real variable: the places of the atoms that hold it, or once did.
+    occurrences: FxHashMap<Var, Vec<usize>>,
+    bounds: Ranges,
+}
+
+pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> Limited<bool> {
+    let mut equations: Vec<_> =
+        problem.units().filter(|unit| unit.1.relation == Relation::Eq).collect();
+    let Some(bounds) = problem.stated_bounds().filter(|_| !equations.is_empty()) else {
+        return Ok(false);
+    };
+    equations
+        .sort_by_key(|(_, equation)| (equation.poly.total_degree(), equation.poly.terms().len()));
+    let atom = |(var, constraint): (BoolVar, &Constraint)| Atom {
+        var,
+        current: Ok(constraint.clone()),
+        is_changed: false,
+    };
+    let mut state = Elimination {
+        atoms: problem.used_atoms().into_iter().map(atom).collect(),
+        occurrences: FxHashMap::default(),
+        bounds,
+    };
+    for (place, atom) in state.atoms.iter().enumerate() {
+        atom.current
+            .iter()
+            .flat_map(|c| c.poly.variables())
+            .for_each(|var| state.occurrences.entry(var).or_default().push(place));
+    }
+    let finished = equations.iter().try_for_each(|(lit, _)| {
+        let place = state.atoms.partition_point(|atom| atom.var < lit.var());
+        state.eliminate(place, budget).map(|undo| way_back.0.extend(undo))
+    });
+    let both = |atom: Atom| {
+        let negated = atom.current.as_ref().map(Constraint::negated).map_err(|&truth| !truth);
+        [(atom.var.lit(true), vec![atom.current]), (atom.var.lit(false), vec![negated])]
+    };
+    let changed = problem
+        .replace(state.atoms.into_iter().filter(|atom| atom.is_changed).flat_map(both).collect());
+    finished.map(|()| changed)
+}
+
+impl Elimination {
+    /// Tries the equation's variables, the rarest first. All of an elimination happens, or none.
+    fn eliminate(&mut self, place: usize, budget: &Budget) -> Limited<Option<Undo>> {
+        const TRIES: usize = 3;
+        let Ok(equation) = self.atoms[place].current.clone() else { return Ok(None) };
+        let mut candidates: Vec<_> = equation
+            .poly
+            .degrees()
+            .into_iter()
+            .filter(|entry| entry.1 == 1)
+            .map(|entry| entry.0)
+            .collect();
+        candidates.sort_by_key(|var| self.occurrences[var].len());
+        let mut tries = 0;
+        for var in candidates {
+            budget.spend(5 * equation.poly.terms().len())?;
+            let Ok([constant, slope]) = <[Poly; 2]>::try_from(equation.poly.coefficients(var))
+            else {
+                continue;
+            };
+            let (numerator, denominator) = match self.bounds.strict_sign(&slope, budget)? {
+                Some(Sign::Positive) => (-constant, slope),
+                Some(_) => (constant, -slope),
+                None => continue,
+            };
+            if let Some(images) = self.images(place, var, &numerator, &denominator, budget)? {
+                let brought = equation.poly.variables().into_iter().filter(|&other| other != var);
+                brought.for_each(|other| {
+                    self.occurrences
+                        .entry(other)
+                        .or_default()
+                        .extend(images.iter().map(|image| image.0))
+                });
+                for (at, current) in images.into_iter().chain([(place, Err(true))]) {
+                    (self.atoms[at].current, self.atoms[at].is_changed) = (current, true);
+                }
+                return Ok(Some(Undo::Solve(var, vec![equation])));
+            }
+            tries += 1;
+            if tries == TRIES {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// The other atoms with the fraction put for `var`, unless that makes them too large.
+    fn images(
+        &mut self,
+        equation: usize,
+        var: Var,
+        numerator: &Poly,
+        denominator: &Poly,
+        budget: &Budget,
+    ) -> Limited<Option<Vec<Image>>> {
+        let places = self.occurrences.get_mut(&var).expect("it occurs");
+        places.sort_unstable();
+        places.dedup();
+        let is_linear = numerator.is_linear() && denominator.is_constant();
+        let is_simple = is_linear && numerator.terms().len() <= 1;
+        let mut slack = (numerator.terms().len() + knob("GROW", 4) as usize) as isize;
+        let mut images = Vec::new();
+        for &place in places.iter().filter(|&&place| place != equation) {
+            let Some(Constraint { poly, relation }) =
+                self.atoms[place].current.as_ref().ok().filter(|c| c.poly.contains(var))
+            else {
+                continue;
+            };
+            budget.spend(20 + 10 * poly.terms().len())?;
+            if !is_simple && poly.degree(var) > 4 {
+                return Ok(None);
+            }
+            let image = poly.substitute_fraction(var, numerator, denominator, budget)?;
+            slack -= image.terms().len() as isize - poly.terms().len() as isize;
+            let limit = poly.total_degree().max(numerator.total_degree()) + knob("DEG", 0) as u32;
+            if !is_simple && (slack < 0 || image.total_degree() > limit) {
+                return Ok(None);
+            }
+            images.push((place, Constraint::new(image, *relation)));
+        }
+        Ok(Some(images))
+    }
+}
+
+type Image = (usize, Result<Constraint, bool>);

@@ -1,0 +1,59 @@
+//! Factoring atoms: factors of known strict sign go, high powers shrink, and equations split.
+
+use super::WayBack;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Disjunction, Problem};
+use crate::number::{Relation, Sign};
+use crate::poly::Poly;
+use crate::real::Constraint;
+use crate::real::contract::Ranges;
+
+/// The most ticks for one atom.
+const FACTOR_TICKS: u64 = 300_000;
+
+/// Signs come from the stated bounds alone. Those are linear, and so stay as they are.
+pub fn simplify(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Limited<bool> {
+    let Some(bounds) = problem.stated_bounds() else { return Ok(false) };
+    let mut replacements = Vec::new();
+    for (lit, constraint) in
+        problem.used_literals().into_iter().filter(|used| !used.1.poly.is_linear())
+    {
+        match budget.attempt(FACTOR_TICKS, || factored(&constraint, &bounds, budget)) {
+            Ok(found) => replacements.extend(found.flatten().map(|disjunction| (lit, disjunction))),
+            Err(_) => break,
+        }
+    }
+    let changed = problem.replace(replacements);
+    budget.spend(0).map(|()| changed)
+}
+
+fn factored(
+    constraint: &Constraint,
+    bounds: &Ranges,
+    budget: &Budget,
+) -> Limited<Option<Disjunction>> {
+    let (factorization, mut relation) = (constraint.poly.factor(budget)?, constraint.relation);
+    let mut kept = Vec::new();
+    for (factor, power) in factorization.factors {
+        match bounds.strict_sign(&factor, budget)? {
+            Some(sign) if sign.pow(power) == Sign::Negative => relation = relation.flipped(),
+            Some(_) => {}
+            None => {
+                kept.push((factor, if relation == relation.flipped() { 1 } else { 2 - power % 2 }))
+            }
+        }
+    }
+    let degree: u32 = kept.iter().map(|(factor, power)| factor.total_degree() * power).sum();
+    if relation == Relation::Eq && kept.len() > 1 && crate::settings::knob("EQSPLIT", 1) == 1 {
+        return Ok(Some(
+            kept.into_iter().map(|(factor, _)| Constraint::new(factor, relation)).collect(),
+        ));
+    }
+    if degree == constraint.poly.total_degree() {
+        return Ok(None);
+    }
+    let product = kept.iter().try_fold(Poly::one(), |all, (factor, power)| {
+        all.mul(&factor.pow(*power, budget)?, budget)
+    })?;
+    Ok(Some(vec![Constraint::new(product, relation)]))
+}

@@ -1,0 +1,139 @@
+//! The schedule: which engines run on a problem, and what share of the work each gets.
+
+use std::sync::Arc;
+
+use super::features::Features;
+use crate::engine::finite_domain::{Bits, FiniteDomain, Side};
+use crate::engine::local_search::LocalSearch;
+use crate::engine::mcsat::{Mcsat, Strategy};
+use crate::engine::modules::{FULL_CHAIN, Modules};
+use crate::engine::subtropical::Subtropical;
+use crate::engine::{Engine, Exchange};
+use crate::formula::Problem;
+use crate::settings::{EngineKind, ModuleKind, SatCore, Settings, VarOrder};
+
+#[derive(Clone, Copy)]
+pub struct Row {
+    pub name: &'static str,
+    pub kind: EngineKind,
+    /// Its slice of each round, relative to the others'. At 0 it does not run.
+    share: fn(&Features) -> u64,
+    pub build: fn(Arc<Problem>, &Settings, Exchange) -> Box<dyn Engine>,
+}
+
+fn when(condition: bool, share: u64) -> u64 {
+    if condition { share } else { 0 }
+}
+
+fn mcsat(problem: Arc<Problem>, strategy: Strategy, exchange: Exchange) -> Box<dyn Engine> {
+    Box::new(Mcsat::new(problem, strategy, exchange))
+}
+
+fn modules(
+    problem: Arc<Problem>,
+    settings: &Settings,
+    chain: &[ModuleKind],
+    exchange: Exchange,
+) -> Box<dyn Engine> {
+    let core =
+        if settings.engine == EngineKind::Auto { SatCore::Builtin } else { SatCore::Varisat };
+    Box::new(Modules::new(
+        problem,
+        settings.modules.as_deref().unwrap_or(chain),
+        settings.sat_core.unwrap_or(core),
+        exchange,
+    ))
+}
+
+/// In the order in which they get their slices. The first row of each kind is what `--engine`
+/// runs when no row of that kind has a share.
+pub const SCHEDULE: &[Row] = &[
+    Row {
+        name: "mcsat",
+        kind: EngineKind::Mcsat,
+        share: |f| if f.degree > 1 { 16 } else { 4 },
+        build: |problem, settings, exchange| {
+            mcsat(problem, Strategy::new(settings, VarOrder::Activity), exchange)
+        },
+    },
+    Row {
+        name: "mcsat-static",
+        kind: EngineKind::Mcsat,
+        share: |f| when(f.degree > 1, if f.reals <= 30 { 8 } else { 2 }),
+        build: |problem, settings, exchange| {
+            mcsat(problem, Strategy::new(settings, VarOrder::Brown), exchange)
+        },
+    },
+    Row {
+        name: "local-search",
+        kind: EngineKind::LocalSearch,
+        share: |f| when(f.degree > 1, if f.reals <= 300 || f.is_conjunction { 6 } else { 1 }),
+        build: |problem, settings, _| Box::new(LocalSearch::new(problem, settings.seed)),
+    },
+    Row {
+        name: "subtropical",
+        kind: EngineKind::Subtropical,
+        share: |f| when(f.degree > 2 && f.equations <= 1, 4),
+        build: |problem, settings, _| Box::new(Subtropical::new(problem, settings.seed)),
+    },
+    Row {
+        name: "finite-domain",
+        kind: EngineKind::FiniteDomain,
+        share: |f| when(f.degree > 1 && f.degree <= 3 && f.reals > 10, 8),
+        build: |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Bounded)),
+    },
+    Row {
+        name: "finite-domain-frequent",
+        kind: EngineKind::FiniteDomain,
+        share: |f| when(f.degree == 2 && f.power == 1 && f.reals > 10, 4),
+        build: |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Frequent)),
+    },
+    Row {
+        name: "finite-domain-bits",
+        kind: EngineKind::FiniteDomain,
+        share: |f| when(f.degree > 1 && f.is_non_negative && f.reals > 10, 16),
+        build: |problem, _, _| Box::new(Bits::new(problem)),
+    },
+    Row {
+        name: "modules",
+        kind: EngineKind::Modules,
+        share: |f| when(f.degree > 1 && f.reals <= 30, 2),
+        build: |problem, settings, exchange| modules(problem, settings, FULL_CHAIN, exchange),
+    },
+    Row {
+        name: "linearize",
+        kind: EngineKind::Auto,
+        share: |f| if f.degree > 1 { when(f.reals > 30, 4) } else { 16 },
+        build: |problem, settings, exchange| {
+            modules(problem, settings, &[ModuleKind::Linearize], exchange)
+        },
+    },
+];
+
+/// The rows that the flags allow, each with its share.
+pub fn rows(problem: &Problem, settings: &Settings) -> Vec<(Row, u64)> {
+    let features = Features::of(problem);
+    log::info!("{features:?}");
+    if let Ok(only) = std::env::var("ROW") {
+        return SCHEDULE
+            .iter()
+            .filter(|row| only.split(',').any(|n| n == row.name))
+            .map(|&row| (row, 8))
+            .collect();
+    } // KNOB
+    let allowed =
+        SCHEDULE.iter().filter(|row| [EngineKind::Auto, row.kind].contains(&settings.engine));
+    let mut rows: Vec<_> = allowed
+        .clone()
+        .map(|&row| (row, (row.share)(&features)))
+        .filter(|pair| pair.1 > 0)
+        .collect();
+    if settings.var_order.is_some() {
+        // The rows of MCSAT differ in their orders only.
+        rows.dedup_by(|a, b| a.0.kind == EngineKind::Mcsat && b.0.kind == EngineKind::Mcsat);
+    }
+    if rows.is_empty() {
+        rows.extend(allowed.take(1).map(|&row| (row, 1)));
+    }
+    rows
+}

@@ -1,0 +1,130 @@
+//! The schedule, its model finders and its threads, against plain MCSAT.
+
+use super::*;
+use crate::engine::testing::{reference, run_in_slices};
+use crate::formula::testing::{Shape, planted_problem, problem, random_problem};
+use crate::poly::testing::for_seeds;
+use crate::settings::{EngineKind, Settings};
+
+fn any_problem(rng: &mut fastrand::Rng, budget: &Budget) -> Limited<Problem> {
+    let shape =
+        Shape { vars: rng.u32(2..6), degree: rng.u32(1..4), clauses: rng.usize(2..9), width: 2 };
+    if rng.bool() {
+        random_problem(rng, shape, budget)
+    } else {
+        Ok(planted_problem(rng, shape, budget)?.0)
+    }
+}
+
+fn answer(problem: &Problem, outcome: Option<Outcome>, budget: &Budget) -> Limited<Option<bool>> {
+    Ok(match outcome {
+        Some(Outcome::Sat(model)) => Some(problem.is_satisfied_by(&model, budget)?)
+            .inspect(|&is_model| assert!(is_model, "{problem:?}")),
+        Some(Outcome::Unsat(_)) => Some(false),
+        _ => None,
+    })
+}
+
+#[test]
+fn every_row_answers_often_and_never_wrongly_however_it_is_interrupted() {
+    for row in schedule::SCHEDULE {
+        let mut answered = 0;
+        for_seeds(60, |rng, budget| {
+            let problem = any_problem(rng, budget)?;
+            let mut engine =
+                (row.build)(Arc::new(problem.clone()), &Settings::default(), Exchange::default());
+            if let Some(found) = run_in_slices(&mut *engine, &problem, budget)? {
+                assert_ne!(reference(&problem, budget)?, Some(!found), "{} {problem:?}", row.name);
+                answered += 1;
+            }
+            Ok(())
+        });
+        assert!(answered >= 10, "{} answered {answered}", row.name);
+    }
+}
+
+#[test]
+fn four_jobs_agree_with_one() {
+    let mut compared = 0;
+    for_seeds(200, |rng, budget| {
+        let problem = any_problem(rng, budget)?;
+        let engine = if rng.bool() { EngineKind::Auto } else { EngineKind::Mcsat };
+        let mut cx =
+            Context { settings: Settings { engine, ..Settings::default() }, ..Context::default() };
+        let alone = budget.attempt(3_000_000, || solve(problem.clone(), &mut cx, budget))?;
+        cx.settings.jobs = 4;
+        let portfolio = Portfolio::new(
+            Arc::new(problem.clone()),
+            schedule::rows(&problem, &cx.settings),
+            Exchange::default(),
+        );
+        let together = parallel::run(&portfolio, 3_000_000, &mut cx, budget)?;
+        if let Some((alone, together)) =
+            answer(&problem, alone, budget)?.zip(answer(&problem, together, budget)?)
+        {
+            assert_eq!(alone, together, "{problem:?}");
+            compared += 1;
+        }
+        Ok(())
+    });
+    assert!(compared > 180, "{compared}");
+}
+
+#[test]
+fn a_model_lies_in_exactly_one_cube() {
+    for_seeds(200, |rng, budget| {
+        let (problem, model) =
+            planted_problem(rng, Shape { vars: 4, degree: 2, clauses: 6, width: 3 }, budget)?;
+        let holding = parallel::split(&problem, 8)
+            .iter()
+            .map(|cube| cube.is_satisfied_by(&model, budget))
+            .collect::<Limited<Vec<_>>>()?;
+        assert_eq!(holding.iter().filter(|&&holds| holds).count(), 1);
+        Ok(())
+    });
+}
+
+#[test]
+fn each_finder_solves_its_own_kind() -> Limited<()> {
+    for (engine, clauses) in [
+        (
+            EngineKind::Subtropical,
+            &["x > 0", "y > 0", "z > 0", "x^3 y^2 + 40 x y z + z^4 - x^2 y^5 z + 9 = 0"][..],
+        ),
+        (
+            EngineKind::LocalSearch,
+            &["x^2 + y^2 = 1", "z^2 + w^2 = 1", "4 x z + 4 y w < -3", "x y > 0", "3 x > 1"],
+        ),
+        (
+            EngineKind::FiniteDomain,
+            &["x >= 0", "y >= 0", "x z + y w = 7", "x w - y z = 1", "x > 2 y", "y > 0"],
+        ),
+    ] {
+        let mut cx = Context {
+            settings: Settings { engine, preprocess: false, ..Settings::default() },
+            ..Context::default()
+        };
+        let (problem, budget) = (problem(clauses), Budget::unlimited());
+        assert_eq!(
+            answer(&problem, Some(solve(problem.clone(), &mut cx, &budget)?), &budget)?,
+            Some(true),
+            "{engine:?}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn lemmas_outlive_a_check() -> Limited<()> {
+    let mut cx = Context {
+        settings: Settings { preprocess: false, ..Settings::default() },
+        ..Context::default()
+    };
+    for extra in ["z > 0", "z < 0"] {
+        let outcome =
+            solve(problem(&["x^2 + y^2 < 1", "x y > 1", extra]), &mut cx, &Budget::unlimited())?;
+        assert!(matches!(outcome, Outcome::Unsat(_)));
+    }
+    assert!(cx.stats.count("check.lemmas-reused") > 0);
+    Ok(())
+}
