@@ -1,6 +1,26 @@
 //! An exact SMT solver for quantifier-free nonlinear real arithmetic.
+//!
+//! A [`Solver`] decides formulas over polynomials, and gives exact models and unsat cores.
+//! [`roots`] solves a system of equations, and [`classify`] tells how the roots of a polynomial
+//! depend on its parameters.
+//!
+//! ```
+//! use realsat::{Answer, Solver};
+//!
+//! let mut solver = Solver::new();
+//! let x = solver.real("x")?;
+//! solver.assert(&(x.pow(2).equals(2) & x.gt(0)))?;
+//! assert_eq!(solver.check(), Answer::Sat);
+//! assert_eq!(solver.value(&x)?.to_string(), "1.414213562373095?");
+//!
+//! solver.assert(&solver.parse_bool("(> x 1.5)")?)?;
+//! assert_eq!(solver.check(), Answer::Unsat);
+//! # Ok::<(), realsat::Error>(())
+//! ```
 
 mod analysis;
+#[deny(missing_docs)]
+mod api;
 mod budget;
 #[doc(hidden)]
 pub mod cli;
@@ -16,6 +36,9 @@ mod smtlib;
 mod solver;
 mod stats;
 mod theory;
+
+pub use api::*;
+pub use {num_bigint, num_rational};
 
 /// The kernel, for benchmarks and fuzz targets. It promises nothing.
 #[cfg(feature = "internals")]

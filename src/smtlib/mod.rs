@@ -3,6 +3,7 @@
 mod builtin;
 pub mod conditions;
 mod elaborate;
+mod fragment;
 mod options;
 pub mod print;
 mod query;

@@ -22,6 +22,8 @@ const GREEK: [&str; 12] =
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("column {column}: {message}\n{picture}")]
 pub struct SyntaxError {
+    /// The place of the text among those read together.
+    pub index: usize,
     /// The text around the place, and under it a line that points there.
     pub picture: String,
     /// In characters, from 1.
@@ -33,7 +35,12 @@ fn error(text: &str, (column, message): token::Fault) -> SyntaxError {
     let skipped = column.saturating_sub(60);
     let shown: String =
         text.replace(char::is_control, " ").chars().skip(skipped).take(76).collect();
-    SyntaxError { picture: format!("  {shown}\n  {:>1$}", "^", column - skipped), column, message }
+    SyntaxError {
+        index: 0,
+        picture: format!("  {shown}\n  {:>1$}", "^", column - skipped),
+        column,
+        message,
+    }
 }
 
 /// Polynomials over the same variables.
@@ -49,7 +56,11 @@ pub struct Polynomials {
 /// A word is a product if each of its letters is also a variable. With two or three letters one is
 /// enough, as for `ax` in `x^2 + ax`, unless it names a Greek letter. Given names stay whole.
 pub fn read_polynomials(texts: &[&str], given: &[String]) -> Result<Polynomials, SyntaxError> {
-    let lexed = texts.iter().map(|text| tokens(text).map_err(|fault| error(text, fault)));
+    let placed = |index| move |error| SyntaxError { index, ..error };
+    let lexed = texts
+        .iter()
+        .zip(0..)
+        .map(|(text, i)| tokens(text).map_err(|fault| placed(i)(error(text, fault))));
     let lexed: Vec<_> = lexed.collect::<Result<_, _>>()?;
     let name = |token: &(Token, usize)| match &token.0 {
         Token::Name(name) => Some(name.clone()),
@@ -72,7 +83,7 @@ pub fn read_polynomials(texts: &[&str], given: &[String]) -> Result<Polynomials,
         lexed.iter().flatten().filter_map(name).filter(|name| !given.contains(name)).collect();
     let names: Vec<_> = given.iter().cloned().chain(others).collect();
     let polys =
-        texts.iter().zip(&lexed).map(|(text, tokens)| Ok(evaluate(text, tokens, &names)?.0));
+        (0..texts.len()).map(|i| Ok(evaluate(texts[i], &lexed[i], &names).map_err(placed(i))?.0));
     Ok(Polynomials { polys: polys.collect::<Result<_, _>>()?, names, products })
 }
 

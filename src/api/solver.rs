@@ -1,0 +1,189 @@
+//! The public solver: names, a stack of assertions, checks and their results.
+
+use std::fmt;
+
+use num_rational::BigRational;
+
+use super::terms::{Arena, Handle};
+use super::{Algebraic, Answer, Bool, Error, Limits, Real};
+use crate::budget::Budget;
+use crate::formula::{Op, Sort, Term, Value};
+use crate::settings::Settings;
+use crate::solver;
+
+/// Decides formulas over the reals. Solvers share nothing, so each may run on its own thread.
+///
+/// What one check has learned about polynomials speeds up later ones. Terms and names last as long
+/// as the solver does: [`pop`](Self::pop) takes back assertions only.
+pub struct Solver {
+    arena: Arena,
+    inner: solver::Solver,
+    limits: Limits,
+    assertions: Vec<Term>,
+    /// For each open level, the number of assertions below it.
+    levels: Vec<usize>,
+    /// The last answer with its assumptions, for as long as the assertions stay as they were.
+    checked: Option<(Answer, Vec<Term>)>,
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver::new()
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver").field("assertions", &self.assertions.len()).finish_non_exhaustive()
+    }
+}
+
+impl Solver {
+    /// A solver with no assertions and no limits.
+    pub fn new() -> Solver {
+        Solver {
+            arena: Arena::default(),
+            inner: solver::Solver::new(Settings::default()),
+            limits: Limits::default(),
+            assertions: Vec::new(),
+            levels: Vec::new(),
+            checked: None,
+        }
+    }
+
+    /// Limits each later check, and each search for a value or a core.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
+    /// The real variable with this name, new if need be. Fails if the name means something else.
+    pub fn real(&self, name: &str) -> Result<Real, Error> {
+        self.constant(name, Sort::Real).map(Real)
+    }
+
+    /// The Boolean variable with this name, new if need be. Fails if the name means something else.
+    pub fn bool(&self, name: &str) -> Result<Bool, Error> {
+        self.constant(name, Sort::Bool).map(Bool)
+    }
+
+    /// A number as a term.
+    pub fn number(&self, value: &BigRational) -> Real {
+        Real::number(&self.arena, value)
+    }
+
+    /// `true` or `false` as a formula.
+    pub fn truth(&self, value: bool) -> Bool {
+        Bool(self.arena.apply(Op::Truth(value), &[]))
+    }
+
+    /// Reads an SMT-LIB term such as `(* x (+ y 1))`, over the names known so far.
+    pub fn parse_real(&self, text: &str) -> Result<Real, Error> {
+        self.parse(text, Sort::Real).map(Real)
+    }
+
+    /// Reads an SMT-LIB formula such as `(< (* x x) 2)`, over the names known so far.
+    pub fn parse_bool(&self, text: &str) -> Result<Bool, Error> {
+        self.parse(text, Sort::Bool).map(Bool)
+    }
+
+    /// Takes in the declarations and definitions of an SMT-LIB script, and returns the formulas that
+    /// it asserts, without asserting them. Options and queries are passed over; `push`, `pop`,
+    /// resets and `check-sat-assuming` are errors.
+    pub fn parse_script(&self, text: &str) -> Result<Vec<Bool>, Error> {
+        let terms = self.arena.lock().read_assertions(text).map_err(Error::of_script)?;
+        Ok(terms.into_iter().map(|term| Bool(self.arena.handle(Ok(term)))).collect())
+    }
+
+    /// Adds a formula to the top level of the stack.
+    pub fn assert(&mut self, formula: &Bool) -> Result<(), Error> {
+        self.assertions.push(self.existential(&formula.0, &[true])?);
+        self.checked = None;
+        Ok(())
+    }
+
+    /// Opens a level.
+    pub fn push(&mut self) {
+        self.levels.push(self.assertions.len());
+    }
+
+    /// Takes back the assertions since the matching [`push`](Self::push). Fails if there is none.
+    pub fn pop(&mut self) -> Result<(), Error> {
+        let kept = self.levels.pop().ok_or(Error::Invalid("there is no level to pop".into()))?;
+        self.assertions.truncate(kept);
+        self.checked = None;
+        Ok(())
+    }
+
+    /// Decides whether the assertions can all hold.
+    pub fn check(&mut self) -> Answer {
+        self.decide(Vec::new())
+    }
+
+    /// Decides whether the assertions and these formulas can all hold.
+    pub fn check_assuming(&mut self, assumptions: &[Bool]) -> Result<Answer, Error> {
+        let terms = assumptions.iter().map(|formula| self.existential(&formula.0, &[true]));
+        Ok(self.decide(terms.collect::<Result<_, _>>()?))
+    }
+
+    /// The exact value of a term in the model, after [`Answer::Sat`].
+    pub fn value(&self, term: &Real) -> Result<Algebraic, Error> {
+        let budget = &self.limits.start();
+        let Value::Real(value) = self.evaluate(&term.0, budget)? else {
+            unreachable!("a real term")
+        };
+        Error::unless_finished(Algebraic::new(&value, budget), budget)
+    }
+
+    /// Whether a formula is true in the model, after [`Answer::Sat`].
+    pub fn holds(&self, formula: &Bool) -> Result<bool, Error> {
+        Ok(matches!(self.evaluate(&formula.0, &self.limits.start())?, Value::Bool(true)))
+    }
+
+    /// Some of the assertions and assumptions that cannot all hold, after [`Answer::Unsat`]. The
+    /// core is usually small, but need not be minimal.
+    pub fn unsat_core(&mut self) -> Result<Vec<Bool>, Error> {
+        let Some((Answer::Unsat, assumptions)) = &self.checked else { return Err(Error::NoCore) };
+        let all = [&self.assertions[..], assumptions].concat();
+        let core =
+            self.inner.core(&self.arena.lock().terms, &[], &all, false, &self.limits.start());
+        Ok(core.into_iter().map(|place| Bool(self.arena.handle(Ok(all[place])))).collect())
+    }
+
+    fn constant(&self, name: &str, sort: Sort) -> Result<Handle, Error> {
+        let term = self.arena.lock().constant(name, sort);
+        let taken = || Error::Invalid(format!("the name '{name}' has another meaning"));
+        Ok(self.arena.handle(Ok(term.ok_or_else(taken)?)))
+    }
+
+    fn parse(&self, text: &str, sort: Sort) -> Result<Handle, Error> {
+        let term = self.arena.lock().read_term(text, sort).map_err(Error::of_script)?;
+        Ok(self.arena.handle(Ok(term)))
+    }
+
+    /// The term, unless giving it one of these truth values needs a universal quantifier.
+    fn existential(&self, handle: &Handle, values: &[bool]) -> Result<Term, Error> {
+        let (term, script) = (self.arena.term(handle)?, self.arena.lock());
+        if script.symbols.has_exists
+            && values.iter().any(|&v| script.terms.needs_a_universal(term, v))
+        {
+            return Err(Error::Invalid(
+                "'exists' may only be asserted, in positive position".into(),
+            ));
+        }
+        Ok(term)
+    }
+
+    fn decide(&mut self, assumptions: Vec<Term>) -> Answer {
+        let all = [&self.assertions[..], &assumptions].concat();
+        let answer = self.inner.check(&self.arena.lock().terms, &all, &self.limits.start());
+        self.checked = Some((answer, assumptions));
+        answer
+    }
+
+    fn evaluate(&self, handle: &Handle, budget: &Budget) -> Result<Value, Error> {
+        let term = self.existential(handle, &[true, false])?;
+        let model = self.inner.model().filter(|_| matches!(self.checked, Some((Answer::Sat, _))));
+        let values = model.ok_or(Error::NoModel)?.values(&self.arena.lock().terms, &[term], budget);
+        Ok(Error::unless_finished(values, budget)?.remove(0))
+    }
+}

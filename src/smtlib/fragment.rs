@@ -1,0 +1,85 @@
+//! Pieces of SMT-LIB text that a program hands to the library.
+
+use super::read::{Command, Reader, TokenId};
+use super::{Error, Place, Script, Symbol, builtin};
+use crate::formula::{Sort, Term};
+
+const IN_MEMORY: &str = "reading a string cannot fail";
+
+impl Script {
+    /// The constant with this name, new if need be. `None` if the name means something else.
+    pub fn constant(&mut self, name: &str, sort: Sort) -> Option<Term> {
+        match self.symbols.terms.get(name) {
+            Some(&Symbol::Declared(term)) if self.terms.sort(term) == sort => Some(term),
+            None if !builtin::is_reserved(name) => {
+                let term = self.terms.variable(sort);
+                self.symbols.terms.insert(name, Symbol::Declared(term));
+                Some(term)
+            }
+            _ => None,
+        }
+    }
+
+    /// Reads a text that is one term.
+    pub fn read_term(&mut self, text: &str, sort: Sort) -> Result<Term, Error> {
+        // The reader knows commands only. The text gets lines of its own, so that places carry over.
+        let wrapped = format!("(get-value (\n{text}\n))");
+        let (mut reader, mark) = (Reader::new(wrapped.as_bytes()), self.symbols.mark());
+        let not_one =
+            Error { place: Place { line: 1, column: 1 }, message: "expected one term".into() };
+        let term = match reader.next().expect(IN_MEMORY) {
+            Some((syntax, Ok(Command::Terms(exprs)))) if exprs.len() == 1 => {
+                self.elaborate(syntax, |e| match sort {
+                    Sort::Bool => e.formula(exprs[0]),
+                    Sort::Real => e.term_of_sort(exprs[0], sort),
+                })
+            }
+            Some((_, Err(error))) => Err(error),
+            _ => Err(not_one.clone()),
+        };
+        let term = if reader.next().expect(IN_MEMORY).is_some() {
+            term.and(Err(not_one.clone()))
+        } else {
+            term
+        };
+        let last = 2 + text.matches('\n').count() as u32;
+        term.map_err(|mut error| {
+            self.symbols.forget_since(mark);
+            if !(2..=last).contains(&error.place.line) {
+                return Error {
+                    message: "expected one term, with balanced parentheses".into(),
+                    ..not_one
+                };
+            }
+            error.place.line -= 1;
+            error
+        })
+    }
+
+    /// Carries out the declarations and definitions of a script, and returns its assertions.
+    /// After an error it has done nothing.
+    pub fn read_assertions(&mut self, text: &str) -> Result<Vec<Term>, Error> {
+        let (mut reader, mark, before) =
+            (Reader::new(text.as_bytes()), self.symbols.mark(), self.assertions.len());
+        let mut run = || {
+            while let Some((syntax, command)) = reader.next().expect(IN_MEMORY) {
+                match (command?, syntax.frame.head()) {
+                    (_, "exit") => break,
+                    (
+                        _,
+                        head @ ("push" | "pop" | "reset" | "reset-assertions"
+                        | "check-sat-assuming"),
+                    ) => {
+                        let message = format!("'{head}' cannot be part of a list of assertions");
+                        return Err(syntax.frame.error(TokenId(1), message));
+                    }
+                    (command, _) => self.execute(syntax, &command)?,
+                };
+            }
+            Ok(())
+        };
+        let result = run();
+        let asserted = self.assertions.drain(before..).map(|assertion| assertion.term).collect();
+        result.map(|()| asserted).inspect_err(|_| self.symbols.forget_since(mark))
+    }
+}
