@@ -20,7 +20,9 @@ def assertions(count: int) -> str:
 
 def nested_lets(count: int) -> str:
     lets = "".join(f"(let ((a{n + 1} (and a{n} (<= (* x y) {n}))))\n" for n in range(count))
-    return f"(declare-const x Real)(declare-const y Real)(assert (let ((a0 true)) {lets}a{count}{')' * count}))"
+    return (
+        f"(declare-const x Real)(declare-const y Real)(assert (let ((a0 true)) {lets}a{count}{')' * count}))"
+    )
 
 
 def one_polynomial(count: int) -> str:

@@ -8,6 +8,7 @@ mod job;
 mod progress;
 mod roots;
 mod solve;
+mod split;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -33,6 +34,8 @@ enum Command {
     Classify(classify::Args),
     /// Isolate all real solutions of a polynomial, a system or a piecewise system
     Roots(roots::Args),
+    /// Cut a problem into files whose disjunction it is
+    Split(split::Args),
     /// Print shell completions
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -51,6 +54,10 @@ enum Failure {
 }
 
 impl Failure {
+    fn unwritable(path: &Path, error: impl std::fmt::Display) -> Failure {
+        Failure::Failed(format!("cannot write {}: {error}", path.display()))
+    }
+
     fn unreadable(path: &Path, error: impl std::fmt::Display) -> Failure {
         Failure::Usage(format!("cannot read {}: {error}", path.display()))
     }
@@ -84,6 +91,7 @@ pub fn main() -> ExitCode {
         Some(Command::Bench(args)) => bench::run(args),
         Some(Command::Classify(args)) => classify::run(args),
         Some(Command::Roots(args)) => roots::run(args),
+        Some(Command::Split(args)) => split::run(args),
         Some(Command::Completions { shell }) => generate::completions(shell),
         Some(Command::Man) => generate::manual(),
     };

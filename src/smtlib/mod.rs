@@ -11,6 +11,7 @@ mod read;
 mod script;
 mod session;
 mod symbols;
+mod write;
 
 pub use builtin::MAX_EXPONENT;
 pub use print::Notation;
@@ -19,6 +20,7 @@ pub use read::stated_status;
 pub use script::{Assertion, Script};
 pub use session::{Config, Failure, Session};
 pub use symbols::Symbol;
+pub use write::write;
 
 /// A place in the input. Both numbers count from 1, and a column is a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

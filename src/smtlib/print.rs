@@ -6,7 +6,7 @@ use super::read::{BINDERS, usage};
 use crate::budget::{Budget, Limited};
 use crate::formula::Value;
 use crate::number::{Integer, Rational, Relation, parse_decimal};
-use crate::poly::{Poly, Var};
+use crate::poly::{Poly, UPoly, Var};
 use crate::real::Algebraic;
 
 /// How irrational values are written.
@@ -97,9 +97,14 @@ pub fn real(value: &Algebraic, notation: Notation, budget: &Budget) -> Limited<S
         let coefficients: Vec<_> = minimal.coefficients().iter().map(integer).collect();
         return Ok(format!("(root-of-with-ordering (coeffs {}) {index})", coefficients.join(" ")));
     }
+    Ok(root_object(&minimal, index))
+}
+
+/// A root that is counted from 0.
+pub fn root_object(poly: &UPoly, index: usize) -> String {
     let power =
         |_, exponent| vec![if exponent == 1 { "x".into() } else { format!("(^ x {exponent})") }];
-    Ok(format!("(root-obj {} {})", sum(&Poly::from_univariate(Var(0), &minimal), power), index + 1))
+    format!("(root-obj {} {})", sum(&Poly::from_univariate(Var(0), poly), power), index + 1)
 }
 
 pub fn value(value: &Value, notation: Notation, budget: &Budget) -> Limited<String> {

@@ -7,6 +7,7 @@ mod limits;
 mod papers;
 mod protocol;
 mod sessions;
+mod split;
 
 use assert_cmd::Command;
 

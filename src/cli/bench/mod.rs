@@ -11,7 +11,7 @@ mod table;
 
 use std::io::{Write, stdout};
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Mutex;
 use std::time::Duration;
@@ -70,10 +70,10 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     };
     let summary = Summary::new(&runs);
     let (plots, page) = (plot::all(&summary), args.out.join("report.html"));
-    std::fs::create_dir_all(&args.out).map_err(|error| unwritable(&args.out, error))?;
+    std::fs::create_dir_all(&args.out).map_err(|error| Failure::unwritable(&args.out, error))?;
     let files = plots.iter().map(|plot| (args.out.join(format!("{}.svg", plot.name)), &plot.svg));
     for (path, text) in files.chain([(page.clone(), &page::render(&summary, &plots))]) {
-        std::fs::write(&path, text).map_err(|error| unwritable(&path, error))?;
+        std::fs::write(&path, text).map_err(|error| Failure::unwritable(&path, error))?;
     }
     let (faults, crashes) = (summary.faults(), summary.crashes());
     let tables = [&faults, &crashes, &summary.by_family(), &summary.totals()];
@@ -84,10 +84,6 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         return Ok(ExitCode::FAILURE);
     }
     Ok(printed.map(|()| ExitCode::SUCCESS)?)
-}
-
-fn unwritable(path: &Path, error: impl std::fmt::Display) -> Failure {
-    Failure::Failed(format!("cannot write {}: {error}", path.display()))
 }
 
 /// Makes the runs that the journal lacks, and returns all that it then holds.

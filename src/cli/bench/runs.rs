@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 
 use super::child::Limits;
 use super::grid::Setting;
-use super::unwritable;
 use crate::cli::Failure;
 
 pub const VERSION: u32 = 1;
@@ -145,13 +144,13 @@ pub struct Journal {
 impl Journal {
     pub fn open(folder: &Path) -> Result<Journal, Failure> {
         let path = folder.join("runs.csv");
-        let failed = |error| unwritable(&path, error);
+        let failed = |error| Failure::unwritable(&path, error);
         std::fs::create_dir_all(folder).map_err(failed)?;
         let file = OpenOptions::new().read(true).append(true).create(true).open(&path);
         let (mut file, mut bytes) = (file.map_err(failed)?, Vec::new());
         // Some network file systems have no locks, and then we go on without one.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(unwritable(&path, "another campaign is writing it"));
+            return Err(Failure::unwritable(&path, "another campaign is writing it"));
         }
         file.read_to_end(&mut bytes).map_err(|error| Failure::unreadable(&path, error))?;
         if let Some(missing) = HEADER.as_bytes().strip_prefix(&bytes[..]) {
@@ -194,8 +193,8 @@ impl Journal {
             text.insert(0, '\'');
         }
         let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(&self.file);
-        writer.serialize(stored).map_err(|error| unwritable(&self.path, error))?;
-        writer.flush().map_err(|error| unwritable(&self.path, error))?;
+        writer.serialize(stored).map_err(|error| Failure::unwritable(&self.path, error))?;
+        writer.flush().map_err(|error| Failure::unwritable(&self.path, error))?;
         self.runs.push(run);
         Ok(())
     }

@@ -134,9 +134,17 @@ impl Encoder<'_> {
     }
 
     fn name(&mut self, value: &Scaled) -> Scaled {
-        let name = self.fresh();
-        self.define(Signal::Constant(false), name.difference(value), Relation::Eq);
-        name
+        let name = self.circuit.problem.fresh_real();
+        self.degrees.insert(name, self.degree(value).max(1));
+        self.define(Signal::Constant(false), Scaled::var(name).difference(value), Relation::Eq);
+        Scaled::var(name)
+    }
+
+    /// The total degree that it would have with every name written out.
+    fn degree(&self, value: &Scaled) -> u32 {
+        let power = |(var, exponent): &(Var, u32)| exponent * self.degrees.get(var).unwrap_or(&1);
+        let degrees = value.poly.terms().iter().map(|term| term.0.powers().iter().map(power).sum());
+        degrees.max().unwrap_or(0)
     }
 
     fn sum(&mut self, term: Term) -> Limited<Scaled> {
@@ -176,9 +184,7 @@ impl Encoder<'_> {
 
     fn product(&mut self, mut a: Scaled, mut b: Scaled) -> Limited<Scaled> {
         let is_square = a == b;
-        if a.poly.total_degree() + b.poly.total_degree() > MAX_DEGREE
-            || a.bits() + b.bits() > MAX_BITS
-        {
+        if self.degree(&a) + self.degree(&b) > MAX_DEGREE || a.bits() + b.bits() > MAX_BITS {
             let free = self.fresh();
             self.relaxed = true;
             self.define(Signal::Constant(!is_square), free.poly.clone(), Relation::Ge);

@@ -8,8 +8,9 @@ mod expand;
 
 pub use circuit::{Circuit, Signal};
 use expand::Scaled;
+use rustc_hash::FxHashMap;
 
-use super::{Assignment, BoolVar, Model, Op, Problem, Sort, Subterms, Term, Terms};
+use super::{Assignment, BoolVar, Lit, Model, Op, Problem, Sort, Subterms, Term, Terms};
 use crate::budget::{Budget, Limited};
 use crate::number::Relation;
 use crate::poly::{Poly, Var};
@@ -46,6 +47,8 @@ struct Encoder<'a> {
     meanings: Vec<Meaning>,
     /// What is left of [`ROOM`].
     room: usize,
+    /// For each name of a polynomial, the degree that it hides.
+    degrees: FxHashMap<Var, u32>,
     circuit: Circuit,
     relaxed: bool,
     divisions: Vec<Division>,
@@ -56,30 +59,7 @@ impl Encoding {
     /// Clauses for the conjunction of `hard` and `soft`. Each soft term holds under the problem's
     /// assumption in the same place.
     pub fn new(terms: &Terms, hard: &[Term], soft: &[Term], budget: &Budget) -> Limited<Encoding> {
-        let mut problem = Problem { reals: terms.variable_count(Sort::Real), ..Problem::default() };
-        (0..terms.variable_count(Sort::Bool)).for_each(|_| _ = problem.atoms.fresh());
-        let mut encoder = Encoder {
-            terms,
-            subterms: terms.subterms(&[hard, soft].concat()),
-            meanings: Vec::new(),
-            room: ROOM,
-            circuit: Circuit::new(problem),
-            relaxed: false,
-            divisions: Vec::new(),
-            budget,
-        };
-        let summands = encoder.summands(hard.iter().chain(soft));
-        for (place, is_summand) in summands.into_iter().enumerate() {
-            let term = encoder.subterms.order[place];
-            budget.spend(10 + 2 * terms.node(term).args.len())?;
-            let meaning = match terms.sort(term) {
-                Sort::Bool => Meaning::Bool(encoder.boolean(term)?),
-                Sort::Real if is_summand => Meaning::Summand,
-                Sort::Real => Meaning::Real(encoder.real(term)?),
-            };
-            encoder.meanings.push(meaning);
-        }
-        hard.iter().for_each(|&term| encoder.circuit.require(&[encoder.signal(term)]));
+        let mut encoder = Encoder::new(terms, hard, soft, budget)?;
         for &term in soft {
             let selector = encoder.circuit.problem.atoms.fresh().lit(true);
             encoder.circuit.problem.assumptions.push(selector);
@@ -87,6 +67,25 @@ impl Encoding {
         }
         let Encoder { circuit, relaxed, divisions, .. } = encoder;
         Ok(Encoding { problem: circuit.into_clauses(budget)?, relaxed, divisions })
+    }
+
+    /// Clauses, and the literal of each comparison and Boolean variable that has one. Every model of
+    /// the assertions extends to one of the clauses in which these literals agree with their terms.
+    pub fn with_atoms(
+        terms: &Terms,
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Limited<(Problem, Vec<(Term, Lit)>)> {
+        let encoder = Encoder::new(terms, assertions, &[], budget)?;
+        let meanings = encoder.subterms.order.iter().zip(&encoder.meanings);
+        let atoms = meanings.filter_map(|(&term, meaning)| match (&terms.node(term).op, meaning) {
+            (Op::Compare(_) | Op::Variable(..), &Meaning::Bool(Signal::Lit(lit))) => {
+                Some((term, lit))
+            }
+            _ => None,
+        });
+        let atoms = atoms.collect();
+        Ok((encoder.circuit.into_clauses(budget)?, atoms))
     }
 
     /// Whether the clauses leave some `t/0` freer than a function of `t` would be.
@@ -140,7 +139,37 @@ fn congruence(a: &Division, b: &Division) -> [Result<Constraint, bool>; 4] {
     ]
 }
 
-impl Encoder<'_> {
+impl<'a> Encoder<'a> {
+    /// Gives each subterm its meaning, and requires the hard terms.
+    fn new(terms: &'a Terms, hard: &[Term], soft: &[Term], budget: &'a Budget) -> Limited<Self> {
+        let mut problem = Problem { reals: terms.variable_count(Sort::Real), ..Problem::default() };
+        (0..terms.variable_count(Sort::Bool)).for_each(|_| _ = problem.atoms.fresh());
+        let mut encoder = Encoder {
+            terms,
+            subterms: terms.subterms(&[hard, soft].concat()),
+            meanings: Vec::new(),
+            room: ROOM,
+            degrees: FxHashMap::default(),
+            circuit: Circuit::new(problem),
+            relaxed: false,
+            divisions: Vec::new(),
+            budget,
+        };
+        let summands = encoder.summands(hard.iter().chain(soft));
+        for (place, is_summand) in summands.into_iter().enumerate() {
+            let term = encoder.subterms.order[place];
+            budget.spend(10 + 2 * terms.node(term).args.len())?;
+            let meaning = match terms.sort(term) {
+                Sort::Bool => Meaning::Bool(encoder.boolean(term)?),
+                Sort::Real if is_summand => Meaning::Summand,
+                Sort::Real => Meaning::Real(encoder.real(term)?),
+            };
+            encoder.meanings.push(meaning);
+        }
+        hard.iter().for_each(|&term| encoder.circuit.require(&[encoder.signal(term)]));
+        Ok(encoder)
+    }
+
     /// By place: whether the subterm is a [`Meaning::Summand`]. A chain of nested sums then takes
     /// linear time, where expanding each link would take quadratic time.
     fn summands<'t>(&self, roots: impl Iterator<Item = &'t Term>) -> Vec<bool> {

@@ -1,0 +1,325 @@
+#!/usr/bin/env python3
+# /// script
+# requires-python = ">=3.11"
+# dependencies = ["dask[distributed]>=2025.1"]
+# ///
+"""Run realsat on a Dask cluster: a benchmark campaign, or one hard file cut into parts.
+
+The binary and the files travel with the tasks, so the workers need no shared file system.
+Flags after -- go to `realsat bench`, or to the solver of each part.
+"""
+
+import argparse
+import csv
+import fcntl
+import io
+import json
+import logging
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from distributed import Client, Event, Future, KilledWorker, LocalCluster, WorkerPlugin, get_worker, wait
+
+
+class Failure(Exception):
+    """An error to show without a traceback."""
+
+
+class Binary(WorkerPlugin):
+    """Puts the binary on each worker, also on those that join later."""
+
+    def __init__(self, name: str, content: bytes) -> None:
+        self.name, self.content = name, content
+
+    def setup(self, worker: Any) -> None:  # noqa: ANN401
+        self.path = Path(worker.local_directory, self.name)
+        self.path.write_bytes(self.content)
+        self.path.chmod(0o755)
+
+    def teardown(self, worker: Any) -> None:  # noqa: ANN401
+        self.path.unlink(missing_ok=True)
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all the tasks of one command share. Its methods run on the workers."""
+
+    name: str  # of the binary, and of the event that stops the tasks
+    flags: list[str]
+
+    def run(self, arguments: list[str], folder: str) -> tuple[int, str, str]:
+        """Runs realsat until it ends or the job does. Dask itself cannot stop a running task."""
+        command = [str(Path(get_worker().local_directory, self.name)), *arguments]
+        stop, pipe = Event(self.name), subprocess.PIPE
+        # This shell kills its group when its input closes, so also when the worker is killed.
+        warden = subprocess.Popen(["/bin/sh", "-c", "read line; kill -s KILL 0"], stdin=pipe, process_group=0)
+        with warden:
+            child = subprocess.Popen(
+                command,
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stdout=pipe,
+                stderr=pipe,
+                process_group=warden.pid,
+            )
+            while True:
+                try:
+                    stdout, stderr = child.communicate(timeout=0.25)
+                    return child.returncode, stdout.decode(errors="replace"), stderr.decode(errors="replace")
+                except subprocess.TimeoutExpired:
+                    if stop.is_set():
+                        child.kill()
+
+    def bench(self, name: str, text: bytes, known: bytes, answers: bytes) -> bytes:
+        """The runs.csv of one file. `realsat bench` resumes from the rows that are known."""
+        with tempfile.TemporaryDirectory() as folder:
+            path, table = Path(folder, "files", name), Path(folder, "runs.csv")
+            path.parent.mkdir(parents=True)
+            path.write_bytes(text)
+            table.write_bytes(known)
+            Path(folder, "answers").write_bytes(answers)
+            _, _, stderr = self.run(["bench", "files", "--answers=answers", "--out=.", *self.flags], folder)
+            if not Path(folder, "report.html").exists():
+                raise Failure(stderr.removeprefix("error: ").strip() or f"realsat bench was killed on {name}")
+            return table.read_bytes()
+
+    def split(self, text: bytes, count: int) -> list[bytes]:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "input").write_bytes(text)
+            status, stdout, stderr = self.run(["split", "input", f"--parts={count}", "--out=."], folder)
+            if status != 0 or not stdout:
+                raise Failure(stderr.removeprefix("error: ").strip() or "realsat split was killed")
+            return [Path(folder, name).read_bytes() for name in stdout.splitlines()]
+
+    def solve(self, text: bytes, seconds: float) -> tuple[str, str]:
+        """The output, and why it is unknown if it is."""
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "input").write_bytes(text)
+            status, stdout, stderr = self.run(
+                ["input", f"--timeout={seconds}", *self.flags, "--stats=json"], folder
+            )
+        if status == 2:
+            raise Failure(stderr.removeprefix("error: ").strip())
+        if status != 0:
+            return "unknown\n", f"realsat ended with status {status}: {stdout}{stderr}".strip()
+        return stdout, json.loads(stderr.splitlines()[-1]).get("check.reason-unknown", "")
+
+
+@contextmanager
+def connected(args: argparse.Namespace, flags: list[str]) -> Iterator[tuple[Client, Job]]:
+    job = Job(f"realsat-{uuid.uuid4().hex}", flags)
+    with ExitStack() as stack:
+        cluster = args.scheduler or stack.enter_context(
+            LocalCluster(
+                host="127.0.0.1",
+                n_workers=args.workers,
+                threads_per_worker=1,
+                dashboard_address=None,
+                silence_logs=logging.CRITICAL,
+            )
+        )
+        client = stack.enter_context(Client(cluster))
+        client.register_plugin(Binary(job.name, Path(args.realsat).read_bytes()))
+        stack.callback(client.unregister_worker_plugin, job.name)
+        stack.callback(Event(job.name, client).set)
+        yield client, job
+
+
+def finished(tasks: dict[Future, Any], seconds: float | None = None) -> set[Future]:
+    """Waits for some of the tasks. The set is empty if the time ran out first."""
+    try:
+        return wait(list(tasks), timeout=seconds, return_when="FIRST_COMPLETED").done
+    except TimeoutError:
+        return set()
+
+
+def threads(client: Client) -> int:
+    return max(1, sum(client.nthreads().values()))
+
+
+def progress(text: str) -> None:
+    if sys.stderr.isatty():
+        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)
+
+
+def named_files(paths: list[Path]) -> dict[str, Path]:
+    """The files under the names that `realsat bench` gives them."""
+    found: dict[str, Path] = {}
+    for given in paths:
+        root = given.resolve(strict=True) if given.is_dir() else given.absolute()
+        walked = (Path(top, name) for top, _, names in os.walk(root, followlinks=True) for name in names)
+        for path in sorted(p for p in walked if p.suffix == ".smt2") if root.is_dir() else [root]:
+            name = "/".join(path.parts[-max(2, len(path.relative_to(root).parts)) :])
+            if found.setdefault(name, path) != path:
+                raise Failure(f"{found[name]} and {path} would both be called {name}")
+    if not found:
+        raise Failure(f"there is no .smt2 file in {paths[0]}")
+    return found
+
+
+def rows_by_file(table: bytes) -> tuple[bytes, dict[str, bytes], int]:
+    """The header, each file's rows, and the length of the table without a row that was cut short."""
+    whole, row = [], b""
+    for line in io.BytesIO(table):
+        row += line
+        if row.endswith(b"\n") and row.count(b'"') % 2 == 0:
+            whole.append(row)
+            row = b""
+    if whole and not whole[0].startswith(b"version,file,"):
+        raise Failure("runs.csv is not a table of realsat bench; choose another --out")
+    rows: dict[str, bytes] = {}
+    for text in whole[1:]:
+        name = next(csv.reader(io.StringIO(text.decode(), newline="")))[1]
+        is_guarded = name.startswith("'") and name.lstrip("'").startswith(tuple("=+-@\t\r"))
+        rows[name[is_guarded:]] = rows.get(name[is_guarded:], b"") + text
+    return b"".join(whole[:1]), rows, len(table) - len(row)
+
+
+def bench(args: argparse.Namespace, flags: list[str]) -> int:
+    left = list(named_files(args.paths).items())[:: args.every][::-1]
+    answers = args.answers.read_bytes() if args.answers else b""
+    args.out.mkdir(parents=True, exist_ok=True)
+    with (args.out / "runs.csv").open("a+b", buffering=0) as table:
+        try:
+            fcntl.flock(table, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise Failure(f"another campaign is writing {table.name}") from None
+        except OSError:
+            pass  # Some network file systems have no locks.
+        table.seek(0)
+        header, rows, length = rows_by_file(table.read())
+        table.truncate(length)
+        tasks: dict[Future, bytes] = {}
+        with connected(args, flags) as (client, job):
+            while left or tasks:
+                progress(f"{len(left) + len(tasks)} files left")
+                # A short queue keeps a large library out of the scheduler's memory.
+                for _ in range(min(len(left), 4 * threads(client) - len(tasks))):
+                    name, path = left.pop()
+                    known = header + rows.get(name, b"")
+                    tasks[client.submit(job.bench, name, path.read_bytes(), known, answers, pure=False)] = (
+                        known
+                    )
+                for task in finished(tasks):
+                    result = task.result()
+                    first_line = result[: result.index(b"\n") + 1]
+                    table.write(
+                        (b"" if header else first_line) + result[len(tasks.pop(task) or first_line) :]
+                    )
+                    header = first_line
+    progress("")
+    return subprocess.run([args.realsat, "bench", "--report", table.name, "--out", args.out]).returncode
+
+
+def conquer(client: Client, job: Job, args: argparse.Namespace) -> str:
+    """The output for the whole file. The open tasks always cover all that is not refuted."""
+    deadline = time.monotonic() + args.timeout if args.timeout else None
+    # Each task with the time for its parts, and with its text if it solves rather than splits.
+    tasks: dict[Future, tuple[float, bytes | None]] = {}
+    first = client.submit(job.split, args.file.read_bytes(), args.parts or 2 * threads(client), pure=False)
+    tasks[first] = (args.slice, None)
+    answer, refuted, resplit = "unsat\n", 0, 0
+    try:
+        while tasks:
+            progress(f"{len(tasks)} parts open, {refuted} unsat")
+            left = None if deadline is None else deadline - time.monotonic()
+            if not (done := finished(tasks, left) if left is None or left > 0 else set()):
+                return "unknown\n"
+            for task in done:
+                seconds, text = tasks.pop(task)
+                try:
+                    result = task.result()
+                except KilledWorker:
+                    print("a part is undecided: every worker that took it was lost", file=sys.stderr)
+                    answer = "unknown\n"
+                    continue
+                if text is None:
+                    for part in result:
+                        tasks[client.submit(job.solve, part, seconds, pure=False)] = (seconds, part)
+                    continue
+                output, reason = result
+                if output.startswith("sat\n"):
+                    return str(output)
+                if output == "unsat\n":
+                    refuted += 1
+                elif reason in ("timeout", "memout") and (reason == "timeout" or seconds < 256 * args.slice):
+                    resplit += 1
+                    count = 4 if len(tasks) < threads(client) else 2
+                    tasks[client.submit(job.split, text, count, pure=False)] = (2 * seconds, None)
+                else:
+                    print(f"a part is undecided: {reason}", file=sys.stderr)
+                    answer = "unknown\n"
+        return answer
+    finally:
+        client.cancel(list(tasks))
+        progress("")
+        print(f"parts: {refuted} unsat, {resplit} split again, {len(tasks)} cancelled", file=sys.stderr)
+
+
+def solve(args: argparse.Namespace, flags: list[str]) -> int:
+    with connected(args, flags) as (client, job):
+        print(conquer(client, job, args), end="", flush=True)
+    return 0
+
+
+def positive(text: str) -> float:
+    if not 0 < float(text) < 1e9:
+        raise argparse.ArgumentTypeError("expected a positive number")
+    return float(text)
+
+
+def count(text: str) -> int:
+    return int(positive(str(int(text))))
+
+
+def parser() -> argparse.ArgumentParser:
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument("--realsat", default="realsat", help="the binary to send (default: from PATH)")
+    where = shared.add_mutually_exclusive_group()
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a running Dask scheduler")
+    where.add_argument("--workers", type=count, help="the size of a local cluster (default: one a core)")
+    top = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    modes = top.add_subparsers(required=True)
+    mode = modes.add_parser("bench", parents=[shared], help="many files, into runs.csv and a report")
+    mode.add_argument("paths", nargs="+", type=Path, help="files, or folders to search for *.smt2")
+    mode.add_argument("--every", type=count, default=1, metavar="N", help="take every Nth file only")
+    mode.add_argument("--answers", type=Path, help="as for realsat bench")
+    mode.add_argument("--out", type=Path, default=Path("results"), help="the folder (default: results)")
+    mode.set_defaults(run=bench)
+    mode = modes.add_parser("solve", parents=[shared], help="one hard file")
+    mode.add_argument("file", type=Path)
+    mode.add_argument("--parts", type=count, help="of the first split (default: two a worker)")
+    mode.add_argument("--slice", type=positive, default=10, help="seconds until a part is split again (10)")
+    mode.add_argument("--timeout", type=positive, help="answer unknown after so many seconds")
+    mode.set_defaults(run=solve)
+    return top
+
+
+def main() -> int:
+    words = sys.argv[1:]
+    cut = words.index("--") if "--" in words else len(words)
+    args = parser().parse_args(words[:cut])
+    try:
+        if not (binary := shutil.which(args.realsat)):
+            raise Failure(f"cannot find '{args.realsat}'; give the binary's path with --realsat")
+        args.realsat = binary
+        return int(args.run(args, words[cut + 1 :]))
+    except (Failure, OSError, KilledWorker) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,110 @@
+//! Assertions as a script that any solver reads.
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashMap;
+
+use super::{Script, print};
+use crate::formula::{Op, Term};
+use crate::number::Relation;
+
+/// A subterm with a longer text is defined under a name, which keeps the time and depth linear.
+const MAX_INLINE: usize = 2_000;
+/// So is a subterm that is used twice and has a longer text than this.
+const MAX_REPEATED: usize = 30;
+
+struct Writer<'a, W> {
+    out: W,
+    script: &'a Script,
+    names: usize,
+}
+
+/// Declares all of the script's constants, asserts the terms, and checks. Sharing is kept, and the
+/// variables of an `exists` become constants.
+pub fn write(script: &Script, assertions: &[Term], out: impl Write) -> io::Result<()> {
+    let (terms, mut writer) = (&script.terms, Writer { out, script, names: 0 });
+    writeln!(writer.out, "(set-info :smt-lib-version 2.6)\n(set-logic QF_NRA)")?;
+    let mut declared = FxHashMap::default();
+    for (name, term) in script.symbols.constants() {
+        declared.insert(term, writer.declare(print::symbol(name), term)?);
+    }
+    let subterms = terms.subterms(assertions);
+    let mut uses = vec![0u32; subterms.order.len()];
+    let read = subterms.order.iter().flat_map(|&term| &terms.node(term).args);
+    read.chain(assertions).for_each(|&term| uses[subterms.place(term)] += 1);
+    let mut texts = Vec::<String>::new();
+    for (&term, uses) in subterms.order.iter().zip(uses) {
+        let args = terms.node(term).args.iter().map(|&arg| texts[subterms.place(arg)].as_str());
+        let text = match declared.remove(&term) {
+            Some(name) => name,
+            None => match writer.text(term, &Vec::from_iter(args))? {
+                text if text.len() <= if uses > 1 { MAX_REPEATED } else { MAX_INLINE } => text,
+                text => writer.define(term, &text)?,
+            },
+        };
+        texts.push(text);
+    }
+    for &term in assertions {
+        writeln!(writer.out, "(assert {})", texts[subterms.place(term)])?;
+    }
+    writeln!(writer.out, "(check-sat)")?;
+    writer.out.flush()
+}
+
+impl<W: Write> Writer<'_, W> {
+    fn fresh_name(&mut self) -> String {
+        loop {
+            self.names += 1;
+            let name = format!("t!{}", self.names);
+            if self.script.symbols.terms.get(&name).is_none() {
+                return name;
+            }
+        }
+    }
+
+    fn declare(&mut self, name: String, term: Term) -> io::Result<String> {
+        let sort = self.script.terms.sort(term);
+        writeln!(self.out, "(declare-fun {name} () {sort:?})").map(|()| name)
+    }
+
+    /// Names a text that has the sort of `term`.
+    fn define(&mut self, term: Term, text: &str) -> io::Result<String> {
+        let (name, sort) = (self.fresh_name(), self.script.terms.sort(term));
+        writeln!(self.out, "(define-fun {name} () {sort:?} {text})").map(|()| name)
+    }
+
+    fn text(&mut self, term: Term, args: &[&str]) -> io::Result<String> {
+        let head = match &self.script.terms.node(term).op {
+            Op::Truth(value) => return Ok(value.to_string()),
+            Op::Number(value) => return Ok(print::rational(value)),
+            Op::Root(poly, index) => return Ok(print::root_object(poly, *index)),
+            Op::Exists => return Ok(args[0].into()),
+            Op::Variable(..) => {
+                let name = self.fresh_name();
+                return self.declare(name, term);
+            }
+            Op::Pow(exponent) => {
+                let (mut factors, mut square) = (Vec::new(), self.define(term, args[0])?);
+                for bit in 0..32 - exponent.leading_zeros() {
+                    if bit > 0 {
+                        square = self.define(term, &format!("(* {square} {square})"))?;
+                    }
+                    factors.extend((exponent >> bit & 1 == 1).then(|| square.clone()));
+                }
+                return Ok(print::joined("*", factors, "1.0"));
+            }
+            Op::Compare(Relation::Ne) => "distinct",
+            Op::Compare(relation) => &relation.to_string(),
+            Op::Not => "not",
+            Op::And => "and",
+            Op::Or => "or",
+            Op::Iff => "=",
+            Op::Ite => "ite",
+            Op::Add => "+",
+            Op::Negate => "-",
+            Op::Mul => "*",
+            Op::Div => "/",
+        };
+        Ok(format!("({head} {})", args.join(" ")))
+    }
+}
