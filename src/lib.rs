@@ -48,4 +48,11 @@ pub mod internals {
     pub use crate::number::{Integer, Rational};
     pub use crate::poly::{Monomial, Poly, UPoly, Var, testing};
     pub use crate::real::real_roots;
+
+    /// The readers that `fuzz/` feeds.
+    pub mod readers {
+        pub use crate::cli::roots::partition::Partition;
+        pub use crate::poly::infix::{read_number, read_polynomial_in, read_polynomials};
+        pub use crate::smtlib::{Script, write};
+    }
 }

@@ -129,11 +129,16 @@ def test_the_first_model_cancels_the_rest(client, realsat, tmp_path):
     wait_until(lambda: not is_running(child))
 
 
-@pytest.mark.parametrize("action", ["exit 101", "exec sleep 600"])
-def test_one_undecided_part_forbids_unsat(client, realsat, tmp_path, action):
-    trap = Trap(tmp_path, realsat, action)
-    process = start("solve", pigeons(tmp_path, 9, 8), "--timeout", 4, *on(client, trap.path))
-    assert finish(process)[0] == "unknown\n" and trap.ids.exists()
+def test_one_crashed_part_forbids_unsat(client, realsat, tmp_path):
+    trap = Trap(tmp_path, realsat, "exit 101")
+    stdout, stderr = finish(start("solve", pigeons(tmp_path, 9, 8), *on(client, trap.path)))
+    assert stdout == "unknown\n" and "status 101" in stderr
+
+
+def test_the_timeout_ends_a_part_that_hangs(client, realsat, tmp_path):
+    trap = Trap(tmp_path, realsat)
+    process = start("solve", pigeons(tmp_path, 3, 2), "--timeout", 1, *on(client, trap.path))
+    assert finish(process)[0] == "unknown\n"
 
 
 def test_the_default_is_a_local_cluster(realsat, tmp_path):

@@ -6,7 +6,7 @@ mod flags;
 mod generate;
 mod job;
 mod progress;
-mod roots;
+pub(crate) mod roots;
 mod solve;
 mod split;
 

@@ -42,8 +42,8 @@ fn the_files_are_plain_and_their_disjunction_is_the_input() {
 
 #[test]
 fn parts_are_simplified_and_stay_small() {
-    let parts = split(&format!("{XY}(assert (ite p (> (* x y) 7) (< (* x x) 9)))"), 2);
-    assert!(parts.iter().all(|part| part.contains("7.0") != part.contains("9.0")), "{parts:?}");
+    let parts = split(&format!("{XY}(assert (or (> (* x y) 7) (< (* x x) 9)))"), 2);
+    assert!(parts.iter().all(|part| !part.contains("(or") && !part.contains("true")), "{parts:?}");
     let (open, close) = ("(let ((a (+ a a))) ".repeat(200), ")".repeat(200));
     let doubled = format!("{XY}(assert (exists ((a Real)) {open}(> a (* x y)){close}))");
     for part in split(&doubled, 2) {

@@ -1,6 +1,6 @@
 //! `realsat roots`: all real solutions of a polynomial, a system or a piecewise system.
 
-mod partition;
+pub mod partition;
 mod report;
 
 use std::path::PathBuf;

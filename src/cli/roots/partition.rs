@@ -50,7 +50,7 @@ pub struct Partition {
 type Fault = (Range<usize>, String);
 
 impl Partition {
-    pub fn read(path: &Path) -> Result<Partition, Failure> {
+    pub(super) fn read(path: &Path) -> Result<Partition, Failure> {
         let text =
             File::open(path).and_then(decode_all).map_err(|e| Failure::unreadable(path, e))?;
         // TOML knows neither of these, but editors and web pages bring them.
@@ -62,7 +62,7 @@ impl Partition {
         })
     }
 
-    fn parse(text: &str) -> Result<Partition, Fault> {
+    pub fn parse(text: &str) -> Result<Partition, Fault> {
         let document: Document = toml::from_str(text)
             .map_err(|error| (error.span().unwrap_or_default(), error.message().into()))?;
         if let Some(version) = document.version.filter(|version| *version.get_ref() != 1) {
