@@ -51,7 +51,7 @@ pub mod internals {
 
     /// The readers that `fuzz/` feeds.
     pub mod readers {
-        pub use crate::cli::roots::partition::Partition;
+        pub use crate::cli::Partition;
         pub use crate::poly::infix::{read_number, read_polynomial_in, read_polynomials};
         pub use crate::smtlib::{Script, write};
     }

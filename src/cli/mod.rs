@@ -6,7 +6,7 @@ mod flags;
 mod generate;
 mod job;
 mod progress;
-pub(crate) mod roots;
+mod roots;
 mod solve;
 mod split;
 
@@ -16,6 +16,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+#[cfg(feature = "internals")]
+pub use roots::partition::Partition;
 
 #[derive(Parser)]
 #[command(version, about, args_conflicts_with_subcommands = true, args_override_self = true)]

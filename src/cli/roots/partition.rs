@@ -62,6 +62,7 @@ impl Partition {
         })
     }
 
+    /// The fault is a range of bytes, and what is wrong there.
     pub fn parse(text: &str) -> Result<Partition, Fault> {
         let document: Document = toml::from_str(text)
             .map_err(|error| (error.span().unwrap_or_default(), error.message().into()))?;
