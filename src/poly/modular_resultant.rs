@@ -65,7 +65,7 @@ impl<'a> Plan<'a> {
     /// An estimate of the ticks that [`Plan::run`] spends.
     pub fn ticks(&self) -> u64 {
         let [m, n] = self.degrees;
-        let steps = 60 + 2 * m * n + self.axes.iter().map(|axis| axis.points).sum::<usize>();
+        let steps = 180 + 2 * m * n + self.axes.iter().map(|axis| axis.points).sum::<usize>();
         (self.primes * (100 + self.size() * steps / STEPS_PER_TICK)) as u64
     }
 

@@ -46,6 +46,18 @@ impl Encoding for Plain {
     }
 }
 
+/// The degrees of the product, in ascending order of variables.
+fn summed_degrees(a: &Poly, b: &Poly) -> Vec<(Var, u32)> {
+    let mut degrees = a.degrees();
+    degrees.extend(b.degrees());
+    degrees.sort_unstable();
+    degrees.dedup_by(|next, kept| {
+        kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+        next.0 == kept.0
+    });
+    degrees
+}
+
 /// A bit field for each variable, topped by a guard bit that shows a borrow.
 struct Packed {
     /// Variable, shift and mask, in ascending order of variables.
@@ -59,12 +71,10 @@ impl Packed {
         if a.terms().len() * b.terms().len() < FEW_PAIRS {
             return None;
         }
-        let mut degrees = [a.degrees(), b.degrees()].concat();
-        degrees.sort_unstable();
         let (mut fields, mut guards, mut shift) = (Vec::new(), 0, 0);
-        for same in degrees.chunk_by(|x, y| x.0 == y.0) {
-            let width = same.iter().map(|entry| entry.1).sum::<u32>().ilog2() + 1;
-            fields.push((same[0].0, shift, u32::MAX >> (32 - width)));
+        for (var, degree) in summed_degrees(a, b) {
+            let width = degree.ilog2() + 1;
+            fields.push((var, shift, u32::MAX >> (32 - width)));
             guards |= 1u128.checked_shl(shift + width)?;
             shift += width + 1;
         }
@@ -111,6 +121,54 @@ fn multiply<E: Encoding>(code: &E, a: &Poly, b: &Poly, budget: &Budget) -> Limit
     Ok(Poly::from_sorted(terms.into_iter().map(|(key, sum)| (code.decode(key), sum)).collect()))
 }
 
+/// The usual product: the coefficients are words, their sums fit in `i128`, and the result is dense
+/// enough for an array with a place for each monomial up to its degrees.
+fn multiply_in_array(a: &Poly, b: &Poly, budget: &Budget) -> Limited<Option<Poly>> {
+    /// The most places, and the most for each pair of terms.
+    const PLACES: usize = 1 << 18;
+    const SPARSITY: usize = 8;
+    let (pairs, bits) = (a.terms().len() * b.terms().len(), [a, b].map(Poly::coefficient_bits));
+    if pairs < FEW_PAIRS
+        || bits[0].max(bits[1]) > 63
+        || bits[0] + bits[1] + pairs.ilog2() as usize > 126
+    {
+        return Ok(None);
+    }
+    let (mut strides, mut places) = (Vec::new(), 1usize);
+    for (var, degree) in summed_degrees(a, b) {
+        strides.push((var, places));
+        places = places.saturating_mul(degree as usize + 1);
+    }
+    if places > PLACES.min(SPARSITY * pairs) {
+        return Ok(None);
+    }
+    let placed = |(monomial, value): &(Monomial, Integer)| {
+        let stride = |var| strides[strides.partition_point(|entry| entry.0 < var)].1;
+        let place =
+            monomial.powers().iter().map(|&(var, n)| n as usize * stride(var)).sum::<usize>();
+        (place, value.to_i64().expect("at most 63 bits"))
+    };
+    let (right, mut sums) = (Vec::from_iter(b.terms().iter().map(placed)), vec![0i128; places]);
+    for (place, factor) in a.terms().iter().map(placed) {
+        budget.spend(2 + right.len() / 8)?;
+        for &(other, value) in &right {
+            sums[place + other] += i128::from(factor) * i128::from(value);
+        }
+    }
+    let term = |(mut place, sum): (usize, i128)| {
+        let powers = strides.iter().rev().map(|&(var, stride)| {
+            let exponent = place / stride;
+            place %= stride;
+            (var, exponent as u32)
+        });
+        (Monomial::from_descending(powers), sum.into())
+    };
+    let terms: Vec<_> =
+        sums.into_iter().enumerate().rev().filter(|sum| sum.1 != 0).map(term).collect();
+    budget.spend(20 + places / 16 + 2 * (right.len() + terms.len()))?;
+    Ok(Some(Poly::from_sorted(terms)))
+}
+
 fn divide<E: Encoding>(code: &E, a: &Poly, b: &Poly, budget: &Budget) -> Limited<Option<Poly>> {
     let (divisor, words) = (encoded(code, b), b.coefficient_bits() / 64 + 1);
     let mut rest: FxHashMap<_, _> =
@@ -149,9 +207,12 @@ impl Poly {
                 Ok(other.mul_term(monomial, factor))
             }
             (_, [_]) => other.mul(self, budget),
-            _ => match Packed::fitting(self, other) {
-                Some(packed) => multiply(&packed, self, other, budget),
-                None => multiply(&Plain, self, other, budget),
+            _ => match multiply_in_array(self, other, budget)? {
+                Some(product) => Ok(product),
+                None => match Packed::fitting(self, other) {
+                    Some(packed) => multiply(&packed, self, other, budget),
+                    None => multiply(&Plain, self, other, budget),
+                },
             },
         }
     }
@@ -206,7 +267,8 @@ mod tests {
     fn products_evaluate_to_products_and_divide_back() {
         for_seeds(200, |rng, budget| {
             let vars = if rng.bool() { 3 } else { 90 };
-            let [a, b] = [(); 2].map(|()| random_poly(rng, vars, 4, 25, 70));
+            let bits = [3, 58, 62, 70][rng.usize(0..4)];
+            let [a, b] = [(); 2].map(|()| random_poly(rng, vars, 4, 25, bits));
             let product = a.mul(&b, budget)?;
             let point: Vec<_> = (0..vars).map(|_| Rational::from(rng.i32(-9..9))).collect();
             let at = |p: &Poly| p.evaluate(|var| &point[var.index()], budget);
