@@ -129,6 +129,21 @@ impl Integer {
         }
     }
 
+    /// Writes the digits in base `2^bits` from the lowest up, each with the number's sign. They
+    /// must fit, and `bits` must be below 64.
+    pub(super) fn write_digits(&self, bits: usize, digits: &mut [i64]) {
+        let (big, sign) = (self.big(), if self.is_negative() { -1 } else { 1 });
+        let (mut words, mut buffer, mut held) = (big.as_sign_words().1.iter(), 0u128, 0);
+        for digit in digits {
+            while held < bits {
+                buffer |= u128::from(words.next().copied().unwrap_or(0)) << held;
+                held += dashu_int::Word::BITS as usize;
+            }
+            *digit = sign * (buffer as i64 & ((1 << bits) - 1));
+            (buffer, held) = (buffer >> bits, held - bits);
+        }
+    }
+
     /// The exponent of 2 in `self`; 0 for zero.
     pub fn trailing_zeros(&self) -> usize {
         match &self.0 {

@@ -7,6 +7,7 @@ mod integer;
 mod interval;
 mod range;
 mod rational;
+mod row;
 mod sign;
 
 pub use decimal::parse_decimal;
@@ -16,6 +17,7 @@ pub use integer::Integer;
 pub use interval::Interval;
 pub use range::{End, Range};
 pub use rational::Rational;
+pub use row::Row;
 pub use sign::{Relation, Sign};
 
 /// Given `&T op &T`, derives the forms that take an operand by value.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Algebraic;
 use crate::budget::{Budget, Limited};
-use crate::number::{Dyadic, Integer, Interval, Rational, Sign};
+use crate::number::{Dyadic, Integer, Interval, Rational, Row, Sign};
 use crate::poly::UPoly;
 
 /// The distinct real roots in ascending order; none for a constant.
@@ -86,23 +86,23 @@ fn root_bound(poly: &UPoly) -> i64 {
 
 /// Open isolating intervals and exact points, ascending, for a squarefree `poly` with `poly(0) ≠ 0`.
 fn positive_roots(poly: &UPoly, budget: &Budget) -> Limited<Vec<Interval>> {
-    let changes = |coefficients: &[Integer]| sign_changes(coefficients.iter().map(Integer::sign));
     let bound = root_bound(poly);
     let whole = Interval { low: Dyadic::ZERO, high: Dyadic::power_of_two(bound) };
-    let mut pending = match changes(poly.coefficients()) {
+    let mut pending = match sign_changes(poly.coefficients().iter().map(Integer::sign)) {
         0 => return Ok(vec![]),
         1 => return Ok(vec![whole]),
         _ => vec![(whole, bernstein(poly, bound, budget)?)],
     };
     let mut found = Vec::new();
     while let Some((interval, coefficients)) = pending.pop() {
-        match changes(&coefficients) {
+        match sign_changes(coefficients.signs()) {
             0 if interval.low != interval.high => {}
             0 | 1 => found.push(interval),
             _ => {
                 let middle = interval.low.midpoint(&interval.high);
-                let [left, right] = halves(coefficients, budget)?;
-                let exact = right[0].is_zero().then(|| (Interval::point(middle.clone()), vec![]));
+                let [left, right] = coefficients.triangle(true, budget)?;
+                let is_root = right.signs().next() == Some(Sign::Zero);
+                let exact = is_root.then(|| (Interval::point(middle.clone()), Row::default()));
                 pending.push((Interval { low: middle.clone(), high: interval.high }, right));
                 pending.extend(exact);
                 pending.push((Interval { low: interval.low, high: middle }, left));
@@ -112,47 +112,21 @@ fn positive_roots(poly: &UPoly, budget: &Budget) -> Limited<Vec<Interval>> {
     Ok(found)
 }
 
-fn addition_ticks(row: &[Integer]) -> usize {
-    row.len() * (1 + row[row.len() / 2].words() / 12)
-}
-
 /// A positive multiple of the Bernstein coefficients on `[0, 2^bound]`.
-fn bernstein(poly: &UPoly, bound: i64, budget: &Budget) -> Limited<Vec<Integer>> {
+fn bernstein(poly: &UPoly, bound: i64, budget: &Budget) -> Limited<Row> {
     let (degree, step) = (poly.degree(), bound.unsigned_abs() as usize);
-    let scaled = |(i, c): (usize, &Integer)| c << (step * if bound >= 0 { i } else { degree - i });
-    let mut row: Vec<_> = poly.coefficients().iter().enumerate().map(scaled).collect();
-    // The Taylor shift of the reversed polynomial leaves C(n, i)·bᵢ in place i.
-    for end in (1..=degree).rev() {
-        budget.spend(addition_ticks(&row[..end]))?;
-        for i in 0..end {
-            let (before, after) = row.split_at_mut(i + 1);
-            after[0] += &before[i];
-        }
-    }
+    // On [0, 1] they are bₖ = Σ C(k, i)·aᵢ/C(n, i), the left edge of a triangle of sums.
     let mut weight = (1..=degree + 1).fold(Integer::ONE, |all, k| all.lcm(&k.into()))
         / Integer::from(degree + 1);
-    for i in 0..degree {
-        row[i] *= &weight;
-        weight = weight * Integer::from(i + 1) / Integer::from(degree - i);
+    let mut row = Vec::with_capacity(degree + 1);
+    for (i, c) in poly.coefficients().iter().enumerate() {
+        budget
+            .spend(4 + Integer::product_ticks(c.words(), weight.words()) + step * degree / 256)?;
+        row.push(&(c * &weight) << (step * if bound >= 0 { i } else { degree - i }));
+        weight = weight * Integer::from(i + 1) / Integer::from((degree - i).max(1));
     }
-    row[degree] *= &weight;
-    Ok(row)
-}
-
-/// De Casteljau's algorithm at the midpoint, scaled to stay in ℤ.
-fn halves(mut row: Vec<Integer>, budget: &Budget) -> Limited<[Vec<Integer>; 2]> {
-    let degree = row.len() - 1;
-    let mut left = Vec::with_capacity(row.len());
-    for end in (0..=degree).rev() {
-        budget.spend(4 + addition_ticks(&row[..=end]))?;
-        left.push(&row[0] << end);
-        for i in 0..end {
-            let (before, after) = row.split_at_mut(i + 1);
-            before[i] += &after[0];
-        }
-        row[end] = &row[end] << end;
-    }
-    Ok([left, row])
+    let [left, _] = Row::new(&row).triangle(false, budget)?;
+    Ok(left)
 }
 
 #[cfg(test)]
