@@ -5,6 +5,9 @@ use crate::budget::{Budget, Limited};
 use crate::number::Sign;
 use crate::poly::{Poly, UPoly, Var};
 
+/// Intervals soon show that a value is not zero. Beyond this, subresultants prove a zero faster.
+const ZERO_TEST_TICKS: u64 = 50_000;
+
 impl Sample {
     /// The distinct real roots in `var`, ascending, or `None` if `poly` vanishes on the whole line.
     /// A value that `var` itself has is ignored; any other variable without one counts as 0.
@@ -113,15 +116,45 @@ impl Sample {
         let changes = super::sign_changes(signs.iter().copied());
         // A root with no change of sign is multiple, and the degree may leave no room for one.
         let touching = changes + 2 <= line.degree(var) as usize;
-        let mut roots = Vec::new();
-        for (candidate, around) in candidates.into_iter().zip(signs.windows(2)) {
-            if around[0] != around[1]
-                || (touching && self.sign_at(line, var, candidate.clone(), budget)?.is_zero())
-            {
-                roots.push(candidate);
+        let mut is_root: Vec<_> = signs.windows(2).map(|around| around[0] != around[1]).collect();
+        for at in (0..candidates.len()).filter(|_| touching) {
+            if is_root[at] {
+                continue;
+            }
+            let test = || self.sign_at(line, var, candidates[at].clone(), budget);
+            if let Some(sign) = budget.attempt(ZERO_TEST_TICKS, test)? {
+                is_root[at] = sign.is_zero();
+                continue;
+            }
+            // At a root of even multiplicity, the gcd with the derivative changes its sign.
+            let signs = self.signs_between(
+                &self.repeated_part(line, var, budget)?,
+                var,
+                &candidates,
+                budget,
+            )?;
+            is_root.iter_mut().zip(signs.windows(2)).for_each(|(is, s)| *is |= s[0] != s[1]);
+            break;
+        }
+        Ok(candidates
+            .into_iter()
+            .zip(is_root)
+            .filter_map(|(root, is)| is.then_some(root))
+            .collect())
+    }
+
+    /// On the line, the gcd of `line` and its derivative: the first subresultant that keeps its
+    /// degree. That of `line` must be at least 2 here.
+    fn repeated_part(&self, line: &Poly, var: Var, budget: &Budget) -> Limited<Poly> {
+        let derivative = line.derivative(var);
+        for (j, subresultant) in
+            line.subresultants(&derivative, var, budget)?.into_iter().enumerate()
+        {
+            if !self.sign(&subresultant.coefficient(var, j as u32), budget)?.is_zero() {
+                return Ok(subresultant);
             }
         }
-        Ok(roots)
+        Ok(derivative)
     }
 }
 
@@ -152,6 +185,13 @@ mod tests {
         assert_eq!(roots_over(&point, "x z - y z + x - y"), None);
         assert_eq!(roots_over(&point, "x z + y z + x + y"), Some(vec![-1.0]));
         assert_eq!(roots_over(&point, "x z^2 - y z^2 + z - 5"), Some(vec![5.0]));
+    }
+
+    #[test]
+    fn a_double_root_is_found_over_a_coordinate_of_high_degree() {
+        // (z² − x⁹)², since x¹⁸ = x² + x.
+        let roots = roots_over(&["x^17 - x - 1"], "z^4 - 2 x^9 z^2 + x^2 + x");
+        assert_eq!(roots, Some(vec![-1.208, 1.208]));
     }
 
     #[test]
