@@ -1,6 +1,7 @@
 //! The command line.
 
 mod bench;
+mod cad;
 mod classify;
 mod flags;
 mod generate;
@@ -38,6 +39,8 @@ enum Command {
     Roots(roots::Args),
     /// Cut a problem into files whose disjunction it is
     Split(split::Args),
+    /// Project all of a file's polynomials: sizes by level, cells, and a picture
+    Cad(cad::Args),
     /// Print shell completions
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -94,6 +97,7 @@ pub fn main() -> ExitCode {
         Some(Command::Classify(args)) => classify::run(args),
         Some(Command::Roots(args)) => roots::run(args),
         Some(Command::Split(args)) => split::run(args),
+        Some(Command::Cad(args)) => cad::run(args),
         Some(Command::Completions { shell }) => generate::completions(shell),
         Some(Command::Man) => generate::manual(),
     };

@@ -253,6 +253,16 @@ impl Algebraic {
         (0..=points.len()).map(between).collect()
     }
 
+    /// The simplest number in one of the regions into which ascending `points` cut the line. Region
+    /// `2i` is the gap below point `i`, and region `2i + 1` is that point.
+    pub fn of_region(points: &[Algebraic], region: usize, budget: &Budget) -> Limited<Algebraic> {
+        let (below, above) = points.split_at(region / 2);
+        if region % 2 == 1 {
+            return above[0].simplified(budget);
+        }
+        Ok(Self::simplest_between(below.last(), above.first(), budget)?.into())
+    }
+
     /// A cheap test that implies equality.
     pub fn is_same(&self, other: &Algebraic) -> bool {
         match (&self.0, &other.0) {

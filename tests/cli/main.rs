@@ -1,6 +1,7 @@
 //! Tests that drive the binary as users do.
 
 mod bench;
+mod cad;
 mod examples;
 mod forms;
 mod limits;

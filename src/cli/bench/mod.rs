@@ -7,7 +7,7 @@ mod page;
 mod plot;
 mod runs;
 mod summary;
-mod table;
+pub(super) mod table;
 
 use std::io::{Write, stdout};
 use std::num::NonZero;

@@ -187,6 +187,14 @@ impl Projector {
         Ok(())
     }
 
+    /// Takes all steps.
+    pub fn complete(&mut self, store: &mut PolyStore, budget: &Budget) -> Limited<()> {
+        while !self.is_complete() {
+            self.advance(store, budget)?;
+        }
+        Ok(())
+    }
+
     fn compute(&self, step: Step, store: &mut PolyStore, budget: &Budget) -> Limited<Outcome> {
         let (operator, operands) = (operator(self.operator), step.operands());
         let var = self.order[self.level_of(operands[0], store)];

@@ -15,9 +15,7 @@ fn projected(
     let options = Options { operator, all_reducta: true, ..Options::new(&Settings::default()) };
     let mut projector = Projector::new((0..vars).map(Var).collect(), options);
     inputs.iter().try_for_each(|&input| projector.add(input, store, budget).map(drop))?;
-    while !projector.is_complete() {
-        projector.advance(store, budget)?;
-    }
+    projector.complete(store, budget)?;
     Ok(projector)
 }
 
@@ -73,9 +71,7 @@ fn removing_an_input_leaves_the_projection_of_the_others() {
         let inputs = [(); 3].map(|()| store.intern(random_poly(rng, 3, 2, 4, 2).normalized()));
         let mut reduced = projected(Projection::Mccallum, 3, &inputs, store, budget)?;
         reduced.retain(|input| inputs[1..].contains(&input), store);
-        while !reduced.is_complete() {
-            reduced.advance(store, budget)?;
-        }
+        reduced.complete(store, budget)?;
         let fresh = projected(Projection::Mccallum, 3, &inputs[1..], store, budget)?;
         for level in 0..3 {
             let set = |of: &Projector| of.basis(level).collect::<std::collections::BTreeSet<_>>();

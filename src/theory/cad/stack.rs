@@ -78,11 +78,7 @@ impl Stack {
 
     /// The simplest number in a cell.
     pub fn sample(&self, at: usize, budget: &Budget) -> Limited<Algebraic> {
-        let (below, above) = self.roots.split_at(at / 2);
-        if at % 2 == 1 {
-            return above[0].simplified(budget);
-        }
-        Ok(Algebraic::simplest_between(below.last(), above.first(), budget)?.into())
+        Algebraic::of_region(&self.roots, at, budget)
     }
 
     /// Whether a section is cheap to lift over, or bounds the feasible set.

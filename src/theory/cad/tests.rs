@@ -8,6 +8,7 @@ use crate::formula::testing::{Shape, constraint, planted_problem, random_problem
 use crate::poly::testing::for_seeds;
 use crate::real::Constraint;
 use crate::settings::{ModuleKind, Projection, ProjectionOrder, Settings, VarOrder};
+use crate::stats::Stats;
 use crate::theory::oracle::{Subject, conjuncts, is_satisfiable};
 
 fn cad(projection: Projection, rng: &mut Rng) -> Subject {
@@ -24,7 +25,7 @@ fn cad(projection: Projection, rng: &mut Rng) -> Subject {
 #[test]
 fn the_operators_agree_with_mcsat_on_degenerate_conjunctions() {
     let mut counts = [0; 2];
-    for_seeds(crate::settings::knob("SEEDS", 500), |rng, budget| {
+    for_seeds(500, |rng, budget| {
         let shape = Shape { vars: rng.u32(2..5), degree: 3, clauses: rng.usize(3..8), width: 1 };
         let constraints = conjuncts(&random_problem(rng, shape, budget)?);
         let expected = is_satisfiable(&constraints, budget)?;
@@ -42,7 +43,7 @@ fn the_operators_agree_with_mcsat_on_degenerate_conjunctions() {
 #[test]
 fn a_planted_solution_is_never_refuted() {
     let mut solved = 0;
-    for_seeds(crate::settings::knob("SEEDS", 500), |rng, budget| {
+    for_seeds(500, |rng, budget| {
         let shape = Shape { vars: rng.u32(2..6), degree: rng.u32(2..4), clauses: 8, width: 1 };
         let constraints = conjuncts(&planted_problem(rng, shape, budget)?.0);
         for &projection in Projection::value_variants() {
@@ -57,7 +58,7 @@ fn a_planted_solution_is_never_refuted() {
 
 #[test]
 fn constraints_come_and_go() {
-    for_seeds(crate::settings::knob("SEEDS", 120), |rng, budget| {
+    for_seeds(120, |rng, budget| {
         let shape = Shape { vars: 3, degree: 2, clauses: 9, width: 1 };
         let pool = conjuncts(&random_problem(rng, shape, budget)?);
         let mut subject = cad(*rng.choice(Projection::value_variants()).unwrap(), rng);
@@ -72,14 +73,14 @@ fn constraints_come_and_go() {
     });
 }
 
-/// Solves a satisfiable case in the order of declaration, and returns a figure of the statistics.
-fn figure(texts: &[&str], projection: Projection, squarefree: bool, key: &str) -> Limited<u64> {
+/// Solves in the order of declaration, and returns the statistics.
+fn solve(texts: &[&str], projection: Projection, squarefree: bool, sat: bool) -> Limited<Stats> {
     let constraints: Vec<Constraint> = texts.iter().map(|text| constraint(text)).collect();
     let (projection, var_order) = (Some(projection), Some(VarOrder::Declaration));
     let settings = Settings { projection, squarefree, var_order, ..Settings::default() };
     let mut subject = Subject::new(&[ModuleKind::Cad], settings);
-    assert_eq!(subject.answer(&constraints, &Budget::unlimited())?, Some(true), "{projection:?}");
-    Ok(subject.cx.stats.count(key))
+    assert_eq!(subject.answer(&constraints, &Budget::unlimited())?, Some(sat), "{projection:?}");
+    Ok(subject.cx.stats)
 }
 
 #[test]
@@ -87,14 +88,20 @@ fn known_traps_for_the_smaller_operators() -> Limited<()> {
     // ((x − 3)² + (y − 3)² − 1)²
     let square = "x^4 - 12 x^3 + 2 x^2 y^2 - 12 x^2 y + 70 x^2 - 12 x y^2 + 72 x y - 204 x \
                   + y^4 - 12 y^3 + 70 y^2 - 204 y + 289 = 0";
-    // The resultant in `u` is `(y − x)·(w − 5) + z − 7`, which vanishes over a whole line.
-    let over_a_line = ["u = y w - x w", "u = 5 y - 5 x - z + 7", "x = y", "x > 1", "w u = 0"];
+    // Their resultants, `x z + y` and `x w + y z`, vanish over a point and over a line.
+    let over_a_point = ["x = 0", "y = 0", "w > x z", "w + y <= 0"];
+    let over_a_line = ["x = 0", "y = 0", "u > x w", "u + y z <= 0"];
     for &projection in Projection::value_variants() {
+        let is_conditional = matches!(projection, Projection::Mccallum | Projection::Brown);
         for squarefree in [true, false] {
-            let repairs = figure(&["x = 0", "x z + y = 1"], projection, squarefree, "cad.repairs")?;
-            assert_eq!(repairs, u64::from(projection == Projection::Brown));
-            assert!(figure(&[square], projection, squarefree, "cad.level.1.polynomials")? > 0);
-            figure(&over_a_line, projection, squarefree, "cad.cells")?;
+            solve(&[square], projection, squarefree, true)?;
+            let stats = solve(&["x = 0", "x z + y = 1"], projection, squarefree, true)?;
+            assert_eq!(stats.count("cad.repairs"), u64::from(projection == Projection::Brown));
+            for case in [over_a_point, over_a_line] {
+                let stats = solve(&case, projection, squarefree, false)?;
+                assert_eq!(stats.count("cad.nullified") > 0, is_conditional);
+                assert_eq!(stats.count("cad.repairs") > 0, is_conditional);
+            }
         }
     }
     Ok(())

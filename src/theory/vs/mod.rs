@@ -9,8 +9,12 @@ use super::conjunction::{Conjunction, independent_groups};
 use super::{Backend, ConstraintId, Context, Module, Verdict};
 use crate::budget::{Budget, Limited};
 use crate::real::Constraint;
-use crate::settings::knob;
 use search::Search;
+
+/// The ticks of the search's first turn. Each further one has four times as many.
+const FIRST_TURN: u64 = 10_000;
+/// How many times longer the turns of the later modules are.
+const LATER_SHARE: u64 = 16;
 
 #[derive(Default)]
 pub struct Vs {
@@ -80,7 +84,7 @@ impl Contest {
         budget: &Budget,
     ) -> Limited<Verdict<usize>> {
         while !self.is_alone {
-            let ticks = knob("VST", 10_000) << (self.turn / 2 * 2).min(40);
+            let ticks = FIRST_TURN << (self.turn / 2 * 2).min(40);
             if self.turn.is_multiple_of(2) {
                 if let Some(verdict) =
                     budget.attempt(ticks, || self.search.run(rest, cx, budget))?
@@ -89,7 +93,7 @@ impl Contest {
                 }
             } else {
                 let whole = || rest.solve(&self.constraints, cx, budget);
-                match budget.attempt(knob("VSR", 16) * ticks, whole)? {
+                match budget.attempt(LATER_SHARE * ticks, whole)? {
                     Some(Verdict::NotMine) => self.is_alone = true,
                     Some(verdict) => return Ok(verdict),
                     None => {}

@@ -27,7 +27,7 @@ fn alone_it_decides_linear_conjunctions_and_quadratic_ones_in_one_variable() {
 #[test]
 fn each_chain_agrees_with_cad() {
     let mut alone = 0;
-    for_seeds(crate::settings::knob("SEEDS", 500), |rng, budget| {
+    for_seeds(500, |rng, budget| {
         let shape = Shape { vars: rng.u32(2..5), degree: rng.u32(2..5), clauses: 6, width: 1 };
         let constraints = conjuncts(&match rng.bool() {
             true => random_problem(rng, shape, budget)?,
