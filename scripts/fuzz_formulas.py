@@ -90,6 +90,15 @@ class Generator:
         self.names = list(REALS)
         return [*(self.poly(1) for _ in range(5)), ("*", self.var(), self.var())]
 
+    def bilinear(self) -> list[Expr]:
+        self.names = list(REALS)
+        sums = [("+", ("*", self.var(), self.poly(1)), self.pick(self.poly(1), 0)) for _ in range(4)]
+        return [*sums, *sums[:2], self.poly(1), *REALS]
+
+    def mixed(self) -> list[Expr]:
+        kinds = self.rng.sample([self.factors, self.tangents, self.leading, self.ends, self.division], 2)
+        return [term for kind in kinds for term in kind()]
+
     def factors(self) -> list[Expr]:
         a, b, c = self.poly(1), self.poly(1), self.poly(2)
         return [("*", a, b), ("*", a, c), ("*", a, a, b), square(c), ("+", square(a), square(b))]
@@ -180,7 +189,7 @@ class Generator:
 KINDS: list[Callable[[Generator], list[Expr]]] = [
     *(Generator.plain, Generator.linear, Generator.factors, Generator.tangents, Generator.leading),
     *(Generator.nullified, Generator.towers, Generator.ends, Generator.close, Generator.huge),
-    *(Generator.division, Generator.choices),
+    *(Generator.division, Generator.choices, Generator.bilinear, Generator.mixed),
 ]
 
 
