@@ -20,6 +20,11 @@ pub fn signs_taken(poly: &Poly, var: Var, span: &Span, budget: &Budget) -> Limit
     if low != span.guard(1, &poly, var, budget)?.leading_sign() {
         return Ok(signs_of_class(&[1], low));
     }
+    // Even powers with coefficients of one sign leave no root, and that is the usual case.
+    let moved = span.transform(&poly, var, budget)?;
+    if !span.is_line() && moved.terms().iter().all(|term| term.1.sign() == low) {
+        return Ok(signs_of_class(&[], low));
+    }
     let mut tree = Tree::new(&poly, var, span, budget)?;
     let leaf = tree.root(budget)?;
     Ok(signs_of_class(&tree.class(&leaf), low))

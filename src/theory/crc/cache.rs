@@ -10,7 +10,7 @@ use crate::real::Constraint;
 use crate::real::crc::{SignSet, eliminate, signs_taken};
 
 /// The most work for one classification. Beyond it, isolating the roots is cheaper.
-const TICKS: u64 = 40_000;
+const TICKS: u64 = 20_000;
 /// Limits on an atom with parameters. Each case costs a call of the rest of the chain.
 const MAX_DEGREE: u32 = 4;
 const MAX_CASES: usize = 12;

@@ -78,7 +78,9 @@ fn one_atom_with_bounds_is_always_decided() {
 
 #[test]
 fn a_costly_atom_is_decided_if_nobody_else_does() {
-    let atom = poly("x^2 - 3 x + 123456789").pow(15, &Budget::unlimited()).unwrap() + poly("x");
+    let atom =
+        poly("x^2 - 3 x + 2").pow(14, &Budget::unlimited()).unwrap().scale(&123456789.into())
+            + poly("x");
     let bound = |relation, n| Constraint::bound(Var(0), relation, &Rational::new(n, 7));
     let all = [
         Constraint::new(atom, Relation::Lt).unwrap(),
