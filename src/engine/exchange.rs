@@ -19,6 +19,11 @@ pub enum Shared {
     Constraint(Constraint),
 }
 
+impl Shared {
+    /// The longest learned clause that is worth sharing.
+    pub const MAX_LENGTH: usize = 2;
+}
+
 /// One engine's end of the exchange. A clone starts reading where the original stands.
 #[derive(Clone, Default)]
 pub struct Exchange {

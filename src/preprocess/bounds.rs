@@ -3,9 +3,13 @@
 use super::WayBack;
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;
-use crate::number::Relation;
+use crate::number::{Range, Rational, Relation};
+use crate::poly::Var;
 use crate::real::Constraint;
 use crate::real::contract::{Propagation, Ranges};
+
+/// Implied bounds are stated only up to so many variables, where algebra costs more than search.
+const FEW_REALS: usize = 8;
 
 /// The box that all units imply may decide the atoms of other clauses. A unit is judged only by
 /// the bounds that are stated, which stay; or else it could be dropped for following from itself.
@@ -29,13 +33,46 @@ pub fn propagate(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Lim
             decided.extend(truth.map(|truth| (lit, vec![Err(truth)])));
         }
     }
+    let reals = problem.used_reals().len();
     let mut changed = problem.replace(decided);
     for var in propagation.variables() {
         if let Some(value) = implied.get(var).as_point() {
             let equation = Constraint::bound(var, Relation::Eq, value);
             changed |= stated.get(var).as_point().is_none();
             problem.add_clause([Ok(equation)]);
+        } else if reals <= FEW_REALS {
+            missing_bounds(var, stated.get(var), implied.get(var))
+                .for_each(|bound| problem.add_clause([Ok(bound)]));
         }
     }
     Ok(changed)
+}
+
+/// Short bounds just outside the implied range, on each side where none is stated. They keep a
+/// search that gives this variable its value first from wandering where no model can be.
+fn missing_bounds<'a>(
+    var: Var,
+    stated: &'a Range,
+    implied: &'a Range,
+) -> impl Iterator<Item = Constraint> {
+    let sides = [
+        (&stated.low, &implied.low, Relation::Gt, -1),
+        (&stated.high, &implied.high, Relation::Lt, 1),
+    ];
+    sides.into_iter().filter_map(move |(stated, implied, strict, outwards)| {
+        let end = implied.as_ref().filter(|_| stated.is_none())?;
+        if end.value.bits() <= 16 {
+            return Some(Constraint::bound(
+                var,
+                if end.open { strict } else { strict.flipped().negated() },
+                &end.value,
+            ));
+        }
+        let beyond = &end.value + end.value.abs() * Rational::new(outwards, 64);
+        let value = Rational::simplest_between(
+            Some((&end.value).min(&beyond)),
+            Some((&end.value).max(&beyond)),
+        );
+        Some(Constraint::bound(var, strict, &value))
+    })
 }

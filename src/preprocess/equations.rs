@@ -9,7 +9,9 @@ use crate::number::{Relation, Sign};
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
 use crate::real::contract::Ranges;
-use crate::settings::knob;
+
+/// An elimination may add so many terms more than its equation had. It never raises a degree.
+const MAX_GROWTH: usize = 8;
 
 /// An atom as the eliminations so far have left it.
 struct Atom {
@@ -122,7 +124,23 @@ impl Elimination {
         places.dedup();
         let is_linear = numerator.is_linear() && denominator.is_constant();
         let is_simple = is_linear && numerator.terms().len() <= 1;
-        let mut slack = (numerator.terms().len() + knob("GROW", 4) as usize) as isize;
+        let mut slack = (numerator.terms().len() + MAX_GROWTH) as isize;
+        if !is_simple {
+            // Terms seldom cancel, so a count spares most substitutions that would fail.
+            let polys = places
+                .iter()
+                .filter_map(|&place| self.atoms[place].current.as_ref().ok())
+                .map(|c| &c.poly);
+            budget.spend(polys.clone().map(|poly| poly.terms().len()).sum())?;
+            let uses =
+                polys.flat_map(|poly| poly.terms()).filter(|term| term.0.degree(var) > 0).count();
+            if uses.saturating_sub(denominator.terms().len())
+                * numerator.terms().len().saturating_sub(1)
+                > 3 * slack as usize
+            {
+                return Ok(None);
+            }
+        }
         let mut images = Vec::new();
         for &place in places.iter().filter(|&&place| place != equation) {
             let Some(Constraint { poly, relation }) =
@@ -136,7 +154,7 @@ impl Elimination {
             }
             let image = poly.substitute_fraction(var, numerator, denominator, budget)?;
             slack -= image.terms().len() as isize - poly.terms().len() as isize;
-            let limit = poly.total_degree().max(numerator.total_degree()) + knob("DEG", 0) as u32;
+            let limit = poly.total_degree().max(numerator.total_degree());
             if !is_simple && (slack < 0 || image.total_degree() > limit) {
                 return Ok(None);
             }

@@ -16,7 +16,7 @@ pub fn simplify(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Limi
     let Some(bounds) = problem.stated_bounds() else { return Ok(false) };
     let mut replacements = Vec::new();
     for (lit, constraint) in
-        problem.used_literals().into_iter().filter(|used| !used.1.poly.is_linear())
+        problem.used_literals().into_iter().filter(|used| may_split(&used.1.poly))
     {
         match budget.attempt(FACTOR_TICKS, || factored(&constraint, &bounds, budget)) {
             Ok(found) => replacements.extend(found.flatten().map(|disjunction| (lit, disjunction))),
@@ -25,6 +25,15 @@ pub fn simplify(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Limi
     }
     let changed = problem.replace(replacements);
     budget.spend(0).map(|()| changed)
+}
+
+/// False for a polynomial with a variable that occurs in one term only, and alone there.
+fn may_split(poly: &Poly) -> bool {
+    let mut linear = poly.terms().iter().filter(|term| term.0.total_degree() == 1).take(3);
+    !poly.is_linear()
+        && !linear.any(|own| {
+            poly.terms().iter().filter(|term| term.0.degree(own.0.powers()[0].0) > 0).count() == 1
+        })
 }
 
 fn factored(
@@ -44,7 +53,7 @@ fn factored(
         }
     }
     let degree: u32 = kept.iter().map(|(factor, power)| factor.total_degree() * power).sum();
-    if relation == Relation::Eq && kept.len() > 1 && crate::settings::knob("EQSPLIT", 1) == 1 {
+    if relation == Relation::Eq && kept.len() > 1 {
         return Ok(Some(
             kept.into_iter().map(|(factor, _)| Constraint::new(factor, relation)).collect(),
         ));

@@ -13,6 +13,8 @@ mod monotone;
 mod tests;
 mod units;
 
+use std::time::Instant;
+
 pub use components::components;
 
 use crate::budget::{Budget, Limited};
@@ -59,11 +61,13 @@ pub fn simplify(problem: &mut Problem, stats: &mut Stats, budget: &Budget) -> Li
             break;
         }
         unchanged += 1;
-        if !exhausted[at] && crate::settings::knob("PRE", 31) >> at & 1 == 1 {
+        if !exhausted[at] {
+            let start = Instant::now();
             let changed = budget.attempt(allowance, || rewrite(problem, &mut way_back, budget))?;
             exhausted[at] = changed.is_none();
+            stats.add_time(format!("preprocess.{name}.time"), start.elapsed());
             if changed == Some(true) {
-                stats.add(format!("preprocess.{name}"), 1);
+                stats.add(format!("preprocess.{name}.changes"), 1);
                 unchanged = 1;
             }
         }

@@ -56,7 +56,7 @@ fn answers_stay_and_models_come_back() {
         Ok(())
     });
     for (name, _) in REWRITES {
-        assert!(stats.count(&format!("preprocess.{name}")) > 100, "{name}");
+        assert!(stats.count(&format!("preprocess.{name}.changes")) > 100, "{name}");
     }
 }
 

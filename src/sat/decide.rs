@@ -89,6 +89,11 @@ impl Core {
         self.decisions.heap.raise(var, weight * self.decisions.increment);
     }
 
+    /// Makes all activities so far count for next to nothing.
+    pub fn forget_activities(&mut self) {
+        self.decisions.heap.rescale(1e-12);
+    }
+
     /// Prefers this value for its variable, until the search assigns another.
     pub fn set_phase(&mut self, lit: Lit) {
         let choice = &mut self.decisions.choices[lit.var().index()];

@@ -17,17 +17,21 @@ pub struct Icp {
 }
 
 impl Icp {
-    /// The box's simplest point, if that is a model.
-    fn probe(&self, vars: &[Var], ranges: &Ranges, budget: &Budget) -> Limited<Option<Sample>> {
-        let mut sample = Sample::default();
+    /// The box's simplest point if that is a model, or else the place of a constraint that it fails.
+    fn probe(
+        &self,
+        vars: &[Var],
+        ranges: &Ranges,
+        budget: &Budget,
+    ) -> Limited<Result<Sample, usize>> {
         budget.spend(30 * vars.len())?;
-        vars.iter().for_each(|&var| sample.set(var, ranges.get(var).simplest()));
-        for constraint in &self.constraints {
+        let sample = ranges.simplest_point(vars);
+        for (place, constraint) in self.constraints.iter().enumerate() {
             if !constraint.holds_at(&sample, budget)? {
-                return Ok(None);
+                return Ok(Err(place));
             }
         }
-        Ok(Some(sample))
+        Ok(Ok(sample))
     }
 }
 
@@ -67,8 +71,13 @@ impl Module for Icp {
                 reasons.extend(propagation.reasons(failed, &history));
                 continue;
             }
-            if let Some(sample) = self.probe(&vars, &ranges, budget)? {
-                return Ok(Verdict::Sat(sample));
+            let failed = match self.probe(&vars, &ranges, budget)? {
+                Ok(sample) => return Ok(Verdict::Sat(sample)),
+                Err(place) => place,
+            };
+            if ranges.bernstein_sign(&self.constraints[failed].poly, budget)?.is_some() {
+                reasons.extend(propagation.reasons(failed, &history));
+                continue;
             }
             let Some((var, middle)) = bisection(&vars, &ranges) else {
                 return Ok(Verdict::NotMine);

@@ -4,6 +4,7 @@ mod bench;
 mod cad;
 mod examples;
 mod forms;
+mod layers;
 mod limits;
 mod papers;
 mod protocol;

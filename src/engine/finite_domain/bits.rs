@@ -134,7 +134,7 @@ impl Encoder {
 
 impl Bits {
     pub fn new(problem: Arc<Problem>) -> Bits {
-        Bits { problem, stage: crate::settings::knob("STAGE", 0) as usize, attempt: None }
+        Bits { problem, stage: 0, attempt: None }
     }
 
     fn encode(

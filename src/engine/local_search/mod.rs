@@ -21,7 +21,9 @@ use landscape::Landscape;
 
 /// It gives up after so many starts for each variable.
 const STARTS_PER_VARIABLE: usize = 100;
-/// The margins that descents ask for, in turn.
+/// A walk of jumps starts over after so many steps for each variable.
+const JUMPS_PER_VARIABLE: usize = 50;
+/// A descent asks for one of these margins.
 const MARGINS: [f64; 3] = [1e-2, 1e-3, 1e-5];
 /// The most ticks for a repair: so many, and so many more for each tick of evaluating the clauses.
 const REPAIR_TICKS: (u64, u64) = (500_000, 3_000);
@@ -60,9 +62,7 @@ impl LocalSearch {
     fn start(&mut self) -> Walk {
         self.starts += 1;
         let (count, rng) = (self.landscape.axes.len(), &mut self.rng);
-        if (self.lead < 0 && crate::settings::knob("LS", 0) != 1)
-            || crate::settings::knob("LS", 0) == 2
-        {
+        if self.lead < 0 {
             return Walk::Jumps(Jumps::new(
                 &self.landscape,
                 (0..count).map(|_| f64::from(rng.u32(..2))).collect(),
@@ -84,7 +84,7 @@ impl Engine for LocalSearch {
                 Walk::Jumps(jumps) => (
                     jumps.run(
                         landscape,
-                        crate::settings::knob("STEPS", 50) as usize * landscape.axes.len(),
+                        JUMPS_PER_VARIABLE * landscape.axes.len(),
                         &mut self.rng,
                         budget,
                     ),

@@ -8,7 +8,9 @@ use crate::formula::{BoolVar, Lit};
 use crate::poly::Var;
 use crate::real::{Algebraic, RealSet, lifting_order};
 use crate::sat::{Core, Step};
-use crate::settings::knob;
+
+/// A longer value is not used again, or else values feed on each other and grow without end.
+const MAX_KEPT_BITS: usize = 128;
 
 /// The order of the real variables.
 ///
@@ -17,6 +19,8 @@ use crate::settings::knob;
 /// decided only when look-ahead asks for it, as in NLSAT.
 pub struct Order {
     dynamic: bool,
+    may_change: bool,
+    rng: fastrand::Rng,
     /// By real variable.
     proxies: Vec<BoolVar>,
     /// The static order, and how many of its variables have values.
@@ -24,8 +28,9 @@ pub struct Order {
     position: usize,
     /// Variables whose feasible set has been a point.
     points: Vec<Var>,
-    /// The last learned clause waits for a decision at this variable.
-    split: Option<(Var, Lit)>,
+    /// The last learned clause has several literals that one value made false, so it forces none.
+    /// Deciding this one keeps that value from coming back.
+    split: Option<Lit>,
 }
 
 impl Order {
@@ -33,22 +38,13 @@ impl Order {
         let dynamic = strategy.is_dynamic();
         let polys = atoms.groups().iter().map(|group| &*group.poly);
         let mut sequence = lifting_order(polys, strategy.order);
-        if strategy.reversed {
-            sequence.reverse();
-        }
+        let mut rng = fastrand::Rng::with_seed(strategy.seed);
         if strategy.seed != 0 && dynamic {
-            fastrand::Rng::with_seed(strategy.seed).shuffle(&mut sequence);
+            rng.shuffle(&mut sequence);
         }
         let used = core.vars_in_use();
         for var in (0..core.vars()).map(BoolVar::new) {
-            core.set_decidable(
-                var,
-                used[var.index()]
-                    && (knob("ATOMS", dynamic as u64) == 1 || atoms.atom(var).is_none()),
-            );
-            if knob("BFIRST", 0) == 1 {
-                core.bump(var, 0.02);
-            }
+            core.set_decidable(var, used[var.index()] && (dynamic || atoms.atom(var).is_none()));
         }
         let mut proxies = vec![BoolVar(0); atoms.occurrences.len()];
         for (rank, &var) in sequence.iter().enumerate() {
@@ -58,16 +54,39 @@ impl Order {
             core.bump(proxy, 0.01 / (1 + rank) as f64);
             proxies[var.index()] = proxy;
         }
-        Order { dynamic, proxies, sequence, position: 0, points: Vec::new(), split: None }
+        Order {
+            dynamic,
+            may_change: dynamic || !strategy.is_order_fixed,
+            rng,
+            proxies,
+            sequence,
+            position: 0,
+            points: Vec::new(),
+            split: None,
+        }
+    }
+
+    pub fn may_change(&self) -> bool {
+        self.may_change
+    }
+
+    pub fn shuffle(&mut self, core: &mut Core) {
+        self.rng.shuffle(&mut self.sequence);
+        if self.dynamic {
+            core.forget_activities();
+            self.sequence.iter().zip(1..).for_each(|(var, rank)| {
+                core.bump(self.proxies[var.index()], 1.0 / f64::from(rank))
+            });
+        }
     }
 
     pub fn note_point(&mut self, var: Var) {
-        if self.dynamic && knob("POINT", 1) == 1 {
+        if self.dynamic {
             self.points.push(var);
         }
     }
 
-    pub fn note_unassigned(&mut self, _: Var) {
+    pub fn note_unassigned(&mut self) {
         self.position = 0;
     }
 
@@ -83,30 +102,11 @@ impl Order {
         clause: &[Lit],
         involved: &[BoolVar],
     ) {
-        self.split = None;
-        if let [first, second, ..] = *clause
-            && core.level_of(first.var()) == core.level_of(second.var())
-        {
-            let level = core.level_of(first.var());
-            let group = atoms.group(atoms.atom(first.var()).expect("an evaluated literal").group);
-            let decided_there = |var: &Var| core.level_of(self.proxies[var.index()]) == level;
-            self.split = group.vars().find(decided_there).map(|var| (var, first));
-        }
-        if self.dynamic {
-            let mut all: Vec<(Var, u32)> = involved
-                .iter()
-                .filter_map(|&var| atoms.atom(var))
-                .flat_map(|a| atoms.group(a.group).degrees.iter().copied())
-                .collect();
-            if knob("BUMP", 0) >= 1 {
-                all.sort_by(|a, b| b.cmp(a));
-                all.dedup_by_key(|e| e.0);
-            }
-            for (var, degree) in all {
-                core.bump(
-                    self.proxies[var.index()],
-                    if knob("BUMP", 0) == 2 { 1.0 } else { degree.into() },
-                );
+        let is_undecided = matches!(*clause, [first, second, ..] if core.level_of(first.var()) == core.level_of(second.var()));
+        self.split = is_undecided.then(|| clause[0]);
+        for atom in involved.iter().filter_map(|&var| atoms.atom(var)).filter(|_| self.dynamic) {
+            for &(var, degree) in &atoms.group(atom.group).degrees {
+                core.bump(self.proxies[var.index()], degree.into());
             }
         }
     }
@@ -114,14 +114,8 @@ impl Order {
 
 impl Search {
     pub(super) fn decide(&mut self, core: &mut Core, budget: &Budget) -> Limited<Step> {
-        if let Some((var, lit)) = self.order.split {
-            let step = if knob("SPLIT", 0) == 1 {
-                Step::Decide(lit)
-            } else {
-                self.decide_real(var, core, budget)?
-            };
-            self.order.split = None;
-            return Ok(step);
+        if let Some(lit) = self.order.split.take().filter(|&lit| core.value(lit).is_none()) {
+            return Ok(Step::Decide(lit));
         }
         while let Some(var) = self.order.points.pop() {
             if !self.values.is_assigned(var)
@@ -248,7 +242,7 @@ impl Search {
     fn choose(&self, var: Var, feasible: &RealSet, budget: &Budget) -> Limited<Algebraic> {
         budget.spend(15)?;
         if let Some(last) = self.values.last(var)
-            && (last.as_rational().is_some_and(|r| r.bits() < knob("KEEP", 1000) as usize)
+            && (last.as_rational().is_some_and(|r| r.bits() < MAX_KEPT_BITS)
                 || feasible.as_point(budget)?.is_some())
             && feasible.contains(last, budget)?
         {

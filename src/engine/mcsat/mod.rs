@@ -30,13 +30,17 @@ pub struct Mcsat {
     problem: Arc<Problem>,
     strategy: Strategy,
     exchange: Exchange,
+    /// So many ticks with hardly a conflict mean that some projection or value has blown up, and
+    /// that another variable order is the better bet. It grows, so the search still ends.
+    patience: u64,
     /// Built by the first run.
     state: Option<(Core, Search)>,
 }
 
 impl Mcsat {
     pub fn new(problem: Arc<Problem>, strategy: Strategy, exchange: Exchange) -> Mcsat {
-        Mcsat { problem, strategy, exchange, state: None }
+        let patience = 500_000 + 200 * problem.size() as u64;
+        Mcsat { problem, strategy, exchange, patience, state: None }
     }
 }
 
@@ -51,7 +55,20 @@ impl Engine for Mcsat {
         }
         search.incoming.extend(self.exchange.trade(&mut search.outgoing));
         let conflicts = core.conflicts();
-        let answer = core.solve(&self.problem.assumptions, &mut Hooks { search, cx }, budget);
+        let answer = loop {
+            let (before, hooks) = (core.conflicts(), &mut Hooks { search, cx });
+            match budget
+                .attempt(self.patience, || core.solve(&self.problem.assumptions, hooks, budget))
+                .transpose()
+            {
+                Some(answer) => break answer,
+                None if core.conflicts() >= before + 3 => {}
+                None => {
+                    self.patience = self.patience.saturating_add(self.patience / 3);
+                    hooks.start_afresh(core);
+                }
+            }
+        };
         cx.stats.add("mcsat.conflicts", core.conflicts() - conflicts);
         search.incoming.extend(self.exchange.trade(&mut search.outgoing));
         search.explainer.report(&mut cx.stats);

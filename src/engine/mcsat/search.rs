@@ -12,8 +12,10 @@ use crate::formula::{BoolVar, Lit, Problem};
 use crate::poly::Var;
 use crate::real::cell::Covering;
 use crate::sat::{Core, Restarts, Step, Theory};
-use crate::settings::knob;
 use crate::theory::Context;
+
+/// Conflicts are dear here, so restarts come sooner than in a SAT solver.
+const RESTART_UNIT: u64 = 30;
 
 pub struct Search {
     pub atoms: Atoms,
@@ -45,7 +47,7 @@ pub struct Search {
 impl Search {
     pub fn new(problem: &Problem, strategy: Strategy, budget: &Budget) -> Limited<(Core, Search)> {
         budget.spend(0)?;
-        let mut core = Core::new(problem.atoms.count(), Restarts::Luby(knob("LUBY", 30)));
+        let mut core = Core::new(problem.atoms.count(), Restarts::Luby(RESTART_UNIT));
         let (mut atoms, values) = (Atoms::new(problem.reals), Values::new(problem.reals));
         for (var, constraint) in problem.used_atoms() {
             atoms.literal(&constraint.clone().into(), &values, || var);
@@ -207,6 +209,20 @@ pub struct Hooks<'a> {
     pub cx: &'a mut Context,
 }
 
+impl Hooks<'_> {
+    /// Restarts with another variable order and new values, unless the flags fix the order.
+    pub fn start_afresh(&mut self, core: &mut Core) {
+        if self.search.order.may_change() {
+            self.cx.stats.add("mcsat.reorderings", 1);
+            core.backtrack(0, self);
+            self.search.order.shuffle(core);
+            self.search.values.forget();
+            self.search.explainer.note_stall();
+            self.restarted(core);
+        }
+    }
+}
+
 impl Theory for Hooks<'_> {
     fn propagate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
         let search = &mut *self.search;
@@ -255,7 +271,7 @@ impl Theory for Hooks<'_> {
             for at in 0..search.atoms.occurrences[var.index()].len() {
                 search.atoms.group_mut(search.atoms.occurrences[var.index()][at]).open += 1;
             }
-            search.order.note_unassigned(var);
+            search.order.note_unassigned();
         }
         search.feasible.backtrack(core.level());
         search.head = search.head.min(kept);
@@ -267,7 +283,7 @@ impl Theory for Hooks<'_> {
     fn learned(&mut self, core: &mut Core, clause: &[Lit], involved: &[BoolVar]) {
         #[cfg(test)]
         super::tests::check_lemma(self.search, clause);
-        if clause.len() <= knob("SHARE", 2) as usize {
+        if clause.len() <= Shared::MAX_LENGTH {
             self.search.export(clause);
         }
         self.search.order.note_conflict(core, &self.search.atoms, clause, involved);

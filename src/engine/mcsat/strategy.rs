@@ -1,12 +1,12 @@
 //! The choices that make one run of MCSAT differ from another.
 
-use crate::settings::{ExplanationKind, Projection, Settings, VarOrder, knob};
+use crate::settings::{ExplanationKind, Projection, Settings, VarOrder};
 
 #[derive(Clone, Debug)]
 pub struct Strategy {
     pub order: VarOrder,
-    /// Whether a static order is turned around.
-    pub reversed: bool,
+    /// Whether a static order must stay as it is, even when the search stalls.
+    pub is_order_fixed: bool,
     pub explanations: Vec<ExplanationKind>,
     pub projection: Projection,
     /// Breaks ties between variables; 0 breaks them by structure and number.
@@ -19,7 +19,7 @@ impl Strategy {
         use ExplanationKind::{Cell, Fm};
         Strategy {
             order: settings.var_order.unwrap_or(order),
-            reversed: knob("REV", 0) == 1,
+            is_order_fixed: settings.var_order.is_some(),
             explanations: settings.explanations.clone().unwrap_or_else(|| vec![Fm, Cell]),
             projection: settings.projection.unwrap_or(Projection::Brown),
             seed: settings.seed,

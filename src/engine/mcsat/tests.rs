@@ -30,7 +30,7 @@ fn random_strategy(rng: &mut fastrand::Rng) -> Strategy {
     strategy.explanations =
         vec![*rng.choice(ExplanationKind::value_variants()).unwrap(), ExplanationKind::Cell];
     strategy.projection = *rng.choice(Projection::value_variants()).unwrap();
-    strategy.reversed = rng.bool();
+    strategy.seed = rng.u64(..3);
     strategy
 }
 
@@ -51,7 +51,7 @@ fn solve(
 #[test]
 fn no_learned_clause_excludes_a_planted_model() {
     let mut solved = 0;
-    for_seeds(crate::settings::knob("SEEDS", 1500), |rng, budget| {
+    for_seeds(1500, |rng, budget| {
         let shape = Shape { vars: rng.u32(2..5), degree: rng.u32(2..5), clauses: 9, width: 2 };
         let (problem, model) = planted_problem(rng, shape, budget)?;
         let answer = solve(&problem, random_strategy(rng), Some(model), budget)?;
@@ -65,7 +65,7 @@ fn no_learned_clause_excludes_a_planted_model() {
 #[test]
 fn strategies_agree_and_none_learns_a_clause_against_anothers_model() {
     let mut refuted = 0;
-    for_seeds(crate::settings::knob("SEEDS", 600), |rng, budget| {
+    for_seeds(600, |rng, budget| {
         let shape = Shape { vars: rng.u32(2..5), degree: 3, clauses: rng.usize(3..9), width: 1 };
         let problem = random_problem(rng, shape, budget)?;
         let answers = (0..3).map(|_| solve(&problem, random_strategy(rng), None, budget));
@@ -93,4 +93,38 @@ fn worked_examples() {
         }
         Ok(())
     });
+}
+
+#[test]
+#[ignore = "reads the SMT-LIB files of the folders in $REALSAT_FOLDERS, a list like $PATH"]
+fn no_learned_clause_excludes_the_model_of_a_real_file() -> Limited<()> {
+    let (budget, mut checked) = (&Budget::unlimited(), 0);
+    for folder in std::env::split_paths(&std::env::var_os("REALSAT_FOLDERS").unwrap()) {
+        for entry in std::fs::read_dir(folder).unwrap() {
+            let script =
+                crate::smtlib::Script::read(std::fs::File::open(entry.unwrap().path()).unwrap())
+                    .unwrap()
+                    .unwrap();
+            let problem =
+                crate::formula::Encoding::new(&script.terms, &script.asserted(), &[], budget)?
+                    .problem;
+            let found = budget.attempt(2_000_000, || {
+                crate::solver::solve(problem.clone(), &mut Context::default(), budget)
+            })?;
+            let Some(Outcome::Sat(model)) = found else { continue };
+            for &kind in ExplanationKind::value_variants() {
+                let strategy = Strategy {
+                    explanations: vec![kind, ExplanationKind::Cell],
+                    ..random_strategy(&mut fastrand::Rng::with_seed(checked))
+                };
+                let answer = budget
+                    .attempt(500_000, || solve(&problem, strategy, Some(model.clone()), budget))?;
+                assert_ne!(answer, Some(Some(false)));
+            }
+            checked += 1;
+        }
+    }
+    println!("{checked} sat files");
+    assert!(checked > 0);
+    Ok(())
 }

@@ -59,6 +59,11 @@ impl Values {
         }
     }
 
+    /// Drops the last values, while no variable has one.
+    pub fn forget(&mut self) {
+        self.last.fill(None);
+    }
+
     fn remember(&mut self, var: Var, value: Algebraic) {
         self.clock += 1;
         self.stamps[var.index()] = self.clock;

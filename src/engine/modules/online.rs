@@ -144,7 +144,7 @@ impl Theory for Hooks<'_> {
     }
 
     fn learned(&mut self, _: &mut Core, clause: &[Lit], _: &[BoolVar]) {
-        if clause.len() <= 2 && !self.bridge.has_skipped {
+        if clause.len() <= Shared::MAX_LENGTH && !self.bridge.has_skipped {
             let shared = |&lit: &Lit| {
                 self.bridge
                     .problem

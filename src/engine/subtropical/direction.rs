@@ -8,13 +8,13 @@ use crate::budget::{Budget, Limited};
 use crate::engine::modules::Modules;
 use crate::engine::{Engine, Outcome};
 use crate::formula::{Lit, Model, Problem};
-use crate::number::{Integer, Rational, Relation};
+use crate::number::{Integer, Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly, Var};
 use crate::real::{Constraint, Sample};
 use crate::theory::Context;
 
 /// The most terms of one polynomial that are tried as the dominating one.
-const MAX_CANDIDATES: usize = 1500;
+const MAX_CANDIDATES: usize = 500;
 /// The most bits of a coordinate.
 const MAX_BITS: f64 = 20_000.0;
 
@@ -44,6 +44,12 @@ fn exponent(monomial: &Monomial, direction: &[f64]) -> f64 {
     monomial.powers().iter().map(|&(var, n)| f64::from(n) * direction[var.index()]).sum()
 }
 
+/// The sign of a term in the orthant where these variables are negative.
+fn sign((monomial, coefficient): &(Monomial, Integer), negative: &[bool]) -> Sign {
+    let flips = monomial.powers().iter().filter(|&&(var, n)| negative[var.index()] && n % 2 == 1);
+    flips.fold(coefficient.sign(), |sign, _| -sign)
+}
+
 impl Direction {
     pub fn new(problem: Problem, negative: Vec<bool>, rng: &mut fastrand::Rng) -> Direction {
         let (mut linear, mut goals) = (
@@ -58,18 +64,7 @@ impl Direction {
         linear.clauses = problem.clauses.clone();
         for (selector, Constraint { poly, relation }) in problem.used_literals() {
             let relation = if relation == Relation::Ne { Relation::Gt } else { relation };
-            let is_right = |(monomial, coefficient): &&(Monomial, Integer)| {
-                let flips = monomial
-                    .powers()
-                    .iter()
-                    .filter(|&&(var, n)| negative[var.index()] && n % 2 == 1)
-                    .count();
-                relation.holds(if flips % 2 == 1 {
-                    -coefficient.sign()
-                } else {
-                    coefficient.sign()
-                })
-            };
+            let is_right = |term: &&_| relation.holds(sign(term, &negative));
             let (mut right, opposed): (Vec<_>, Vec<_>) = poly.terms().iter().partition(is_right);
             if right.len() > MAX_CANDIDATES {
                 // The highest term in any direction is a vertex of the Newton polytope.
@@ -111,7 +106,7 @@ impl Direction {
                 .iter_mut()
                 .filter(|goal| solution.boolean(goal.selector.var()) == goal.selector.is_positive())
             {
-                ticks += goal.opposed.len();
+                ticks += 3 * goal.opposed.len();
                 let heights = goal
                     .opposed
                     .iter()
@@ -136,6 +131,7 @@ impl Direction {
         }
     }
 
+    /// Goes out along the direction until floats, on a logarithmic scale, suggest a model.
     fn point(
         &self,
         direction: &[f64],
@@ -143,22 +139,44 @@ impl Direction {
         budget: &Budget,
     ) -> Limited<Option<Model>> {
         let mut model = Model { reals: Sample::default(), booleans };
-        let (mut scale, largest) =
-            (1.0, direction.iter().fold(1.0, |all: f64, n| all.max(n.abs())));
-        while scale * largest < MAX_BITS {
-            for var in self.problem.used_reals() {
-                let bits = (scale * direction[var.index()]).round();
-                let power = Rational::from(
-                    &Integer::from(if self.negative[var.index()] { -1 } else { 1 })
-                        << bits.abs() as usize,
-                );
-                model.reals.set(var, if bits < 0.0 { power.reciprocal() } else { power });
+        let vars = self.problem.used_reals();
+        let longest = vars.iter().fold(1.0, |all: f64, var| all.max(direction[var.index()].abs()));
+        let mut chosen = self.problem.used_literals();
+        chosen.retain(|(lit, _)| model.boolean(lit.var()) == lit.is_positive());
+        for reach in std::iter::successors(Some(1.0), |reach| Some(1.5 * reach))
+            .take_while(|&reach| reach < MAX_BITS)
+        {
+            let bits: Vec<_> = direction.iter().map(|n| (reach * n / longest).round()).collect();
+            budget.spend(
+                chosen.iter().map(|(_, constraint)| 8 * constraint.poly.terms().len()).sum(),
+            )?;
+            if chosen.iter().all(|(_, constraint)| self.seems_to_hold(constraint, &bits)) {
+                for &var in &vars {
+                    let sign = Integer::from(if self.negative[var.index()] { -1 } else { 1 });
+                    let power = Rational::from(&sign << bits[var.index()].abs() as usize);
+                    model
+                        .reals
+                        .set(var, if bits[var.index()] < 0.0 { power.reciprocal() } else { power });
+                }
+                if self.problem.is_satisfied_by(&model, budget)? {
+                    return Ok(Some(model));
+                }
             }
-            if self.problem.is_satisfied_by(&model, budget)? {
-                return Ok(Some(model));
-            }
-            scale *= 2.0;
         }
         Ok(None)
+    }
+
+    fn seems_to_hold(&self, Constraint { poly, relation }: &Constraint, bits: &[f64]) -> bool {
+        let size = |(monomial, coefficient): &(Monomial, Integer)| {
+            coefficient.to_f64().abs().log2().min(coefficient.bits() as f64)
+                + exponent(monomial, bits)
+        };
+        let largest = poly.terms().iter().map(size).fold(f64::MIN, f64::max);
+        let sum: f64 = poly
+            .terms()
+            .iter()
+            .map(|term| f64::from(sign(term, &self.negative) as i8) * (size(term) - largest).exp2())
+            .sum();
+        sum.partial_cmp(&0.0).is_some_and(|ordering| relation.holds(ordering.into()))
     }
 }

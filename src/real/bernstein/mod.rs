@@ -11,7 +11,7 @@ mod polynomial;
 mod simplex;
 mod triangular;
 
-use polynomial::IntervalPolynomial;
+pub use polynomial::IntervalPolynomial;
 pub use simplex::Simplex;
 use triangular::Triangular;
 

@@ -120,7 +120,7 @@ impl Builder<'_> {
         }
         let mut inner = self.options.sample.value(var).clone();
         // Each round goes on towards the root, so that little of the cell is lost.
-        for _ in 0..crate::settings::knob("ROUNDS", 3) {
+        for _ in 0..3 {
             let (low, high) = if side.is_lt() { (root, &inner) } else { (&inner, root) };
             inner = Algebraic::simplest_between(Some(low), Some(high), self.budget)?.into();
         }

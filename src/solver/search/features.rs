@@ -9,6 +9,8 @@ pub struct Features {
     pub degree: u32,
     /// The highest power of a single variable.
     pub power: u32,
+    /// The most terms in one polynomial.
+    pub terms: usize,
     /// Equations that are whole clauses.
     pub equations: usize,
     /// Whether every variable is stated to be at least 0.
@@ -22,6 +24,12 @@ impl Features {
         let (reals, bounds) = (problem.used_reals(), problem.stated_bounds().unwrap_or_default());
         let mut features = Features {
             reals: reals.len(),
+            terms: problem
+                .used_atoms()
+                .iter()
+                .map(|(_, atom)| atom.poly.terms().len())
+                .max()
+                .unwrap_or(0),
             equations: problem.units().filter(|unit| unit.1.relation == Relation::Eq).count(),
             is_non_negative: reals.iter().all(|&var| !bounds.get(var).allows(Sign::Negative)),
             is_conjunction: problem.clauses.iter().all(|clause| clause.len() == 1),

@@ -73,7 +73,7 @@ pub const SCHEDULE: &[Row] = &[
     Row {
         name: "subtropical",
         kind: EngineKind::Subtropical,
-        share: |f| when(f.degree > 2 && f.equations <= 1, 4),
+        share: |f| when(f.degree > 2 && f.equations <= 1, if f.terms > 1000 { 32 } else { 4 }),
         build: |problem, settings, _| Box::new(Subtropical::new(problem, settings.seed)),
     },
     Row {
@@ -113,7 +113,7 @@ pub const SCHEDULE: &[Row] = &[
 /// The rows that the flags allow, each with its share.
 pub fn rows(problem: &Problem, settings: &Settings) -> Vec<(Row, u64)> {
     let features = Features::of(problem);
-    log::info!("{features:?}");
+    log::debug!("{features:?}");
     if let Ok(only) = std::env::var("ROW") {
         return SCHEDULE
             .iter()

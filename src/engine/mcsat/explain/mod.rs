@@ -15,18 +15,22 @@ use crate::number::{Relation, Sign};
 use crate::poly::PolyStore;
 use crate::real::cell::{self, Condition, Covering};
 use crate::real::{Constraint, Sample};
-use crate::settings::{ExplanationKind, knob};
+use crate::settings::ExplanationKind;
 use crate::stats::Stats;
 use crate::theory::Context;
 
-/// A box counts as so many approximations, because boxes tend to creep along a curve.
-const BOX_PRICE: u64 = 5;
+/// How many explanations in a row may bring in bounds that no projection would. There are
+/// infinitely many such bounds, and they tend to creep along a curve, so they are rationed.
+const RATION: u32 = 20;
+/// The degree from which a cell's bound may give way to a linear one.
+const LINEAR_FROM_DEGREE: u32 = 3;
 
 pub struct Explainer {
     strategy: Strategy,
-    /// How many more explanations may bring in bounds that no projection would. There are
-    /// infinitely many such bounds, so the search ends only because this runs out.
-    approximations: u64,
+    /// What is left of the rations of boxes and of cells with linear bounds.
+    boxes: u32,
+    approximations: u32,
+    stalls: u32,
     /// By place in the chain, since the last report.
     uses: Vec<u64>,
 }
@@ -35,9 +39,18 @@ impl Explainer {
     pub fn new(strategy: Strategy) -> Explainer {
         Explainer {
             uses: vec![0; strategy.explanations.len()],
-            approximations: knob("APPROX", 100),
+            boxes: RATION,
+            approximations: 0,
+            stalls: 0,
             strategy,
         }
+    }
+
+    /// Exact cells measure better until their resultants blow up, so linear bounds come in only
+    /// after every second stall. Stalls are finite in number, and so then are these bounds.
+    pub fn note_stall(&mut self) {
+        self.stalls += 1;
+        self.approximations = if self.stalls.is_multiple_of(2) { RATION } else { 0 };
     }
 
     /// `None` if no explanation of the chain applies.
@@ -65,23 +78,22 @@ impl Explainer {
                         rank: &values.levels,
                         projection: self.strategy.projection,
                         linear_from_degree: if self.approximations > 0 {
-                            knob("LINDEG", 4) as u32
+                            LINEAR_FROM_DEGREE
                         } else {
                             u32::MAX
                         },
                     };
                     let cell = cell::enclose(covering, options, &mut cx.cells, budget)?;
-                    self.approximations -= u64::from(cell.approximated);
+                    self.approximations -= u32::from(cell.approximated);
                     self.uses[place] += 1;
                     return Ok(Some(cell.conditions));
                 }
                 (_, None) => None,
                 (ExplanationKind::Fm, Some(signs)) => fm::explain(signs, *var, sample, budget)?,
-                (ExplanationKind::Icp, _) if self.approximations == 0 => None,
-                (ExplanationKind::Icp, Some(signs)) => icp::explain(signs, *var, sample, budget)?
-                    .inspect(|_| {
-                        self.approximations = self.approximations.saturating_sub(BOX_PRICE)
-                    }),
+                (ExplanationKind::Icp, _) if self.boxes == 0 => None,
+                (ExplanationKind::Icp, Some(signs)) => {
+                    icp::explain(signs, *var, sample, budget)?.inspect(|_| self.boxes -= 1)
+                }
                 (ExplanationKind::Vs, Some(signs)) => {
                     vs::explain(signs, *var, sample, &mut cx.cells.store, budget)?
                 }

@@ -1,29 +1,43 @@
 //! Interval constraint propagation: narrowing a box to where a constraint can hold.
 
+mod outline;
+mod propagation;
+
+use outline::{Outline, Reach};
+pub use propagation::{History, Propagation};
 use rustc_hash::FxHashMap;
 
-use super::Constraint;
+use super::bernstein::IntervalPolynomial;
+use super::{Constraint, Sample};
 use crate::budget::{Budget, Limited};
-use crate::number::{End, Range, Rational, Relation, Sign};
+use crate::number::{End, Interval, Range, Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly, Var};
 
 /// The ticks of one operation on ranges.
-const STEP_TICKS: usize = 20;
+const STEP_TICKS: usize = 25;
 /// Longer polynomials are only evaluated, since they seldom narrow anything.
 const MAX_NARROWING_TERMS: usize = 60;
 
+/// Of longer polynomials, only the signs of the terms are looked at.
+const MAX_ENCLOSED_TERMS: usize = 300;
+
 /// A range for each variable, none of them empty.
 #[derive(Clone, Default)]
-pub struct Ranges(FxHashMap<Var, Range>);
+pub struct Ranges(FxHashMap<Var, (Range, Reach)>);
 
 impl Ranges {
     pub fn get(&self, var: Var) -> &Range {
         static ALL: Range = Range::ALL;
-        self.0.get(&var).unwrap_or(&ALL)
+        self.0.get(&var).map_or(&ALL, |entry| &entry.0)
     }
 
     pub fn set(&mut self, var: Var, range: Range) {
-        self.0.insert(var, range);
+        let reach = Reach::of(&range);
+        self.0.insert(var, (range, reach));
+    }
+
+    fn outline(&self, poly: &Poly) -> Outline {
+        Outline::of(poly, |var| self.0.get(&var).map_or(Reach::ALL, |entry| entry.1))
     }
 
     fn term(&self, monomial: &Monomial, skipped: Option<Var>, coefficient: Rational) -> Range {
@@ -35,11 +49,13 @@ impl Ranges {
 
     /// Encloses the values of a polynomial, term by term.
     pub fn enclose(&self, poly: &Poly, budget: &Budget) -> Limited<Range> {
+        budget.spend(3 * poly.terms().len())?;
+        let outline = self.outline(poly);
+        if !outline.unbounded_terms.contains(&0) || poly.terms().len() > MAX_ENCLOSED_TERMS {
+            return Ok(outline.range());
+        }
         let mut sum = Range::point(Rational::ZERO);
         for (monomial, coefficient) in poly.terms() {
-            if sum == Range::ALL {
-                break;
-            }
             budget.spend(STEP_TICKS * (1 + 2 * monomial.powers().len()))?;
             sum = sum.add(&self.term(monomial, None, coefficient.clone().into()));
         }
@@ -54,6 +70,44 @@ impl Ranges {
             .find(|&sign| range.decides(Relation::of_sign(sign)) == Some(true)))
     }
 
+    /// Like [`Self::strict_sign`], by the Bernstein form in the variable of highest degree. It
+    /// needs a bounded box, and is far sharper where terms cancel.
+    pub fn bernstein_sign(&self, poly: &Poly, budget: &Budget) -> Limited<Option<Sign>> {
+        const PRECISION: usize = 80;
+        const DEPTH: usize = 3;
+        let closed = |range: &Range| {
+            let [low, high] = [&range.low, &range.high]
+                .map(|end| end.as_ref().map(|end| Interval::of_rational(&end.value, PRECISION)));
+            Some(Interval { low: low?.low, high: high?.high })
+        };
+        let main =
+            poly.degrees().into_iter().filter(|entry| entry.1 > 1).max_by_key(|entry| entry.1);
+        let Some((var, range)) = main.and_then(|(var, _)| Some((var, closed(self.get(var))?)))
+        else {
+            return Ok(None);
+        };
+        let mut powers = Vec::new();
+        for coefficient in poly.coefficients(var) {
+            let Some(enclosure) = closed(&self.enclose(&coefficient, budget)?) else {
+                return Ok(None);
+            };
+            powers.push(enclosure);
+        }
+        if !IntervalPolynomial::new(&powers, range, PRECISION, budget)?
+            .zeros(DEPTH, budget)?
+            .is_empty()
+        {
+            return Ok(None);
+        }
+        self.simplest_point(&poly.variables()).sign(poly, budget).map(Some)
+    }
+
+    pub fn simplest_point(&self, vars: &[Var]) -> Sample {
+        let mut sample = Sample::default();
+        vars.iter().for_each(|&var| sample.set(var, self.get(var).simplest()));
+        sample
+    }
+
     /// Solves for each power in each term in turn. Returns the variables whose ranges have
     /// narrowed by much, or `None` if the constraint holds nowhere in the box.
     pub fn contract(
@@ -62,11 +116,23 @@ impl Ranges {
         budget: &Budget,
     ) -> Limited<Option<Vec<Var>>> {
         let terms = constraint.poly.terms();
+        if let Some((var, value)) = constraint.as_bound() {
+            let range = self.get(var).intersection(&Range::compared(constraint.relation, value));
+            let narrowed = (!range.is_empty())
+                .then(|| Vec::from_iter((range != *self.get(var)).then_some(var)));
+            narrowed.iter().flatten().for_each(|&var| self.set(var, range.clone()));
+            return Ok(narrowed);
+        }
         if let Some(truth) = self.enclose(&constraint.poly, budget)?.decides(constraint.relation) {
             return Ok(truth.then(Vec::new));
         }
         let mut narrowed = Vec::new();
-        if terms.len() > MAX_NARROWING_TERMS {
+        // An upper limit on the sum limits a term only if all the others are bounded below.
+        let [below, above] = self.outline(&constraint.poly).unbounded_terms;
+        let limits = |beyond, unbounded| !constraint.relation.holds(beyond) && unbounded <= 1;
+        if terms.len() > MAX_NARROWING_TERMS
+            || !(limits(Sign::Positive, below) || limits(Sign::Negative, above))
+        {
             return Ok(Some(narrowed));
         }
         budget.spend(
@@ -115,78 +181,4 @@ fn is_progress(old: &Range, new: &Range) -> bool {
         _ => before != after,
     };
     has_moved(&old.low, &new.low) || has_moved(&old.high, &new.high)
-}
-
-/// Contracts a box by some constraints until little changes, and records who narrowed what.
-pub struct Propagation<'a> {
-    constraints: &'a [Constraint],
-    variables: Vec<Vec<Var>>,
-    occurrences: FxHashMap<Var, Vec<usize>>,
-}
-
-/// The constraints that have narrowed something, by their places, each with what it narrowed.
-pub type History = Vec<(usize, Vec<Var>)>;
-
-impl<'a> Propagation<'a> {
-    /// How often a constraint is visited, on average, before propagation is cut off.
-    const VISITS: usize = 8;
-
-    pub fn new(constraints: &'a [Constraint]) -> Self {
-        let variables: Vec<_> =
-            constraints.iter().map(|constraint| constraint.poly.variables()).collect();
-        let mut occurrences: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (place, vars) in variables.iter().enumerate() {
-            vars.iter().for_each(|&var| occurrences.entry(var).or_default().push(place));
-        }
-        Propagation { constraints, variables, occurrences }
-    }
-
-    pub fn variables(&self) -> Vec<Var> {
-        let mut all: Vec<_> = self.occurrences.keys().copied().collect();
-        all.sort_unstable();
-        all
-    }
-
-    /// Returns the place of a constraint that holds nowhere in the box, if it comes to one.
-    pub fn run(
-        &self,
-        ranges: &mut Ranges,
-        history: &mut History,
-        budget: &Budget,
-    ) -> Limited<Option<usize>> {
-        let mut order: Vec<_> = (0..self.constraints.len()).collect();
-        order.sort_by_key(|&place| {
-            (self.variables[place].len(), self.constraints[place].poly.terms().len())
-        });
-        let (mut queue, mut queued) =
-            (std::collections::VecDeque::from(order), vec![true; self.constraints.len()]);
-        for _ in 0..Self::VISITS * self.constraints.len() {
-            let Some(place) = queue.pop_front() else { break };
-            queued[place] = false;
-            let Some(narrowed) = ranges.contract(&self.constraints[place], budget)? else {
-                return Ok(Some(place));
-            };
-            for &other in narrowed.iter().flat_map(|var| &self.occurrences[var]) {
-                if !std::mem::replace(&mut queued[other], true) {
-                    queue.push_back(other);
-                }
-            }
-            history.extend((!narrowed.is_empty()).then_some((place, narrowed)));
-        }
-        Ok(None)
-    }
-
-    /// The places of the constraints that a failure at `failed` rests on.
-    pub fn reasons(&self, failed: usize, history: &History) -> Vec<usize> {
-        let mut relevant: rustc_hash::FxHashSet<_> =
-            self.variables[failed].iter().copied().collect();
-        let mut reasons = vec![failed];
-        for (place, narrowed) in history.iter().rev() {
-            if narrowed.iter().any(|var| relevant.contains(var)) {
-                relevant.extend(&self.variables[*place]);
-                reasons.push(*place);
-            }
-        }
-        reasons
-    }
 }
