@@ -1,5 +1,7 @@
 //! One sample: where the constraints fail on the line over it, and how the rest is cut up.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::Work;
@@ -121,10 +123,10 @@ impl Node {
         work: &mut Work,
     ) -> Limited<()> {
         work.budget.spend(10)?;
-        if !self.roots.contains_key(&poly) {
+        if let Entry::Vacant(entry) = self.roots.entry(poly) {
             let roots = line.sample.roots(work.store.get(poly), line.var, work.budget)?;
             work.nullified += u64::from(roots.is_none() && projector.is_conditional());
-            self.roots.insert(poly, roots);
+            entry.insert(roots);
         }
         Ok(())
     }
