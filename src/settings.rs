@@ -120,14 +120,3 @@ impl Default for Settings {
         }
     }
 }
-
-// KNOB
-pub fn knob(name: &'static str, default: u64) -> u64 {
-    thread_local!(static SEEN: std::cell::RefCell<Vec<(&'static str, Option<u64>)>> = Default::default());
-    SEEN.with_borrow_mut(|seen| {
-        if !seen.iter().any(|e| std::ptr::eq(e.0, name)) {
-            seen.push((name, std::env::var(name).ok().map(|v| v.parse().unwrap())));
-        }
-        seen.iter().find(|e| std::ptr::eq(e.0, name)).unwrap().1.unwrap_or(default)
-    })
-}

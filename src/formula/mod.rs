@@ -14,6 +14,6 @@ pub mod testing;
 pub use encode::{Circuit, Encoding, Signal};
 pub use evaluate::{Assignment, Value};
 pub use literal::{BoolVar, Lit};
-pub use problem::{Atoms, Model, Problem};
+pub use problem::{Model, Problem};
 pub use replace::Disjunction;
 pub use term::{Op, Sort, Subterms, Term, Terms};

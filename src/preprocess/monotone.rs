@@ -11,11 +11,14 @@ use crate::formula::Problem;
 use crate::number::Sign;
 use crate::poly::Var;
 
+/// The degree and the sign of the leading coefficient, if that is constant.
+type Leading = Option<(u32, Sign)>;
+
 /// Only a constant leading coefficient counts, so no other constraint needs to stay.
 pub fn eliminate(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> Limited<bool> {
     let literals = problem.used_literals();
-    // By variable: its literals, each with the degree and sign of a constant leading coefficient.
-    let mut occurrences: BTreeMap<Var, Vec<(usize, Option<(u32, Sign)>)>> = BTreeMap::new();
+    // By variable: the places of its literals.
+    let mut occurrences: BTreeMap<Var, Vec<(usize, Leading)>> = BTreeMap::new();
     for (place, (_, constraint)) in literals.iter().enumerate() {
         budget.spend(10 * constraint.poly.terms().len())?;
         let mut leading = BTreeMap::new();

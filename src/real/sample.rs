@@ -61,7 +61,15 @@ impl Sample {
     /// remainder, or by an interval too narrow for any nonzero value.
     pub fn sign(&self, poly: &Poly, budget: &Budget) -> Limited<Sign> {
         budget.spend(2 + 2 * poly.terms().len())?;
-        if let Some(sign) = poly.enclose(|var| self.enclosure(var)).sign() {
+        let floats = poly.enclose(|var| self.enclosure(var));
+        if let Some(sign) = floats.sign() {
+            return Ok(sign);
+        }
+        // Past the range of floats, the exact terms of a long polynomial are dear.
+        if poly.terms().len() > 100
+            && !(floats.high - floats.low).is_normal()
+            && let Some(sign) = self.enclose(poly, 31, budget)?.sign()
+        {
             return Ok(sign);
         }
         let rest = poly.substitute_values(|var| self.value(var).as_rational(), budget)?;

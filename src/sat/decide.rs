@@ -94,12 +94,6 @@ impl Core {
         self.decisions.heap.rescale(1e-12);
     }
 
-    /// Prefers this value for its variable, until the search assigns another.
-    pub fn set_phase(&mut self, lit: Lit) {
-        let choice = &mut self.decisions.choices[lit.var().index()];
-        (choice.saved, choice.target) = (lit.is_positive(), None);
-    }
-
     /// [`Self::next_decision`] passes over a variable that is not decidable.
     pub fn set_decidable(&mut self, var: BoolVar, decidable: bool) {
         self.decisions.choices[var.index()].decidable = decidable;

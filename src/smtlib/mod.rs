@@ -17,7 +17,7 @@ pub use builtin::MAX_EXPONENT;
 pub use print::Notation;
 pub use read::decode_all;
 pub use read::stated_status;
-pub use script::{Assertion, Script};
+pub use script::Script;
 pub use session::{Config, Failure, Session};
 pub use symbols::Symbol;
 pub use write::write;

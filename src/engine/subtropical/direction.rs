@@ -2,7 +2,7 @@
 //!
 //! There a monomial `xᵉ` has the size `t^(n·e)`. A literal holds if some threshold lies below the
 //! exponent of one of its terms with the right sign, and above those of all with the wrong sign.
-//! The latter join one by one when they are violated, so 100,000 terms make a small linear program.
+//! The latter join a few at a time when they are violated, so 100,000 terms make a small linear program.
 
 use crate::budget::{Budget, Limited};
 use crate::engine::modules::Modules;
@@ -13,8 +13,8 @@ use crate::poly::{Monomial, Poly, Var};
 use crate::real::{Constraint, Sample};
 use crate::theory::Context;
 
-/// The most terms of one polynomial that are tried as the dominating one.
-const MAX_CANDIDATES: usize = 500;
+/// The most violated terms of one polynomial that join in one step.
+const CUTS: usize = 8;
 /// The most bits of a coordinate.
 const MAX_BITS: f64 = 20_000.0;
 
@@ -32,6 +32,9 @@ pub struct Direction {
     /// Its variables are the problem's, now for their exponents, and then the thresholds.
     linear: Modules,
     goals: Vec<Goal>,
+    /// The last assumption bounds each exponent by this. A short direction gives a short model,
+    /// which matters when its exact check has 100,000 terms to add up.
+    length: i32,
 }
 
 /// `n·e − threshold`
@@ -50,8 +53,26 @@ fn sign((monomial, coefficient): &(Monomial, Integer), negative: &[bool]) -> Sig
     flips.fold(coefficient.sign(), |sign, _| -sign)
 }
 
+/// Only vertices of the Newton polytope can dominate, and the terms far from its centre are the
+/// likely ones. Each candidate costs passes over all terms, so a long polynomial gets fewer.
+fn keep_outermost(candidates: &mut Vec<&(Monomial, Integer)>, poly: &Poly, reals: usize) {
+    let count = (2_000_000 / poly.terms().len()).clamp(10, 500);
+    if candidates.len() > count {
+        let mut centre = vec![0.0; reals];
+        for &(var, n) in poly.terms().iter().flat_map(|term| term.0.powers()) {
+            centre[var.index()] += f64::from(n) / poly.terms().len() as f64;
+        }
+        let distance = |monomial: &Monomial| {
+            monomial.powers().iter().map(|&(_, n)| f64::from(n).powi(2)).sum::<f64>()
+                - 2.0 * exponent(monomial, &centre)
+        };
+        candidates.sort_by_cached_key(|term| (-16.0 * distance(&term.0)) as i64);
+        candidates.truncate(count);
+    }
+}
+
 impl Direction {
-    pub fn new(problem: Problem, negative: Vec<bool>, rng: &mut fastrand::Rng) -> Direction {
+    pub fn new(problem: Problem, negative: Vec<bool>) -> Direction {
         let (mut linear, mut goals) = (
             Problem {
                 reals: problem.reals,
@@ -66,14 +87,7 @@ impl Direction {
             let relation = if relation == Relation::Ne { Relation::Gt } else { relation };
             let is_right = |term: &&_| relation.holds(sign(term, &negative));
             let (mut right, opposed): (Vec<_>, Vec<_>) = poly.terms().iter().partition(is_right);
-            if right.len() > MAX_CANDIDATES {
-                // The highest term in any direction is a vertex of the Newton polytope.
-                let direction: Vec<_> = (0..problem.reals).map(|_| rng.f64() - 0.5).collect();
-                let mut ranked: Vec<_> =
-                    right.into_iter().map(|term| (exponent(&term.0, &direction), term)).collect();
-                ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-                right = ranked.into_iter().take(MAX_CANDIDATES).map(|pair| pair.1).collect();
-            }
+            keep_outermost(&mut right, &poly, problem.reals);
             let threshold = linear.fresh_real();
             let above = right.iter().flat_map(|term| {
                 Constraint::new(height(&term.0, threshold) - Poly::one(), Relation::Ge)
@@ -89,13 +103,38 @@ impl Direction {
                 opposed: opposed.into_iter().map(|term| term.0.clone()).collect(),
             });
         }
-        Direction { problem, negative, linear: Modules::linear(linear), goals }
+        let mut direction =
+            Direction { problem, negative, linear: Modules::linear(linear), goals, length: 1 };
+        direction.lengthen();
+        direction
+    }
+
+    fn lengthen(&mut self) {
+        self.length *= 4;
+        let linear = self.linear.problem();
+        let assumption = linear.atoms.fresh().lit(true);
+        for var in self.problem.used_reals() {
+            for (relation, end) in [(Relation::Le, self.length), (Relation::Ge, -self.length)] {
+                let bound = linear.atoms.literal(Constraint::bound(var, relation, &end.into()));
+                linear.clauses.push(vec![!assumption, bound]);
+            }
+        }
+        self.linear.assumptions = [&self.problem.assumptions[..], &[assumption]].concat();
     }
 
     /// An exactly checked model, or `None` if there is no direction.
     pub fn find(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Option<Model>> {
         loop {
-            let Outcome::Sat(solution) = self.linear.run(cx, budget)? else { return Ok(None) };
+            let solution = match self.linear.run(cx, budget)? {
+                Outcome::Sat(solution) => solution,
+                Outcome::Unsat(failed)
+                    if !failed.is_empty() && f64::from(self.length) < MAX_BITS =>
+                {
+                    self.lengthen();
+                    continue;
+                }
+                _ => return Ok(None),
+            };
             let linear = self.linear.problem();
             let values: Vec<_> = (0..linear.reals)
                 .map(|var| solution.reals.rational(Var::new(var)).map_or(0.0, Rational::to_f64))
@@ -111,11 +150,14 @@ impl Direction {
                     .opposed
                     .iter()
                     .map(|monomial| exponent(monomial, &values) - values[goal.threshold.index()]);
-                if let Some((at, _)) = heights
-                    .enumerate()
-                    .filter(|pair| pair.1 > 1e-6)
-                    .max_by(|a, b| a.1.total_cmp(&b.1))
-                {
+                let mut violated: Vec<_> =
+                    heights.enumerate().filter(|pair| pair.1 > 1e-6).collect();
+                if violated.len() > CUTS {
+                    violated.select_nth_unstable_by(CUTS, |a, b| b.1.total_cmp(&a.1));
+                    violated.truncate(CUTS);
+                    violated.sort_unstable_by_key(|pair| pair.0);
+                }
+                for (at, _) in violated.into_iter().rev() {
                     let below = Constraint::new(
                         height(&goal.opposed.swap_remove(at), goal.threshold),
                         Relation::Le,

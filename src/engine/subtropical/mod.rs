@@ -73,7 +73,7 @@ impl Subtropical {
                     .map(|(lit, c)| (*lit, vec![Ok(Constraint { relation, ..c.clone() })]))
                     .collect(),
             );
-            self.searches.push(Direction::new(problem, negative.clone(), &mut self.rng));
+            self.searches.push(Direction::new(problem, negative.clone()));
         }
         self.orthants += 1;
         true

@@ -160,7 +160,10 @@ impl Builder<'_> {
         let poly = Poly::clone(self.cache.store.get(poly));
         poly.coefficients(var).into_iter().try_for_each(|c| self.require_sign(c))?;
         let mut zero = vec![poly];
-        while invariant == Invariant::Order {
+        if invariant == Invariant::Sign {
+            return Ok(());
+        }
+        loop {
             let partials = zero
                 .iter()
                 .flat_map(|p| p.variables().into_iter().map(|v| p.derivative(v).normalized()));
@@ -174,6 +177,5 @@ impl Builder<'_> {
             }
             zero.iter().try_for_each(|partial| self.require_sign(partial.clone()))?;
         }
-        Ok(())
     }
 }
