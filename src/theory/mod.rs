@@ -31,12 +31,21 @@ use crate::stats::Stats;
 pub struct Context {
     pub settings: Settings,
     pub store: PolyStore,
+    /// How often the store has been emptied.
+    pub generation: u64,
     pub cells: CellCache,
     pub stats: Stats,
     /// The best point that a search has come across, for other engines to start from.
     pub hint: Option<Sample>,
     /// Disjunctions that hold at every point, so also after any `push` or `pop`.
     pub lemmas: Lemmas,
+}
+
+impl Context {
+    /// Voids every id of the store, and so every module that holds one.
+    pub fn empty_store(&mut self) {
+        (self.store, self.generation) = (PolyStore::default(), self.generation + 1);
+    }
 }
 
 /// Names a constraint. An id is never given to another one, and is small enough to index a vector.

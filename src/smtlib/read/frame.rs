@@ -66,9 +66,9 @@ impl Frame {
     }
 
     /// The tokens of each s-expression from `start` to the end of the list that holds it.
-    pub fn elements(&self, mut start: usize) -> Vec<Range<usize>> {
-        let (mut found, mut depth) = (Vec::new(), 0);
-        for at in start..self.len() {
+    pub fn elements(&self, first: usize) -> Vec<Range<usize>> {
+        let (mut found, mut depth, mut start) = (Vec::new(), 0, first);
+        for at in first..self.len() {
             match self.tokens[at].kind {
                 Kind::Open => depth += 1,
                 Kind::Close if depth == 0 => break,

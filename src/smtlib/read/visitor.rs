@@ -66,9 +66,9 @@ impl Builder {
 visit! { ConstantVisitor => TokenId, self;
     visit_numeral_constant(value: Numeral) => TokenId(value.try_into().expect("a token's number")),
     visit_string_constant(value: String) => token(&value),
-    visit_decimal_constant(_: Decimal) => return Err(Unexpected(0)),
-    visit_hexadecimal_constant(_: Hexadecimal) => return Err(Unexpected(0)),
-    visit_binary_constant(_: Binary) => return Err(Unexpected(0)),
+    visit_decimal_constant(_: Decimal) => Err(Unexpected(0))?,
+    visit_hexadecimal_constant(_: Hexadecimal) => Err(Unexpected(0))?,
+    visit_binary_constant(_: Binary) => Err(Unexpected(0))?,
 }
 
 visit! { SymbolVisitor => TokenId, self;

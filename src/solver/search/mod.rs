@@ -20,8 +20,14 @@ use portfolio::Portfolio;
 /// Threads start only once a part has resisted this much work, so an easy one pays nothing.
 const SOLO_TICKS: u64 = 1_000_000;
 
+/// The most memory that the modules' polynomials may hold on to from earlier checks.
+const MAX_KEPT_BYTES: usize = 200 << 20;
+
 /// A model is one of `problem` itself. What was learned about the reals stays in `cx`.
 pub fn solve(mut problem: Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
+    if cx.store.bytes() > MAX_KEPT_BYTES {
+        cx.empty_store();
+    }
     let (way_back, parts) = if cx.settings.preprocess {
         let start = Instant::now();
         let simplified = (

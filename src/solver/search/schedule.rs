@@ -15,10 +15,18 @@ use crate::settings::{EngineKind, ModuleKind, SatCore, Settings, VarOrder};
 #[derive(Clone, Copy)]
 pub struct Row {
     pub name: &'static str,
+    /// The `--engine` that runs it, besides `auto`.
     pub kind: EngineKind,
     /// Its slice of each round, relative to the others'. At 0 it does not run.
     share: fn(&Features) -> u64,
     pub build: fn(Arc<Problem>, &Settings, Exchange) -> Box<dyn Engine>,
+}
+
+impl Row {
+    /// Whether its engine may hold ids of the context's polynomial store.
+    pub fn uses_store(&self) -> bool {
+        matches!(self.kind, EngineKind::Modules | EngineKind::Auto)
+    }
 }
 
 fn when(condition: bool, share: u64) -> u64 {
@@ -114,13 +122,6 @@ pub const SCHEDULE: &[Row] = &[
 pub fn rows(problem: &Problem, settings: &Settings) -> Vec<(Row, u64)> {
     let features = Features::of(problem);
     log::debug!("{features:?}");
-    if let Ok(only) = std::env::var("ROW") {
-        return SCHEDULE
-            .iter()
-            .filter(|row| only.split(',').any(|n| n == row.name))
-            .map(|&row| (row, 8))
-            .collect();
-    } // KNOB
     let allowed =
         SCHEDULE.iter().filter(|row| [EngineKind::Auto, row.kind].contains(&settings.engine));
     let mut rows: Vec<_> = allowed
