@@ -12,7 +12,7 @@ use std::time::Instant;
 /// Ticks between two looks at the clock and the interrupt flags.
 const POLL_INTERVAL: u64 = 20_000;
 /// Ticks between two looks at the resident memory, which takes a system call.
-const MEMORY_INTERVAL: u64 = 400_000;
+const MEMORY_INTERVAL: u64 = 100_000;
 
 /// The budget ran out. Whoever returns this leaves its state fit to be resumed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +131,8 @@ impl Budget {
             return None;
         }
         self.next_memory_poll.set(self.spent().saturating_add(MEMORY_INTERVAL));
-        (resident_bytes()? > limit).then_some(Stop::Memory)
+        // A growing table takes its memory in one step, so some room must be left for that.
+        (resident_bytes()? > limit - limit / 20).then_some(Stop::Memory)
     }
 }
 

@@ -31,7 +31,7 @@ pub struct Args {
     /// Answer unknown once the whole run has taken this long; also -T:SECONDS
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     total_timeout: Option<Duration>,
-    /// Answer unknown when the process holds more memory than this
+    /// Answer unknown when the process's memory comes close to this
     #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
     memory: Option<u32>,
     /// Print the model after each sat

@@ -449,6 +449,13 @@ mod tests {
     }
 
     #[test]
+    fn a_gcd_may_meet_a_long_quotient_after_its_first_step() {
+        let (small, quotient) = (Integer::from(3).pow(9000), Integer::from(5).pow(9000));
+        let large = &small * &quotient;
+        assert_eq!((&large + &small).gcd(&large), small);
+    }
+
+    #[test]
     fn arithmetic_agrees_with_num_bigint() {
         for x in edges() {
             let a = Integer::from(&x);

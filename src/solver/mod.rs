@@ -112,6 +112,7 @@ impl Solver {
         let start = Instant::now();
         let mut encoding = Encoding::new(terms, assertions, &[], budget)?;
         self.cx.stats.add_time("encode.time", start.elapsed());
+        log::info!("the assertions make {} clauses", encoding.problem.clauses.len());
         self.cx.stats.max("encode.clauses", encoding.problem.clauses.len() as u64);
         let model = match self.search(&mut encoding, budget)? {
             Found::Model(model) => model,

@@ -8,8 +8,6 @@ mod fm;
 mod icp;
 mod lemmas;
 mod linearize;
-#[cfg(test)]
-mod oracle;
 mod simplex;
 mod sturm;
 #[cfg(test)]

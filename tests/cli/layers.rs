@@ -31,7 +31,7 @@ fn imports(path: &Path, found: &mut Vec<(String, String)>) {
     let code = text
         .split("mod tests {")
         .next()
-        .filter(|_| !path.ends_with("tests.rs"))
+        .filter(|_| !path.ends_with("tests.rs") && !path.ends_with("testing.rs"))
         .unwrap_or_default();
     for rest in code
         .lines()

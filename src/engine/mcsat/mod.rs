@@ -9,6 +9,7 @@ mod atoms;
 mod decide;
 mod explain;
 mod feasible;
+mod hooks;
 mod search;
 mod strategy;
 #[cfg(test)]
@@ -24,7 +25,8 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{Model, Problem};
 use crate::sat::{Answer, Core};
 use crate::theory::Context;
-use search::{Hooks, Search};
+use hooks::Hooks;
+use search::Search;
 
 pub struct Mcsat {
     problem: Arc<Problem>,

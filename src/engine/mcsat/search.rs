@@ -1,4 +1,4 @@
-//! The theory that the CDCL core sees: evaluation, feasible sets and conflicts.
+//! The state of the search, and its steps: evaluate atoms, narrow feasible sets, explain conflicts.
 
 use super::Strategy;
 use super::atoms::{Atoms, GroupId, Meaning};
@@ -11,7 +11,7 @@ use crate::engine::Shared;
 use crate::formula::{BoolVar, Lit, Problem};
 use crate::poly::Var;
 use crate::real::cell::Covering;
-use crate::sat::{Core, Restarts, Step, Theory};
+use crate::sat::{Core, Restarts};
 use crate::theory::Context;
 
 /// Conflicts are dear here, so restarts come sooner than in a SAT solver.
@@ -27,18 +27,18 @@ pub struct Search {
     pub outgoing: Vec<Vec<Shared>>,
     pub incoming: Vec<Vec<Shared>>,
     /// How much of the trail has been read.
-    head: usize,
+    pub head: usize,
     /// Groups whose last variable has just got its value.
-    complete: Vec<GroupId>,
+    pub complete: Vec<GroupId>,
     /// True literals that may have one variable left.
-    units: Vec<Lit>,
+    pub units: Vec<Lit>,
     /// A variable whose feasible set is empty.
-    emptied: Option<Var>,
+    pub emptied: Option<Var>,
     /// The Boolean variables from this one on belong to atoms that explanations made.
-    first_learned: usize,
-    free: Vec<BoolVar>,
+    pub first_learned: usize,
+    pub free: Vec<BoolVar>,
     /// The number of groups at which unused ones are next collected.
-    collect_at: usize,
+    pub collect_at: usize,
     /// A model of the input, which no learned clause may exclude.
     #[cfg(test)]
     pub witness: Option<crate::formula::Model>,
@@ -77,7 +77,7 @@ impl Search {
     }
 
     /// Notes what a new value completes, or leaves with one variable.
-    fn commit(&mut self, var: Var, core: &Core) -> usize {
+    pub fn commit(&mut self, var: Var, core: &Core) -> usize {
         self.values.commit(var, core.level());
         let occurrences = std::mem::take(&mut self.atoms.occurrences[var.index()]);
         for &id in occurrences.iter().rev() {
@@ -98,7 +98,7 @@ impl Search {
 
     /// Evaluates the completed atoms: all or, if interrupted, none, so that no clause can
     /// propagate one of them first.
-    fn evaluate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
+    pub fn evaluate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
         let Some(&last) = self.values.assigned.last() else { return Ok(()) };
         let mut evaluated = Vec::new();
         budget.spend(2 * self.complete.len())?;
@@ -115,7 +115,7 @@ impl Search {
         Ok(())
     }
 
-    fn restrict(&mut self, lit: Lit, core: &Core, budget: &Budget) -> Limited<()> {
+    pub fn restrict(&mut self, lit: Lit, core: &Core, budget: &Budget) -> Limited<()> {
         let unit =
             self.atoms.atom(lit.var()).and_then(|atom| self.atoms.unit_var(atom, &self.values));
         let Some(var) = unit else { return Ok(()) };
@@ -130,7 +130,7 @@ impl Search {
     }
 
     /// At level 0, where no atom has a value to be evaluated at.
-    fn import(&mut self, core: &mut Core) {
+    pub fn import(&mut self, core: &mut Core) {
         for clause in std::mem::take(&mut self.incoming) {
             let lits = clause.into_iter().map(|shared| match shared {
                 Shared::Boolean(lit) => lit,
@@ -147,7 +147,7 @@ impl Search {
         }
     }
 
-    fn export(&mut self, clause: &[Lit]) {
+    pub fn export(&mut self, clause: &[Lit]) {
         let shared = |&lit: &Lit| match self.atoms.meaning(lit.var()) {
             Meaning::Boolean => Some(Shared::Boolean(lit)),
             _ => self.atoms.condition(lit)?.as_constraint().map(Shared::Constraint),
@@ -156,7 +156,7 @@ impl Search {
     }
 
     /// Raises the conflict of an empty feasible set, if some explanation applies.
-    fn explain(
+    pub fn explain(
         &mut self,
         var: Var,
         core: &mut Core,
@@ -200,105 +200,5 @@ impl Search {
         plain.collect::<Option<_>>().into_iter().for_each(|lemma| cx.lemmas.remember(lemma));
         core.raise_conflict(clause);
         budget.spend(ticks)
-    }
-}
-
-/// The search, together with what its explanations share with other engines.
-pub struct Hooks<'a> {
-    pub search: &'a mut Search,
-    pub cx: &'a mut Context,
-}
-
-impl Hooks<'_> {
-    /// Restarts with another variable order and new values, unless the flags fix the order.
-    pub fn start_afresh(&mut self, core: &mut Core) {
-        if self.search.order.may_change() {
-            self.cx.stats.add("mcsat.reorderings", 1);
-            core.backtrack(0, self);
-            self.search.order.shuffle(core);
-            self.search.values.forget();
-            self.search.explainer.note_stall();
-            self.restarted(core);
-        }
-    }
-}
-
-impl Theory for Hooks<'_> {
-    fn propagate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
-        let search = &mut *self.search;
-        let mut ticks = 0;
-        for &lit in &core.trail()[search.head..] {
-            match search.atoms.meaning(lit.var()) {
-                Meaning::Real(var) => ticks += search.commit(var, core),
-                Meaning::Atom(atom) if search.atoms.group(atom.group).open == 1 => {
-                    search.units.push(lit)
-                }
-                _ => ticks += 1,
-            }
-        }
-        search.head = core.trail().len();
-        search.evaluate(core, budget)?;
-        // Boolean propagation is cheaper than root isolation, so it goes first.
-        if search.head < core.trail().len() {
-            return budget.spend(ticks);
-        }
-        while search.emptied.is_none()
-            && let Some(&lit) = search.units.last()
-        {
-            search.restrict(lit, core, budget)?;
-            search.units.pop();
-        }
-        if let Some(var) = search.emptied {
-            search.explain(var, core, self.cx, budget)?;
-        }
-        budget.spend(ticks)
-    }
-
-    fn decide(&mut self, core: &mut Core, budget: &Budget) -> Limited<Step> {
-        match self.search.emptied {
-            Some(_) => Ok(Step::GiveUp),
-            None if core.level() == 0 && !self.search.incoming.is_empty() => {
-                self.search.import(core);
-                Ok(Step::Continue)
-            }
-            None => self.search.decide(core, budget),
-        }
-    }
-
-    fn backtracked(&mut self, core: &Core, kept: usize) {
-        let search = &mut *self.search;
-        while let Some(var) = search.values.pop_above(core.level()) {
-            for at in 0..search.atoms.occurrences[var.index()].len() {
-                search.atoms.group_mut(search.atoms.occurrences[var.index()][at]).open += 1;
-            }
-            search.order.note_unassigned();
-        }
-        search.feasible.backtrack(core.level());
-        search.head = search.head.min(kept);
-        search.complete.clear();
-        search.units.clear();
-        search.emptied = None;
-    }
-
-    fn learned(&mut self, core: &mut Core, clause: &[Lit], involved: &[BoolVar]) {
-        #[cfg(test)]
-        super::tests::check_lemma(self.search, clause);
-        if clause.len() <= Shared::MAX_LENGTH {
-            self.search.export(clause);
-        }
-        self.search.order.note_conflict(core, &self.search.atoms, clause, involved);
-    }
-
-    fn restarted(&mut self, core: &mut Core) {
-        let search = &mut *self.search;
-        search.order.note_restart();
-        search.import(core);
-        if search.atoms.groups().len() >= search.collect_at {
-            let used = core.vars_in_use();
-            search.free.extend(
-                search.atoms.collect(|var| var.index() < search.first_learned || used[var.index()]),
-            );
-            search.collect_at = search.atoms.groups().len() * 9 / 8 + 100;
-        }
     }
 }

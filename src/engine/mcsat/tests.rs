@@ -88,8 +88,15 @@ fn worked_examples() {
             (&["x^2 = 2", "y^3 = x", "z y = 1", "z > 0"], true),
         ] {
             let strategy = random_strategy(rng);
-            let answer = solve(&problem(clauses), strategy.clone(), None, budget)?;
-            assert_eq!(answer, Some(expected), "{clauses:?} {strategy:?}");
+            let mut engine =
+                Mcsat::new(Arc::new(problem(clauses)), strategy.clone(), Exchange::default());
+            let outcome = engine.run(&mut Context::default(), budget)?;
+            let is_right = if expected {
+                matches!(outcome, Outcome::Sat(_))
+            } else {
+                matches!(outcome, Outcome::Unsat(_))
+            };
+            assert!(is_right, "{clauses:?} {strategy:?}");
         }
         Ok(())
     });

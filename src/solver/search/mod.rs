@@ -60,6 +60,13 @@ fn solve_parts(parts: Vec<Problem>, cx: &mut Context, budget: &Budget) -> Limite
             return Ok(Outcome::Unsat(Vec::new()));
         } else if !part.clauses.is_empty() || !part.assumptions.is_empty() {
             let (exchange, rows) = (seeded(&part, cx), schedule::rows(&part, &cx.settings));
+            let names = || Vec::from_iter(rows.iter().map(|row| row.0.name)).join(", ");
+            log::info!(
+                "{} clauses in {} reals go to {}",
+                part.clauses.len(),
+                part.used_reals().len(),
+                names()
+            );
             open.push(Portfolio::new(Arc::new(part), rows, exchange));
         }
     }

@@ -90,6 +90,7 @@ impl Portfolio {
             match outcome? {
                 Some(Outcome::GaveUp) => drop(self.runners.remove(self.turn)),
                 Some(outcome) => {
+                    log::info!("{} has the answer", row.name);
                     cx.stats.set_text("answered-by", row.name);
                     return Ok(Some(outcome));
                 }

@@ -9,7 +9,7 @@ use crate::poly::testing::for_seeds;
 use crate::real::Constraint;
 use crate::settings::{ModuleKind, Projection, ProjectionOrder, Settings, VarOrder};
 use crate::stats::Stats;
-use crate::theory::oracle::{Subject, conjuncts, is_satisfiable};
+use crate::theory::testing::{Subject, conjuncts, is_satisfiable};
 
 fn cad(projection: Projection, rng: &mut Rng) -> Subject {
     let settings = Settings {

@@ -27,36 +27,35 @@ impl Row {
         let common = if theirs.is_negative() { -mine.gcd(theirs) } else { mine.gcd(theirs) };
         let (keep, add) = (theirs / &common, -(mine / &common));
         let weight = 2 * Integer::product_ticks(mine.words(), theirs.words()).max(1);
-        let mut sum = Vec::with_capacity(self.0.len() + pivot.0.len());
-        let mut old = std::mem::take(&mut self.0).into_iter().peekable();
-        let scaled = |(column, value): (Column, Integer)| {
-            (column, if keep.is_one() { value } else { value * &keep })
-        };
+        if !keep.is_one() {
+            self.0.iter_mut().for_each(|entry| entry.1 *= &keep);
+        }
+        // Most columns of the pivot are here already, and are updated in place.
+        let (known, sum, mut at) = (self.0.len(), &mut self.0, 0);
         for (column, value) in &pivot.0 {
-            while let Some(entry) = old.next_if(|entry| entry.0 < *column) {
-                sum.push(scaled(entry));
+            while at < known && sum[at].0 < *column {
+                at += 1;
             }
-            let mut total = old.next_if(|entry| entry.0 == *column).map_or_else(
-                || {
-                    filled(*column);
-                    Integer::ZERO
-                },
-                |entry| scaled(entry).1,
-            );
-            total.add_product(&add, value);
-            if !total.is_zero() {
-                sum.push((*column, total));
+            if at < known && sum[at].0 == *column {
+                sum[at].1.add_product(&add, value);
+            } else {
+                filled(*column);
+                sum.push((*column, &add * value));
             }
         }
-        sum.extend(old.map(scaled));
-        let mut content = Integer::ZERO;
-        if !sum.iter().any(|entry| {
-            content = content.gcd(&entry.1);
-            content.is_one()
-        }) {
+        sum.retain(|entry| !entry.1.is_zero());
+        sum.sort_by_key(|entry| entry.0);
+        // The smallest entry makes the cheapest gcds, and is often 1 already.
+        let smallest = sum.iter().map(|entry| &entry.1).min_by_key(|value| value.bits());
+        let mut content = smallest.map_or(Integer::ONE, Integer::abs);
+        if !content.is_one()
+            && !sum.iter().any(|entry| {
+                content = content.gcd(&entry.1);
+                content.is_one()
+            })
+        {
             sum.iter_mut().for_each(|entry| entry.1 = &entry.1 / &content);
         }
-        self.0 = sum;
         12 + weight * (self.0.len() + pivot.0.len()) / 2
     }
 }

@@ -222,7 +222,12 @@ impl Tableau {
                 user.role = Role::Dormant;
                 return false;
             }
-            user.value.add_scaled(&Rational::new(-theirs, own.clone()), step);
+            let factor = match own.to_i64() {
+                Some(1) => Rational::from(-theirs),
+                Some(-1) => Rational::from(theirs.clone()),
+                _ => Rational::new(-theirs, own.clone()),
+            };
+            user.value.add_scaled(&factor, step);
             if self.violation(basic).is_some() {
                 self.suspects.insert(basic);
             }

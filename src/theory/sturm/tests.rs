@@ -5,7 +5,7 @@ use crate::number::Relation;
 use crate::poly::testing::for_seeds;
 use crate::settings::ModuleKind::{Cad, Sturm};
 use crate::settings::Settings;
-use crate::theory::oracle::{Subject, conjuncts};
+use crate::theory::testing::{Subject, conjuncts};
 
 #[test]
 fn alone_it_decides_conjunctions_in_one_variable() {

@@ -4,7 +4,7 @@ use crate::formula::testing::{Shape, planted_problem, random_problem};
 use crate::poly::testing::for_seeds;
 use crate::settings::ModuleKind::{Cad, Sturm, Vs};
 use crate::settings::Settings;
-use crate::theory::oracle::{Subject, conjuncts};
+use crate::theory::testing::{Subject, conjuncts};
 
 #[test]
 fn alone_it_decides_linear_conjunctions_and_quadratic_ones_in_one_variable() {
