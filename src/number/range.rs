@@ -12,14 +12,14 @@ const MAX_BITS: usize = 96;
 /// Beyond this size an end is given up, so that repeated products stay cheap.
 const MAX_MAGNITUDE: i64 = 400;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct End {
     pub value: Rational,
     pub open: bool,
 }
 
 /// `None` is an infinite end. Arithmetic requires ranges that are not empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Range {
     pub low: Option<End>,
     pub high: Option<End>,

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ranges::Range;
+use super::ranges::{closed_ends, interior};
 use crate::budget::{Budget, Limited};
-use crate::number::{Rational, Relation};
+use crate::number::{Range, Rational, Relation};
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
 use crate::real::crc::{SignSet, eliminate, signs_taken};
@@ -44,8 +44,8 @@ impl Cache {
             return Ok(known);
         }
         let signs = budget.attempt(if at_any_cost { u64::MAX } else { TICKS }, || {
-            let inside = range.interior().map(|span| signs_taken(&key.0, Var(0), &span, budget));
-            range.closed_ends().try_fold(inside.transpose()?.unwrap_or_default(), |signs, end| {
+            let inside = interior(range).map(|span| signs_taken(&key.0, Var(0), &span, budget));
+            closed_ends(range).try_fold(inside.transpose()?.unwrap_or_default(), |signs, end| {
                 Ok(signs.with(value_at(&key.0, end, budget)?.leading_sign()))
             })
         })?;
@@ -94,9 +94,9 @@ impl Cache {
 
 /// The short cases come first.
 fn solvable(poly: &Poly, relation: Relation, range: &Range, budget: &Budget) -> Limited<Cases> {
-    let inside = range.interior().map(|span| eliminate(poly, relation, Var(0), &span, budget));
+    let inside = interior(range).map(|span| eliminate(poly, relation, Var(0), &span, budget));
     let mut cases = inside.transpose()?.unwrap_or_default();
-    for end in range.closed_ends() {
+    for end in closed_ends(range) {
         match Constraint::new(value_at(poly, end, budget)?, relation) {
             Ok(constraint) => cases.push(vec![constraint]),
             Err(holds) => cases.extend(holds.then(Vec::new)),

@@ -12,11 +12,12 @@ mod tests;
 use std::collections::BTreeMap;
 
 use cache::Cache;
-use ranges::{Range, Ranges};
+use ranges::{Ranges, clip};
 use rustc_hash::FxHashMap;
 
 use super::{Backend, ConstraintId, Context, Module, Verdict};
 use crate::budget::{Budget, Limited};
+use crate::number::Range;
 use crate::poly::Var;
 use crate::real::{Constraint, RealSet, Sample, SignTable};
 
@@ -208,7 +209,7 @@ impl Check<'_> {
             }
             None => RealSet::everything(),
         };
-        let value = range.clip(set, self.budget)?.simplest(self.budget)?;
+        let value = clip(set, range, self.budget)?.simplest(self.budget)?;
         model.set(var, value.expect("the classification has shown a solution"));
         Ok(())
     }
