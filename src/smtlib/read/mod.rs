@@ -3,6 +3,7 @@
 mod decode;
 mod frame;
 mod mend;
+mod plain;
 mod syntax;
 mod visitor;
 
@@ -29,7 +30,7 @@ impl Read for Feed {
     }
 }
 
-/// A new stream costs about 0.1 ms, so one lasts until an error leaves it inside a command.
+/// A new stream costs about 0.7 ms, so one lasts until an error leaves it inside a command.
 struct Parser {
     stream: CommandStream<BufReader<Feed>, Builder>,
     feed: Feed,
@@ -62,6 +63,12 @@ impl<R: Read> Reader<R> {
     }
 
     fn parse(&mut self) -> Result<Command, Error> {
+        let frame = Some(&self.framer.frame).filter(|frame| frame.kind(TokenId(1)) == Kind::Symbol);
+        let plain = frame.and_then(|frame| plain::parse(frame, &mut self.exprs));
+        plain.map_or_else(|| self.parse_fully(), Ok)
+    }
+
+    fn parse_fully(&mut self) -> Result<Command, Error> {
         let frame = &self.framer.frame;
         let head = frame.head();
         let Some(usage) = usage(head).filter(|_| frame.kind(TokenId(1)) == Kind::Symbol) else {

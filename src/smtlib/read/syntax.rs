@@ -2,10 +2,11 @@
 
 use super::TokenId;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ExprId(pub usize);
 
 /// A term or a sort.
+#[derive(Debug, PartialEq)]
 pub enum Expr {
     Atom(TokenId),
     Apply(TokenId, Vec<ExprId>),
@@ -20,6 +21,7 @@ pub enum Expr {
     Foreign(TokenId, &'static str),
 }
 
+#[derive(Debug, PartialEq)]
 pub enum Command {
     Assert(ExprId),
     /// The terms of `get-value` or `check-sat-assuming`.
