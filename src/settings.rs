@@ -10,11 +10,11 @@ pub enum EngineKind {
     Modules,
     /// Builds a model variable by variable
     Mcsat,
-    /// Finds models by cell jumps and numerical search; never says unsat
+    /// Finds models by cell jumps and numerical search
     LocalSearch,
-    /// Finds models where one monomial dominates; never says unsat
+    /// Finds models where one monomial dominates
     Subtropical,
-    /// Finds models in which one factor of each product is small; never says unsat
+    /// Finds models in which one factor of each product is small
     FiniteDomain,
 }
 

@@ -15,7 +15,9 @@ fn each_example_gets_its_stated_answer() {
         } else {
             "unsat"
         };
-        for flags in ["--engine=auto", "--engine=mcsat"] {
+        for flags in
+            ["--engine=auto", "--engine=mcsat", "--engine=modules", "--modules=cad", "--jobs=3"]
+        {
             let output = realsat().arg(flags).arg(&path).output().unwrap();
             assert_eq!(
                 String::from_utf8_lossy(&output.stdout).lines().next(),
