@@ -1,4 +1,4 @@
-; A disc, and the outside of either of two parabolas.
+; A disc, and the inside of either of two parabolas.
 (set-logic QF_NRA)
 (set-info :status sat)
 (declare-const x Real)
