@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{BoolVar, Lit};
 use crate::budget::{Budget, Limited};
-use crate::number::Relation;
+use crate::number::{Decided, Relation};
 use crate::poly::Var;
 use crate::real::{Constraint, Sample};
 
@@ -81,13 +81,13 @@ impl Problem {
     }
 
     /// Adds a disjunction of constraints, as [`Constraint::new`] returns them.
-    pub fn add_clause(&mut self, constraints: impl IntoIterator<Item = Result<Constraint, bool>>) {
+    pub fn add_clause(&mut self, constraints: impl IntoIterator<Item = Decided<Constraint>>) {
         let mut clause = Vec::new();
         for constraint in constraints {
             match constraint {
-                Ok(constraint) => clause.push(self.atoms.literal(constraint)),
-                Err(true) => return,
-                Err(false) => {}
+                Decided::When(constraint) => clause.push(self.atoms.literal(constraint)),
+                Decided::Always => return,
+                Decided::Never => {}
             }
         }
         self.clauses.push(clause);

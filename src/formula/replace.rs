@@ -1,10 +1,11 @@
 //! Replacing literals throughout the clauses.
 
 use super::{Lit, Problem};
+use crate::number::Decided;
 use crate::real::Constraint;
 
 /// A disjunction, as [`Problem::add_clause`] takes it.
-pub type Disjunction = Vec<Result<Constraint, bool>>;
+pub type Disjunction = Vec<Decided<Constraint>>;
 
 impl Problem {
     /// Puts a disjunction for some literals. Returns whether there were any.
@@ -15,13 +16,8 @@ impl Problem {
         // `None` for a literal that becomes true.
         let mut images = rustc_hash::FxHashMap::<Lit, Option<Vec<Lit>>>::default();
         for (lit, disjunction) in replacements {
-            let is_true = disjunction.contains(&Err(true));
-            images.insert(
-                lit,
-                (!is_true).then(|| {
-                    disjunction.into_iter().flatten().map(|c| self.atoms.literal(c)).collect()
-                }),
-            );
+            let literals = |open: Vec<_>| open.into_iter().map(|c| self.atoms.literal(c)).collect();
+            images.insert(lit, Decided::disjunction(disjunction).map(literals));
         }
         self.clauses.retain_mut(|clause| {
             if !clause.iter().any(|lit| images.contains_key(lit)) {

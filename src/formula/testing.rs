@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::{Model, Problem};
 use crate::budget::{Budget, Limited};
-use crate::number::{Rational, Relation};
+use crate::number::{Decided, Rational, Relation};
 use crate::poly::testing::{poly, random_poly};
 use crate::poly::{Poly, Var};
 use crate::real::{Constraint, Sample, real_roots};
@@ -21,7 +21,7 @@ pub fn constraint(text: &str) -> Constraint {
 pub fn problem(clauses: &[&str]) -> Problem {
     let mut problem = Problem { reals: 10, ..Problem::default() };
     for clause in clauses {
-        problem.add_clause(clause.split('|').map(|text| Ok(constraint(text))));
+        problem.add_clause(clause.split('|').map(|text| Decided::When(constraint(text))));
     }
     problem
 }
@@ -57,6 +57,14 @@ pub fn degenerate_poly(
     Ok(if built.total_degree() <= shape.degree { built } else { a + b })
 }
 
+/// A comparison of `poly` with zero, unless it is constant.
+pub fn random_constraint(rng: &mut Rng, poly: Poly) -> Option<Constraint> {
+    match Constraint::new(poly, Relation::ALL[rng.usize(..6)]) {
+        Decided::When(constraint) => Some(constraint),
+        Decided::Always | Decided::Never => None,
+    }
+}
+
 fn pool(rng: &mut Rng, shape: Shape) -> [Poly; 4] {
     [1, 1, 1, shape.degree.min(2)].map(|degree| random_poly(rng, shape.vars, degree, 3, 1))
 }
@@ -68,7 +76,7 @@ pub fn random_problem(rng: &mut Rng, shape: Shape, budget: &Budget) -> Limited<P
         let mut clause = Vec::new();
         for _ in 0..rng.usize(1..=shape.width) {
             let poly = degenerate_poly(rng, &pool, shape, budget)?;
-            clause.extend(Constraint::new(poly, Relation::ALL[rng.usize(..6)]).ok().map(Ok));
+            clause.extend(random_constraint(rng, poly).map(Decided::When));
         }
         if !clause.is_empty() {
             problem.add_clause(clause);

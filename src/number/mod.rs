@@ -1,5 +1,6 @@
 //! Exact numbers, and intervals that enclose them.
 
+mod decided;
 mod decimal;
 mod dyadic;
 mod float_interval;
@@ -10,6 +11,7 @@ mod rational;
 mod row;
 mod sign;
 
+pub use decided::Decided;
 pub use decimal::parse_decimal;
 pub use dyadic::Dyadic;
 pub use float_interval::FloatInterval;

@@ -4,6 +4,8 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Mul, Neg};
 
+use super::Decided;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sign {
     Negative = -1,
@@ -76,12 +78,12 @@ impl Relation {
         }
     }
 
-    /// The relation that allows the signs picked, or `Err` with the verdict if that is all or none.
-    pub fn allowing(mut picked: impl FnMut(Sign) -> bool) -> Result<Relation, bool> {
+    /// The relation that allows the signs picked, unless that is all or none.
+    pub fn allowing(mut picked: impl FnMut(Sign) -> bool) -> Decided<Relation> {
         match Sign::ALL.iter().filter(|&&s| picked(s)).map(|&s| Self::of_sign(s) as usize).sum() {
-            0 => Err(false),
-            7 => Err(true),
-            bits => Ok(Self::ALL[bits - 1]),
+            0 => Decided::Never,
+            7 => Decided::Always,
+            bits => Decided::When(Self::ALL[bits - 1]),
         }
     }
 
@@ -126,7 +128,7 @@ mod tests {
     #[test]
     fn relations_behave_as_sets_of_signs() {
         for relation in Relation::ALL {
-            assert_eq!(Relation::allowing(|sign| relation.holds(sign)), Ok(relation));
+            assert_eq!(Relation::allowing(|sign| relation.holds(sign)), Decided::When(relation));
             for sign in Sign::ALL {
                 assert_eq!(relation.negated().holds(sign), !relation.holds(sign));
                 assert_eq!(relation.flipped().holds(-sign), relation.holds(sign));

@@ -3,7 +3,7 @@
 use super::WayBack;
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;
-use crate::number::{Range, Rational, Relation};
+use crate::number::{Decided, Range, Rational, Relation};
 use crate::poly::Var;
 use crate::real::Constraint;
 use crate::real::contract::{Propagation, Ranges};
@@ -30,7 +30,7 @@ pub fn propagate(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Lim
         let ranges = if is_unit[lit.var().index()] { &stated } else { &implied };
         if !is_unit[lit.var().index()] || constraint.as_bound().is_none() {
             let truth = ranges.enclose(&constraint.poly, budget)?.decides(constraint.relation);
-            decided.extend(truth.map(|truth| (lit, vec![Err(truth)])));
+            decided.extend(truth.map(|truth| (lit, vec![Decided::of(truth)])));
         }
     }
     let reals = problem.used_reals().len();
@@ -39,10 +39,10 @@ pub fn propagate(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Lim
         if let Some(value) = implied.get(var).as_point() {
             let equation = Constraint::bound(var, Relation::Eq, value);
             changed |= stated.get(var).as_point().is_none();
-            problem.add_clause([Ok(equation)]);
+            problem.add_clause([Decided::When(equation)]);
         } else if reals <= FEW_REALS {
             missing_bounds(var, stated.get(var), implied.get(var))
-                .for_each(|bound| problem.add_clause([Ok(bound)]));
+                .for_each(|bound| problem.add_clause([Decided::When(bound)]));
         }
     }
     Ok(changed)

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Undo, WayBack};
 use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Problem};
-use crate::number::{Relation, Sign};
+use crate::number::{Decided, Relation, Sign};
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
 use crate::real::contract::Ranges;
@@ -16,8 +16,18 @@ const MAX_GROWTH: usize = 8;
 /// An atom as the eliminations so far have left it.
 struct Atom {
     var: BoolVar,
-    current: Result<Constraint, bool>,
+    current: Decided<Constraint>,
     is_changed: bool,
+}
+
+impl Atom {
+    /// `None` once it is a truth value, which no elimination changes.
+    fn open(&self) -> Option<&Constraint> {
+        match &self.current {
+            Decided::When(constraint) => Some(constraint),
+            Decided::Always | Decided::Never => None,
+        }
+    }
 }
 
 struct Elimination {
@@ -37,7 +47,7 @@ pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> 
         .sort_by_key(|(_, equation)| (equation.poly.total_degree(), equation.poly.terms().len()));
     let atom = |(var, constraint): (BoolVar, &Constraint)| Atom {
         var,
-        current: Ok(constraint.clone()),
+        current: Decided::When(constraint.clone()),
         is_changed: false,
     };
     let mut state = Elimination {
@@ -46,8 +56,8 @@ pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> 
         bounds,
     };
     for (place, atom) in state.atoms.iter().enumerate() {
-        atom.current
-            .iter()
+        atom.open()
+            .into_iter()
             .flat_map(|c| c.poly.variables())
             .for_each(|var| state.occurrences.entry(var).or_default().push(place));
     }
@@ -56,7 +66,7 @@ pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> 
         state.eliminate(place, budget).map(|undo| way_back.0.extend(undo))
     });
     let both = |atom: Atom| {
-        let negated = atom.current.as_ref().map(Constraint::negated).map_err(|&truth| !truth);
+        let negated = atom.current.negated();
         [(atom.var.lit(true), vec![atom.current]), (atom.var.lit(false), vec![negated])]
     };
     let changed = problem
@@ -68,7 +78,7 @@ impl Elimination {
     /// Tries the equation's variables, the rarest first. All of an elimination happens, or none.
     fn eliminate(&mut self, place: usize, budget: &Budget) -> Limited<Option<Undo>> {
         const TRIES: usize = 3;
-        let Ok(equation) = self.atoms[place].current.clone() else { return Ok(None) };
+        let Some(equation) = self.atoms[place].open().cloned() else { return Ok(None) };
         let mut candidates: Vec<_> = equation
             .poly
             .degrees()
@@ -97,7 +107,7 @@ impl Elimination {
                         .or_default()
                         .extend(images.iter().map(|image| image.0))
                 });
-                for (at, current) in images.into_iter().chain([(place, Err(true))]) {
+                for (at, current) in images.into_iter().chain([(place, Decided::Always)]) {
                     (self.atoms[at].current, self.atoms[at].is_changed) = (current, true);
                 }
                 return Ok(Some(Undo::Solve(var, vec![equation])));
@@ -127,10 +137,8 @@ impl Elimination {
         let mut slack = (numerator.terms().len() + MAX_GROWTH) as isize;
         if !is_simple {
             // Terms seldom cancel, so a count spares most substitutions that would fail.
-            let polys = places
-                .iter()
-                .filter_map(|&place| self.atoms[place].current.as_ref().ok())
-                .map(|c| &c.poly);
+            let polys =
+                places.iter().filter_map(|&place| self.atoms[place].open()).map(|c| &c.poly);
             budget.spend(polys.clone().map(|poly| poly.terms().len()).sum())?;
             let uses =
                 polys.flat_map(|poly| poly.terms()).filter(|term| term.0.degree(var) > 0).count();
@@ -144,7 +152,7 @@ impl Elimination {
         let mut images = Vec::new();
         for &place in places.iter().filter(|&&place| place != equation) {
             let Some(Constraint { poly, relation }) =
-                self.atoms[place].current.as_ref().ok().filter(|c| c.poly.contains(var))
+                self.atoms[place].open().filter(|c| c.poly.contains(var))
             else {
                 continue;
             };
@@ -164,4 +172,4 @@ impl Elimination {
     }
 }
 
-type Image = (usize, Result<Constraint, bool>);
+type Image = (usize, Decided<Constraint>);

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::{Undo, WayBack};
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;
-use crate::number::Sign;
+use crate::number::{Decided, Sign};
 use crate::poly::Var;
 
 /// The degree and the sign of the leading coefficient, if that is constant.
@@ -55,7 +55,7 @@ pub fn eliminate(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget)
             ));
             for (place, _) in own {
                 is_gone[place] = true;
-                replacements.push((literals[place].0, vec![Err(true)]));
+                replacements.push((literals[place].0, vec![Decided::Always]));
             }
         }
     }

@@ -7,7 +7,7 @@ use crate::engine::mcsat::{Mcsat, Strategy};
 use crate::engine::testing::reference;
 use crate::engine::{Engine, Outcome};
 use crate::formula::testing::{Shape, planted_problem, problem, random_problem};
-use crate::number::{Rational, Relation};
+use crate::number::{Decided, Rational, Relation};
 use crate::poly::testing::for_seeds;
 use crate::settings::{Settings, VarOrder};
 
@@ -28,7 +28,11 @@ fn answers_stay_and_models_come_back() {
         };
         for _ in 0..rng.u32(..4) {
             let (var, value) = (Var(rng.u32(..shape.vars)), Rational::from(rng.i32(-1..2)));
-            input.add_clause([Ok(Constraint::bound(var, Relation::ALL[rng.usize(..6)], &value))]);
+            input.add_clause([Decided::When(Constraint::bound(
+                var,
+                Relation::ALL[rng.usize(..6)],
+                &value,
+            ))]);
         }
         let flags = [input.atoms.fresh(), input.atoms.fresh()];
         input.clauses.iter_mut().for_each(|clause| {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Sample;
 use crate::budget::{Budget, Limited};
-use crate::number::{Rational, Relation, Sign};
+use crate::number::{Decided, Rational, Relation, Sign};
 use crate::poly::{Poly, Var};
 
 /// `poly relation 0`. The polynomial is normalized and not constant.
@@ -16,14 +16,14 @@ pub struct Constraint {
 }
 
 impl Constraint {
-    /// The normal form, or `Err` with the truth value if `poly` is constant.
-    pub fn new(poly: Poly, relation: Relation) -> Result<Constraint, bool> {
+    /// The normal form, or the truth value if `poly` is constant.
+    pub fn new(poly: Poly, relation: Relation) -> Decided<Constraint> {
         let sign = poly.leading_sign();
         if poly.is_constant() {
-            return Err(relation.holds(sign));
+            return Decided::of(relation.holds(sign));
         }
         let relation = if sign == Sign::Negative { relation.flipped() } else { relation };
-        Ok(Constraint { poly: Arc::new(poly.normalized()), relation })
+        Decided::When(Constraint { poly: Arc::new(poly.normalized()), relation })
     }
 
     /// `var relation value`
@@ -47,6 +47,16 @@ impl Constraint {
 
     pub fn holds_at(&self, sample: &Sample, budget: &Budget) -> Limited<bool> {
         Ok(self.relation.holds(sample.sign(&self.poly, budget)?))
+    }
+}
+
+impl Decided<Constraint> {
+    pub fn negated(&self) -> Decided<Constraint> {
+        match self {
+            Decided::Always => Decided::Never,
+            Decided::Never => Decided::Always,
+            Decided::When(constraint) => Decided::When(constraint.negated()),
+        }
     }
 }
 

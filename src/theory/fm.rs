@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::{Backend, ConstraintId, Context, Module, Verdict};
 use crate::budget::{Budget, Limited};
-use crate::number::{Rational, Relation, Sign};
+use crate::number::{Decided, Rational, Relation, Sign};
 use crate::poly::{Poly, Var};
 use crate::real::{Constraint, Sample};
 
@@ -186,8 +186,9 @@ fn combine(lower: &Bound, upper: &Bound) -> Result<Bound, Conflict> {
     };
     let origins = union(&lower.origins, &upper.origins);
     match Constraint::new(gap, relation) {
-        Ok(constraint) => Ok(Bound { constraint, origins }),
-        Err(truth) => Err(if truth { Vec::new() } else { origins }),
+        Decided::When(constraint) => Ok(Bound { constraint, origins }),
+        Decided::Always => Err(Vec::new()),
+        Decided::Never => Err(origins),
     }
 }
 

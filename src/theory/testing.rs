@@ -7,6 +7,7 @@ use crate::budget::{Budget, Limited};
 use crate::engine::mcsat::{Mcsat, Strategy};
 use crate::engine::{Engine, Exchange, Outcome};
 use crate::formula::Problem;
+use crate::number::Decided;
 use crate::real::Constraint;
 use crate::settings::{ModuleKind, Settings, VarOrder};
 
@@ -47,7 +48,9 @@ pub fn conjuncts(problem: &Problem) -> Vec<Constraint> {
 /// `None` if that takes too long for a quick test.
 pub fn is_satisfiable(constraints: &[Constraint], budget: &Budget) -> Limited<Option<bool>> {
     let mut problem = Problem { reals: 10, ..Problem::default() };
-    constraints.iter().for_each(|constraint| problem.add_clause([Ok(constraint.clone())]));
+    constraints
+        .iter()
+        .for_each(|constraint| problem.add_clause([Decided::When(constraint.clone())]));
     let mut engine = Mcsat::new(
         Arc::new(problem),
         Strategy::new(&Settings::default(), VarOrder::Brown),

@@ -10,7 +10,7 @@ use witness::Witness;
 
 use super::query::find_point;
 use crate::budget::{Budget, Limited};
-use crate::number::{Relation, Sign};
+use crate::number::{Decided, Relation, Sign};
 use crate::poly::{Poly, Var};
 use crate::real::crc::{Branch, SignSet, Span, Tree, condense};
 use crate::real::{Constraint, Sample};
@@ -109,7 +109,11 @@ fn realise(
 ) -> Limited<Option<Sample>> {
     for constraint in constraints {
         if !constraint.holds_at(&guess, budget)? {
-            return find_point(constraints.iter().map(|c| vec![Ok(c.clone())]), cx, budget);
+            return find_point(
+                constraints.iter().map(|c| vec![Decided::When(c.clone())]),
+                cx,
+                budget,
+            );
         }
     }
     Ok(Some(guess))
@@ -132,7 +136,7 @@ impl Classification {
         let discriminants = &self.tree.nodes[link.node].sequence.discriminants;
         let case = |list: &Vec<SignSet>| {
             let entries = discriminants.iter().zip(list).filter(|(d, _)| !d.is_constant());
-            entries.filter_map(|(d, signs)| Some((d, signs.relation().ok()?))).collect()
+            entries.filter_map(|(d, signs)| Some((d, signs.relation().satisfied()?))).collect()
         };
         link.lists.iter().map(case).collect()
     }

@@ -3,7 +3,7 @@
 use super::Task;
 use crate::analysis::query::find_point;
 use crate::budget::{Budget, Limited};
-use crate::number::{Rational, Relation};
+use crate::number::{Decided, Rational, Relation};
 use crate::poly::Var;
 use crate::real::{Algebraic, Constraint, Sample};
 use crate::theory::Context;
@@ -55,7 +55,7 @@ impl Witness {
             let root = Rational::simplest_between(low.as_ref(), high.as_ref());
             gaps.extend([[Some(root.clone()), high], [low, Some(root.clone())]]);
             let mut clauses: Vec<_> =
-                self.constraints.iter().map(|c| vec![Ok(c.clone())]).collect();
+                self.constraints.iter().map(|c| vec![Decided::When(c.clone())]).collect();
             let mut derivative = task.poly.clone();
             for _ in 0..multiplicity {
                 let at_root = |var: Var| (var == task.var).then_some(&root);

@@ -89,8 +89,9 @@ impl Direction {
             let (mut right, opposed): (Vec<_>, Vec<_>) = poly.terms().iter().partition(is_right);
             keep_outermost(&mut right, &poly, problem.reals);
             let threshold = linear.fresh_real();
-            let above = right.iter().flat_map(|term| {
+            let above = right.iter().map(|term| {
                 Constraint::new(height(&term.0, threshold) - Poly::one(), Relation::Ge)
+                    .expect("it has the threshold")
             });
             let clause = above
                 .map(|constraint| linear.atoms.literal(constraint))

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::{Engine, Outcome};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Lit, Model, Problem};
-use crate::number::{Relation, Sign};
+use crate::number::{Decided, Relation, Sign};
 use crate::poly::Var;
 use crate::real::{Constraint, Sample};
 use crate::theory::Context;
@@ -70,7 +70,9 @@ impl Subtropical {
             problem.replace(
                 equation
                     .iter()
-                    .map(|(lit, c)| (*lit, vec![Ok(Constraint { relation, ..c.clone() })]))
+                    .map(|(lit, c)| {
+                        (*lit, vec![Decided::When(Constraint { relation, ..c.clone() })])
+                    })
                     .collect(),
             );
             self.searches.push(Direction::new(problem, negative.clone()));

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Lit, Problem};
-use crate::number::Relation;
+use crate::number::{Decided, Relation};
 use crate::poly::Poly;
 use crate::real::Constraint;
 
@@ -47,8 +47,11 @@ impl Circuit {
     }
 
     pub fn compare(&mut self, poly: Poly, relation: Relation) -> Signal {
-        Constraint::new(poly, relation)
-            .map_or_else(Signal::Constant, |c| Signal::Lit(self.problem.atoms.literal(c)))
+        match Constraint::new(poly, relation) {
+            Decided::Always => Signal::Constant(true),
+            Decided::Never => Signal::Constant(false),
+            Decided::When(constraint) => Signal::Lit(self.problem.atoms.literal(constraint)),
+        }
     }
 
     pub fn and(&mut self, inputs: Vec<Signal>) -> Signal {

@@ -4,7 +4,7 @@ use super::circuit::Signal;
 use super::{Division, Encoder, Meaning};
 use crate::budget::Limited;
 use crate::formula::{Op, Term};
-use crate::number::{Integer, Rational, Relation};
+use crate::number::{Decided, Integer, Rational, Relation};
 use crate::poly::{Poly, UPoly, Var};
 use crate::real::{Algebraic, Constraint, real_roots};
 
@@ -236,8 +236,12 @@ impl Encoder<'_> {
         let minimal = Poly::from_univariate(var, &*root.minimal_polynomial(self.budget)?);
         let problem = &mut self.circuit.problem;
         problem.add_clause([Constraint::new(minimal, Relation::Eq)]);
-        problem.add_clause([Ok(Constraint::bound(var, Relation::Gt, &between[index]))]);
-        problem.add_clause([Ok(Constraint::bound(var, Relation::Lt, &between[index + 1]))]);
+        problem.add_clause([Decided::When(Constraint::bound(var, Relation::Gt, &between[index]))]);
+        problem.add_clause([Decided::When(Constraint::bound(
+            var,
+            Relation::Lt,
+            &between[index + 1],
+        ))]);
         Ok(Scaled::var(var))
     }
 }

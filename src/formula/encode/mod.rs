@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Assignment, BoolVar, Lit, Model, Op, Problem, Sort, Subterms, Term, Terms};
 use crate::budget::{Budget, Limited};
-use crate::number::Relation;
+use crate::number::{Decided, Relation};
 use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Constraint};
 
@@ -130,7 +130,7 @@ impl Encoding {
     }
 }
 
-fn congruence(a: &Division, b: &Division) -> [Result<Constraint, bool>; 4] {
+fn congruence(a: &Division, b: &Division) -> [Decided<Constraint>; 4] {
     [
         Constraint::new(a.divisor.clone(), Relation::Ne),
         Constraint::new(b.divisor.clone(), Relation::Ne),

@@ -13,7 +13,9 @@ impl Builder<'_> {
     /// Adds the condition that a polynomial keeps the sign that it has at the sample.
     pub(super) fn add_sign_of(&mut self, poly: Poly) -> Limited<()> {
         let relation = Relation::of_sign(self.options.sample.sign(&poly, self.budget)?);
-        self.cell.conditions.extend(Constraint::new(poly, relation).map(Condition::from));
+        self.cell
+            .conditions
+            .extend(Constraint::new(poly, relation).satisfied().map(Condition::from));
         Ok(())
     }
 

@@ -82,6 +82,7 @@ impl Outline {
             _ => self.signs[usize::from(sign == Sign::Positive)],
         };
         Relation::allowing(allows)
+            .satisfied()
             .map_or(Range::ALL, |relation| Range::compared(relation, Rational::ZERO))
     }
 }

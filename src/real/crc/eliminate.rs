@@ -2,7 +2,7 @@
 
 use super::{SignSet, Span, Tree};
 use crate::budget::{Budget, Limited};
-use crate::number::{Relation, Sign};
+use crate::number::{Decided, Relation, Sign};
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
 
@@ -33,20 +33,18 @@ pub fn signs_taken(poly: &Poly, var: Var, span: &Span, budget: &Budget) -> Limit
 /// The conjunction with more constraints, or `None` if it is plainly false.
 fn and(
     case: &[Constraint],
-    more: impl IntoIterator<Item = Result<Constraint, bool>>,
+    more: impl IntoIterator<Item = Decided<Constraint>>,
 ) -> Option<Vec<Constraint>> {
     let mut case = case.to_vec();
-    for constraint in more {
-        match constraint {
-            Err(true) => {}
-            Err(false) => return None,
-            Ok(new) => match case.iter_mut().find(|old| old.poly == new.poly) {
-                Some(old) => {
-                    let both = |sign| old.relation.holds(sign) && new.relation.holds(sign);
-                    old.relation = Relation::allowing(both).ok()?;
-                }
-                None => case.push(new),
-            },
+    for new in Decided::conjunction(more)? {
+        let Some(old) = case.iter_mut().find(|old| old.poly == new.poly) else {
+            case.push(new);
+            continue;
+        };
+        match Relation::allowing(|sign| old.relation.holds(sign) && new.relation.holds(sign)) {
+            Decided::When(both) => old.relation = both,
+            Decided::Never => return None,
+            Decided::Always => unreachable!("no relation allows all signs"),
         }
     }
     Some(case)
@@ -111,7 +109,7 @@ fn leaves(
     while let Some(branch) = pending.pop() {
         let constraints = tree.constraints(&branch);
         budget.spend(constraints.iter().map(|c| 20 + 5 * c.poly.terms().len()).sum())?;
-        let Some(case) = and(path, constraints.into_iter().map(Ok)) else { continue };
+        let Some(case) = and(path, constraints.into_iter().map(Decided::When)) else { continue };
         match tree.split(&branch, budget)? {
             Some(parts) => pending.extend(parts),
             None => cases.extend(wanted(&tree.class(&branch)).then_some(case)),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::budget::{Budget, Limited};
-use crate::number::{Relation, Sign};
+use crate::number::{Decided, Relation, Sign};
 
 /// The numbers of distinct roots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,8 +59,8 @@ impl SignSet {
         Sign::ALL.into_iter().any(|sign| self.contains(sign) && relation.holds(sign))
     }
 
-    /// `Err` with the verdict if the set has all signs or none.
-    pub fn relation(self) -> Result<Relation, bool> {
+    /// A truth value if the set has all signs or none.
+    pub fn relation(self) -> Decided<Relation> {
         Relation::allowing(|sign| self.contains(sign))
     }
 }

@@ -108,7 +108,8 @@ impl Tree {
     pub fn constraints(&self, branch: &Branch) -> Vec<Constraint> {
         let signs = self.factors.iter().zip(&branch.signs);
         signs
-            .filter_map(|(f, sign)| Constraint::new(f.clone(), Relation::of_sign((*sign)?)).ok())
+            .filter_map(|(f, sign)| Some(Constraint::new(f.clone(), Relation::of_sign((*sign)?))))
+            .map(|constraint| constraint.expect("a factor is not constant"))
             .collect()
     }
 

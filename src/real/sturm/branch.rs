@@ -28,7 +28,7 @@ impl<'a> Branch<'a> {
     fn assume_sign(&mut self, coefficient: Poly) -> Limited<Sign> {
         self.budget.spend(20 + 8 * coefficient.terms().len())?;
         let sign = self.sample.sign(&coefficient, self.budget)?;
-        self.assumptions.extend(Constraint::new(coefficient, Relation::of_sign(sign)));
+        self.assumptions.extend(Constraint::new(coefficient, Relation::of_sign(sign)).satisfied());
         Ok(sign)
     }
 

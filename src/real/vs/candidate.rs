@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::budget::{Budget, Limited};
-use crate::number::{Relation, Sign};
+use crate::number::{Decided, Relation, Sign};
 use crate::poly::{Poly, PolyStore, Var};
 use crate::real::Constraint;
 
@@ -79,9 +79,9 @@ pub fn candidates(
         budget.spend(50 + 20 * factor.terms().len())?;
         for (conditions, root) in roots(factor, var, slope, budget)? {
             let guard = conditions.into_iter().map(|(poly, r)| Constraint::new(poly, r));
-            let guard = guard.filter(|condition| condition != &Err(true)).collect();
+
             let place = if relation.is_strict() { Place::JustAbove(root) } else { Place::At(root) };
-            found.extend(Result::map(guard, |guard| Candidate { guard, place }));
+            found.extend(Decided::conjunction(guard).map(|guard| Candidate { guard, place }));
         }
     }
     Ok(found)

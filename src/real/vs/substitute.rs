@@ -2,7 +2,7 @@
 
 use super::candidate::{Candidate, Place, RootExpression};
 use crate::budget::{Budget, Limited};
-use crate::number::Relation;
+use crate::number::{Decided, Relation};
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
 
@@ -18,8 +18,7 @@ struct Surd<'a> {
 
 /// `None` if the conjunction is plainly false.
 fn conjunction(conditions: impl IntoIterator<Item = (Poly, Relation)>) -> Option<Vec<Constraint>> {
-    let constraints = conditions.into_iter().map(|(poly, r)| Constraint::new(poly, r));
-    constraints.filter(|constraint| constraint != &Err(true)).collect::<Result<_, _>>().ok()
+    Decided::conjunction(conditions.into_iter().map(|(poly, r)| Constraint::new(poly, r)))
 }
 
 /// The conditions under which `poly` is zero for every value of `var`, unless it never is.
@@ -108,7 +107,11 @@ impl Candidate {
 }
 
 fn by_first_nonzero(values: &[Surd], relation: Relation, budget: &Budget) -> Limited<Cases> {
-    let strict = Relation::allowing(|sign| !sign.is_zero() && relation.holds(sign)).ok();
+    let strict = match Relation::allowing(|sign| !sign.is_zero() && relation.holds(sign)) {
+        Decided::When(strict) => Some(strict),
+        Decided::Never => None,
+        Decided::Always => unreachable!("zero is left out"),
+    };
     let (mut cases, mut zeros) = (Cases::new(), Vec::new());
     for (at, value) in values.iter().enumerate() {
         let is_last = at + 1 == values.len();

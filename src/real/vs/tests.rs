@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::budget::{Budget, Limited};
-use crate::number::{Rational, Relation};
+use crate::number::{Decided, Rational, Relation};
 use crate::poly::testing::{for_seeds, random_poly};
 use crate::poly::{PolyStore, Var};
 use crate::real::{Constraint, RealSet, Sample, SignTable};
@@ -21,7 +21,7 @@ fn some_candidate_works_exactly_where_there_is_a_solution() {
             if rng.u32(..4) == 0 {
                 poly = poly.mul(&random_poly(rng, 2, 2, 3, 1), budget)?;
             }
-            if let Ok(constraint) = Constraint::new(poly, Relation::ALL[rng.usize(..6)])
+            if let Decided::When(constraint) = Constraint::new(poly, Relation::ALL[rng.usize(..6)])
                 && is_within_reach(&constraint.poly, x, store, budget)?
             {
                 constraints.push(constraint);

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::ranges::{closed_ends, interior};
 use crate::budget::{Budget, Limited};
-use crate::number::{Range, Rational, Relation};
+use crate::number::{Decided, Range, Rational, Relation};
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
 use crate::real::crc::{SignSet, eliminate, signs_taken};
@@ -98,8 +98,9 @@ fn solvable(poly: &Poly, relation: Relation, range: &Range, budget: &Budget) -> 
     let mut cases = inside.transpose()?.unwrap_or_default();
     for end in closed_ends(range) {
         match Constraint::new(value_at(poly, end, budget)?, relation) {
-            Ok(constraint) => cases.push(vec![constraint]),
-            Err(holds) => cases.extend(holds.then(Vec::new)),
+            Decided::When(constraint) => cases.push(vec![constraint]),
+            Decided::Always => cases.push(Vec::new()),
+            Decided::Never => {}
         }
     }
     cases.sort_by_key(Vec::len);

@@ -5,13 +5,14 @@ use fastrand::Rng;
 use super::*;
 use crate::engine::Outcome;
 use crate::formula::Problem;
-use crate::number::{Rational, Relation};
+use crate::formula::testing::random_constraint;
+use crate::number::{Decided, Rational, Relation};
 use crate::poly::testing::{for_seeds, poly, random_poly};
 use crate::settings::EngineKind;
 
 fn oracle(constraints: &[Constraint], budget: &Budget) -> Limited<Option<Sample>> {
     let (mut problem, mut cx) = (Problem { reals: 3, ..Problem::default() }, Context::default());
-    constraints.iter().for_each(|c| problem.add_clause([Ok(c.clone())]));
+    constraints.iter().for_each(|c| problem.add_clause([Decided::When(c.clone())]));
     cx.settings.engine = EngineKind::Mcsat;
     Ok(match crate::solver::solve(problem, &mut cx, budget)? {
         Outcome::Sat(model) => Some(model.reals),
@@ -69,7 +70,7 @@ fn one_atom_with_bounds_is_always_decided() {
     for_seeds(1500, |rng, budget| {
         let [p, q] = [(); 2].map(|()| random_poly(rng, 1, 4, 4, 1));
         let atom = p.mul(&q.pow(rng.u32(0..4), budget)?, budget)?;
-        let mut all = Vec::from_iter(Constraint::new(atom, Relation::ALL[rng.usize(0..6)]));
+        let mut all = Vec::from_iter(random_constraint(rng, atom));
         all.extend((0..rng.usize(0..4)).map(|_| random_bound(rng, 1)));
         assert!(decides(crc, &all, Rest(false), cx)?, "{all:?}");
         Ok(())
@@ -83,7 +84,7 @@ fn a_costly_atom_is_decided_if_nobody_else_does() {
             + poly("x");
     let bound = |relation, n| Constraint::bound(Var(0), relation, &Rational::new(n, 7));
     let all = [
-        Constraint::new(atom, Relation::Lt).unwrap(),
+        Constraint::new(atom, Relation::Lt).expect("it has a variable"),
         bound(Relation::Gt, 1),
         bound(Relation::Lt, 9),
     ];
@@ -97,10 +98,8 @@ fn eliminations_keep_models_and_conflicts() {
         let mut all = Vec::new();
         for _ in 0..rng.usize(1..=3) {
             let vars = rng.u32(1..=3);
-            all.extend(Constraint::new(
-                random_poly(rng, vars, 3, 4, 1),
-                Relation::ALL[rng.usize(0..6)],
-            ));
+            let poly = random_poly(rng, vars, 3, 4, 1);
+            all.extend(random_constraint(rng, poly));
         }
         all.extend((0..rng.usize(2..7)).map(|_| random_bound(rng, 3)));
         decides(crc, &all, Rest(true), cx).map(drop)

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use crate::budget::{Budget, Limited};
-use crate::number::{Integer, Rational, Relation, Sign};
+use crate::number::{Decided, Integer, Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly};
 use crate::real::Constraint;
 use crate::theory::simplex::Relaxation;
@@ -91,9 +91,8 @@ impl Refiner<'_> {
             let denied = cases
                 .iter()
                 .map(|&(poly, relation)| Constraint::new(poly.clone(), relation.negated()));
-            self.lemmas.push(
-                denied.chain([Constraint::new(product.clone(), conclusion)]).flatten().collect(),
-            );
+            let concluded = Constraint::new(product.clone(), conclusion);
+            self.lemmas.extend(Decided::disjunction(denied.chain([concluded])));
         };
         let weak = |sign: Sign| Relation::of_sign(-sign).negated();
         if a == b && found == Sign::Negative {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::simplex::{Relaxation, Simplex};
 use super::{Backend, ConstraintId, Context, Implications, Module, Verdict};
 use crate::budget::{Budget, Limited};
-use crate::number::Rational;
+use crate::number::{Decided, Rational};
 use crate::poly::{Monomial, Var};
 use crate::real::{Constraint, Sample};
 
@@ -55,9 +55,9 @@ impl Linearize {
                 constraint.poly.substitute_values(value, budget)?,
                 constraint.relation,
             ) {
-                Ok(rest) => linear.add(ConstraintId(id), &rest),
-                Err(true) => {}
-                Err(false) => return Ok(None),
+                Decided::When(rest) => linear.add(ConstraintId(id), &rest),
+                Decided::Always => {}
+                Decided::Never => return Ok(None),
             }
         }
         let Ok(solution) = linear.relax(cx, budget)? else { return Ok(None) };

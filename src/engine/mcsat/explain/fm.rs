@@ -20,7 +20,8 @@ pub fn explain(
     budget: &Budget,
 ) -> Limited<Option<Vec<Constraint>>> {
     let mut conditions = Vec::new();
-    let mut require = |poly: Poly, relation| conditions.extend(Constraint::new(poly, relation));
+    let mut require =
+        |poly: Poly, relation| conditions.extend(Constraint::new(poly, relation).satisfied());
     budget.spend(core.iter().map(|premise| 20 + 12 * premise.poly.terms().len()).sum())?;
     if let [premise] = core {
         // It may have lost the variable altogether.

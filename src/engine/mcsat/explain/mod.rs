@@ -156,7 +156,9 @@ fn by_factors(
             _ => other == sign || !sign_matters,
         };
         conditions.extend(
-            Relation::allowing(allowed).map(|relation| Constraint { poly, relation }.into()),
+            Relation::allowing(allowed)
+                .satisfied()
+                .map(|relation| Constraint { poly, relation }.into()),
         );
     }
     Ok(())
