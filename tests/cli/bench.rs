@@ -135,6 +135,34 @@ fn scores_of_another_tools_table() {
     assert!(read(folder.path(), "results/cactus.svg").contains("q (1)"));
 }
 
+/// `runs-version-1.csv` is as release 0.1.0 wrote it.
+#[test]
+fn a_table_of_version_1_reports_and_resumes_with_or_without_its_last_line_end() {
+    let table = include_str!("runs-version-1.csv");
+    for text in [table, table.trim_end()] {
+        let folder = folder();
+        fs::create_dir(folder.path().join("results")).unwrap();
+        fs::write(folder.path().join("results/runs.csv"), text).unwrap();
+        let (status, report) = bench(folder.path(), "--report results/runs.csv");
+        assert!(status == 1 && report.contains("b/0.smt2 unsat @liar realsat\n"), "{report}");
+        assert!(report.contains("\nrealsat 2 2 0 2 0 0 0 "), "{report}");
+        assert!(read(folder.path(), "results/report.html").contains("Projection by level"));
+        let (_, report) = bench(folder.path(), "files --modules cad --preprocess off");
+        assert!(report.contains("\nrealsat 6 6 4 2 0 0 0 "), "{report}");
+        let resumed = read(folder.path(), "results/runs.csv");
+        assert!(resumed.starts_with(table) && resumed.lines().count() == 1 + 4 + 4, "{resumed}");
+    }
+}
+
+#[test]
+fn answers_that_name_no_file_are_pointed_out() {
+    let folder = folder();
+    fs::write(folder.path().join("known"), "A/0.smt2;unsat\r").unwrap();
+    let (status, text) = bench(folder.path(), "files --every 6 --answers known");
+    assert!(status == 0 && text.contains("none of the files, which have names like a/0.smt2"));
+    assert!(text.contains("the letter case differs"), "{text}");
+}
+
 #[test]
 fn bad_requests_are_refused_with_their_cause() {
     let folder = folder();

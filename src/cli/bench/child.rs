@@ -9,20 +9,14 @@ use serde_json::{Map, Value};
 use wait4::Wait4;
 
 use super::files::Benchmark;
-use super::grid::Setting;
-use super::runs::{Answer, Run, VERSION};
+use super::grid::{Limits, Setting};
+use super::run::{Answer, Run, VERSION};
 use crate::cli::Failure;
 
 /// How long past its limit a child may take to print its statistics.
 const GRACE: Duration = Duration::from_millis(300);
 const POLL_INTERVAL: Duration = Duration::from_millis(25);
 const KEPT_OUTPUT: u64 = 1 << 20;
-
-#[derive(Clone, Copy)]
-pub struct Limits {
-    pub time: Duration,
-    pub mebibytes: u32,
-}
 
 /// A shell that leads the child's process group, and kills the whole group when our end of its
 /// input closes. That happens however this program ends, so no child outlives it.

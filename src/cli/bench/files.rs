@@ -1,12 +1,14 @@
 //! The files of a campaign, their names in the tables, and their known answers.
 
 use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
 use walkdir::WalkDir;
 
-use super::runs::Answer;
+use super::answers::Answers;
+use super::run::Answer;
+use super::sheet::normalised;
 use crate::cli::Failure;
 use crate::smtlib::stated_status;
 
@@ -15,8 +17,6 @@ pub struct Benchmark {
     /// It starts with the family, and does not depend on the working directory.
     pub name: String,
 }
-
-pub type Answers = FxHashMap<String, Answer>;
 
 impl Benchmark {
     pub fn expected(&self, answers: &Answers) -> Result<Answer, Failure> {
@@ -40,7 +40,7 @@ pub fn find(paths: &[PathBuf], every: usize) -> Result<Vec<Benchmark>, Failure> 
             }
             let (depth, path) = (entry.depth(), entry.into_path());
             let parts = Vec::from_iter(path.iter().map(|part| part.to_string_lossy()));
-            let name = parts[parts.len().saturating_sub(depth.max(2))..].join("/");
+            let name = normalised(&parts[parts.len().saturating_sub(depth.max(2))..].join("/"));
             match named.insert(name.clone(), path.clone()) {
                 None => found.push(Benchmark { path, name }),
                 Some(other) if other == path => {}
@@ -58,18 +58,4 @@ pub fn find(paths: &[PathBuf], every: usize) -> Result<Vec<Benchmark>, Failure> 
         return Err(Failure::Usage(format!("there is no .smt2 file in {}", paths[0].display())));
     }
     Ok(found.into_iter().step_by(every).collect())
-}
-
-pub fn answers(path: &Path) -> Result<Answers, Failure> {
-    let text = std::fs::read_to_string(path).map_err(|error| Failure::unreadable(path, error))?;
-    let lines = text.trim_start_matches('\u{FEFF}').lines().zip(1..);
-    let entry = |line: &str| {
-        let mut fields = line.split('\t').map(str::trim);
-        Some((fields.next()?.to_string(), Answer::decided(fields.next()?)?))
-    };
-    let fault = |number| format!("line {number}: expected a name, a tab, and sat or unsat");
-    lines
-        .filter(|(line, _)| !line.trim().is_empty())
-        .map(|(line, number)| entry(line).ok_or_else(|| Failure::unreadable(path, fault(number))))
-        .collect()
 }

@@ -1,13 +1,21 @@
 //! The settings of a campaign: the grid of our own flags, then the peers.
 
 use std::ffi::OsString;
+use std::time::Duration;
 
 use clap::parser::ValueSource;
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
-use super::child::Limits;
+use super::sheet::normalised;
 use crate::cli::Failure;
 use crate::cli::flags::Methods;
+
+/// On one run.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub time: Duration,
+    pub mebibytes: u32,
+}
 
 pub struct Setting {
     pub name: String,
@@ -85,7 +93,8 @@ pub fn settings(
 }
 
 fn pair<'a>(flag: &str, form: &str, text: &'a str) -> Result<(&'a str, &'a str), Failure> {
-    let parts = text.split_once('=').filter(|(name, rest)| !name.is_empty() && !rest.is_empty());
+    let parts =
+        text.split_once('=').filter(|(name, rest)| !name.trim().is_empty() && !rest.is_empty());
     parts.ok_or_else(|| Failure::Usage(format!("{flag} takes {form}, not '{text}'")))
 }
 
@@ -121,5 +130,5 @@ fn peer(text: &str) -> Result<Setting, Failure> {
     let words = shlex::split(command).filter(|words| !words.is_empty());
     let words = words.ok_or_else(|| Failure::Usage(format!("'{command}' is not a command")))?;
     let arguments = words.into_iter().map(OsString::from).collect();
-    Ok(Setting { name: name.into(), description: command.into(), command: arguments })
+    Ok(Setting { name: normalised(name), description: command.into(), command: arguments })
 }

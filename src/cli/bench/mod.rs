@@ -1,11 +1,15 @@
 //! `realsat bench`: many files under many settings, with tables and plots.
 
+mod answers;
 mod child;
 mod files;
 mod grid;
+mod journal;
 mod page;
 mod plot;
-mod runs;
+mod read;
+mod run;
+mod sheet;
 mod summary;
 pub(super) mod table;
 
@@ -21,10 +25,10 @@ use rustc_hash::FxHashSet;
 
 use super::Failure;
 use super::flags::seconds;
-use child::Limits;
 use files::Benchmark;
-use grid::Setting;
-use runs::{Journal, Run};
+use grid::{Limits, Setting};
+use journal::Journal;
+use run::Run;
 use summary::Summary;
 
 #[derive(clap::Args)]
@@ -65,7 +69,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
     let runs = match &args.report {
-        Some(path) => runs::read(path, args.timeout)?,
+        Some(path) => read::read(path, args.timeout)?,
         None => campaign(&args)?,
     };
     let summary = Summary::new(&runs);
@@ -91,7 +95,9 @@ fn campaign(args: &Args) -> Result<Vec<Run>, Failure> {
     let limits = Limits { time: args.timeout, mebibytes: args.memory.get() };
     let settings = grid::settings(&args.fixed, &args.vary, &args.peer, limits)?;
     let files = files::find(&args.paths, args.every.get())?;
-    let answers = args.answers.as_deref().map(files::answers).transpose()?.unwrap_or_default();
+    let names = Vec::from_iter(files.iter().map(|file| file.name.as_str()));
+    let answers = args.answers.as_deref().map(|path| answers::read(path, &names));
+    let answers = answers.transpose()?.unwrap_or_default();
     let journal = Journal::open(&args.out)?;
     journal.check_comparable(&settings, limits)?;
 

@@ -6,7 +6,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::runs::{Answer, Run};
+use super::run::{Answer, Run};
 use super::summary::{Level, Summary};
 use super::table::printable;
 

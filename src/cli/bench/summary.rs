@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::runs::{Answer, Run};
+use super::run::{Answer, Run};
 use super::table::Table;
 
 /// A file's runs, by setting.

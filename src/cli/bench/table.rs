@@ -1,5 +1,8 @@
 //! A table of texts, for the terminal or the page.
 
+use std::io::{Write, stderr};
+use std::path::Path;
+
 pub struct Table {
     pub title: &'static str,
     pub columns: Vec<String>,
@@ -11,6 +14,11 @@ pub struct Table {
 /// With no character that would steer a terminal, or that XML forbids.
 pub fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{FFFD}")
+}
+
+/// Tells of something in an input table that does not stop the command.
+pub fn warn(path: &Path, message: String) {
+    _ = writeln!(stderr(), "warning: {}: {}", path.display(), printable(&message));
 }
 
 pub fn escaped(text: &str) -> String {
