@@ -18,7 +18,7 @@ use crate::smtlib::decode_all;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Document {
-    version: Option<Spanned<i64>>,
+    version: Option<Spanned<Value>>,
     variables: Spanned<Vec<Spanned<String>>>,
     vertices: BTreeMap<String, Spanned<Vec<Spanned<Value>>>>,
     #[serde(alias = "cell")]
@@ -53,9 +53,14 @@ impl Partition {
     pub(super) fn read(path: &Path) -> Result<Partition, Failure> {
         let text =
             File::open(path).and_then(decode_all).map_err(|e| Failure::unreadable(path, e))?;
-        // TOML knows neither of these, but editors and web pages bring them.
+        // TOML knows none of these, but editors and web pages bring them.
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let text = text.replace('\u{a0}', " ").replace('−', "-");
+        let unfenced = text.lines().map(|line| if line.starts_with("```") { "" } else { line });
+        let text = Vec::from_iter(unfenced).join("\n");
+        if text.trim().is_empty() {
+            return Err(Failure::unreadable(path, "it is empty"));
+        }
         Partition::parse(&text).map_err(|(span, message)| {
             let line = 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
             Failure::unreadable(path, format!("line {line}: {message}"))
@@ -66,7 +71,8 @@ impl Partition {
     pub fn parse(text: &str) -> Result<Partition, Fault> {
         let document: Document = toml::from_str(text)
             .map_err(|error| (error.span().unwrap_or_default(), error.message().into()))?;
-        if let Some(version) = document.version.filter(|version| *version.get_ref() != 1) {
+        let is_known = |version: &_| number(version, text).is_ok_and(|n| n == Rational::from(1));
+        if let Some(version) = document.version.filter(|version| !is_known(version)) {
             return Err((version.span(), "only version 1 of the format is known".into()));
         }
         let mut variables = Vec::new();
