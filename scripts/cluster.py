@@ -17,22 +17,44 @@ import json
 import logging
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+import unicodedata
 import uuid
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from distributed import Client, Event, Future, KilledWorker, LocalCluster, WorkerPlugin, get_worker, wait
+try:
+    from distributed import Client, Event, Future, KilledWorker, LocalCluster, WorkerPlugin, get_worker, wait
+except ImportError:
+    sys.exit("error: Dask is missing: pip install 'dask[distributed]'")
+
+# How long a lost scheduler or worker may hold up the end of a command.
+CLEANUP_SECONDS = 2
+# Workers count as all there once none has joined for so long.
+SETTLE_SECONDS = 3
 
 
 class Failure(Exception):
     """An error to show without a traceback."""
+
+
+class Signalled(BaseException):
+    """Leaves whichever call of Dask is waiting. SIGALRM stands for --timeout."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+def on_signal(number: int, _: object) -> None:
+    raise Signalled(number)
 
 
 class Binary(WorkerPlugin):
@@ -80,8 +102,11 @@ class Job:
                     if stop.is_set():
                         child.kill()
 
-    def bench(self, name: str, text: bytes, known: bytes, answers: bytes) -> bytes:
-        """The runs.csv of one file. `realsat bench` resumes from the rows that are known."""
+    def bench(self, name: str, text: bytes, known: bytes, answers: bytes) -> tuple[bytes, bool]:
+        """The runs.csv of one file, and whether the answers name it.
+
+        `realsat bench` resumes from the rows that are known.
+        """
         with tempfile.TemporaryDirectory() as folder:
             path, table = Path(folder, "files", name), Path(folder, "runs.csv")
             path.parent.mkdir(parents=True)
@@ -91,7 +116,7 @@ class Job:
             _, _, stderr = self.run(["bench", "files", "--answers=answers", "--out=.", *self.flags], folder)
             if not Path(folder, "report.html").exists():
                 raise Failure(stderr.removeprefix("error: ").strip() or f"realsat bench was killed on {name}")
-            return table.read_bytes()
+            return table.read_bytes(), "it names none of the files" not in stderr
 
     def split(self, text: bytes, count: int) -> list[bytes]:
         with tempfile.TemporaryDirectory() as folder:
@@ -117,8 +142,14 @@ class Job:
 
 @contextmanager
 def connected(args: argparse.Namespace, flags: list[str]) -> Iterator[tuple[Client, Job]]:
-    job = Job(f"realsat-{uuid.uuid4().hex}", flags)
-    with ExitStack() as stack:
+    """However the command ends, its solvers are stopped and its binary is taken off the workers."""
+    job, stack = Job(f"realsat-{uuid.uuid4().hex}", flags), ExitStack()
+
+    def clean_up() -> None:
+        with suppress(Exception):
+            stack.close()
+
+    try:
         cluster = args.scheduler or stack.enter_context(
             LocalCluster(
                 host="127.0.0.1",
@@ -128,23 +159,42 @@ def connected(args: argparse.Namespace, flags: list[str]) -> Iterator[tuple[Clie
                 silence_logs=logging.CRITICAL,
             )
         )
-        client = stack.enter_context(Client(cluster))
-        client.register_plugin(Binary(job.name, Path(args.realsat).read_bytes()))
+        client = Client(cluster)
+        stack.callback(client.close)
         stack.callback(client.unregister_worker_plugin, job.name)
         stack.callback(Event(job.name, client).set)
-        yield client, job
+        client.register_plugin(Binary(job.name, Path(args.realsat).read_bytes()))
+        try:
+            yield client, job
+        except Exception:
+            if client.status != "running":
+                raise Failure("the scheduler was lost") from None
+            raise
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        cleanup = threading.Thread(target=clean_up, name="cleanup", daemon=True)
+        cleanup.start()
+        cleanup.join(CLEANUP_SECONDS)
 
 
-def finished(tasks: dict[Future, Any], seconds: float | None = None) -> set[Future]:
-    """Waits for some of the tasks. The set is empty if the time ran out first."""
-    try:
-        return wait(list(tasks), timeout=seconds, return_when="FIRST_COMPLETED").done
-    except TimeoutError:
-        return set()
+def finished(tasks: dict[Future, Any]) -> set[Future]:
+    """Waits for some of the tasks."""
+    return wait(list(tasks), return_when="FIRST_COMPLETED").done
 
 
 def threads(client: Client) -> int:
     return max(1, sum(client.nthreads().values()))
+
+
+def awaited_threads(client: Client, args: argparse.Namespace) -> int:
+    """A queueing system starts workers late and one by one, so the first count would be too low."""
+    present, wanted = len(client.nthreads()), args.workers or 1
+    if present < wanted:
+        print(f"waiting for workers: {present} of {wanted} are there", file=sys.stderr, flush=True)
+        client.wait_for_workers(wanted)
+        while not args.workers and present < (present := len(client.nthreads())):
+            time.sleep(SETTLE_SECONDS)
+    return threads(client)
 
 
 def progress(text: str) -> None:
@@ -160,6 +210,7 @@ def named_files(paths: list[Path]) -> dict[str, Path]:
         walked = (Path(top, name) for top, _, names in os.walk(root, followlinks=True) for name in names)
         for path in sorted(p for p in walked if p.suffix == ".smt2") if root.is_dir() else [root]:
             name = "/".join(path.parts[-max(2, len(path.relative_to(root).parts)) :])
+            name = unicodedata.normalize("NFC", name.strip())
             if found.setdefault(name, path) != path:
                 raise Failure(f"{found[name]} and {path} would both be called {name}")
     if not found:
@@ -175,7 +226,10 @@ def rows_by_file(table: bytes) -> tuple[bytes, dict[str, bytes], int]:
         if row.endswith(b"\n") and row.count(b'"') % 2 == 0:
             whole.append(row)
             row = b""
-    if whole and not whole[0].startswith(b"version,file,"):
+    if row.count(b'"') % 2 == 0 and row.endswith((b",{}", b'}"')):
+        whole.append(row + b"\n")
+        row = b""
+    if b"\n1," in row or whole and not whole[0].startswith(b"version,file,"):
         raise Failure("runs.csv is not a table of realsat bench; choose another --out")
     rows: dict[str, bytes] = {}
     for text in whole[1:]:
@@ -199,7 +253,10 @@ def bench(args: argparse.Namespace, flags: list[str]) -> int:
         table.seek(0)
         header, rows, length = rows_by_file(table.read())
         table.truncate(length)
+        if length and os.pread(table.fileno(), 1, length - 1) != b"\n":
+            table.write(b"\n")
         tasks: dict[Future, bytes] = {}
+        has_answer = False
         with connected(args, flags) as (client, job):
             while left or tasks:
                 progress(f"{len(left) + len(tasks)} files left")
@@ -211,31 +268,31 @@ def bench(args: argparse.Namespace, flags: list[str]) -> int:
                         known
                     )
                 for task in finished(tasks):
-                    result = task.result()
+                    result, is_named = task.result()
+                    has_answer |= is_named
                     first_line = result[: result.index(b"\n") + 1]
                     table.write(
                         (b"" if header else first_line) + result[len(tasks.pop(task) or first_line) :]
                     )
                     header = first_line
     progress("")
+    if args.answers and not has_answer:
+        print(f"warning: {args.answers}: it names none of the files", file=sys.stderr)
     return subprocess.run([args.realsat, "bench", "--report", table.name, "--out", args.out]).returncode
 
 
 def conquer(client: Client, job: Job, args: argparse.Namespace) -> str:
     """The output for the whole file. The open tasks always cover all that is not refuted."""
-    deadline = time.monotonic() + args.timeout if args.timeout else None
     # Each task with the time for its parts, and with its text if it solves rather than splits.
     tasks: dict[Future, tuple[float, bytes | None]] = {}
-    first = client.submit(job.split, args.file.read_bytes(), args.parts or 2 * threads(client), pure=False)
+    whole = args.file.read_bytes()
+    first = client.submit(job.split, whole, args.parts or 2 * awaited_threads(client, args), pure=False)
     tasks[first] = (args.slice, None)
     answer, refuted, resplit = "unsat\n", 0, 0
     try:
         while tasks:
             progress(f"{len(tasks)} parts open, {refuted} unsat")
-            left = None if deadline is None else deadline - time.monotonic()
-            if not (done := finished(tasks, left) if left is None or left > 0 else set()):
-                return "unknown\n"
-            for task in done:
+            for task in finished(tasks):
                 seconds, text = tasks.pop(task)
                 try:
                     result = task.result()
@@ -261,14 +318,20 @@ def conquer(client: Client, job: Job, args: argparse.Namespace) -> str:
                     answer = "unknown\n"
         return answer
     finally:
-        client.cancel(list(tasks))
         progress("")
         print(f"parts: {refuted} unsat, {resplit} split again, {len(tasks)} cancelled", file=sys.stderr)
 
 
 def solve(args: argparse.Namespace, flags: list[str]) -> int:
-    with connected(args, flags) as (client, job):
-        print(conquer(client, job, args), end="", flush=True)
+    signal.setitimer(signal.ITIMER_REAL, args.timeout or 0)
+    try:
+        with connected(args, flags) as (client, job):
+            answer = conquer(client, job, args)
+    except Signalled as signalled:
+        if signalled.number != signal.SIGALRM:
+            raise
+        answer = "unknown\n"
+    print(answer, end="", flush=True)
     return 0
 
 
@@ -285,9 +348,9 @@ def count(text: str) -> int:
 def parser() -> argparse.ArgumentParser:
     shared = argparse.ArgumentParser(add_help=False)
     shared.add_argument("--realsat", default="realsat", help="the binary to send (default: from PATH)")
-    where = shared.add_mutually_exclusive_group()
-    where.add_argument("--scheduler", metavar="ADDRESS", help="a running Dask scheduler")
-    where.add_argument("--workers", type=count, help="the size of a local cluster (default: one a core)")
+    shared.add_argument("--scheduler", metavar="ADDRESS", help="a running Dask scheduler")
+    text = "the size of a local cluster (default: one a core), or the workers of a scheduler to wait for"
+    shared.add_argument("--workers", type=count, help=text)
     top = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     modes = top.add_subparsers(required=True)
     mode = modes.add_parser("bench", parents=[shared], help="many files, into runs.csv and a report")
@@ -309,6 +372,8 @@ def main() -> int:
     words = sys.argv[1:]
     cut = words.index("--") if "--" in words else len(words)
     args = parser().parse_args(words[:cut])
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
+        signal.signal(number, on_signal)
     try:
         if not (binary := shutil.which(args.realsat)):
             raise Failure(f"cannot find '{args.realsat}'; give the binary's path with --realsat")
@@ -317,9 +382,13 @@ def main() -> int:
     except (Failure, OSError, KilledWorker) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        return 130
+    except Signalled as signalled:
+        return 128 + signalled.number
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    status = main()
+    sys.stdout.flush()
+    if any(thread.name == "cleanup" for thread in threading.enumerate()):
+        os._exit(status)  # Dask's exit handlers would wait for what is lost, too.
+    sys.exit(status)

@@ -8,7 +8,10 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 target=${CARGO_TARGET_DIR:-$root/target}
 archive=${1:-$target/realsat-smtcomp.tar.gz}
 
-if [ -z "${BINARY:-}" ]; then
+if [ -n "${BINARY:-}" ]; then
+    BINARY=$(command -v "$BINARY") || { echo "error: cannot find the program in \$BINARY" >&2; exit 1; }
+else
+    command -v cargo >/dev/null || { echo "error: cargo is missing; install Rust, or set \$BINARY" >&2; exit 1; }
     # Naming the target keeps the flag away from procedural macros, which cannot be static.
     host=$(rustc -vV | sed -n 's/^host: //p')
     RUSTFLAGS="-C target-feature=+crt-static -C strip=symbols" cargo build --release --locked \

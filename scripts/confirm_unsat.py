@@ -11,6 +11,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from programs import add_realsat, program
+
 RELATIONS = {"Lt": "<", "Le": "<=", "Gt": ">", "Ge": ">=", "Eq": "=", "Ne": "distinct"}
 REAL = re.compile(r"\(declare-(?:fun|const)\s+(\|[^|]*\||\S+)\s+(?:\(\s*\)\s*)?Real")
 
@@ -42,10 +44,12 @@ def conflicts(realsat: str, file: Path, seconds: int) -> list[str]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", type=Path, help="a script with one check-sat")
-    parser.add_argument("--realsat", default="target/release/realsat")
-    parser.add_argument("--z3", default="z3")
+    add_realsat(parser)
+    parser.add_argument("--z3", type=program, default="z3")
     parser.add_argument("--timeout", type=int, default=60, help="seconds for each of the three steps")
     args = parser.parse_args()
+    if not args.file.is_file():
+        parser.error(f"there is no file {args.file}")
 
     def z3(script: str) -> list[str]:
         command = [args.z3, "-in", f"-T:{args.timeout}"]

@@ -7,7 +7,6 @@ with the commands that show it. The exit status is 1 if there was one.
 
 import argparse
 import shlex
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,6 +19,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
+import programs
 from fuzz_formulas import CHECK, DECLARATIONS, Case, Expr, generated, text, transformed
 
 BATCH = 100
@@ -204,12 +204,12 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("--realsat", default="target/debug/realsat", help="the binary; a dev build checks more (%(default)s)")
+    programs.add_realsat(parser, "debug")
     add("--count", type=int, default=2000, help="formulas to generate (%(default)s)")
     add("--seed", type=int, default=0, help="fixes the formulas and the settings (%(default)s)")
     add("--settings", type=int, default=2, help="random settings for each formula (%(default)s)")
     add("--timeout", type=float, default=0.02, help="seconds a check, ten times this for files (%(default)s)")
-    add("--peer", action="append", default=[], metavar="COMMAND", help="another solver; it gets a file")
+    add("--peer", action="append", type=programs.command, default=[], help="a command; it gets a file")
     add("--files", type=Path, metavar="FOLDER", help="also transform files from here that have a :status")
     add("--file-count", type=int, default=200, help="transformations to run (%(default)s)")
     add("--parallel", type=int, default=1, help="batches at once (%(default)s)")
@@ -217,9 +217,6 @@ def main() -> int:
     args = parser.parse_args()
     if min(args.settings, args.timeout, args.parallel) <= 0:
         parser.error("--settings, --timeout and --parallel must be positive")
-    for program in [args.realsat, *("".join(shlex.split(peer)[:1]) for peer in args.peer)]:
-        if not shutil.which(program):
-            parser.error(f"cannot run '{program}'")
     args.paths = sorted(args.files.rglob("*.smt2")) if args.files else []
     if args.files and not args.paths:
         parser.error(f"there is no .smt2 file in {args.files}")

@@ -11,6 +11,8 @@ import shlex
 import subprocess
 import time
 
+import programs
+
 START = """(set-logic QF_NRA)
 (declare-const x Real)(declare-const y Real)(declare-const z Real)
 (assert (<= (+ (* x x) (* y y)) 25))(assert (> z 0))
@@ -44,7 +46,7 @@ def play(command: str, script: list[str]) -> tuple[list[str], float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("commands", nargs="+", metavar="COMMAND", help="a solver that reads stdin")
+    parser.add_argument("commands", nargs="+", type=programs.command, metavar="COMMAND", help="reads stdin")
     script, first = rounds(1000), None
     for command in parser.parse_args().commands:
         answers, cpu, wall = play(command, script)

@@ -16,6 +16,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from programs import add_realsat
+
 OPERATORS = ["collins", "hong", "mccallum", "brown", "lazard"]
 EACH_OPERATOR = "--vary projection=" + ",".join(OPERATORS)
 CAMPAIGNS = {
@@ -146,7 +148,7 @@ def main() -> None:
     parser.add_argument("--timeout", type=float, default=10, help="seconds to solve a file (default 10)")
     parser.add_argument("--size-timeout", type=float, default=1, help="seconds for a projection (default 1)")
     parser.add_argument("--out", type=Path, default=Path("results/projection"), help="keeps the runs")
-    parser.add_argument("--realsat", default="target/release/realsat", help="the binary")
+    add_realsat(parser)
     args = parser.parse_args()
     try:
         runs = {name: bench(args, name) for name in CAMPAIGNS}

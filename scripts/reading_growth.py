@@ -10,6 +10,8 @@ import subprocess
 import tempfile
 from collections.abc import Callable
 
+from programs import default_realsat, program
+
 
 def assertions(count: int) -> str:
     return "(declare-const x0 Real)" + "".join(
@@ -57,7 +59,7 @@ def sized(shape: Callable[[int], str], size: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("realsat", nargs="?", default="target/release/realsat")
+    parser.add_argument("realsat", nargs="?", type=program, default=default_realsat())
     command = [parser.parse_args().realsat, "--timeout=60"]
     print(f"{'shape':16}{'2 MB':>9}{'20 MB':>9}{'ratio':>7}")
     for shape in (assertions, nested_lets, one_polynomial, definitions):

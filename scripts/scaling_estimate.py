@@ -13,6 +13,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from programs import add_realsat
+
 
 def timed(command: list[str], limit: float) -> tuple[list[str], float]:
     """The lines of the output, or none if the time ran out, and the CPU seconds."""
@@ -45,7 +47,7 @@ def deciding_time(realsat: str, parts: list[str], answer: str, limit: float) -> 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
-    parser.add_argument("--realsat", default="target/release/realsat")
+    add_realsat(parser)
     parser.add_argument("--workers", type=int, nargs="+", default=[16, 128])
     parser.add_argument("--timeout", type=float, default=60, help="for the whole file, and for a split")
     args = parser.parse_args()

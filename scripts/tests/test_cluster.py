@@ -137,9 +137,67 @@ def test_one_crashed_part_forbids_unsat(client, realsat, tmp_path):
 
 def test_the_timeout_ends_a_part_that_hangs(client, realsat, tmp_path):
     trap = Trap(tmp_path, realsat)
-    process = start("solve", pigeons(tmp_path, 3, 2), "--timeout", 1, *on(client, trap.path))
+    process = start("solve", pigeons(tmp_path, 3, 2), "--timeout", 2, *on(client, trap.path))
     assert finish(process)[0] == "unknown\n"
 
 
 def test_the_default_is_a_local_cluster(realsat, tmp_path):
     assert finish(start("solve", pigeons(tmp_path, 4, 4), "--workers", 1, "--realsat", realsat))[0] == "sat\n"
+
+
+def test_sigterm_stops_the_solvers_and_takes_the_binary_away(client, realsat, tmp_path):
+    def plugins():
+        return client.run_on_scheduler(lambda dask_scheduler: set(dask_scheduler.worker_plugins))
+
+    trap, before = Trap(tmp_path, realsat), plugins()
+    process = start("solve", pigeons(tmp_path, 9, 8), *on(client, trap.path))
+    child = trap.worker_and_child()[1]
+    assert plugins() > before
+    process.terminate()
+    finish(process, status=128 + signal.SIGTERM)
+    wait_until(lambda: not is_running(child) and plugins() == before)
+
+
+def test_the_timeout_holds_when_a_worker_hangs(client, realsat, tmp_path):
+    trap = Trap(tmp_path, realsat)
+    process = start("solve", pigeons(tmp_path, 9, 8), "--timeout", 6, *on(client, trap.path))
+    worker = trap.worker_and_child()[0]
+    assert worker in client.run(os.getpid).values()
+    os.kill(worker, signal.SIGSTOP)
+    try:
+        assert finish(process)[0] == "unknown\n"
+    finally:
+        os.kill(worker, signal.SIGCONT)
+
+
+@pytest.mark.parametrize("loss", [signal.SIGSTOP, signal.SIGKILL])
+def test_the_timeout_holds_when_the_scheduler_is_lost(realsat, tmp_path, loss):
+    code = (
+        "from distributed import LocalCluster\n"
+        "c = LocalCluster(host='127.0.0.1', n_workers=0, dashboard_address=None)\n"
+        "print(c.scheduler_address, flush=True); input()"
+    )
+    pipe = subprocess.PIPE
+    with subprocess.Popen([sys.executable, "-c", code], stdin=pipe, stdout=pipe, text=True) as scheduler:
+        try:
+            where = ["--scheduler", scheduler.stdout.readline().strip(), "--realsat", realsat]
+            process = start("solve", pigeons(tmp_path, 3, 2), "--timeout", 4, *where)
+            assert "waiting for workers" in process.stderr.readline()
+            scheduler.send_signal(loss)
+            stdout, stderr = process.communicate(timeout=25)
+        finally:
+            scheduler.kill()
+    assert stdout == "unknown\n" or loss == signal.SIGKILL and "scheduler was lost" in stderr
+
+
+def test_late_workers_count_for_the_number_of_parts(realsat, tmp_path):
+    spy = tmp_path / "spy"
+    spy.write_text(f'#!/bin/sh\necho "$@" >> "{tmp_path}/calls"\nexec "{realsat}" "$@"\n')
+    spy.chmod(0o755)
+    with LocalCluster(host="127.0.0.1", n_workers=0, threads_per_worker=1, dashboard_address=None) as cluster:
+        where = ["--scheduler", cluster.scheduler_address, "--realsat", spy]
+        process = start("solve", pigeons(tmp_path, 3, 2), *where)
+        assert "waiting for workers" in process.stderr.readline()
+        cluster.scale(2)
+        assert finish(process)[0] == "unsat\n"
+    assert (tmp_path / "calls").read_text().startswith("split input --parts=4 ")
