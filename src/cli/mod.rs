@@ -10,8 +10,8 @@ mod progress;
 mod roots;
 mod solve;
 mod split;
+mod z3;
 
-use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -78,19 +78,10 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// Z3's flags have one dash, and would be read as groups of short ones.
-fn respell(argument: OsString) -> OsString {
-    match argument.to_str() {
-        Some(flag @ ("-in" | "-smt2")) => format!("-{flag}").into(),
-        Some(flag) if flag.starts_with("-T:") => flag.replace("-T:", "--total-timeout=").into(),
-        _ => argument,
-    }
-}
-
 pub fn main() -> ExitCode {
     let mut arguments: Vec<_> = std::env::args_os().collect();
     job::shield(&mut arguments);
-    let cli = Cli::parse_from(arguments.into_iter().map(respell));
+    let cli = Cli::parse_from(arguments.into_iter().filter_map(z3::respell));
     let result = match cli.command {
         None => solve::run(cli.solve),
         Some(Command::Bench(args)) => bench::run(args),

@@ -1,18 +1,18 @@
 //! `realsat FILE`: runs an SMT-LIB script.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 
-use super::Failure;
 use super::flags::{Methods, seconds};
 use super::progress::{CtrlC, Spinner};
+use super::{Failure, z3};
 use crate::budget::Limits;
-use crate::smtlib::{self, Config, Notation, Session};
+use crate::smtlib::{self, Config, Diagnostics, Notation, Session};
 use crate::stats::{Figure, Stats};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -23,15 +23,19 @@ enum StatsFormat {
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An SMT-LIB 2 script; without one, or with -, commands are read from stdin
-    file: Option<PathBuf>,
-    /// Answer unknown when a check takes longer than this
+    /// An SMT-LIB 2 script; without one, or with -, commands are read from stdin. Z3's NAME=VALUE
+    /// parameters may stand beside it
+    file: Vec<PathBuf>,
+    /// Answer unknown when a check takes longer than this; also -t:MILLISECONDS
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// What -t: is respelled as
+    #[arg(long, value_name = "MILLISECONDS", hide = true)]
+    timeout_ms: Option<u64>,
     /// Answer unknown once the whole run has taken this long; also -T:SECONDS
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     total_timeout: Option<Duration>,
-    /// Answer unknown when the process's memory comes close to this
+    /// Answer unknown when the process's memory comes close to this; also -memory:MIB
     #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
     memory: Option<u32>,
     /// Print the model after each sat
@@ -46,11 +50,14 @@ pub struct Args {
     /// Print statistics on stderr at the end
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     stats: Option<StatsFormat>,
+    /// Print statistics on stdout at the end, as -st tells Z3
+    #[arg(long, hide = true)]
+    st: bool,
     /// Log on stderr; repeat for more
     #[arg(short, long, action = clap::ArgAction::Count)]
     verbose: u8,
     /// Read from stdin, as -in tells Z3
-    #[arg(long = "in", conflicts_with = "file", hide = true)]
+    #[arg(long = "in", hide = true)]
     stdin: bool,
     /// Every session is incremental and in SMT-LIB 2, so these flags of other solvers always hold
     #[arg(long, visible_alias = "smt2")]
@@ -65,21 +72,31 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     let start = Instant::now();
     let level = ["warn", "realsat=info", "realsat=debug", "realsat=trace"]
         [usize::from(args.verbose.min(3))];
-    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or(level)).init();
+    let mut diagnostics = Diagnostics::default();
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or(level))
+        .target(env_logger::Target::Pipe(Box::new(diagnostics.clone())))
+        .init();
     let ctrl_c = CtrlC::install();
-    let config = Config {
+    let mut config = Config {
         settings: args.methods.settings()?,
         limits: Limits {
             deadline: args.total_timeout.map(|timeout| start + timeout),
             memory: args.memory.map(|mebibytes| u64::from(mebibytes) << 20),
             interrupts: vec![ctrl_c.raised.clone()],
         },
-        timeout: args.timeout,
+        timeout: args.timeout.into_iter().chain(args.timeout_ms.map(Duration::from_millis)).min(),
         print_models: args.model,
         notation: args.algebraic,
         minimal_cores: args.minimal_cores,
+        presets: Vec::new(),
+        diagnostics: diagnostics.clone(),
     };
-    let path = args.file.unwrap_or_else(|| "-".into());
+    let file = z3::configure(&mut config, &args.file)?;
+    if let Some(file) = file.as_ref().filter(|_| args.stdin) {
+        let file = file.display();
+        return Err(Failure::Usage(format!("-in cannot be used with the file '{file}'")));
+    }
+    let path = file.unwrap_or_else(|| "-".into());
     let input: Box<dyn Read> = match path.to_str() {
         Some("-") => Box::new(io::stdin().lock()),
         _ => Box::new(File::open(&path).map_err(|error| Failure::unreadable(&path, error))?),
@@ -94,15 +111,18 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     };
     // The process is about to end, which frees a large session faster than dropping it.
     let mut session = std::mem::ManuallyDrop::new(Session::new(config, &mut watcher));
-    let stdout = &mut io::stdout().lock();
+    // Not locked, since other threads may log to it.
+    let stdout = &mut io::stdout();
     session.run(input, stdout).map_err(|failure| match failure {
         smtlib::Failure::Input(error) => Failure::unreadable(&path, error),
         smtlib::Failure::Output(error) => error.into(),
     })?;
+    session.stats().add_time("total.time", start.elapsed());
+    if args.st {
+        session.send_statistics(stdout)?;
+    }
     if let Some(format) = args.stats {
-        session.stats().add_time("total.time", start.elapsed());
-        let report = report(session.stats(), format);
-        session.diagnose(stdout, &report)?;
+        writeln!(diagnostics, "{}", report(session.stats(), format))?;
     }
     Ok(ExitCode::from(u8::from(session.errors() > 0)))
 }

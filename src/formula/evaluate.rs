@@ -1,13 +1,27 @@
 //! The exact value of a term. Every `sat` rests on this, so it shares no code with the clauses.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::{Op, Sort, Term, Terms};
 use crate::budget::{Budget, Interrupted, Limited};
 use crate::number::{Integer, Rational, Sign};
-use crate::poly::{Poly, Var};
+use crate::poly::{Monomial, Poly, Var};
 use crate::real::{Algebraic, Sample, real_roots};
 
 /// Evaluation stops at numbers of this size, which only repeated powers reach.
 const MAX_BITS: usize = 1 << 22;
+
+/// A function whose value at some arguments is the model's choice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Partial {
+    /// `t/0`, as a function of `t`.
+    Division,
+    /// The root of this even degree of a negative number.
+    Root(u32),
+}
+
+/// The functions that an evaluation has met at such an argument.
+pub type Unspecified = BTreeSet<Partial>;
 
 /// Values for the variables of terms. A real without one is 0, and a Boolean false.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +30,8 @@ pub struct Assignment {
     pub booleans: Vec<bool>,
     /// Pairs of `t` and `t/0`. For any other `t`, `t/0` is 0.
     pub by_zero: Vec<(Algebraic, Algebraic)>,
+    /// By even degree, pairs of a negative number and its root. Any other such root is 0.
+    pub negative_roots: BTreeMap<u32, Vec<(Algebraic, Algebraic)>>,
 }
 
 #[derive(Clone, Debug)]
@@ -54,10 +70,39 @@ struct Evaluator<'a> {
     budget: &'a Budget,
     irrationals: Sample,
     irrational_count: usize,
-    divided_by_zero: bool,
+    unspecified: Unspecified,
 }
 
 impl Assignment {
+    /// Pairs of an argument and the value that is chosen for it.
+    pub fn choices(&self, function: Partial) -> &[(Algebraic, Algebraic)] {
+        match function {
+            Partial::Division => &self.by_zero,
+            Partial::Root(degree) => self.negative_roots.get(&degree).map_or(&[], Vec::as_slice),
+        }
+    }
+
+    /// For an argument that has no choice yet.
+    pub fn choose(&mut self, function: Partial, argument: Algebraic, value: Algebraic) {
+        let choices = match function {
+            Partial::Division => &mut self.by_zero,
+            Partial::Root(degree) => self.negative_roots.entry(degree).or_default(),
+        };
+        choices.push((argument, value));
+    }
+
+    /// The value of a real term that holds no variable and leaves nothing to choose.
+    pub fn constant(terms: &Terms, term: Term, budget: &Budget) -> Limited<Option<Algebraic>> {
+        let is_variable = |&part: &Term| matches!(terms.node(part).op, Op::Variable(..));
+        if terms.subterms(&[term]).order.iter().any(is_variable) {
+            return Ok(None);
+        }
+        let nothing = Assignment::default();
+        let mut evaluator = Evaluator::new(&nothing, budget);
+        let value = evaluator.run(terms, &[term])?.remove(0);
+        evaluator.unspecified.is_empty().then(|| evaluator.real(&value)).transpose()
+    }
+
     /// Also `Err` if a number grows too large to write down.
     pub fn values(&self, terms: &Terms, roots: &[Term], budget: &Budget) -> Limited<Vec<Value>> {
         let mut evaluator = Evaluator::new(self, budget);
@@ -65,16 +110,16 @@ impl Assignment {
         values.iter().map(|value| evaluator.value(value)).collect()
     }
 
-    /// `None` if an assertion is false, and otherwise whether some divisor is zero.
+    /// `None` if an assertion is false, and otherwise the functions whose choices were read.
     pub fn check(
         &self,
         terms: &Terms,
         assertions: &[Term],
         budget: &Budget,
-    ) -> Limited<Option<bool>> {
+    ) -> Limited<Option<Unspecified>> {
         let mut evaluator = Evaluator::new(self, budget);
         let all_true = evaluator.run(terms, assertions)?.iter().all(Exact::is_true);
-        Ok(all_true.then_some(evaluator.divided_by_zero))
+        Ok(all_true.then_some(evaluator.unspecified))
     }
 }
 
@@ -85,7 +130,7 @@ impl<'a> Evaluator<'a> {
             budget,
             irrationals: Sample::default(),
             irrational_count: 0,
-            divided_by_zero: false,
+            unspecified: Unspecified::new(),
         }
     }
 
@@ -141,6 +186,7 @@ impl<'a> Evaluator<'a> {
             Op::Negate => self.mul(&minus_one, args[0])?,
             Op::Mul => args.iter().try_fold(one, |product, arg| self.mul(&product, arg))?,
             Op::Div => self.divide(args[0], args[1])?,
+            Op::NthRoot(degree) => self.nth_root(args[0], *degree)?,
             Op::Pow(exponent) => {
                 (0..32 - exponent.leading_zeros()).rev().try_fold(one, |power, bit| {
                     let square = self.mul(&power, &power)?;
@@ -195,11 +241,27 @@ impl<'a> Evaluator<'a> {
             };
             return self.mul(a, &inverse);
         }
-        self.divided_by_zero = true;
-        let dividend = self.real(a)?;
-        for (listed, quotient) in &self.assignment.by_zero {
-            if listed.compare(&dividend, self.budget)?.is_eq() {
-                return self.leaf(quotient);
+        self.chosen(Partial::Division, a)
+    }
+
+    fn nth_root(&mut self, radicand: &Exact, degree: u32) -> Limited<Exact> {
+        if degree.is_multiple_of(2) && self.sign(radicand)? == Sign::Negative {
+            return self.chosen(Partial::Root(degree), radicand);
+        }
+        // The largest real root of `y^degree − x`, at the radicand as `x`.
+        let (x, y, mut point) = (Var(0), Var(1), Sample::default());
+        point.set(x, self.real(radicand)?.simplified(self.budget)?);
+        let equation = Poly::term(Monomial::power(y, degree), Integer::ONE) - Poly::var(x);
+        let root = point.roots(&equation, y, self.budget)?.and_then(|mut roots| roots.pop());
+        self.leaf(&root.expect("the degree is odd, or the radicand is not negative"))
+    }
+
+    fn chosen(&mut self, function: Partial, argument: &Exact) -> Limited<Exact> {
+        self.unspecified.insert(function);
+        let argument = self.real(argument)?;
+        for (listed, value) in self.assignment.choices(function) {
+            if listed.compare(&argument, self.budget)?.is_eq() {
+                return self.leaf(value);
             }
         }
         Ok(Exact::Rational(Rational::ZERO))

@@ -12,7 +12,7 @@ mod term;
 pub mod testing;
 
 pub use encode::{Circuit, Encoding, Signal};
-pub use evaluate::{Assignment, Value};
+pub use evaluate::{Assignment, Partial, Unspecified, Value};
 pub use literal::{BoolVar, Lit};
 pub use problem::{Model, Problem};
 pub use replace::Disjunction;

@@ -39,6 +39,9 @@ pub enum Op {
     Mul,
     Div,
     Pow(u32),
+    /// The real root of this degree, which is at least 2. An even root is not negative, unless its
+    /// argument is: it is then some value that depends on the argument alone.
+    NthRoot(u32),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +57,7 @@ pub struct Terms {
     known: FxHashMap<Node, Term>,
     /// By sort.
     variables: [u32; 2],
+    has_division: bool,
 }
 
 /// Some terms and all their subterms, each once and after its arguments.
@@ -82,6 +86,11 @@ impl Terms {
         self.variables[sort as usize] as usize
     }
 
+    /// Whether a quotient was ever built, even one of numerals.
+    pub fn has_division(&self) -> bool {
+        self.has_division
+    }
+
     /// The value of a numeral, or of the negation or quotient of numerals.
     pub fn as_number(&self, term: Term) -> Option<&Rational> {
         if let Op::Number(value) = &self.node(term).op { Some(value) } else { None }
@@ -103,6 +112,7 @@ impl Terms {
     /// Rewrites next to nothing, because models are checked against these terms.
     pub fn apply(&mut self, op: Op, args: &[Term]) -> Term {
         const FOLDED_BITS: usize = 1 << 12;
+        self.has_division |= op == Op::Div;
         let small = |term| self.as_number(term).filter(|value| value.bits() <= FOLDED_BITS);
         match (&op, args) {
             (Op::And | Op::Or | Op::Add | Op::Mul, &[only]) => return only,

@@ -65,6 +65,10 @@ impl Script {
             while let Some((syntax, command)) = reader.next().expect(IN_MEMORY) {
                 match (command?, syntax.frame.head()) {
                     (_, "exit") => break,
+                    (Command::Terms(_), "check-sat") => {
+                        let message = "assumptions cannot be part of a list of assertions";
+                        return Err(syntax.frame.error(TokenId(2), message));
+                    }
                     (
                         _,
                         head @ ("push" | "pop" | "reset" | "reset-assertions"

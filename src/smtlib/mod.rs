@@ -2,18 +2,21 @@
 
 mod builtin;
 pub mod conditions;
+mod declare;
 mod elaborate;
+mod extensions;
 mod fragment;
+mod lexicon;
 mod options;
 pub mod print;
-mod query;
 mod read;
 mod script;
 mod session;
 mod symbols;
 mod write;
 
-pub use builtin::MAX_EXPONENT;
+pub use extensions::MAX_EXPONENT;
+pub use options::Diagnostics;
 pub use print::Notation;
 pub use read::decode_all;
 pub use read::stated_status;

@@ -2,9 +2,13 @@
 
 use std::fs::OpenOptions;
 use std::io::{self, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::print;
+use super::lexicon;
+
+/// The most digits that `:pp.decimal_precision` may ask for.
+const MAX_PLACES: u64 = 100_000;
 
 /// They all start false. Models, cores and the like are kept whatever they say.
 const SWITCHES: [&str; 9] = [
@@ -15,13 +19,15 @@ const SWITCHES: [&str; 9] = [
     ":produce-assertions",
     ":produce-unsat-cores",
     ":produce-unsat-assumptions",
-    ":interactive-mode",
     ":incremental",
+    ":pp.decimal",
 ];
 
 /// Where a channel leads.
+#[derive(Default)]
 pub enum Channel {
     Stdout,
+    #[default]
     Stderr,
     File(String, std::fs::File),
 }
@@ -38,22 +44,46 @@ impl Channel {
     }
 
     fn name(&self) -> String {
-        print::string(match self {
+        lexicon::string(match self {
             Channel::Stdout => "stdout",
             Channel::Stderr => "stderr",
             Channel::File(path, _) => path,
         })
     }
 
-    /// Writes a line and flushes it.
-    pub fn send(&mut self, stdout: &mut dyn Write, text: &str) -> io::Result<()> {
+    fn write(&mut self, stdout: &mut dyn Write, bytes: &[u8]) -> io::Result<()> {
         let out: &mut dyn Write = match self {
             Channel::Stdout => stdout,
             Channel::Stderr => &mut io::stderr(),
             Channel::File(_, file) => file,
         };
-        out.write_all(format!("{text}\n").as_bytes())?;
+        out.write_all(bytes)?;
         out.flush()
+    }
+
+    /// Writes a line and flushes it.
+    pub fn send(&mut self, stdout: &mut dyn Write, text: &str) -> io::Result<()> {
+        self.write(stdout, format!("{text}\n").as_bytes())
+    }
+}
+
+/// The diagnostic channel. Clones share it, so that a logger follows the script's choice.
+#[derive(Clone, Default)]
+pub struct Diagnostics(Arc<Mutex<Channel>>);
+
+impl Diagnostics {
+    fn channel(&self) -> MutexGuard<'_, Channel> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Write for Diagnostics {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.channel().write(&mut io::stdout(), bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
@@ -62,18 +92,42 @@ pub struct Options {
     pub seed: u64,
     /// For each check.
     pub timeout: Option<Duration>,
+    /// The digits after the point, under `:pp.decimal`.
+    pub places: usize,
     pub regular: Channel,
-    pub diagnostic: Channel,
+    diagnostic: Diagnostics,
+}
+
+/// The name under which we keep an option that has several.
+fn canonical(keyword: &str) -> &str {
+    match keyword {
+        ":interactive-mode" => ":produce-assertions",
+        ":pp.decimal-precision" => ":pp.decimal_precision",
+        ":smt.random_seed" | ":sat.random_seed" | ":nlsat.seed" => ":random-seed",
+        _ => keyword,
+    }
+}
+
+/// The value of a standard option that can have no other.
+fn fixed(keyword: &str) -> Option<&'static str> {
+    match keyword {
+        ":produce-proofs" => Some("false"),
+        ":reproducible-resource-limit" | ":verbosity" => Some("0"),
+        _ => None,
+    }
 }
 
 impl Options {
-    pub fn new(seed: u64) -> Options {
+    /// The defaults. This also leads `diagnostic` back to stderr.
+    pub fn new(seed: u64, diagnostic: Diagnostics) -> Options {
+        *diagnostic.channel() = Channel::Stderr;
         Options {
             switches: Default::default(),
             seed,
             timeout: None,
+            places: 10,
             regular: Channel::Stdout,
-            diagnostic: Channel::Stderr,
+            diagnostic,
         }
     }
 
@@ -83,6 +137,7 @@ impl Options {
 
     /// Returns whether the option is supported, or what is wrong with the value.
     pub fn set(&mut self, keyword: &str, value: &str) -> Result<bool, String> {
+        let keyword = canonical(keyword);
         let number =
             || value.parse::<u64>().map_err(|_| format!("'{keyword}' takes a whole number"));
         let channel =
@@ -100,22 +155,26 @@ impl Options {
                     .map(Duration::from_millis)
             }
             (":regular-output-channel", _) => self.regular = channel()?,
-            (":diagnostic-output-channel", _) => self.diagnostic = channel()?,
-            (":produce-proofs", _) => return Ok(value == "false"),
-            _ => return Ok(false),
+            (":diagnostic-output-channel", _) => *self.diagnostic.channel() = channel()?,
+            (":pp.decimal_precision", _) => match number()? {
+                places @ ..=MAX_PLACES => self.places = places as usize,
+                _ => return Err(format!("'{keyword}' takes a number up to {MAX_PLACES}")),
+            },
+            _ => return Ok(fixed(keyword) == Some(value)),
         }
         Ok(true)
     }
 
     pub fn get(&self, keyword: &str) -> Option<String> {
+        let keyword = canonical(keyword);
         Some(match keyword {
             _ if SWITCHES.contains(&keyword) => self.is_on(keyword).to_string(),
             ":random-seed" => self.seed.to_string(),
             ":timeout" => self.timeout.unwrap_or_default().as_millis().to_string(),
             ":regular-output-channel" => self.regular.name(),
-            ":diagnostic-output-channel" => self.diagnostic.name(),
-            ":produce-proofs" => "false".into(),
-            _ => return None,
+            ":diagnostic-output-channel" => self.diagnostic.channel().name(),
+            ":pp.decimal_precision" => self.places.to_string(),
+            _ => fixed(keyword)?.into(),
         })
     }
 }

@@ -2,12 +2,12 @@
 
 use clap::ValueEnum;
 
-use super::read::{BINDERS, usage};
+pub use super::lexicon::{string, symbol};
 use crate::budget::{Budget, Limited};
-use crate::formula::Value;
-use crate::number::{Integer, Rational, Relation, parse_decimal};
+use crate::formula::{Partial, Value};
+use crate::number::{Integer, Rational, Relation};
 use crate::poly::{Poly, UPoly, Var};
-use crate::real::Algebraic;
+use crate::real::{Algebraic, real_roots};
 
 /// How irrational values are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -15,25 +15,13 @@ pub enum Notation {
     /// As Z3 writes them: (root-obj (+ (^ x 2) (- 2)) 2)
     #[default]
     RootObj,
-    /// As SMT-COMP asks: (root-of-with-ordering (coeffs (- 2) 0 1) 1)
+    /// As SMT-COMP asks: (root-of-with-ordering (coeffs (- 2) 0 1) 1), or root-of-with-interval
     Smtcomp,
     /// For people: 1.414213562373095?
     Decimal,
-}
-
-pub fn symbol(name: &str) -> String {
-    let is_simple =
-        name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c))
-            && name.starts_with(|c: char| !c.is_ascii_digit())
-            && parse_decimal(name).is_none();
-    let is_reserved = BINDERS.contains(&name)
-        || usage(name).is_some()
-        || ["par", "BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING"].contains(&name);
-    if is_simple && !is_reserved { name.into() } else { format!("|{name}|") }
-}
-
-pub fn string(text: &str) -> String {
-    format!("\"{}\"", text.replace('"', "\"\""))
+    /// As Z3's `:pp.decimal` does, with at most so many digits after the point.
+    #[value(skip)]
+    Places(usize),
 }
 
 fn signed(negative: bool, magnitude: String) -> String {
@@ -85,19 +73,47 @@ pub fn comparison(poly: &Poly, relation: Relation, name: impl Fn(Var) -> String)
 
 pub fn real(value: &Algebraic, notation: Notation, budget: &Budget) -> Limited<String> {
     let value = value.simplified(budget)?;
-    if notation == Notation::Decimal {
-        let text = value.to_decimal(15, budget)?;
-        return Ok(signed(text.starts_with('-'), text.trim_start_matches('-').into()));
+    let digits = match (notation, value.as_rational()) {
+        (Notation::Decimal, _) => value.to_decimal(15, budget)?,
+        (Notation::Places(places), _) => cut_off(value.to_decimal(places, budget)?, places),
+        (_, Some(value)) => return Ok(rational(value)),
+        (Notation::Smtcomp, None) => return for_competition(&value, budget),
+        (Notation::RootObj, None) => {
+            return Ok(root_object(&*value.minimal_polynomial(budget)?, value.root_index(budget)?));
+        }
+    };
+    Ok(signed(digits.starts_with('-'), digits.trim_start_matches('-').into()))
+}
+
+/// A decimal with at most so many places. `?` shows that digits are missing.
+fn cut_off(decimal: String, places: usize) -> String {
+    let (whole, fraction) = decimal.split_once('.').expect("a decimal has a point");
+    match places {
+        _ if fraction.len() <= places.max(usize::from(fraction == "0")) => decimal,
+        0 => format!("{whole}?"),
+        _ => format!("{whole}.{}?", &fraction[..places]),
     }
-    if let Some(value) = value.as_rational() {
-        return Ok(rational(value));
-    }
+}
+
+/// An irrational number as Dolmen, SMT-COMP's validator, reads it. Dolmen counts roots only if all
+/// are real, and takes the sign of a fractional bound from its numerator.
+fn for_competition(value: &Algebraic, budget: &Budget) -> Limited<String> {
     let (minimal, index) = (value.minimal_polynomial(budget)?, value.root_index(budget)?);
-    if notation == Notation::Smtcomp {
-        let coefficients: Vec<_> = minimal.coefficients().iter().map(integer).collect();
-        return Ok(format!("(root-of-with-ordering (coeffs {}) {index})", coefficients.join(" ")));
+    let coefficients = Vec::from_iter(minimal.coefficients().iter().map(integer)).join(" ");
+    let roots = real_roots(&minimal, budget)?;
+    if roots.len() == minimal.degree() {
+        return Ok(format!("(root-of-with-ordering (coeffs {coefficients}) {index})"));
     }
-    Ok(root_object(&minimal, index))
+    let separators = Algebraic::separators(&roots, budget)?;
+    let [low, high] = [&separators[index], &separators[index + 1]].map(|bound| {
+        let numerator = rational(&bound.numerator().clone().into());
+        if bound.is_integer() {
+            numerator
+        } else {
+            format!("(/ {numerator} {}.0)", bound.denominator())
+        }
+    });
+    Ok(format!("(root-of-with-interval (coeffs {coefficients}) {low} {high})"))
 }
 
 /// A root that is counted from 0.
@@ -114,25 +130,31 @@ pub fn value(value: &Value, notation: Notation, budget: &Budget) -> Limited<Stri
     }
 }
 
-/// The definition that says what a model has chosen for division by zero.
-pub fn division(
-    by_zero: &[(Algebraic, Algebraic)],
+/// The definition that says what a model has chosen where a function has no value of its own.
+/// `is_taken` tells the script's own names.
+pub fn choices(
+    function: Partial,
+    chosen: &[(Algebraic, Algebraic)],
+    is_taken: impl Fn(&str) -> bool,
     notation: Notation,
     budget: &Budget,
 ) -> Limited<String> {
     let mut cases = String::new();
-    for (dividend, quotient) in by_zero {
-        cases += &format!(
-            "(ite (= x!0 {}) {} ",
-            real(dividend, notation, budget)?,
-            real(quotient, notation, budget)?
-        );
+    for (argument, value) in chosen {
+        let [argument, value] = [argument, value].map(|number| real(number, notation, budget));
+        cases += &format!("(ite (= x!0 {}) {} ", argument?, value?);
     }
-    cases += &format!("0.0{}", ")".repeat(by_zero.len()));
-    Ok(match notation {
-        Notation::Smtcomp => format!(
-            "(define-fun / ((x!0 Real) (x!1 Real)) Real (ite (= x!1 0.0) {cases} (/ x!0 x!1)))"
-        ),
-        _ => format!("(define-fun /0 ((x!0 Real) (x!1 Real)) Real {cases})"),
-    })
+    cases += &format!("0.0{}", ")".repeat(chosen.len()));
+    let (mut name, parameters) = match function {
+        Partial::Division if notation == Notation::Smtcomp => {
+            cases = format!("(ite (= x!1 0.0) {cases} (/ x!0 x!1))");
+            ("/".into(), "(x!0 Real) (x!1 Real)")
+        }
+        Partial::Division => ("/0".into(), "(x!0 Real) (x!1 Real)"),
+        Partial::Root(degree) => (format!("root-{degree}-of-negative"), "(x!0 Real)"),
+    };
+    while is_taken(&name) {
+        name.push('!');
+    }
+    Ok(format!("(define-fun {name} ({parameters}) Real {cases})"))
 }

@@ -1,9 +1,9 @@
 //! What a script has declared and asserted, level by level.
 
-use super::Error;
 use super::elaborate::Elaborator;
-use super::read::{Command, Expr, Syntax, TokenId};
-use super::symbols::{Mark, Name, Symbol, Symbols};
+use super::read::{Command, Expr, Frame, Kind, Syntax, TokenId, usage};
+use super::symbols::{Mark, Name, Symbols};
+use super::{Error, declare};
 use crate::formula::{Term, Terms};
 
 pub struct Assertion {
@@ -27,7 +27,9 @@ pub struct Script {
     pub symbols: Symbols,
     pub assertions: Vec<Assertion>,
     /// Whether an assertion that should be on the stack was refused.
-    pub refused: bool,
+    refused: bool,
+    /// Whether a global definition was refused that might have constrained the model.
+    refused_globally: bool,
     pub global_declarations: bool,
     stack: Vec<Levels>,
 }
@@ -73,6 +75,7 @@ impl Script {
                 terms: old.terms,
                 symbols: old.symbols,
                 global_declarations: true,
+                refused_globally: old.refused_globally,
                 ..Script::default()
             },
             _ => Script::default(),
@@ -81,6 +84,30 @@ impl Script {
 
     pub fn asserted(&self) -> Vec<Term> {
         self.assertions.iter().map(|assertion| assertion.term).collect()
+    }
+
+    /// Whether a model of the assertions may fail something that the script meant to state.
+    pub fn is_incomplete(&self) -> bool {
+        self.refused || self.refused_globally
+    }
+
+    /// Takes note of a command that was not carried out. Returns whether it might have constrained
+    /// the model: as an assertion, a recursive definition or a command that we do not know, or by
+    /// swallowing one of those.
+    pub fn note_refusal(&mut self, frame: &Frame) -> bool {
+        declare::note_refusal(frame, &mut self.symbols);
+        let holds = |words: &[&str]| {
+            let word = |at| frame.kind(at) == Kind::Symbol && words.contains(&frame.text(at));
+            (0..frame.len()).map(TokenId).any(word)
+        };
+        let head = frame.head();
+        let is_known = usage(head).is_some()
+            || ["get-", "set-", "check-"].iter().any(|start| head.starts_with(start));
+        let may_define = !is_known || holds(&["define-fun-rec", "define-funs-rec"]);
+        let may_constrain = may_define || holds(&["assert"]);
+        self.refused_globally |= may_define && self.global_declarations;
+        self.refused |= may_constrain;
+        may_constrain
     }
 
     /// Runs a job that may give names. If it fails, it has given none.
@@ -113,36 +140,6 @@ impl Script {
                     source: frame.source(2..frame.len() - 1),
                 });
             }
-            (&Command::Declare { name, arity: 1.., .. }, _) => {
-                let message = format!(
-                    "'{}' is an uninterpreted function, which is outside QF_NRA",
-                    frame.text(name)
-                );
-                return Err(frame.error(name, message));
-            }
-            (&Command::Declare { name, sort, .. }, _) => self.elaborate(syntax, |e| {
-                let (name, sort) = (e.new_name(name)?, e.sort(sort)?);
-                e.symbols.terms.insert(name, Symbol::Declared(e.terms.variable(sort)));
-                Ok(())
-            })?,
-            (Command::Define { name, parameters, sort, body }, _) => {
-                self.elaborate(syntax, |e| {
-                    let parameters = e.bind_variables(parameters)?;
-                    let body = e.term_of_sort(*body, e.sort(*sort)?)?;
-                    e.symbols
-                        .terms
-                        .insert(e.new_name(*name)?, Symbol::Defined(parameters.into(), body));
-                    Ok(())
-                })?
-            }
-            (Command::DefineSort { name, parameters, sort }, _) => self.elaborate(syntax, |e| {
-                let (text, value) = (frame.text(*name), e.sort_value(*sort, parameters, 0)?);
-                if matches!(text, "Bool" | "Real") || e.symbols.sorts.get(text).is_some() {
-                    return Err(frame.error(*name, format!("the sort '{text}' is already defined")));
-                }
-                e.symbols.sorts.insert(text, (parameters.len(), value));
-                Ok(())
-            })?,
             (_, head @ ("push" | "pop")) => {
                 let count = if frame.len() == 3 { Ok(1) } else { frame.text(TokenId(2)).parse() };
                 let count = count.map_err(|_| {
@@ -161,7 +158,7 @@ impl Script {
                 }
             }
             (_, "reset-assertions") => self.reset_assertions(),
-            _ => return Ok(false),
+            _ => return self.elaborate(syntax, |e| declare::execute(e, command)),
         }
         Ok(true)
     }
@@ -177,18 +174,21 @@ impl Script {
         let mut reader = super::read::Reader::new(source);
         while let Some((syntax, command)) = reader.next()? {
             let step = command.and_then(|command| match (&command, syntax.frame.head()) {
-                (Command::Terms(exprs), "check-sat-assuming") => {
-                    for (&expr, tokens) in exprs.iter().zip(syntax.frame.elements(3)) {
+                (Command::Terms(exprs), "check-sat" | "check-sat-assuming") => {
+                    for (&expr, source) in exprs.iter().zip(syntax.sources()) {
                         let term = self.elaborate(syntax, |e| e.formula(expr))?;
-                        self.assertions.push(Assertion {
-                            term,
-                            name: None,
-                            source: syntax.frame.source(tokens),
-                        });
+                        self.assertions.push(Assertion { term, name: None, source });
                     }
                     Ok(false)
                 }
-                (_, "check-sat" | "check-sat-assuming" | "exit") => Ok(false),
+                (_, "check-sat" | "check-sat-assuming" | "check-sat-using" | "exit") => Ok(false),
+                (_, "set-option") if syntax.frame.text(TokenId(2)) == ":global-declarations" => {
+                    let fault = "':global-declarations' takes true or false";
+                    let value = syntax.frame.text(TokenId(3)).parse();
+                    self.global_declarations =
+                        value.map_err(|_| syntax.frame.error(TokenId(3), fault))?;
+                    Ok(true)
+                }
                 (_, "reset") => {
                     self.global_declarations = false;
                     self.reset_assertions();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::formula::{Sort, Term};
 
@@ -15,12 +15,21 @@ pub enum Symbol {
     Label(Term),
     /// The body, in terms of variables that stand for the parameters.
     Defined(Arc<[Term]>, Term),
+    /// Something outside the logic, with the reason. Using it is an error.
+    Foreign(Arc<str>),
+    /// The command that was to give this name was refused. Using it is an error; giving it is not.
+    Refused,
 }
 
-/// What a sort expression comes to. Only Bool and Real exist, so it is one of these or a parameter.
-#[derive(Clone, Copy)]
+/// What a sort expression comes to.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum SortValue {
     Known(Sort),
+    /// Definitions may have this sort, and variables may not.
+    Int,
+    /// Any other sort.
+    Foreign,
+    /// The parameter of a `define-sort` in this place.
     Parameter(usize),
 }
 
@@ -28,11 +37,13 @@ pub enum SortValue {
 pub struct Table<T> {
     entries: Vec<(Name, T)>,
     places: FxHashMap<Name, usize>,
+    /// For each entry that hides an older one, by place, the place of that.
+    hidden: FxHashMap<usize, usize>,
 }
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
-        Table { entries: Vec::new(), places: FxHashMap::default() }
+        Table { entries: Vec::new(), places: FxHashMap::default(), hidden: FxHashMap::default() }
     }
 }
 
@@ -41,10 +52,11 @@ impl<T> Table<T> {
         self.places.get(name).map(|&at| &self.entries[at].1)
     }
 
-    /// The name must be new.
     pub fn insert(&mut self, name: &str, meaning: T) {
         let name = Name::from(name);
-        self.places.insert(name.clone(), self.entries.len());
+        if let Some(older) = self.places.insert(name.clone(), self.entries.len()) {
+            self.hidden.insert(self.entries.len(), older);
+        }
         self.entries.push((name, meaning));
     }
 
@@ -53,8 +65,13 @@ impl<T> Table<T> {
     }
 
     fn truncate(&mut self, length: usize) {
-        for (name, _) in self.entries.drain(length.min(self.entries.len())..) {
-            self.places.remove(&name);
+        while self.entries.len() > length
+            && let Some((name, _)) = self.entries.pop()
+        {
+            match self.hidden.remove(&self.entries.len()) {
+                Some(older) => self.places.insert(name, older),
+                None => self.places.remove(&name),
+            };
         }
     }
 }
@@ -64,7 +81,9 @@ pub struct Symbols {
     pub terms: Table<Symbol>,
     /// Each with its number of parameters.
     pub sorts: Table<(usize, SortValue)>,
-    /// Whether an `exists` was ever read. Until then no assertion is searched for one.
+    /// Some terms that are known to be of sort `Int`, and all parameters that are.
+    pub whole: FxHashSet<Term>,
+    /// Whether a quantifier was ever read. Until then no assertion is searched for one.
     pub has_exists: bool,
 }
 
@@ -80,6 +99,11 @@ impl Symbols {
     pub fn forget_since(&mut self, Mark(terms, sorts): Mark) {
         self.terms.truncate(terms);
         self.sorts.truncate(sorts);
+    }
+
+    /// Whether the script may give this name to a term.
+    pub fn is_free(&self, name: &str) -> bool {
+        matches!(self.terms.get(name), None | Some(Symbol::Refused))
     }
 
     /// The declared constants, oldest first.

@@ -17,18 +17,37 @@ struct Writer<'a, W> {
     out: W,
     script: &'a Script,
     names: usize,
+    /// By degree, the function that takes a root.
+    roots: FxHashMap<u32, String>,
 }
 
 /// Declares all of the script's constants, asserts the terms, and checks. Sharing is kept, and the
 /// variables of an `exists` become constants.
 pub fn write(script: &Script, assertions: &[Term], out: impl Write) -> io::Result<()> {
-    let (terms, mut writer) = (&script.terms, Writer { out, script, names: 0 });
+    let (terms, mut writer) =
+        (&script.terms, Writer { out, script, names: 0, roots: FxHashMap::default() });
     writeln!(writer.out, "(set-info :smt-lib-version 2.6)\n(set-logic QF_NRA)")?;
-    let mut declared = FxHashMap::default();
+    let (subterms, mut declared) = (terms.subterms(assertions), FxHashMap::default());
+    // What needs an extension comes first, since the script may declare a constant of that name.
+    for &term in &subterms.order {
+        match terms.node(term).op {
+            Op::Root(ref poly, index) => {
+                declared.insert(term, writer.define(term, &print::root_object(poly, index))?);
+            }
+            Op::NthRoot(degree) if !writer.roots.contains_key(&degree) => {
+                let name = writer.fresh_name();
+                writeln!(
+                    writer.out,
+                    "(define-fun {name} ((x Real)) Real (^ x (/ 1.0 {degree}.0)))"
+                )?;
+                writer.roots.insert(degree, name);
+            }
+            _ => {}
+        }
+    }
     for (name, term) in script.symbols.constants() {
         declared.insert(term, writer.declare(print::symbol(name), term)?);
     }
-    let subterms = terms.subterms(assertions);
     let mut uses = vec![0u32; subterms.order.len()];
     let read = subterms.order.iter().flat_map(|&term| &terms.node(term).args);
     read.chain(assertions).for_each(|&term| uses[subterms.place(term)] += 1);
@@ -77,7 +96,8 @@ impl<W: Write> Writer<'_, W> {
         let head = match &self.script.terms.node(term).op {
             Op::Truth(value) => return Ok(value.to_string()),
             Op::Number(value) => return Ok(print::rational(value)),
-            Op::Root(poly, index) => return Ok(print::root_object(poly, *index)),
+            Op::Root(..) => unreachable!("it has been defined"),
+            Op::NthRoot(degree) => &self.roots[degree],
             Op::Exists => return Ok(args[0].into()),
             Op::Variable(..) => {
                 let name = self.fresh_name();

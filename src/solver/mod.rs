@@ -9,10 +9,13 @@ pub use search::solve;
 
 use crate::budget::{Budget, Interrupted, Limited, Stop};
 use crate::engine::Outcome;
-use crate::formula::{Assignment, Encoding, Term, Terms};
+use crate::formula::{Assignment, Encoding, Partial, Term, Terms, Unspecified};
 use crate::settings::Settings;
 use crate::stats::Stats;
 use crate::theory::Context;
+
+/// The work allowed for a model with real roots only, on top of a multiple of the check's own.
+const REAL_ROOT_TICKS: u64 = 50_000_000;
 
 /// The answer to a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +58,7 @@ impl Reason {
 pub struct Solver {
     cx: Context,
     model: Option<Assignment>,
-    divides_by_zero: bool,
+    unspecified: Unspecified,
     /// The work of the last check.
     ticks: u64,
 }
@@ -65,7 +68,7 @@ impl Solver {
         Solver {
             cx: Context { settings, ..Context::default() },
             model: None,
-            divides_by_zero: false,
+            unspecified: Unspecified::new(),
             ticks: 0,
         }
     }
@@ -83,9 +86,9 @@ impl Solver {
         self.model.as_ref()
     }
 
-    /// Whether some divisor in that check's assertions is zero in the model.
-    pub fn divides_by_zero(&self) -> bool {
-        self.divides_by_zero
+    /// The functions that the model has to choose a value for, in that check's assertions.
+    pub fn unspecified(&self) -> &Unspecified {
+        &self.unspecified
     }
 
     pub fn check(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Answer {
@@ -93,6 +96,11 @@ impl Solver {
         let answer = self
             .decide(terms, assertions, budget)
             .unwrap_or_else(|Interrupted| Answer::Unknown(Reason::of(budget)));
+        if answer == Answer::Sat && self.unspecified.iter().any(|f| matches!(f, Partial::Root(_))) {
+            let ticks = REAL_ROOT_TICKS + 4 * (budget.spent() - spent);
+            // However this ends, there is a model.
+            _ = budget.slice(ticks, || self.prefer_real_roots(terms, assertions, budget));
+        }
         self.ticks = budget.spent() - spent;
         self.cx.stats.add("check.calls", 1);
         self.cx.stats.add("check.ticks", self.ticks);
@@ -102,11 +110,11 @@ impl Solver {
 
     fn decide(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Limited<Answer> {
         if let Some(model) = &self.model
-            && let Some(Some(by_zero)) = budget
+            && let Some(Some(unspecified)) = budget
                 .attempt(100_000 + self.ticks / 8, || model.check(terms, assertions, budget))?
         {
             self.cx.stats.add("check.models-reused", 1);
-            self.divides_by_zero = by_zero;
+            self.unspecified = unspecified;
             return Ok(Answer::Sat);
         }
         let start = Instant::now();
@@ -119,21 +127,38 @@ impl Solver {
             Found::Refutation(_) => return Ok(Answer::Unsat),
             Found::Nothing => return Ok(Answer::Unknown(Reason::Incomplete)),
         };
-        let Some(by_zero) = model.check(terms, assertions, budget)? else {
+        let Some(unspecified) = model.check(terms, assertions, budget)? else {
             if !encoding.relaxed {
                 debug_assert!(false, "an engine's model fails the assertions");
                 log::error!("an engine's model fails the assertions; please report this input");
             }
             return Ok(Answer::Unknown(Reason::Incomplete));
         };
-        (self.model, self.divides_by_zero) = (Some(model), by_zero);
+        (self.model, self.unspecified) = (Some(model), unspecified);
         Ok(Answer::Sat)
+    }
+
+    /// Looks once more, for a model that owes nothing to an even root of a negative number. Whoever
+    /// writes `√x = 7` expects 49.
+    fn prefer_real_roots(
+        &mut self,
+        terms: &Terms,
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Limited<()> {
+        let mut encoding = Encoding::with_real_roots(terms, assertions, budget)?;
+        if let Found::Model(model) = self.search(&mut encoding, budget)?
+            && let Some(unspecified) = model.check(terms, assertions, budget)?
+        {
+            (self.model, self.unspecified) = (Some(model), unspecified);
+        }
+        Ok(())
     }
 
     /// Solves the clauses, again whenever a model makes them grow.
     fn search(&mut self, encoding: &mut Encoding, budget: &Budget) -> Limited<Found> {
         loop {
-            let problem = if encoding.divides() {
+            let problem = if encoding.may_grow() {
                 encoding.problem.clone()
             } else {
                 std::mem::take(&mut encoding.problem)

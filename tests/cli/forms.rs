@@ -37,7 +37,8 @@ fn each_form_means_what_its_plain_spelling_does() {
     let definitions = "(define-sort R () Real)(define-sort Second (A B) B)\
         (define-const half (Second Bool R) 0.5)(declare-fun q () (Second R Bool))\
         (define-fun mean ((x R) (y R)) R (* half (+ x y)))\
-        (define-fun pick ((p Bool) (a R)) R (ite p a (mean a x)))";
+        (define-fun pick ((p Bool) (a R)) R (ite p a (mean a x)))\
+        (define-fun next ((n Int)) Int (ite p (+ n 1) (- n -1)))(declare-const a:b Real)";
     for (form, plain) in [
         ("-1", "(- 1)"),
         ("-0.5", "(- (/ 1 2))"),
@@ -47,6 +48,20 @@ fn each_form_means_what_its_plain_spelling_does() {
         ("(^ x 3)", "(* x x x)"),
         ("(^ 2 -2)", "0.25"),
         ("(^ x 2.0)", "(* x x)"),
+        ("(pow x (- (* 2 2) (sqrt 4)))", "(* x x)"),
+        ("(^ x (mod -7 5))", "(* x x x)"),
+        ("(sqrt (* x x))", "(abs x)"),
+        ("(^ (* x x x) (/ 2 6))", "x"),
+        ("(^ 4 -1.5)", "0.125"),
+        ("(min x y 1)", "(- (max (- x) -1 (- y)))"),
+        ("(max x y)", "(ite (< x y) y x)"),
+        ("(+ (div -7 2) (div 7 -2) (to_int -0.5))", "-8"),
+        ("(is_int (/ 6 (+ 1 2)))", "true"),
+        ("(let ((m (next 1))) (next (as m Int)))", "3"),
+        ("(and and (and) (not or) (not (or)))", "true"),
+        ("(iff (implies p q) q)", "(or p q)"),
+        ("(! x:a 1:b c:d 2 :e (let as (_ !)) :f (and))", "x"),
+        ("(+ (! a:b :k) (! a:b:k))", "(* 2 |a:b|)"),
         ("(abs x)", "(ite (< x 0) (- x) x)"),
         ("(to_real 3)", "3.0"),
         ("(to_real (- 3))", "(- 3.0)"),
@@ -100,8 +115,14 @@ fn expect_error(script: &str, cause: &str, then: &str) {
 #[test]
 fn after_a_refused_assertion_nothing_is_sat() {
     for (script, cause) in [
-        ("(declare-const n @Int)(assert (> n 0))", "'Int'"),
-        ("(declare-fun @f (Real) Real)(assert (> (f x) 0))", "uninterpreted function"),
+        ("(declare-const n Int)(assert (> @n 0))", "'Int'"),
+        ("(declare-sort U 0)(define-fun f ((u U)) Bool true)(assert @f)", "'U'"),
+        ("(assert (exists ((n @Int)) (> n 0)))", "'Int'"),
+        ("(define-fun f ((n Int)) Real n)(assert (> (f @0.5) 0))", "whole numbers"),
+        ("(assert (> (to_int @x) 0))", "constant"),
+        ("(assert ((_ @pble 1 2) p p))", "a weight for each"),
+        ("(assert (! p:named @x))", "already declared"),
+        ("(declare-fun f (Real) Real)(assert (> (@f x) 0))", "uninterpreted function"),
         ("(assert (@forall ((z Real)) (> z x)))", "'forall'"),
         ("(assert (@not (exists ((z Real)) (> z x))))", "'exists'"),
         ("(assert (@= p (exists ((z Real)) (> z x))))", "'exists'"),
@@ -110,7 +131,8 @@ fn after_a_refused_assertion_nothing_is_sat() {
         ("(assert (as @x Bool))", "sort Bool"),
         ("(assert (> ((_ @to_fp 8 24) x) 0))", "'to_fp'"),
         ("(assert (> (^ x @y) 0))", "exponent"),
-        ("(assert (> (^ x @0.5) 0))", "exponent"),
+        ("(assert (> (^ x @0.00001) 0))", "exponent"),
+        ("(assert (> (^ x (@/ 1 0)) 0))", "exponent"),
         ("(assert (> (@root-obj (+ (^ x 2) 1) 1) 0))", "real roots"),
         ("(assert (> @1.2.3 0))", "not a numeral"),
         ("(assert (> @#xFF 0))", "#xFF"),
@@ -137,7 +159,9 @@ fn other_errors_leave_the_assertions_whole() {
     for (script, cause) in [
         ("(declare-const @x Bool)", "already declared"),
         ("(declare-const @+ Real)", "built in"),
-        ("(@declare-sort U 0)", "outside QF_NRA"),
+        ("(declare-const z @Rael)", "'Rael'"),
+        ("(@declare-datatypes (T))", "malformed"),
+        ("(check-sat)(eval @x y)", "unexpected"),
         ("(@pop 1)", "cannot pop"),
         ("(@get-model)", "not been checked"),
         ("(check-sat)(assert p)(@get-value (x))", "not been checked"),

@@ -2,6 +2,8 @@
 
 mod bench;
 mod cad;
+mod clients;
+mod competition;
 mod examples;
 mod forms;
 mod layers;

@@ -76,6 +76,11 @@ fn options_and_information() {
         check(&format!("(set-option :{option} {value})(get-option :{option})"), value);
     }
     check(
+        "(get-option :verbosity)(get-option :reproducible-resource-limit)(get-option:produce-proofs)\
+         (set-option :produce-assertions true)(get-option :interactive-mode)",
+        "0 0 false true",
+    );
+    check(
         "(get-info :name)(get-info :error-behavior)",
         "(:name \"realsat\") (:error-behavior continued-execution)",
     );
@@ -96,6 +101,9 @@ fn responses_follow_the_channels() {
     assert_eq!((status, stderr.as_str()), (0, "\"a\"\n"));
     assert_eq!(serde_json::from_str::<serde_json::Value>(&stdout).unwrap()["check.calls"], 1);
     assert_eq!(std::fs::read_to_string(path).unwrap(), "sat\n");
+    let (_, stdout, stderr) =
+        run("-v", "(set-option :diagnostic-output-channel \"stdout\")(check-sat)");
+    assert!(stdout.contains("clauses") && stderr.is_empty(), "{stderr}");
 }
 
 #[test]
@@ -161,7 +169,8 @@ fn division_by_zero_is_one_function_of_the_dividend() {
 
 #[test]
 fn a_printed_model_reads_back() {
-    let names = ["|a b|", "|1x|", "|-1|", "|let|", "||", "|é|", "|;)|", "plain"];
+    let names =
+        ["|a b|", "|1x|", "|-1|", "|let|", "||", "|é|", "|;)|", "|declare-datatype|", "plain"];
     let declared = String::from_iter(names.map(|name| format!("(declare-const {name} Real)")));
     let asserted = String::from_iter(
         names
@@ -170,6 +179,7 @@ fn a_printed_model_reads_back() {
             .map(|(name, n)| format!("(assert (= (* {name} {name} {name}) (- {n})))")),
     );
     let (_, model, _) = run("--model", format!("{declared}{asserted}(check-sat)"));
+    assert!(names.iter().all(|name| model.contains(&format!(" {name} "))), "{model}");
     let definitions = model.strip_prefix("sat\n(").unwrap().strip_suffix(")\n").unwrap();
     assert_eq!(answers("", &format!("{definitions}{asserted}(check-sat)")), "sat");
     check(r#"(echo "say ""x"" ; (")"#, r#""say ""x"" ; (""#);

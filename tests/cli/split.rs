@@ -54,6 +54,14 @@ fn parts_are_simplified_and_stay_small() {
 }
 
 #[test]
+fn global_declarations_and_roots_reach_the_parts() {
+    let script = "(set-option :global-declarations true)(push)(declare-const z Real)(pop)\
+                  (assert (= (sqrt z) 3))(declare-const ^ Real)(check-sat (> z ^ 0))";
+    let part = &split(script, 1)[0];
+    assert_eq!(answers("", &format!("{part}(get-value (z))")), "sat ((z 9.0))");
+}
+
+#[test]
 fn errors_and_old_parts_are_refused() {
     let folder = tempfile::tempdir().unwrap();
     let flags = format!("split - --parts 2 --out {}", folder.path().display());

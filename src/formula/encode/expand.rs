@@ -1,7 +1,7 @@
 //! Real terms as polynomials.
 
 use super::circuit::Signal;
-use super::{Division, Encoder, Meaning};
+use super::{Encoder, Meaning};
 use crate::budget::Limited;
 use crate::formula::{Op, Term};
 use crate::number::{Decided, Integer, Rational, Relation};
@@ -27,11 +27,11 @@ pub struct Scaled {
 }
 
 impl Scaled {
-    fn var(var: Var) -> Scaled {
+    pub fn var(var: Var) -> Scaled {
         Scaled { poly: Poly::var(var), denominator: Integer::ONE }
     }
 
-    fn constant(value: &Rational) -> Scaled {
+    pub fn constant(value: &Rational) -> Scaled {
         Scaled {
             poly: Poly::constant(value.numerator().clone()),
             denominator: value.denominator().clone(),
@@ -104,6 +104,7 @@ impl Encoder<'_> {
                 .iter()
                 .try_fold(arg(0), |all, &factor| self.product(all, self.scaled(factor).clone())),
             Op::Div => self.quotient(arg(0), arg(1)),
+            Op::NthRoot(degree) => Ok(self.nth_root(arg(0), *degree)),
             Op::Ite => Ok(self.choice(self.signal(node.args[0]), arg(1), arg(2))),
             Op::Pow(exponent) => {
                 let (base, mut power) = (arg(0), Scaled::constant(&Rational::ONE));
@@ -124,7 +125,7 @@ impl Encoder<'_> {
     }
 
     /// Requires `poly relation 0` unless `escape` holds.
-    fn define(&mut self, escape: Signal, poly: Poly, relation: Relation) {
+    pub(super) fn define(&mut self, escape: Signal, poly: Poly, relation: Relation) {
         let atom = self.circuit.compare(poly, relation);
         self.circuit.require(&[escape, atom]);
     }
@@ -182,7 +183,7 @@ impl Encoder<'_> {
         Ok(Scaled { poly: Poly::from_terms(terms), denominator }.cancelled())
     }
 
-    fn product(&mut self, mut a: Scaled, mut b: Scaled) -> Limited<Scaled> {
+    pub(super) fn product(&mut self, mut a: Scaled, mut b: Scaled) -> Limited<Scaled> {
         let is_square = a == b;
         if self.degree(&a) + self.degree(&b) > MAX_DEGREE || a.bits() + b.bits() > MAX_BITS {
             let free = self.fresh();
@@ -200,19 +201,6 @@ impl Encoder<'_> {
             denominator: a.denominator * b.denominator,
         }
         .cancelled())
-    }
-
-    fn quotient(&mut self, dividend: Scaled, divisor: Scaled) -> Limited<Scaled> {
-        if divisor.poly.is_constant() && !divisor.poly.is_zero() {
-            let inverse = Rational::new(divisor.denominator, divisor.poly.constant_term());
-            return self.product(dividend, Scaled::constant(&inverse));
-        }
-        let quotient = self.circuit.problem.fresh_real();
-        let is_zero = self.circuit.compare(divisor.poly.clone(), Relation::Eq);
-        let product = self.product(Scaled::var(quotient), divisor.clone())?;
-        self.define(is_zero, product.difference(&dividend), Relation::Eq);
-        self.divisions.push(Division { dividend, divisor: divisor.poly, quotient });
-        Ok(Scaled::var(quotient))
     }
 
     fn choice(&mut self, condition: Signal, then: Scaled, otherwise: Scaled) -> Scaled {

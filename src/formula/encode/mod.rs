@@ -1,36 +1,30 @@
 //! From terms to clauses over polynomial atoms.
 //!
 //! A variable of the terms keeps its number in the problem. Fresh variables name what is not a
-//! polynomial: an `ite`, a quotient, an algebraic constant, or a factor too large to multiply out.
+//! polynomial: an `ite`, a quotient, a root, an algebraic constant, or a factor too large to
+//! multiply out.
 
 mod circuit;
 mod expand;
+mod partial;
 
 pub use circuit::{Circuit, Signal};
 use expand::Scaled;
+use partial::Application;
 use rustc_hash::FxHashMap;
 
-use super::{Assignment, BoolVar, Lit, Model, Op, Problem, Sort, Subterms, Term, Terms};
+use super::{BoolVar, Lit, Op, Problem, Sort, Subterms, Term, Terms};
 use crate::budget::{Budget, Limited};
-use crate::number::{Decided, Relation};
-use crate::poly::{Poly, Var};
-use crate::real::{Algebraic, Constraint};
+use crate::poly::Var;
 
 /// How many terms the large polynomials of all subterms may have together.
 const ROOM: usize = 3_000_000;
-
-/// `quotient = dividend/divisor`, for a divisor that may be zero.
-struct Division {
-    dividend: Scaled,
-    divisor: Poly,
-    quotient: Var,
-}
 
 pub struct Encoding {
     pub problem: Problem,
     /// Whether some term was too large and became a free variable. A model may then be spurious.
     pub relaxed: bool,
-    divisions: Vec<Division>,
+    applications: Vec<Application>,
 }
 
 enum Meaning {
@@ -51,7 +45,7 @@ struct Encoder<'a> {
     degrees: FxHashMap<Var, u32>,
     circuit: Circuit,
     relaxed: bool,
-    divisions: Vec<Division>,
+    applications: Vec<Application>,
     budget: &'a Budget,
 }
 
@@ -65,8 +59,17 @@ impl Encoding {
             encoder.circuit.problem.assumptions.push(selector);
             encoder.circuit.require(&[Signal::Lit(!selector), encoder.signal(term)]);
         }
-        let Encoder { circuit, relaxed, divisions, .. } = encoder;
-        Ok(Encoding { problem: circuit.into_clauses(budget)?, relaxed, divisions })
+        encoder.finish()
+    }
+
+    /// Clauses for the models in which no even root of a negative number matters.
+    pub fn with_real_roots(terms: &Terms, hard: &[Term], budget: &Budget) -> Limited<Encoding> {
+        let mut encoder = Encoder::new(terms, hard, &[], budget)?;
+        let determined = encoder.determined()?;
+        for &term in hard {
+            encoder.circuit.require(&[determined[encoder.subterms.place(term)]]);
+        }
+        encoder.finish()
     }
 
     /// Clauses, and the literal of each comparison and Boolean variable that has one. Every model of
@@ -87,56 +90,6 @@ impl Encoding {
         let atoms = atoms.collect();
         Ok((encoder.circuit.into_clauses(budget)?, atoms))
     }
-
-    /// Whether the clauses leave some `t/0` freer than a function of `t` would be.
-    pub fn divides(&self) -> bool {
-        !self.divisions.is_empty()
-    }
-
-    /// The model as values for the terms, unless it gives one `t/0` two values. The clauses that
-    /// forbid this are quadratic in number, so they are added only then, and `None` is returned.
-    pub fn assignment(&mut self, model: Model, budget: &Budget) -> Limited<Option<Assignment>> {
-        let (mut by_zero, mut sources) = (Vec::<(Algebraic, Algebraic)>::new(), Vec::new());
-        let clauses = self.problem.clauses.len();
-        for division in &self.divisions {
-            if !model.reals.sign(&division.divisor, budget)?.is_zero() {
-                continue;
-            }
-            let Scaled { poly, denominator } = &division.dividend;
-            let dividend =
-                model.reals.quotient(poly, &Poly::constant(denominator.clone()), budget)?;
-            let quotient = model.reals.get(division.quotient).cloned().unwrap_or(Algebraic::ZERO);
-            let mut same = None;
-            for (at, (listed, _)) in by_zero.iter().enumerate() {
-                same = same.or(listed.compare(&dividend, budget)?.is_eq().then_some(at));
-            }
-            match same {
-                Some(at) if by_zero[at].1.compare(&quotient, budget)?.is_ne() => {
-                    self.problem.add_clause(congruence(sources[at], division));
-                }
-                Some(_) => {}
-                None => {
-                    by_zero.push((dividend, quotient));
-                    sources.push(division);
-                }
-            }
-        }
-        let Model { reals, booleans } = model;
-        Ok((self.problem.clauses.len() == clauses).then_some(Assignment {
-            reals,
-            booleans,
-            by_zero,
-        }))
-    }
-}
-
-fn congruence(a: &Division, b: &Division) -> [Decided<Constraint>; 4] {
-    [
-        Constraint::new(a.divisor.clone(), Relation::Ne),
-        Constraint::new(b.divisor.clone(), Relation::Ne),
-        Constraint::new(a.dividend.difference(&b.dividend), Relation::Ne),
-        Constraint::new(Poly::var(a.quotient) - Poly::var(b.quotient), Relation::Eq),
-    ]
 }
 
 impl<'a> Encoder<'a> {
@@ -152,7 +105,7 @@ impl<'a> Encoder<'a> {
             degrees: FxHashMap::default(),
             circuit: Circuit::new(problem),
             relaxed: false,
-            divisions: Vec::new(),
+            applications: Vec::new(),
             budget,
         };
         let summands = encoder.summands(hard.iter().chain(soft));
@@ -168,6 +121,11 @@ impl<'a> Encoder<'a> {
         }
         hard.iter().for_each(|&term| encoder.circuit.require(&[encoder.signal(term)]));
         Ok(encoder)
+    }
+
+    fn finish(self) -> Limited<Encoding> {
+        let Encoder { circuit, relaxed, applications, budget, .. } = self;
+        Ok(Encoding { problem: circuit.into_clauses(budget)?, relaxed, applications })
     }
 
     /// By place: whether the subterm is a [`Meaning::Summand`]. A chain of nested sums then takes

@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use super::decode::Decoder;
-use crate::smtlib::{Error, Place};
+use crate::smtlib::{Error, Place, lexicon};
 
 /// The deepest nesting of parentheses.
 const MAX_DEPTH: usize = 2_000_000;
@@ -56,6 +56,32 @@ impl Frame {
         self.tokens.get(at).map_or("", |token| &self.text[start..token.end])
     }
 
+    pub fn is_name(&self, token: TokenId) -> bool {
+        matches!(self.kind(token), Kind::Symbol | Kind::Quoted)
+    }
+
+    pub fn has_colon(&self) -> bool {
+        self.text.contains(':')
+    }
+
+    /// Starts a keyword at each of these ascending places: a word, and an offset in its text.
+    pub fn cut_off_keywords(&mut self, cuts: &[(TokenId, usize)]) {
+        if cuts.is_empty() {
+            return;
+        }
+        let (mut cuts, mut start) = (cuts.iter().peekable(), 0);
+        for (at, mut token) in std::mem::take(&mut self.tokens).into_iter().enumerate() {
+            let column = token.place.column;
+            while let Some((_, offset)) = cuts.next_if(|(word, _)| word.0 == at) {
+                self.tokens.push(Token { end: start + offset, ..token });
+                let width = self.text[start..start + offset].chars().count() as u32;
+                (token.kind, token.place.column) = (Kind::Keyword, column.saturating_add(width));
+            }
+            start = token.end;
+            self.tokens.push(token);
+        }
+    }
+
     /// The command's name.
     pub fn head(&self) -> &str {
         self.text(TokenId(1))
@@ -91,7 +117,7 @@ impl Frame {
             }
             match self.kind(token) {
                 Kind::Quoted => source += &format!("|{}|", self.text(token)),
-                Kind::String => source += &crate::smtlib::print::string(self.text(token)),
+                Kind::String => source += &lexicon::string(self.text(token)),
                 _ => source += self.text(token),
             }
         }

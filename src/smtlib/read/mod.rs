@@ -1,5 +1,6 @@
 //! From bytes to commands: decode, frame, mend, and let smt2parser apply the grammar.
 
+mod colons;
 mod decode;
 mod frame;
 mod mend;
@@ -13,7 +14,8 @@ use std::rc::Rc;
 
 pub use decode::decode_all;
 pub use frame::{Frame, Kind, TokenId};
-pub use mend::{BINDERS, usage};
+use mend::listed_terms;
+pub use mend::usage;
 use smt2parser::CommandStream;
 pub use syntax::{Command, Expr, ExprId};
 use visitor::{Builder, Unexpected};
@@ -39,6 +41,7 @@ struct Parser {
 
 pub struct Reader<R> {
     framer: frame::Framer<R>,
+    colons: colons::Colons,
     parser: Option<Parser>,
     exprs: Vec<Expr>,
 }
@@ -50,14 +53,27 @@ pub struct Syntax<'a> {
     pub exprs: &'a [Expr],
 }
 
+impl Syntax<'_> {
+    /// The terms of a [`Command::Terms`], as they were written.
+    pub fn sources(&self) -> impl Iterator<Item = String> {
+        listed_terms(self.frame).into_iter().flatten().map(|tokens| self.frame.source(tokens))
+    }
+}
+
 impl<R: Read> Reader<R> {
     pub fn new(source: R) -> Self {
-        Reader { framer: frame::Framer::new(source), parser: None, exprs: Vec::new() }
+        Reader {
+            framer: frame::Framer::new(source),
+            colons: Default::default(),
+            parser: None,
+            exprs: Vec::new(),
+        }
     }
 
     /// `None` at the end of the input.
     pub fn next(&mut self) -> io::Result<Option<(Syntax<'_>, Result<Command, Error>)>> {
         let Some(framed) = self.framer.next()? else { return Ok(None) };
+        self.colons.separate(&mut self.framer.frame);
         let command = framed.and_then(|()| self.parse());
         Ok(Some((Syntax { frame: &self.framer.frame, exprs: &self.exprs }, command)))
     }
@@ -75,8 +91,7 @@ impl<R: Read> Reader<R> {
             return Err(frame.error(
                 TokenId(1),
                 match head {
-                    "declare-sort" | "declare-datatype" | "declare-datatypes"
-                    | "define-fun-rec" | "define-funs-rec" => {
+                    "define-fun-rec" | "define-funs-rec" => {
                         format!("'{head}' is outside QF_NRA")
                     }
                     "(" | ")" => "expected the name of a command".into(),
@@ -109,8 +124,9 @@ impl<R: Read> Reader<R> {
 
 /// The `:status` that a script states for its first check. It is for judging answers only.
 pub fn stated_status(source: impl Read) -> io::Result<Option<String>> {
-    let mut framer = frame::Framer::new(source);
+    let (mut framer, mut colons) = (frame::Framer::new(source), colons::Colons::default());
     while framer.next()?.is_some() && !framer.frame.head().starts_with("check-sat") {
+        colons.separate(&mut framer.frame);
         if framer.frame.head() == "set-info" && framer.frame.text(TokenId(2)) == ":status" {
             return Ok(Some(framer.frame.text(TokenId(3)).into()));
         }

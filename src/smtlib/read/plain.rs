@@ -3,7 +3,8 @@
 //! Starting smt2parser takes 0.7 ms, a third of the whole run on a small file. So it is started
 //! only for a command that is not recognised here, and that includes every faulty one.
 
-use super::{BINDERS, Command, Expr, ExprId, Frame, Kind, TokenId};
+use super::{Command, Expr, ExprId, Frame, Kind, TokenId};
+use crate::smtlib::lexicon::BINDERS;
 
 /// A term whose last parenthesis is still to come.
 enum Unfinished {

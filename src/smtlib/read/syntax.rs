@@ -11,8 +11,19 @@ pub enum Expr {
     Atom(TokenId),
     Apply(TokenId, Vec<ExprId>),
     Let(Vec<(TokenId, ExprId)>, ExprId),
-    /// The variables with their sorts, and the body.
-    Exists(Vec<(TokenId, ExprId)>, ExprId),
+    /// `((_ name indices…) args…)`, or with no arguments the identifier alone.
+    Indexed {
+        name: TokenId,
+        indices: Vec<TokenId>,
+        args: Vec<ExprId>,
+    },
+    Quantified {
+        /// `exists` or `forall`.
+        word: TokenId,
+        /// Each with its sort.
+        variables: Vec<(TokenId, ExprId)>,
+        body: ExprId,
+    },
     /// Keywords, each with its value if that is one token.
     Annotated(ExprId, Vec<(TokenId, Option<TokenId>)>),
     /// A term, and the sort that `as` says it has.
@@ -24,7 +35,7 @@ pub enum Expr {
 #[derive(Debug, PartialEq)]
 pub enum Command {
     Assert(ExprId),
-    /// The terms of `get-value` or `check-sat-assuming`.
+    /// The terms of a query or a check.
     Terms(Vec<ExprId>),
     Declare {
         name: TokenId,

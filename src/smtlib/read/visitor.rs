@@ -3,7 +3,7 @@
 //! Each symbol, keyword and literal reaches the parser as the number of its token; see `mend`.
 
 use smt2parser::visitors::{
-    AttributeValue, CommandVisitor, ConstantVisitor, DatatypeDec, FunctionDec, Identifier,
+    AttributeValue, CommandVisitor, ConstantVisitor, DatatypeDec, FunctionDec, Identifier, Index,
     KeywordVisitor, QualIdentifierVisitor, SExprVisitor, Smt2Visitor, SortVisitor, SymbolKind,
     SymbolVisitor, TermVisitor,
 };
@@ -43,6 +43,10 @@ fn token(digits: &str) -> TokenId {
     TokenId(digits.trim_start_matches('s').parse().expect("a token's number"))
 }
 
+fn numbered(number: Numeral) -> TokenId {
+    TokenId(number.try_into().expect("a token's number"))
+}
+
 impl Builder {
     fn add(&mut self, expr: Expr) -> ExprId {
         self.exprs.push(expr);
@@ -53,8 +57,19 @@ impl Builder {
         self.add(match identifier {
             Identifier::Simple { symbol } if args.is_empty() => Expr::Atom(symbol),
             Identifier::Simple { symbol } => Expr::Apply(symbol, args),
-            Identifier::Indexed { symbol, .. } => Expr::Foreign(symbol, "an indexed identifier"),
+            Identifier::Indexed { symbol, indices } => {
+                let indices = indices.into_iter().map(|index| match index {
+                    Index::Numeral(number) => numbered(number),
+                    Index::Symbol(token) => token,
+                });
+                Expr::Indexed { name: symbol, indices: indices.collect(), args }
+            }
         })
+    }
+
+    fn quantify(&mut self, variables: Bindings, body: ExprId) -> ExprId {
+        // Two parentheses stand between the word and its first variable.
+        self.add(Expr::Quantified { word: TokenId(variables[0].0.0 - 3), variables, body })
     }
 
     fn apply_qualified(&mut self, (name, sort): Qualified, args: Vec<ExprId>) -> ExprId {
@@ -64,7 +79,7 @@ impl Builder {
 }
 
 visit! { ConstantVisitor => TokenId, self;
-    visit_numeral_constant(value: Numeral) => TokenId(value.try_into().expect("a token's number")),
+    visit_numeral_constant(value: Numeral) => numbered(value),
     visit_string_constant(value: String) => token(&value),
     visit_decimal_constant(_: Decimal) => Err(Unexpected(0))?,
     visit_hexadecimal_constant(_: Hexadecimal) => Err(Unexpected(0))?,
@@ -101,9 +116,8 @@ visit! { TermVisitor<TokenId, Qualified, TokenId, (), TokenId, ExprId> => ExprId
     visit_qual_identifier(name: Qualified) => self.apply_qualified(name, Vec::new()),
     visit_application(name: Qualified, args: Vec<ExprId>) => self.apply_qualified(name, args),
     visit_let(bindings: Bindings, body: ExprId) => self.add(Expr::Let(bindings, body)),
-    visit_exists(vars: Bindings, body: ExprId) => self.add(Expr::Exists(vars, body)),
-    // Two parentheses stand between the word and its first variable.
-    visit_forall(vars: Bindings, _: ExprId) => self.add(Expr::Foreign(TokenId(vars[0].0.0 - 3), "a universal quantifier")),
+    visit_exists(variables: Bindings, body: ExprId) => self.quantify(variables, body),
+    visit_forall(variables: Bindings, body: ExprId) => self.quantify(variables, body),
     visit_match(_: ExprId, cases: Vec<(Vec<TokenId>, ExprId)>) => self.add(Expr::Foreign(cases[0].0[0], "a pattern of 'match'")),
     visit_attributes(term: ExprId, attributes: Vec<(TokenId, Attribute)>) => {
         let single = |value| match value {

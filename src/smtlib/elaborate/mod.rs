@@ -1,29 +1,34 @@
 //! From expressions to terms: looks up names and checks sorts, with a stack in place of recursion.
 
+mod root_object;
+mod sorts;
+
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::builtin::{self, Misfit};
 use super::read::{Expr, ExprId, Kind, Syntax, TokenId};
-use super::symbols::{SortValue, Symbol, Symbols};
-use super::{Error, builtin};
+use super::symbols::{Symbol, Symbols};
+use super::{Error, extensions};
 use crate::formula::{Op, Sort, Term, Terms};
 use crate::number::parse_decimal;
 
 /// The most new terms that expanding definitions may make in one command.
 const MAX_EXPANSION: usize = 500_000;
-/// The deepest nesting of a sort, which is read recursively.
-const MAX_SORT_DEPTH: usize = 100;
 
 pub struct Elaborator<'a> {
     pub syntax: Syntax<'a>,
     pub terms: &'a mut Terms,
     pub symbols: &'a mut Symbols,
-    /// For each name, what `let`, `exists` and parameters bind it to, innermost last.
+    /// For each name, what `let`, quantifiers and parameters bind it to, innermost last.
     locals: FxHashMap<&'a str, SmallVec<[Term; 1]>>,
-    /// The parameters, and the variables of each `exists` that is still open.
+    /// The parameters, and the variables of each quantifier that is still open.
     bound: Vec<Term>,
     /// The terms that expanding definitions has made.
     expansion: usize,
+    met_foreign: Cell<bool>,
 }
 
 enum Task {
@@ -43,6 +48,7 @@ impl<'a> Elaborator<'a> {
             locals: FxHashMap::default(),
             bound: Vec::new(),
             expansion: 0,
+            met_foreign: Cell::new(false),
         }
     }
 
@@ -50,108 +56,84 @@ impl<'a> Elaborator<'a> {
         self.syntax.frame.text(token)
     }
 
-    /// An error at the first name or literal of an expression.
-    pub fn error(&self, mut expr: ExprId, message: impl Into<String>) -> Error {
-        let token = loop {
+    /// The first name or literal of an expression.
+    fn first_token(&self, mut expr: ExprId) -> TokenId {
+        loop {
             match &self.syntax.exprs[expr.0] {
-                Expr::Atom(token) | Expr::Apply(token, _) | Expr::Foreign(token, _) => {
-                    break *token;
+                Expr::Atom(token)
+                | Expr::Apply(token, _)
+                | Expr::Indexed { name: token, .. }
+                | Expr::Quantified { word: token, .. }
+                | Expr::Foreign(token, _) => return *token,
+                Expr::Let(_, inner) | Expr::Annotated(inner, _) | Expr::Sorted(inner, _) => {
+                    expr = *inner
                 }
-                Expr::Let(_, inner)
-                | Expr::Exists(_, inner)
-                | Expr::Annotated(inner, _)
-                | Expr::Sorted(inner, _) => expr = *inner,
             }
-        };
-        self.syntax.frame.error(token, message)
+        }
+    }
+
+    pub fn error(&self, expr: ExprId, message: impl Into<String>) -> Error {
+        self.syntax.frame.error(self.first_token(expr), message)
+    }
+
+    /// An error for something that may be well formed, but lies outside the logic.
+    fn foreign(&self, expr: ExprId, message: impl Into<String>) -> Error {
+        self.met_foreign.set(true);
+        self.error(expr, message)
+    }
+
+    /// Whether an error was of that kind.
+    pub fn has_met_foreign(&self) -> bool {
+        self.met_foreign.get()
+    }
+
+    fn misfit(&self, id: ExprId, args: &[ExprId], misfit: Misfit) -> Error {
+        self.error(misfit.argument.map_or(id, |at| args[at]), misfit.message)
     }
 
     /// The text of a token that is about to get a meaning.
     pub fn new_name(&self, token: TokenId) -> Result<&'a str, Error> {
-        let name = self.text(token);
-        let fault = match self.symbols.terms.get(name) {
-            Some(_) => "is already declared",
-            None if builtin::is_reserved(name) => "is built in, and cannot be declared",
-            None => return Ok(name),
+        let fault = match self.text(token) {
+            name if builtin::is_reserved(name) => "is built in, and cannot be declared",
+            name if self.symbols.is_free(name) => return Ok(name),
+            _ => "is already declared",
         };
-        Err(self.syntax.frame.error(token, format!("'{name}' {fault}")))
+        Err(self.syntax.frame.error(token, format!("'{}' {fault}", self.text(token))))
     }
 
-    pub fn sort_value(
-        &self,
-        expr: ExprId,
-        parameters: &[TokenId],
-        depth: usize,
-    ) -> Result<SortValue, Error> {
-        let (token, args) = match &self.syntax.exprs[expr.0] {
-            _ if depth > MAX_SORT_DEPTH => {
-                return Err(self.error(expr, "this sort is nested too deeply"));
-            }
-            Expr::Apply(token, args) => (*token, &args[..]),
-            Expr::Atom(token) | Expr::Foreign(token, _) => (*token, &[][..]),
-            _ => unreachable!("the grammar of sorts"),
-        };
-        let name = self.text(token);
-        let parameter = parameters.iter().position(|&parameter| self.text(parameter) == name);
-        let (arity, value) = match (name, parameter, self.symbols.sorts.get(name)) {
-            (_, Some(at), _) if args.is_empty() => return Ok(SortValue::Parameter(at)),
-            (_, _, Some(&defined)) => defined,
-            ("Bool", ..) => (0, SortValue::Known(Sort::Bool)),
-            ("Real", ..) => (0, SortValue::Known(Sort::Real)),
-            _ => {
-                return Err(self.error(
-                    expr,
-                    format!("the sort '{name}' is outside QF_NRA, which has Real and Bool"),
-                ));
-            }
-        };
-        if args.len() != arity {
-            return Err(self.error(
-                expr,
-                format!("the sort '{name}' takes {arity} arguments, not {}", args.len()),
-            ));
-        }
-        let args = args
-            .iter()
-            .map(|&arg| self.sort_value(arg, parameters, depth + 1))
-            .collect::<Result<Vec<_>, _>>()?;
-        Ok(if let SortValue::Parameter(at) = value { args[at] } else { value })
-    }
-
-    pub fn sort(&self, expr: ExprId) -> Result<Sort, Error> {
-        match self.sort_value(expr, &[], 0)? {
-            SortValue::Known(sort) => Ok(sort),
-            SortValue::Parameter(_) => unreachable!("there are no parameters"),
-        }
-    }
-
-    fn bind(&mut self, names: &[(TokenId, ExprId)], values: &[Term]) -> Result<(), Error> {
-        let mut sorted: SmallVec<[_; 4]> =
-            names.iter().map(|&(token, _)| (self.text(token), token.0)).collect();
-        sorted.sort_unstable();
-        if let Some([_, (name, at)]) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            return Err(self.syntax.frame.error(TokenId(*at), format!("'{name}' is bound twice")));
-        }
+    /// Of a repeated name, the last one counts.
+    fn bind(&mut self, names: &[(TokenId, ExprId)], values: &[Term]) {
         for (&(token, _), &value) in names.iter().zip(values) {
             self.locals.entry(self.text(token)).or_default().push(value);
         }
-        Ok(())
     }
 
-    /// Binds names to new variables of the given sorts.
-    pub fn bind_variables(&mut self, names: &[(TokenId, ExprId)]) -> Result<Vec<Term>, Error> {
-        let sorts =
-            names.iter().map(|&(_, sort)| self.sort(sort)).collect::<Result<Vec<_>, _>>()?;
-        let variables: Vec<_> = sorts.into_iter().map(|sort| self.terms.variable(sort)).collect();
+    /// The names of a `let` must differ, unlike those of a quantifier.
+    fn expect_distinct(&self, names: &[(TokenId, ExprId)]) -> Result<(), Error> {
+        let mut sorted: SmallVec<[_; 4]> =
+            names.iter().map(|&(token, _)| (self.text(token), token.0)).collect();
+        sorted.sort_unstable();
+        match sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            Some([_, (name, at)]) => {
+                Err(self.syntax.frame.error(TokenId(*at), format!("'{name}' is bound twice")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Binds the parameters of a definition to new variables.
+    pub fn bind_parameters(&mut self, names: &[(TokenId, ExprId)]) -> Result<Vec<Term>, Error> {
+        let variables =
+            names.iter().map(|&(_, sort)| self.parameter(sort)).collect::<Result<Vec<_>, _>>()?;
         self.bound.extend(&variables);
-        self.bind(names, &variables).map(|()| variables)
+        self.bind(names, &variables);
+        Ok(variables)
     }
 
-    fn unbind(&mut self, names: &[(TokenId, ExprId)]) -> Vec<Term> {
-        names
-            .iter()
-            .filter_map(|&(token, _)| self.locals.get_mut(self.text(token))?.pop())
-            .collect()
+    fn unbind(&mut self, names: &[(TokenId, ExprId)]) {
+        for &(token, _) in names {
+            self.locals.get_mut(self.text(token)).and_then(SmallVec::pop);
+        }
     }
 
     pub fn term_of_sort(&mut self, expr: ExprId, sort: Sort) -> Result<Term, Error> {
@@ -163,19 +145,11 @@ impl<'a> Elaborator<'a> {
     pub fn formula(&mut self, expr: ExprId) -> Result<Term, Error> {
         let term = self.term_of_sort(expr, Sort::Bool)?;
         if self.symbols.has_exists && self.terms.needs_a_universal(term, true) {
-            return Err(self.error(expr, "'exists' occurs negated here, which is outside QF_NRA"));
+            let message =
+                "a 'forall' that is not negated, or an 'exists' that is, is outside QF_NRA";
+            return Err(self.error(expr, message));
         }
         Ok(term)
-    }
-
-    pub fn expect(&self, expr: ExprId, term: Term, sort: Sort) -> Result<(), Error> {
-        match self.terms.sort(term) {
-            found if found == sort => Ok(()),
-            found => Err(self.error(
-                expr,
-                format!("expected a term of sort {sort:?}, but this one is {found:?}"),
-            )),
-        }
     }
 
     pub fn term(&mut self, root: ExprId) -> Result<Term, Error> {
@@ -186,17 +160,32 @@ impl<'a> Elaborator<'a> {
             match (task, &exprs[id.0]) {
                 (_, Expr::Atom(token)) => values.push(self.atom(id, *token)?),
                 (_, Expr::Foreign(token, what)) => {
-                    return Err(self.error(
+                    return Err(self.foreign(
                         id,
                         format!("'{}' is {what}, which is outside QF_NRA", self.text(*token)),
                     ));
                 }
-                (Task::Enter(_), Expr::Apply(head, args)) if self.text(*head) == "root-obj" => {
+                (Task::Enter(_), Expr::Apply(head, args))
+                    if self.text(*head) == "root-obj"
+                        && self.symbols.terms.get("root-obj").is_none() =>
+                {
                     values.push(self.root_object(id, args)?);
                 }
-                (Task::Enter(_), Expr::Apply(_, args)) => {
+                (Task::Enter(_), Expr::Indexed { name, .. })
+                    if extensions::pseudo_boolean(self.text(*name)).is_none() =>
+                {
+                    let name = self.text(*name);
+                    let message = format!("the indexed identifier '{name}' is outside QF_NRA");
+                    return Err(self.foreign(id, message));
+                }
+                (Task::Enter(_), Expr::Apply(_, args) | Expr::Indexed { args, .. }) => {
                     tasks.push(Task::Leave(id));
                     tasks.extend(args.iter().rev().map(|&arg| Task::Enter(arg)));
+                }
+                (_, Expr::Indexed { name, indices, args }) => {
+                    let given = values.split_off(values.len() - args.len());
+                    let term = self.indexed(*name, indices, &given)?;
+                    values.push(term.map_err(|misfit| self.misfit(id, args, misfit))?);
                 }
                 (_, Expr::Apply(head, args)) => {
                     let start = values.len() - args.len();
@@ -210,25 +199,26 @@ impl<'a> Elaborator<'a> {
                 }
                 (Task::Bind(_), Expr::Let(bindings, _)) => {
                     let bound = values.split_off(values.len() - bindings.len());
-                    self.bind(bindings, &bound)?;
+                    self.expect_distinct(bindings)?;
+                    self.bind(bindings, &bound);
                 }
-                (_, Expr::Let(bindings, _)) => _ = self.unbind(bindings),
-                (Task::Enter(_), Expr::Exists(names, body)) => {
-                    self.bind_variables(names)?;
+                (_, Expr::Let(bindings, _)) => self.unbind(bindings),
+                (Task::Enter(_), Expr::Quantified { variables, body, .. }) => {
+                    variables.iter().try_for_each(|&(_, sort)| self.sort(sort).map(drop))?;
+                    self.bind_parameters(variables)?;
                     tasks.extend([Task::Leave(id), Task::Enter(*body)]);
                 }
-                (_, Expr::Exists(names, body)) => {
-                    let args: Vec<_> = values.pop().into_iter().chain(self.unbind(names)).collect();
-                    self.expect(*body, args[0], Sort::Bool)?;
-                    self.bound.truncate(self.bound.len() - names.len());
-                    self.symbols.has_exists = true;
-                    values.push(self.terms.apply(Op::Exists, &args));
+                (_, Expr::Quantified { word, variables, body }) => {
+                    let formula = values.pop().expect("the body");
+                    self.expect(*body, formula, Sort::Bool)?;
+                    self.unbind(variables);
+                    values.push(self.quantified(self.text(*word), variables.len(), formula));
                 }
                 (Task::Enter(_), Expr::Annotated(inner, _) | Expr::Sorted(inner, _)) => {
                     tasks.extend([Task::Leave(id), Task::Enter(*inner)])
                 }
                 (_, Expr::Sorted(_, sort)) => {
-                    self.expect(id, values[values.len() - 1], self.sort(*sort)?)?
+                    self.expect_stated(id, values[values.len() - 1], *sort)?
                 }
                 (_, Expr::Annotated(_, attributes)) => {
                     for &(key, value) in attributes {
@@ -240,6 +230,32 @@ impl<'a> Elaborator<'a> {
             }
         }
         Ok(values[0])
+    }
+
+    /// Closes the last `count` bound variables. `(forall vs F)` is `(not (exists vs (not F)))`.
+    fn quantified(&mut self, word: &str, count: usize, body: Term) -> Term {
+        let dual = |terms: &mut Terms, term| if word == "forall" { terms.not(term) } else { term };
+        let mut args = vec![dual(self.terms, body)];
+        args.extend(self.bound.drain(self.bound.len() - count..));
+        self.symbols.has_exists = true;
+        let exists = self.terms.apply(Op::Exists, &args);
+        dual(self.terms, exists)
+    }
+
+    fn indexed(
+        &mut self,
+        name: TokenId,
+        indices: &[TokenId],
+        args: &[Term],
+    ) -> Result<Result<Term, Misfit>, Error> {
+        let number = |&index: &TokenId| {
+            let not_one = || Err(format!("'{}' is not a numeral", self.text(index)));
+            let value = parse_decimal(self.text(index)).unwrap_or_else(not_one);
+            value.map_err(|reason| self.syntax.frame.error(index, reason))
+        };
+        let (name, indices) =
+            (self.text(name), indices.iter().map(number).collect::<Result<Vec<_>, _>>()?);
+        Ok(extensions::indexed(self.terms, name, &indices, args))
     }
 
     fn label(&mut self, key: TokenId, name: Option<TokenId>, term: Term) -> Result<(), Error> {
@@ -259,7 +275,7 @@ impl<'a> Elaborator<'a> {
     fn atom(&mut self, id: ExprId, token: TokenId) -> Result<Term, Error> {
         let (kind, text) = (self.syntax.frame.kind(token), self.text(token));
         if kind == Kind::String {
-            return Err(self.error(id, "a string is outside QF_NRA"));
+            return Err(self.foreign(id, "a string is outside QF_NRA"));
         }
         if kind != Kind::Number {
             if let Some(&term) = self.locals.get(text).and_then(|bound| bound.last()) {
@@ -295,7 +311,21 @@ impl<'a> Elaborator<'a> {
                 return Err(self.error(id, format!("'{name}' takes no arguments")));
             }
             Some(Symbol::Defined(parameters, body)) => (parameters, body),
-            None => return self.builtin(id, name, exprs, args),
+            Some(Symbol::Foreign(reason)) => {
+                // A definition that uses the name takes on the reason, which must not grow.
+                let reason = reason.rsplit("' cannot be used: ").next().unwrap_or_default();
+                return Err(self.foreign(id, format!("'{name}' cannot be used: {reason}")));
+            }
+            Some(Symbol::Refused) => {
+                let message = format!("'{name}' is not declared: that command was refused");
+                return Err(self.error(id, message));
+            }
+            None => {
+                let is_standard = builtin::is_reserved(name);
+                let apply = if is_standard { builtin::apply } else { extensions::apply };
+                return apply(self.terms, name, args)
+                    .map_err(|misfit| self.misfit(id, exprs, misfit));
+            }
         };
         if args.len() != parameters.len() {
             return Err(self.error(
@@ -308,6 +338,9 @@ impl<'a> Elaborator<'a> {
         }
         for ((&expr, &arg), &parameter) in exprs.iter().zip(args).zip(parameters.iter()) {
             self.expect(expr, arg, self.terms.sort(parameter))?;
+            if self.symbols.whole.contains(&parameter) {
+                self.expect_whole(arg, expr)?;
+            }
         }
         let before = self.terms.count();
         let term =

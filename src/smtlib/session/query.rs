@@ -1,10 +1,11 @@
 //! The responses to the `get-` commands.
 
-use super::read::{ExprId, Syntax, TokenId};
-use super::symbols::Symbol;
-use super::{Error, Session, print};
-use crate::budget::Limited;
-use crate::formula::{Op, Sort, Term};
+use super::Session;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Assignment, Op, Partial, Sort, Term};
+use crate::smtlib::read::{ExprId, Syntax, TokenId};
+use crate::smtlib::symbols::Symbol;
+use crate::smtlib::{Error, Notation, print};
 use crate::solver::{Answer, Reason};
 use crate::stats::Figure;
 
@@ -17,7 +18,7 @@ pub fn reason_name(reason: Reason) -> &'static str {
     }
 }
 
-fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String {
+pub fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String {
     format!("({})", Vec::from_iter(items).join(separator))
 }
 
@@ -33,48 +34,62 @@ impl Session<'_> {
         Err(format!("there is no {what}: {cause}"))
     }
 
-    /// The values of terms in the model, and the definition of division if that matters.
-    fn printed(&mut self, terms: &[Term]) -> Result<(Vec<String>, Option<String>), String> {
+    fn notation(&self) -> Notation {
+        match self.options.is_on(":pp.decimal") {
+            true => Notation::Places(self.options.places),
+            false => self.config.notation,
+        }
+    }
+
+    /// Runs a job on the model, under the limits of one check.
+    fn with_model<T>(
+        &mut self,
+        job: impl FnOnce(&Self, &Assignment, &Budget) -> Limited<T>,
+    ) -> Result<T, String> {
         self.expect_answer(Answer::Sat, "model")?;
         self.limited(|this, budget| {
-            let (model, notation) =
-                (this.solver.model().expect("the answer was sat"), this.config.notation);
-            let texts = || -> Limited<_> {
-                let values = model.values(&this.script.terms, terms, budget)?;
-                let division = this
-                    .solver
-                    .divides_by_zero()
-                    .then(|| print::division(&model.by_zero, notation, budget));
-                Ok((
-                    values
-                        .iter()
-                        .map(|value| print::value(value, notation, budget))
-                        .collect::<Limited<_>>()?,
-                    division.transpose()?,
-                ))
-            };
-            texts().map_err(|_| match Reason::of(budget) {
+            let model = this.solver.model().expect("the answer was sat");
+            job(this, model, budget).map_err(|_| match Reason::of(budget) {
                 Reason::Incomplete => "a value is too large to write down".into(),
                 reason => format!("working out the values was stopped: {}", reason_name(reason)),
             })
         })
     }
 
+    /// The values of terms in the model.
+    fn printed(&mut self, terms: &[Term]) -> Result<Vec<String>, String> {
+        self.with_model(|this, model, budget| {
+            let values = model.values(&this.script.terms, terms, budget)?;
+            values.iter().map(|value| print::value(value, this.notation(), budget)).collect()
+        })
+    }
+
+    /// The definitions of what the model has chosen for `t/0` and the like, where that matters.
+    fn choices(&mut self) -> Result<Vec<String>, String> {
+        self.with_model(|this, model, budget| {
+            let mut functions = this.solver.unspecified().clone();
+            // SMT-COMP's validator also evaluates the definitions and `let`s that nothing uses.
+            if this.notation() == Notation::Smtcomp && this.script.terms.has_division() {
+                functions.insert(Partial::Division);
+            }
+            let is_taken = |name: &str| !this.script.symbols.is_free(name);
+            let definition = |function| {
+                print::choices(function, model.choices(function), is_taken, this.notation(), budget)
+            };
+            functions.into_iter().map(definition).collect()
+        })
+    }
+
     pub(super) fn model(&mut self) -> Result<String, String> {
-        let (values, division) = self
-            .printed(&Vec::from_iter(self.script.symbols.constants().map(|constant| constant.1)))?;
+        let constants = Vec::from_iter(self.script.symbols.constants().map(|constant| constant.1));
+        let (values, choices) = (self.printed(&constants)?, self.choices()?);
         let definitions =
             self.script.symbols.constants().zip(values).map(|((name, term), value)| {
-                format!(
-                    "(define-fun {} () {:?} {value})",
-                    print::symbol(name),
-                    self.script.terms.sort(term)
-                )
+                let (name, sort) = (print::symbol(name), self.script.terms.sort(term));
+                format!("(define-fun {name} () {sort:?} {value})")
             });
-        Ok(format!(
-            "(\n{})",
-            String::from_iter(definitions.chain(division).map(|line| format!("  {line}\n")))
-        ))
+        let lines = definitions.chain(choices).map(|line| format!("  {line}\n"));
+        Ok(format!("(\n{})", String::from_iter(lines)))
     }
 
     /// A model's witness for `exists` shows it true, but cannot show it false.
@@ -84,18 +99,21 @@ impl Session<'_> {
             && terms.subterms(&[term]).order.iter().any(|&part| terms.node(part).op == Op::Exists)
     }
 
-    pub(super) fn values(&mut self, syntax: Syntax, exprs: &[ExprId]) -> Result<String, Error> {
+    pub(super) fn values(
+        &mut self,
+        syntax: Syntax,
+        exprs: &[ExprId],
+    ) -> Result<Vec<String>, Error> {
         let frame = syntax.frame;
         let terms = self.script.elaborate(syntax, |e| {
             exprs.iter().map(|&expr| e.term(expr)).collect::<Result<Vec<_>, _>>()
         })?;
         if terms.iter().any(|&term| self.is_quantified(term)) {
-            return Err(frame.error(TokenId(3), "a term with 'exists' cannot be evaluated"));
+            return Err(
+                frame.error(TokenId(3), "a term with 'exists' or 'forall' cannot be evaluated")
+            );
         }
-        let (values, _) =
-            self.printed(&terms).map_err(|message| frame.error(TokenId(1), message))?;
-        let pairs = frame.elements(3).into_iter().zip(values);
-        Ok(list(pairs.map(|(tokens, value)| format!("({} {value})", frame.source(tokens))), " "))
+        self.printed(&terms).map_err(|message| frame.error(TokenId(1), message))
     }
 
     pub(super) fn assignment(&mut self) -> Result<String, String> {
@@ -109,7 +127,7 @@ impl Session<'_> {
                 _ => None,
             });
         let (names, terms): (Vec<_>, Vec<_>) = labels.unzip();
-        let (values, _) = self.printed(&terms)?;
+        let values = self.printed(&terms)?;
         Ok(list(names.iter().zip(values).map(|(name, value)| format!("({name} {value})")), " "))
     }
 
@@ -151,6 +169,15 @@ impl Session<'_> {
         Ok(text)
     }
 
+    pub(super) fn statistics(&mut self) -> String {
+        self.solver.stats().add("check.calls", 0);
+        let figures = self.solver.stats().iter().map(|(key, figure)| match figure {
+            Figure::Text(text) => format!(":{key} {}", print::string(text)),
+            _ => format!(":{key} {figure}"),
+        });
+        list(figures, "\n ")
+    }
+
     /// `None` for an unknown keyword.
     pub(super) fn info(&mut self, keyword: &str) -> Result<Option<String>, String> {
         let value = match keyword {
@@ -163,14 +190,7 @@ impl Session<'_> {
                 Some(Answer::Unknown(reason)) => reason_name(reason).into(),
                 _ => return Err("the last check did not answer unknown".into()),
             },
-            ":all-statistics" => {
-                self.solver.stats().add("check.calls", 0);
-                let figures = self.solver.stats().iter().map(|(key, figure)| match figure {
-                    Figure::Text(text) => format!(":{key} {}", print::string(text)),
-                    _ => format!(":{key} {figure}"),
-                });
-                return Ok(Some(list(figures, "\n ")));
-            }
+            ":all-statistics" => return Ok(Some(self.statistics())),
             _ => return Ok(None),
         };
         Ok(Some(format!("({keyword} {value})")))

@@ -1,9 +1,11 @@
 //! Runs a script: one response for each command.
 
+mod query;
+
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
-use super::options::Options;
+use super::options::{Diagnostics, Options};
 use super::read::{Command, Reader, Syntax, TokenId};
 use super::{Error, Notation, Script, print};
 use crate::budget::{Budget, Limits};
@@ -25,13 +27,31 @@ pub struct Config {
     pub notation: Notation,
     /// Whether cores are shrunk until they are minimal or time is up.
     pub minimal_cores: bool,
+    /// Keywords and values for `set-option`, which hold from the start and after each `reset`.
+    pub presets: Vec<(String, String)>,
+    pub diagnostics: Diagnostics,
+}
+
+impl Config {
+    /// Adds a preset if the option is supported, and returns whether it is.
+    pub fn preset(&mut self, keyword: &str, value: &str) -> Result<bool, String> {
+        let is_supported = Options::new(0, Diagnostics::default()).set(keyword, value)?;
+        self.presets.extend(is_supported.then(|| (keyword.into(), value.into())));
+        Ok(is_supported)
+    }
+
+    fn options(&self) -> Options {
+        let mut options = Options::new(self.settings.seed, self.diagnostics.clone());
+        self.presets.iter().for_each(|(keyword, value)| _ = options.set(keyword, value));
+        options
+    }
 }
 
 /// Told when a long computation starts, with `true`, and when it ends.
 pub type Watcher<'a> = &'a mut dyn FnMut(bool);
 
 /// The last check, for as long as the assertions stay as they were.
-pub(super) struct Checked {
+struct Checked {
     pub answer: Answer,
     /// Each with its source.
     pub assumptions: Vec<(Term, String)>,
@@ -39,18 +59,18 @@ pub(super) struct Checked {
     pub core: Option<Vec<usize>>,
 }
 
-pub(super) enum Response {
+enum Response {
     Success,
     Unsupported,
     Text(String),
 }
 
 pub struct Session<'a> {
-    pub(super) config: Config,
-    pub(super) script: Script,
-    pub(super) options: Options,
-    pub(super) solver: Solver,
-    pub(super) checked: Option<Checked>,
+    config: Config,
+    script: Script,
+    options: Options,
+    solver: Solver,
+    checked: Option<Checked>,
     watcher: Watcher<'a>,
     errors: usize,
 }
@@ -64,17 +84,10 @@ pub enum Failure {
 
 impl<'a> Session<'a> {
     pub fn new(config: Config, watcher: Watcher<'a>) -> Self {
-        let (options, solver) =
-            (Options::new(config.settings.seed), Solver::new(config.settings.clone()));
-        Session {
-            config,
-            script: Script::default(),
-            options,
-            solver,
-            checked: None,
-            watcher,
-            errors: 0,
-        }
+        let (options, solver) = (config.options(), Solver::new(config.settings.clone()));
+        let mut script = Script::default();
+        script.global_declarations = options.is_on(":global-declarations");
+        Session { config, script, options, solver, checked: None, watcher, errors: 0 }
     }
 
     /// The number of `(error …)` responses so far.
@@ -86,9 +99,10 @@ impl<'a> Session<'a> {
         self.solver.stats()
     }
 
-    /// Writes to the diagnostic channel.
-    pub fn diagnose(&mut self, stdout: &mut dyn Write, text: &str) -> io::Result<()> {
-        self.options.diagnostic.send(stdout, text)
+    /// Responds as to `(get-info :all-statistics)`.
+    pub fn send_statistics(&mut self, stdout: &mut dyn Write) -> io::Result<()> {
+        let text = self.statistics();
+        self.options.regular.send(stdout, &text)
     }
 
     pub fn run(&mut self, input: impl Read, stdout: &mut dyn Write) -> Result<(), Failure> {
@@ -107,7 +121,10 @@ impl<'a> Session<'a> {
                 Ok(Response::Unsupported) => Some("unsupported".into()),
                 Ok(Response::Text(text)) => Some(text),
                 Err(error) => {
-                    self.note_refusal(syntax);
+                    self.errors += 1;
+                    if self.script.note_refusal(syntax.frame) {
+                        self.checked = None;
+                    }
                     Some(format!("(error {})", print::string(&error.to_string())))
                 }
             };
@@ -119,20 +136,6 @@ impl<'a> Session<'a> {
             }
         }
         Ok(())
-    }
-
-    /// A faulty command may have meant to assert something, or have swallowed an assertion.
-    fn note_refusal(&mut self, Syntax { frame, .. }: Syntax) {
-        self.errors += 1;
-        let head = frame.head();
-        let is_harmless =
-            ["get-", "set-", "declare-", "define-", "check-", "echo", "eval", "pop", "push"]
-                .iter()
-                .any(|start| head.starts_with(start));
-        if !is_harmless || (0..frame.len()).any(|at| frame.text(TokenId(at)) == "assert") {
-            self.script.refused = true;
-            self.checked = None;
-        }
     }
 
     fn execute(&mut self, syntax: Syntax, command: &Command) -> Result<Response, Error> {
@@ -150,15 +153,21 @@ impl<'a> Session<'a> {
         let exprs = if let Command::Terms(exprs) = command { &exprs[..] } else { &[] };
         let fail = |message: String| frame.error(TokenId(1), message);
         Ok(match head {
-            "check-sat" | "check-sat-assuming" => {
+            "check-sat" | "check-sat-assuming" | "check-sat-using" => {
                 self.checked = None;
                 let terms = self.script.elaborate(syntax, |e| {
                     exprs.iter().map(|&expr| e.formula(expr)).collect::<Result<Vec<_>, _>>()
                 })?;
-                let sources = frame.elements(3).into_iter().map(|tokens| frame.source(tokens));
-                Response::Text(self.check(terms.into_iter().zip(sources).collect()))
+                Response::Text(self.check(terms.into_iter().zip(syntax.sources()).collect()))
             }
-            "get-value" => Response::Text(self.values(syntax, exprs)?),
+            "get-value" => {
+                let pairs = syntax.sources().zip(self.values(syntax, exprs)?);
+                Response::Text(query::list(
+                    pairs.map(|(term, value)| format!("({term} {value})")),
+                    " ",
+                ))
+            }
+            "eval" => Response::Text(self.values(syntax, exprs)?.concat()),
             "get-model" => Response::Text(self.model().map_err(fail)?),
             "get-assignment" => Response::Text(self.assignment().map_err(fail)?),
             "get-unsat-core" => Response::Text(self.core(true).map_err(fail)?),
@@ -180,7 +189,8 @@ impl<'a> Session<'a> {
             }
             "reset" => {
                 (self.script, self.options, self.checked) =
-                    (Script::default(), Options::new(self.config.settings.seed), None);
+                    (Script::default(), self.config.options(), None);
+                self.script.global_declarations = self.options.is_on(":global-declarations");
                 self.renew_solver();
                 Response::Success
             }
@@ -197,7 +207,7 @@ impl<'a> Session<'a> {
     }
 
     /// Runs a job under the limits of one check.
-    pub(super) fn limited<T>(&mut self, job: impl FnOnce(&mut Self, &Budget) -> T) -> T {
+    fn limited<T>(&mut self, job: impl FnOnce(&mut Self, &Budget) -> T) -> T {
         let mut limits = self.config.limits.clone();
         let ends = [self.config.timeout, self.options.timeout]
             .map(|timeout| Instant::now().checked_add(timeout?));
@@ -215,7 +225,7 @@ impl<'a> Session<'a> {
         let answer = match self
             .limited(|this, budget| this.solver.check(&this.script.terms, &all, budget))
         {
-            Answer::Sat if self.script.refused => Answer::Unknown(Reason::Incomplete),
+            Answer::Sat if self.script.is_incomplete() => Answer::Unknown(Reason::Incomplete),
             answer => answer,
         };
         self.checked = Some(Checked { answer, assumptions, core: None });
@@ -230,10 +240,8 @@ impl<'a> Session<'a> {
             Answer::Sat => "sat".into(),
             Answer::Unsat => "unsat".into(),
             Answer::Unknown(reason) => {
-                log::info!("unknown: {}", super::query::reason_name(reason));
-                self.solver
-                    .stats()
-                    .set_text("check.reason-unknown", super::query::reason_name(reason));
+                log::info!("unknown: {}", query::reason_name(reason));
+                self.solver.stats().set_text("check.reason-unknown", query::reason_name(reason));
                 "unknown".into()
             }
         }
