@@ -1,5 +1,7 @@
 //! The choices of method that the flags make, as plain data for every layer.
 
+pub mod flags;
+
 use clap::ValueEnum;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

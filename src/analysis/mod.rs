@@ -2,6 +2,7 @@
 
 pub mod classify;
 pub mod decomposition;
+pub mod markup;
 mod query;
 pub mod split;
 pub mod system;

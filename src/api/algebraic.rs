@@ -6,9 +6,11 @@ use std::fmt;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
-use super::Error;
+use super::{Error, Limits};
 use crate::budget::{Budget, Limited};
+use crate::formula::Op;
 use crate::number::Rational;
+use crate::poly::UPoly;
 use crate::real;
 
 /// A real algebraic number: a rational, or one real root of a polynomial. Comparisons are exact.
@@ -38,6 +40,34 @@ impl Algebraic {
         value.simplified(budget).map(Algebraic)
     }
 
+    pub(super) fn rational(value: &Rational) -> Algebraic {
+        Algebraic(value.clone().into())
+    }
+
+    pub(super) fn to_op(&self) -> Op {
+        match self.0.as_rational() {
+            Some(value) => Op::Number(value.clone()),
+            None => Op::Root(unlimited(|b| self.0.minimal_polynomial(b)), self.index()),
+        }
+    }
+
+    /// A real root of a polynomial: the inverse of [`polynomial`](Self::polynomial) and
+    /// [`index`](Self::index). The polynomial may be reducible, and a multiple root counts once.
+    pub fn root(
+        coefficients: &[BigInt],
+        index: usize,
+        limits: &Limits,
+    ) -> Result<Algebraic, Error> {
+        let (poly, budget) =
+            (UPoly::new(coefficients.iter().map(Into::into).collect()), &limits.start());
+        if poly.is_zero() {
+            return Err(Error::Invalid("the polynomial is zero".into()));
+        }
+        let roots = Error::unless_finished(real::real_roots(&poly, budget), budget)?;
+        let absent = || Error::Invalid(format!("the polynomial has {} real root(s)", roots.len()));
+        Error::unless_finished(Algebraic::new(roots.get(index).ok_or_else(absent)?, budget), budget)
+    }
+
     /// The value, or `None` if it is irrational.
     pub fn to_rational(&self) -> Option<BigRational> {
         self.0.as_rational().map(export)
@@ -47,6 +77,11 @@ impl Algebraic {
     pub fn polynomial(&self) -> Vec<BigInt> {
         let minimal = unlimited(|budget| self.0.minimal_polynomial(budget));
         minimal.coefficients().iter().map(BigInt::from).collect()
+    }
+
+    /// Its place among the real roots of its [polynomial](Self::polynomial), from 0 for the least.
+    pub fn index(&self) -> usize {
+        unlimited(|budget| self.0.root_index(budget))
     }
 
     /// The ends of a closed interval, at most 2<sup>−bits</sup> wide, in which this number is the

@@ -19,7 +19,7 @@ pub enum Error {
         /// What is wrong there.
         message: String,
     },
-    /// A term, or a part of one, was made by another solver.
+    /// A term, or a part of one, was made in another context. Each [`Solver::new`](super::Solver::new) has its own.
     #[error("the term belongs to another solver")]
     ForeignTerm,
     /// An argument is not acceptable, for the reason given.

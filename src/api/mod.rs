@@ -1,17 +1,29 @@
 //! The public interface of the library. The crate's root exports all of it, and nothing else.
 
 mod algebraic;
+mod arena;
+mod context;
+mod decompose;
 mod error;
+mod expr;
 mod limits;
+mod methods;
+mod model;
 mod polynomials;
 mod solver;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod workspace;
 
 pub use algebraic::Algebraic;
+pub use context::Context;
+pub use decompose::{Decomposition, decompose};
 pub use error::Error;
+pub use expr::{Expr, View};
 pub use limits::{Interrupt, Limits};
+pub use methods::Methods;
+pub use model::{Model, Value};
 pub use polynomials::{Classification, RootClass, Solution, classify, roots};
 pub use solver::Solver;
 pub use terms::{Bool, Operand, Real};

@@ -1,22 +1,24 @@
 //! The public solver: names, a stack of assertions, checks and their results.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use num_rational::BigRational;
 
-use super::terms::{Arena, Handle};
-use super::{Algebraic, Answer, Bool, Error, Limits, Real};
-use crate::budget::Budget;
-use crate::formula::{Op, Sort, Term, Value};
+use super::arena::Handle;
+use super::model::{evaluate, existential};
+use super::workspace::Workspace;
+use super::{Algebraic, Answer, Bool, Context, Error, Limits, Methods, Model, Real, Value};
+use crate::formula::{Assignment, Sort, Term};
 use crate::settings::Settings;
 use crate::solver;
 
-/// Decides formulas over the reals. Solvers share nothing, so each may run on its own thread.
+/// Decides formulas over the reals. Each solver may run on its own thread.
 ///
 /// What one check has learned about polynomials speeds up later ones. Terms and names last as long
 /// as the solver does: [`pop`](Self::pop) takes back assertions only.
 pub struct Solver {
-    arena: Arena,
+    arena: Workspace,
     inner: solver::Solver,
     limits: Limits,
     assertions: Vec<Term>,
@@ -39,16 +41,37 @@ impl fmt::Debug for Solver {
 }
 
 impl Solver {
-    /// A solver with no assertions and no limits.
+    /// A solver with no assertions, no limits, and a context of its own.
     pub fn new() -> Solver {
+        Solver::on(Workspace::private())
+    }
+
+    /// A solver for the terms of a context. Its checks hold up neither that context's other solvers
+    /// nor the building of terms.
+    pub fn with_context(context: &Context) -> Solver {
+        Solver::on(Workspace::sharing(&context.0))
+    }
+
+    fn on(arena: Workspace) -> Solver {
         Solver {
-            arena: Arena::default(),
+            arena,
             inner: solver::Solver::new(Settings::default()),
             limits: Limits::default(),
             assertions: Vec::new(),
             levels: Vec::new(),
             checked: None,
         }
+    }
+
+    /// The context of its terms.
+    pub fn context(&self) -> Context {
+        Context(self.arena.context().clone())
+    }
+
+    /// Chooses how later checks search. What earlier ones have learned and answered is forgotten.
+    pub fn set_methods(&mut self, methods: &Methods) {
+        self.inner = solver::Solver::new(methods.settings.clone());
+        self.checked = None;
     }
 
     /// Limits each later check, and each search for a value or a core.
@@ -68,12 +91,12 @@ impl Solver {
 
     /// A number as a term.
     pub fn number(&self, value: &BigRational) -> Real {
-        Real::number(&self.arena, value)
+        self.context().number(value)
     }
 
     /// `true` or `false` as a formula.
     pub fn truth(&self, value: bool) -> Bool {
-        Bool(self.arena.apply(Op::Truth(value), &[]))
+        self.context().truth(value)
     }
 
     /// Reads an SMT-LIB term such as `(* x (+ y 1))`, over the names known so far.
@@ -90,13 +113,14 @@ impl Solver {
     /// it asserts, without asserting them. Options and queries are passed over; `push`, `pop`,
     /// resets and `check-sat-assuming` are errors.
     pub fn parse_script(&self, text: &str) -> Result<Vec<Bool>, Error> {
-        let terms = self.arena.lock().read_assertions(text).map_err(Error::of_script)?;
-        Ok(terms.into_iter().map(|term| Bool(self.arena.handle(Ok(term)))).collect())
+        let context = self.arena.context();
+        let terms = context.lock().read_assertions(text).map_err(Error::of_script)?;
+        Ok(terms.into_iter().map(|term| Bool(context.handle(Ok(term)))).collect())
     }
 
     /// Adds a formula to the top level of the stack.
     pub fn assert(&mut self, formula: &Bool) -> Result<(), Error> {
-        self.assertions.push(self.existential(&formula.0, &[true])?);
+        self.assertions.push(existential(&self.arena, &formula.0, &[true])?);
         self.checked = None;
         Ok(())
     }
@@ -121,22 +145,35 @@ impl Solver {
 
     /// Decides whether the assertions and these formulas can all hold.
     pub fn check_assuming(&mut self, assumptions: &[Bool]) -> Result<Answer, Error> {
-        let terms = assumptions.iter().map(|formula| self.existential(&formula.0, &[true]));
+        let terms = assumptions.iter().map(|formula| existential(&self.arena, &formula.0, &[true]));
         Ok(self.decide(terms.collect::<Result<_, _>>()?))
     }
 
     /// The exact value of a term in the model, after [`Answer::Sat`].
     pub fn value(&self, term: &Real) -> Result<Algebraic, Error> {
-        let budget = &self.limits.start();
-        let Value::Real(value) = self.evaluate(&term.0, budget)? else {
-            unreachable!("a real term")
-        };
-        Error::unless_finished(Algebraic::new(&value, budget), budget)
+        match evaluate(&self.arena, self.assignment(), &term.0, &self.limits)? {
+            Value::Real(value) => Ok(value),
+            Value::Bool(_) => unreachable!("a real term"),
+        }
     }
 
     /// Whether a formula is true in the model, after [`Answer::Sat`].
     pub fn holds(&self, formula: &Bool) -> Result<bool, Error> {
-        Ok(matches!(self.evaluate(&formula.0, &self.limits.start())?, Value::Bool(true)))
+        Ok(evaluate(&self.arena, self.assignment(), &formula.0, &self.limits)? == Value::Bool(true))
+    }
+
+    /// A copy of the model, after [`Answer::Sat`].
+    pub fn model(&self) -> Result<Model, Error> {
+        let (assignment, (_, assumptions)) =
+            self.assignment().zip(self.checked.as_ref()).ok_or(Error::NoModel)?;
+        let formulas = [&self.assertions[..], assumptions].concat();
+        Ok(Model { arena: self.arena.clone(), assignment: assignment.clone(), formulas })
+    }
+
+    /// The figures of all checks so far, under the names that `--stats` gives them. Times are in
+    /// seconds.
+    pub fn statistics(&mut self) -> BTreeMap<String, String> {
+        self.inner.stats().iter().map(|(key, figure)| (key.into(), figure.to_string())).collect()
     }
 
     /// Some of the assertions and assumptions that cannot all hold, after [`Answer::Unsat`]. The
@@ -150,27 +187,14 @@ impl Solver {
     }
 
     fn constant(&self, name: &str, sort: Sort) -> Result<Handle, Error> {
-        let term = self.arena.lock().constant(name, sort);
+        let term = self.arena.context().lock().listed_variable(name, sort);
         let taken = || Error::Invalid(format!("the name '{name}' has another meaning"));
-        Ok(self.arena.handle(Ok(term.ok_or_else(taken)?)))
+        Ok(self.arena.context().handle(Ok(term.ok_or_else(taken)?)))
     }
 
     fn parse(&self, text: &str, sort: Sort) -> Result<Handle, Error> {
-        let term = self.arena.lock().read_term(text, sort).map_err(Error::of_script)?;
-        Ok(self.arena.handle(Ok(term)))
-    }
-
-    /// The term, unless giving it one of these truth values needs a universal quantifier.
-    fn existential(&self, handle: &Handle, values: &[bool]) -> Result<Term, Error> {
-        let (term, script) = (self.arena.term(handle)?, self.arena.lock());
-        if script.symbols.has_exists
-            && values.iter().any(|&v| script.terms.needs_a_universal(term, v))
-        {
-            return Err(Error::Invalid(
-                "'exists' may only be asserted, in positive position".into(),
-            ));
-        }
-        Ok(term)
+        let term = self.arena.context().lock().read_term(text, sort).map_err(Error::of_script)?;
+        Ok(self.arena.context().handle(Ok(term)))
     }
 
     fn decide(&mut self, assumptions: Vec<Term>) -> Answer {
@@ -180,10 +204,7 @@ impl Solver {
         answer
     }
 
-    fn evaluate(&self, handle: &Handle, budget: &Budget) -> Result<Value, Error> {
-        let term = self.existential(handle, &[true, false])?;
-        let model = self.inner.model().filter(|_| matches!(self.checked, Some((Answer::Sat, _))));
-        let values = model.ok_or(Error::NoModel)?.values(&self.arena.lock().terms, &[term], budget);
-        Ok(Error::unless_finished(values, budget)?.remove(0))
+    fn assignment(&self) -> Option<&Assignment> {
+        self.inner.model().filter(|_| matches!(self.checked, Some((Answer::Sat, _))))
     }
 }

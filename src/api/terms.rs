@@ -1,78 +1,20 @@
-//! Handles to terms, and the operators that build them.
+//! Terms of each sort, and the operators that build them.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::{fmt, ops};
+use std::ops;
 
 use num_rational::BigRational;
 
 use super::Error;
 use super::algebraic::import;
-use crate::formula::{Op, Term};
+use super::arena::{Arena, Handle};
+use crate::formula::Op;
 use crate::number::Relation;
-use crate::smtlib::{MAX_EXPONENT, Script};
-
-/// The terms and names of one solver.
-#[derive(Clone, Default)]
-pub(super) struct Arena(Arc<Mutex<Script>>);
-
-impl Arena {
-    pub fn lock(&self) -> MutexGuard<'_, Script> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn handle(&self, term: Result<Term, Error>) -> Handle {
-        Handle { arena: self.clone(), term }
-    }
-
-    pub fn term(&self, handle: &Handle) -> Result<Term, Error> {
-        if Arc::ptr_eq(&self.0, &handle.arena.0) {
-            handle.term.clone()
-        } else {
-            Err(Error::ForeignTerm)
-        }
-    }
-
-    pub fn apply(&self, op: Op, args: &[&Handle]) -> Handle {
-        let args = args.iter().map(|arg| self.term(arg)).collect::<Result<Vec<_>, _>>();
-        self.handle(args.map(|args| self.lock().terms.apply(op, &args)))
-    }
-}
-
-/// An operator cannot fail, so a fault travels in its result until a solver is given that.
-#[derive(Clone)]
-pub(super) struct Handle {
-    arena: Arena,
-    term: Result<Term, Error>,
-}
-
-impl Handle {
-    fn with(&self, op: Op, other: &Handle) -> Handle {
-        self.arena.apply(op, &[self, other])
-    }
-
-    fn under(&self, op: Op) -> Handle {
-        self.arena.apply(op, &[self])
-    }
-}
-
-impl PartialEq for Handle {
-    fn eq(&self, other: &Handle) -> bool {
-        Arc::ptr_eq(&self.arena.0, &other.arena.0) && self.term == other.term
-    }
-}
-
-impl Eq for Handle {}
-
-impl fmt::Debug for Handle {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.term.fmt(f)
-    }
-}
+use crate::smtlib::MAX_EXPONENT;
 
 /// A term of sort Real. It has `+`, `-`, `*` and `/`, by value or by reference, also with an `i64`.
 ///
 /// As in SMT-LIB, `t / 0` is some value that depends on `t` alone. Clones are cheap. A term that
-/// mixes those of two solvers gives [`Error::ForeignTerm`] where it is used.
+/// mixes those of two contexts gives [`Error::ForeignTerm`] where it is used.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Real(pub(super) Handle);
@@ -86,7 +28,7 @@ pub struct Bool(pub(super) Handle);
 
 mod sealed {
     pub trait Sealed {
-        /// As a term of the solver that made `other`.
+        /// As a term of the context that made `other`.
         fn beside(self, other: &super::Real) -> super::Real;
     }
 }

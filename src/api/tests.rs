@@ -3,7 +3,10 @@
 use std::time::Duration;
 
 use crate::num_rational::BigRational;
-use crate::{Answer, Error, Interrupt, Limits, Reason, Solver, classify, roots};
+use crate::{
+    Answer, Context, Error, Expr, Interrupt, Limits, Methods, Reason, Solver, Value, View,
+    classify, decompose, roots,
+};
 
 type Outcome = Result<(), Error>;
 
@@ -136,5 +139,93 @@ fn each_witness_meets_its_condition() -> Outcome {
     assert!(classify("x", "x", Some(&high), Some(&low), limits).is_err());
     assert_eq!(roots(&["x = y"], limits).err(), Some(Error::InfinitelyManySolutions));
     assert!(matches!(roots(&["x", "y +"], limits), Err(Error::Parse { line: 2, column: 4, .. })));
+    Ok(())
+}
+
+#[test]
+fn solvers_share_a_context_and_keep_their_models() -> Outcome {
+    let (context, limits) = (Context::new(), &Limits::default());
+    let (x, homonym, odd) = (context.real("x"), context.bool("x"), context.real("a|b"));
+    let [mut one, mut other] = [(); 2].map(|()| Solver::with_context(&context));
+    one.assert(&(x.pow(2).equals(2) & x.gt(0) & &homonym & odd.equals(&x * &x)))?;
+    assert_eq!(one.check(), Answer::Sat);
+    let model = one.model()?;
+    one.assert(&x.gt(2))?;
+    assert_eq!(one.check(), Answer::Unsat);
+    assert_eq!(model.variables(), [x.clone().into(), homonym.into(), odd.clone().into()]);
+    let Value::Real(root) = model.value(&x.clone().into(), limits)? else { panic!("it is real") };
+    assert_eq!(crate::Algebraic::root(&root.polynomial(), root.index(), limits)?, root);
+    let root = context.algebraic(&root);
+    assert_eq!(Expr::from(root.pow(2).equals(2)).constant(limits)?, Some(Value::Bool(true)));
+    assert_eq!(Expr::from(&root / 0).constant(limits)?, None);
+
+    let smaller = (x.lt(&odd) & x.gt(&root)).exists(&[x.clone().into()]);
+    other.assert(&(x.equals(9) & other.real("a|b")?.lt(1)))?;
+    assert_eq!(other.check_assuming(std::slice::from_ref(&smaller))?, Answer::Unsat);
+    assert!(other.unsat_core()?.contains(&smaller));
+    assert_eq!(Solver::new().assert(&smaller), Err(Error::ForeignTerm));
+    Ok(())
+}
+
+#[test]
+fn a_term_is_rebuilt_from_its_view_and_from_its_script() -> Outcome {
+    let context = Context::new();
+    let text = "(declare-const x Real) (define-fun f ((a Real)) Real (/ (- a y) (sqrt a)))
+                (assert (xor (distinct (f x) 1) (=> (<= 0 x 1) (> (abs (^ x 3)) (* 2 x)))))";
+    let given = [("y", Expr::from(context.real("z") + 1))];
+    let formulas = context.read_script(text, &given)?;
+    assert_eq!(context.read_script(text, &given)?, formulas);
+    assert_eq!(Expr::from(formulas[0].clone()).variables()?.len(), 2);
+    let mut pending = vec![Expr::from(formulas[0].clone())];
+    while let Some(term) = pending.pop() {
+        if let View::Apply(function, arguments) = term.view()? {
+            let rebuilt = context.apply(function, &arguments)?;
+            // The reader takes a root to the power 1.
+            let is_same = |part: &View| matches!(part, View::Apply("^", parts) if parts[0] == term);
+            assert!(rebuilt == term || is_same(&rebuilt.view()?), "{function}");
+            pending.extend(arguments);
+        }
+    }
+    let again = context.read_script(&context.write_script(&formulas)?, &[])?;
+    let differ = &again[0] ^ &formulas[0];
+    assert_eq!(Solver::with_context(&context).check_assuming(&[differ])?, Answer::Unsat);
+    assert!(context.apply("and", &[given[0].1.clone()]).is_err());
+    Ok(())
+}
+
+#[test]
+fn bound_variables_are_never_confused() -> Outcome {
+    let context = Context::new();
+    let (x, y) = (context.real("x"), context.real("y"));
+    let some = Expr::from((x.equals(&y + 1)).exists(&[x.clone().into()]));
+    let Expr::Bool(shifted) = some.substitute(&[(y.clone().into(), x.clone().into())])? else {
+        panic!("it is a formula")
+    };
+    let (View::Exists(_, body), Expr::Bool(some)) = (some.view()?, some) else {
+        panic!("it binds")
+    };
+    let all = [some, shifted, !body, x.equals(&y + 5)];
+    assert_eq!(Solver::with_context(&context).check_assuming(&all)?, Answer::Sat);
+    Ok(())
+}
+
+#[test]
+fn methods_are_chosen_by_the_names_of_the_flags() -> Outcome {
+    let mut solver = Solver::new();
+    let (x, y) = (solver.real("x")?, solver.real("y")?);
+    let disc = (x.pow(2) + y.pow(2)).lt(1);
+    let methods = Methods::default().with("modules", "cad")?.with("preprocess", "off")?;
+    solver.set_methods(&methods);
+    assert_eq!(solver.check_assuming(&[disc.clone(), (&x * &y).gt(1)])?, Answer::Unsat);
+    assert!(solver.statistics().contains_key("cad.cells"));
+    for (name, value, cause) in [
+        ("colour", "red", "only engine"),
+        ("projection", "x", "lazard"),
+        ("engine", "mcsat", "no effect"),
+    ] {
+        assert!(methods.clone().with(name, value).unwrap_err().to_string().contains(cause));
+    }
+    let circle = decompose(&disc, &methods, &Limits::default())?;
+    assert!(circle.cells == [5, 13] && circle.svg.is_some_and(|svg| svg.contains("<svg")));
     Ok(())
 }

@@ -12,9 +12,11 @@ mod solve;
 mod split;
 mod z3;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use clap::{Parser, Subcommand};
 #[cfg(feature = "internals")]
@@ -78,8 +80,25 @@ impl From<io::Error> for Failure {
     }
 }
 
+/// The script that runs this command line inside an interpreter, if one does.
+static LAUNCHER: OnceLock<PathBuf> = OnceLock::new();
+
+/// What starts this command line once more.
+fn own_program() -> io::Result<PathBuf> {
+    LAUNCHER.get().map_or_else(std::env::current_exe, std::path::absolute)
+}
+
 pub fn main() -> ExitCode {
-    let mut arguments: Vec<_> = std::env::args_os().collect();
+    run(std::env::args_os().collect())
+}
+
+/// As [`main`], for a script whose path is the first argument.
+pub fn launched(arguments: Vec<OsString>) -> ExitCode {
+    LAUNCHER.get_or_init(|| arguments.first().cloned().unwrap_or_default().into());
+    run(arguments)
+}
+
+fn run(mut arguments: Vec<OsString>) -> ExitCode {
     job::shield(&mut arguments);
     let cli = Cli::parse_from(arguments.into_iter().filter_map(z3::respell));
     let result = match cli.command {

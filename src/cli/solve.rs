@@ -78,7 +78,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         .init();
     let ctrl_c = CtrlC::install();
     let mut config = Config {
-        settings: args.methods.settings()?,
+        settings: args.methods.settings().map_err(Failure::Usage)?,
         limits: Limits {
             deadline: args.total_timeout.map(|timeout| start + timeout),
             memory: args.memory.map(|mebibytes| u64::from(mebibytes) << 20),

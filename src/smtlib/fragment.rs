@@ -1,7 +1,7 @@
 //! Pieces of SMT-LIB text that a program hands to the library.
 
 use super::read::{Command, Reader, TokenId};
-use super::{Error, Place, Script, Symbol, builtin};
+use super::{Error, Place, Script, Symbol, builtin, extensions};
 use crate::formula::{Sort, Term};
 
 const IN_MEMORY: &str = "reading a string cannot fail";
@@ -18,6 +18,12 @@ impl Script {
             }
             _ => None,
         }
+    }
+
+    /// Applies a standard function or an extension, whatever the script has defined.
+    pub fn call(&mut self, name: &str, args: &[Term]) -> Result<Term, String> {
+        let apply = if builtin::is_reserved(name) { builtin::apply } else { extensions::apply };
+        apply(&mut self.terms, name, args).map_err(|misfit| misfit.message)
     }
 
     /// Reads a text that is one term.

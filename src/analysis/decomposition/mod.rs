@@ -2,6 +2,7 @@
 
 mod cells;
 mod plane;
+mod svg;
 #[cfg(test)]
 mod tests;
 
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 pub use cells::Census;
 pub use plane::{Column, Plane};
+pub use svg::picture;
 
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;

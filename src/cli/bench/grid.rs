@@ -30,10 +30,6 @@ type Flags = Vec<(String, String)>;
 /// The method flags that were given, as text to pass on.
 pub struct Fixed(Flags);
 
-fn methods() -> Command {
-    Methods::augment_args(Command::new("realsat").no_binary_name(true))
-}
-
 impl Args for Fixed {
     fn augment_args(command: Command) -> Command {
         Methods::augment_args(command)
@@ -52,7 +48,7 @@ impl FromArgMatches for Fixed {
             let values = Vec::from_iter(matches.get_raw(id)?.map(|value| value.to_string_lossy()));
             Some((flag.get_long()?.to_string(), values.join(",")))
         };
-        Ok(Fixed(methods().get_arguments().filter_map(given).collect()))
+        Ok(Fixed(Methods::command().get_arguments().filter_map(given).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -70,8 +66,7 @@ pub fn settings(
     for axis in varied {
         let (flag, values) = pair("--vary", "FLAG=A,B,…", axis)?;
         let flag = flag.trim_start_matches('-');
-        let known =
-            Vec::from_iter(methods().get_arguments().flat_map(|a| a.get_long().map(String::from)));
+        let known = Methods::names();
         if !known.iter().any(|name| name == flag) {
             return Err(Failure::Usage(format!("--vary takes {}, not '{flag}'", known.join(", "))));
         }
@@ -102,14 +97,9 @@ fn own(fixed: &Flags, point: &Flags, limits: Limits) -> Result<Setting, Failure>
     let spelled =
         |(flag, value): &(String, String)| format!("--{flag}={}", value.replace('+', ","));
     let flags = Vec::from_iter(fixed.iter().chain(point).map(spelled));
-    let parsed = methods().try_get_matches_from(&flags).and_then(|m| Methods::from_arg_matches(&m));
-    let refusal = |error: clap::Error| {
-        let text = error.to_string();
-        Failure::Usage(text.trim_start_matches("error: ").split("\n\n").take(1).collect())
-    };
-    parsed.map_err(refusal)?.settings()?;
+    Methods::read(&flags).map_err(Failure::Usage)?;
     let name = Vec::from_iter(point.iter().map(|(flag, value)| format!("{flag}={value}")));
-    let program = std::env::current_exe()
+    let program = crate::cli::own_program()
         .map_err(|error| Failure::Failed(format!("cannot find this program's file: {error}")))?;
     // Given the limits, it stops by itself and still prints its statistics.
     let common = [

@@ -3,6 +3,9 @@
 use std::io::{Write, stderr};
 use std::path::Path;
 
+use crate::analysis::markup::escaped;
+pub use crate::analysis::markup::printable;
+
 pub struct Table {
     pub title: &'static str,
     pub columns: Vec<String>,
@@ -11,18 +14,9 @@ pub struct Table {
     pub rows: Vec<Vec<String>>,
 }
 
-/// With no character that would steer a terminal, or that XML forbids.
-pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{FFFD}")
-}
-
 /// Tells of something in an input table that does not stop the command.
 pub fn warn(path: &Path, message: String) {
     _ = writeln!(stderr(), "warning: {}: {}", path.display(), printable(&message));
-}
-
-pub fn escaped(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 impl Table {

@@ -1,7 +1,6 @@
 //! `realsat cad`: the sizes of a file's projection under each operator, its cells, and a picture.
 
 mod report;
-mod svg;
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -14,7 +13,7 @@ use clap::ValueEnum;
 use super::Failure;
 use super::flags::{Switch, seconds};
 use super::progress::Spinner;
-use crate::analysis::decomposition::{Census, Decomposition, Input, Level};
+use crate::analysis::decomposition::{Census, Decomposition, Input, Level, picture};
 use crate::budget::{Budget, Limited, Limits, Stop};
 use crate::formula::{Encoding, Op, Problem, Sort};
 use crate::poly::Var;
@@ -181,7 +180,7 @@ impl Args {
             Decomposition::new(input, options, budget)?.plane(problem, budget)
         });
         let plane = plane.map_err(|limit| Failure::Failed(format!("{limit} while drawing")))?;
-        std::fs::write(path, svg::picture(&plane, [0, 1].map(|axis| names.of(input.order[axis]))))
+        std::fs::write(path, picture(&plane, [0, 1].map(|axis| names.of(input.order[axis]))))
             .map_err(|error| Failure::Failed(format!("cannot write {}: {error}", path.display())))
     }
 }

@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use crate::analysis::decomposition::{Column, Plane};
-use crate::cli::bench::table::escaped;
+use super::{Column, Plane};
+use crate::analysis::markup::escaped;
 
 /// The corner and the side of the square frame.
 const LEFT: f64 = 70.0;

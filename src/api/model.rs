@@ -1,0 +1,78 @@
+//! Values of terms after a check.
+
+use std::fmt;
+
+use super::arena::Handle;
+use super::workspace::Workspace;
+use super::{Algebraic, Error, Expr, Limits};
+use crate::formula::{self, Assignment, Term};
+
+/// The value of a term of either sort.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// That of a real term.
+    Real(Algebraic),
+    /// That of a formula.
+    Bool(bool),
+}
+
+/// A model, which stays as it is when its solver goes on.
+#[derive(Clone)]
+pub struct Model {
+    pub(super) arena: Workspace,
+    pub(super) assignment: Assignment,
+    /// What the check was about.
+    pub(super) formulas: Vec<Term>,
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Model").finish_non_exhaustive()
+    }
+}
+
+impl Model {
+    /// The free variables of the formulas that were checked.
+    pub fn variables(&self) -> Vec<Expr> {
+        let variables = self.arena.lock().free_variables(&self.formulas);
+        let expr = |term| {
+            let sort = self.arena.lock().terms.sort(term);
+            Expr::of_sort(sort, self.arena.handle(Ok(term)))
+        };
+        variables.into_iter().map(expr).collect()
+    }
+
+    /// The exact value of a term. It may have other variables too, which then get some value.
+    pub fn value(&self, term: &Expr, limits: &Limits) -> Result<Value, Error> {
+        evaluate(&self.arena, Some(&self.assignment), term.handle(), limits)
+    }
+}
+
+/// The term, unless giving it one of these truth values needs a universal quantifier.
+pub(super) fn existential(
+    arena: &Workspace,
+    handle: &Handle,
+    values: &[bool],
+) -> Result<Term, Error> {
+    let (term, script) = (arena.term(handle)?, arena.lock());
+    if script.symbols.has_exists && values.iter().any(|&v| script.terms.needs_a_universal(term, v))
+    {
+        return Err(Error::Invalid("'exists' may only be asserted, in positive position".into()));
+    }
+    Ok(term)
+}
+
+pub(super) fn evaluate(
+    arena: &Workspace,
+    assignment: Option<&Assignment>,
+    handle: &Handle,
+    limits: &Limits,
+) -> Result<Value, Error> {
+    let (term, budget) = (existential(arena, handle, &[true, false])?, &limits.start());
+    let values = assignment.ok_or(Error::NoModel)?.values(&arena.lock().terms, &[term], budget);
+    let value = values.and_then(|values| match &values[0] {
+        formula::Value::Bool(value) => Ok(Value::Bool(*value)),
+        formula::Value::Real(value) => Algebraic::new(value, budget).map(Value::Real),
+    });
+    Error::unless_finished(value, budget)
+}
