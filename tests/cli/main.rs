@@ -11,6 +11,7 @@ mod limits;
 mod papers;
 mod protocol;
 mod sessions;
+mod soundness;
 mod split;
 
 use assert_cmd::Command;

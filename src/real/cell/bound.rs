@@ -8,6 +8,7 @@ use crate::budget::Limited;
 use crate::number::Relation;
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
+use crate::real::projection::reductum_at;
 
 impl Builder<'_> {
     /// Adds the condition that a polynomial keeps the sign that it has at the sample.
@@ -24,7 +25,11 @@ impl Builder<'_> {
     /// Signs say that if they can, because a sign means the same under every variable order: the
     /// curve's own where it has a single crossing, and for a quadratic also its slope's (Thom).
     pub(super) fn describe(&mut self, curve: &Curve, var: Var, side: Ordering) -> Limited<()> {
-        let reductum = self.reductum(curve.poly, var)?;
+        // Only then is the reductum the whole polynomial, with as many roots, all over the cell.
+        debug_assert!(self.is_delineated(curve.poly));
+        debug_assert_eq!(curve.place.is_ok(), side.is_eq());
+        let reductum =
+            reductum_at(self.cache.store.get(curve.poly), var, self.options.sample, self.budget)?;
         let degree = reductum.degree(var);
         let between_both = curve.place == Err(1) && curve.roots.len() == 2;
         if degree == 2 && !between_both {

@@ -48,6 +48,7 @@ impl CellCache {
     /// Records the common divisor of two different factors.
     pub(super) fn split(&mut self, p: PolyId, q: PolyId, budget: &Budget) -> Limited<()> {
         let common = self.store.get(p).gcd(self.store.get(q), budget)?;
+        debug_assert!(p != q && !common.is_constant());
         for whole in [p, q] {
             let rest = self.store.get(whole).div(&common, budget)?;
             if !rest.is_constant() {

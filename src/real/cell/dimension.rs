@@ -1,8 +1,6 @@
 //! The dimension of a cell on which some polynomials keep their signs.
 
-use std::collections::BTreeMap;
-
-use super::{Builder, Cell, CellCache, Halt, Options};
+use super::{Builder, CellCache, Halt, Options};
 use crate::budget::{Budget, Interrupted, Limited};
 use crate::poly::Poly;
 use crate::real::Sample;
@@ -17,16 +15,14 @@ pub fn dimension(
     cache: &mut CellCache,
     budget: &Budget,
 ) -> Limited<usize> {
-    let rank: Vec<_> = (0..vars as u32).collect();
     let options = Options {
         sample,
-        rank: &rank,
+        rank: &|var| var.0,
         projection: Projection::Brown,
         linear_from_degree: u32::MAX,
     };
     loop {
-        let mut builder =
-            Builder { options, cache, budget, required: BTreeMap::new(), cell: Cell::default() };
+        let mut builder = Builder::new(options, cache, budget);
         let mut build = || {
             polys.iter().try_for_each(|poly| builder.require_sign(poly.clone()))?;
             while let Some(&level) = builder.required.keys().next_back() {

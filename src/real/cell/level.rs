@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Builder, Halt, Invariant};
+use super::{Builder, Halt};
 use crate::budget::Limited;
 use crate::number::Relation;
 use crate::poly::{PolyId, Var};
+use crate::real::projection::Invariant;
 use crate::real::{Algebraic, Constraint};
 
 /// A factor with its roots on the sample's line.
@@ -35,16 +36,19 @@ impl Curve {
 impl Builder<'_> {
     pub(super) fn build_level(&mut self, level @ (_, var): (u32, Var)) -> Result<(), Halt> {
         let mut curves = self.curves(level)?;
+        self.lowest_built = Some(level);
         let store = &self.cache.store;
         curves
             .sort_by_cached_key(|c| (store.degree(c.poly, var), store.get(c.poly).total_degree()));
         if let Some(section) = curves.iter().find(|curve| curve.place.is_ok()) {
+            self.delineate(section.poly, var)?;
             self.describe(section, var, Ordering::Equal)?;
             self.cell.sections += 1;
             for curve in &curves {
                 // On a section the resultant keeps a sign. Only a zero's order needs more.
-                if curve.poly == section.poly
-                    || (curve.place.is_ok() && curve.invariant == Invariant::Order)
+                if curve.poly != section.poly
+                    && curve.place.is_ok()
+                    && curve.invariant == Invariant::Order
                 {
                     self.delineate(curve.poly, var)?;
                 }

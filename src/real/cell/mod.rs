@@ -17,6 +17,7 @@ use std::sync::Arc;
 pub use cache::CellCache;
 pub use dimension::dimension;
 
+use super::projection::Invariant;
 use super::{Constraint, Sample};
 use crate::budget::{Budget, Limited};
 use crate::number::Relation;
@@ -73,19 +74,11 @@ pub struct Covering {
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
     pub sample: &'a Sample,
-    /// By variable: its place in the order in which the sample was chosen.
-    pub rank: &'a [u32],
+    /// A variable's place in the order in which the sample was chosen.
+    pub rank: &'a dyn Fn(Var) -> u32,
     pub projection: Projection,
     /// A bound of this degree or more is replaced by a rational one inside the cell.
     pub linear_from_degree: u32,
-}
-
-/// What must stay the same for a polynomial throughout the cell. Order implies sign.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Invariant {
-    Sign,
-    /// The order of vanishing, which McCallum's theorem needs of discriminants and resultants.
-    Order,
 }
 
 /// Why a construction stops early.
@@ -107,6 +100,10 @@ struct Builder<'a> {
     budget: &'a Budget,
     /// The factors still to be made invariant, by the rank of their top variable.
     required: BTreeMap<(u32, Var), BTreeMap<PolyId, Invariant>>,
+    /// These two serve the assertions: the factors whose roots are known to be continuous, and the
+    /// last level whose factors have been taken off the list.
+    delineated: Vec<PolyId>,
+    lowest_built: Option<(u32, Var)>,
     cell: Cell,
 }
 
@@ -128,8 +125,7 @@ pub fn enclose(
     budget: &Budget,
 ) -> Limited<Cell> {
     loop {
-        let mut builder =
-            Builder { options, cache, budget, required: BTreeMap::new(), cell: Cell::default() };
+        let mut builder = Builder::new(options, cache, budget);
         match builder.build(covering) {
             Ok(()) => return Ok(builder.cell),
             Err(Halt::Interrupted) => return Err(crate::budget::Interrupted),
@@ -138,7 +134,12 @@ pub fn enclose(
     }
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    fn new(options: Options<'a>, cache: &'a mut CellCache, budget: &'a Budget) -> Builder<'a> {
+        let (required, delineated, cell) = Default::default();
+        Builder { options, cache, budget, required, delineated, lowest_built: None, cell }
+    }
+
     fn build(&mut self, covering: &Covering) -> Result<(), Halt> {
         self.keep_covering(covering)?;
         while let Some(&level) = self.required.keys().next_back() {
@@ -154,6 +155,7 @@ impl Builder<'_> {
     ) -> Result<(), Halt> {
         let mut factors = Vec::new();
         for premise in premises {
+            debug_assert!(premise.root.is_none_or(|root| root.var == *var));
             factors.push(self.varying_factors(premise, *var)?);
         }
         let is_equation = |&i: &usize| {
@@ -175,6 +177,8 @@ impl Builder<'_> {
             }
         }
         for (i, j) in pairs {
+            // Where an end of one interval meets another interval, both ends must be continuous.
+            debug_assert!(equation == Some(i) || factors[j].iter().all(|&q| self.is_delineated(q)));
             for &p in &factors[i] {
                 factors[j].iter().try_for_each(|&q| self.keep_apart(p, q, *var))?;
             }

@@ -1,10 +1,10 @@
-//! The part of each projection operator that one sample needs.
+//! What a level asks of the cell below it. The rules are those of the chosen projection operator.
 
 use super::cache::Roots;
-use super::{Builder, Halt, Invariant};
-use crate::budget::Limited;
+use super::{Builder, Halt, Options};
+use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, Var};
-use crate::settings::Projection;
+use crate::real::projection::{Invariant, Local, Obligation, reductum_at};
 
 impl Builder<'_> {
     pub(super) fn roots(&mut self, poly: PolyId, var: Var) -> Limited<Roots> {
@@ -28,13 +28,11 @@ impl Builder<'_> {
             }
         }
         for factor in factors {
-            let ranked = self
-                .cache
-                .store
-                .degrees(factor)
-                .iter()
-                .map(|d| (self.options.rank[d.0.index()], d.0));
-            let level = self.required.entry(ranked.max().expect("not a constant")).or_default();
+            let ranked =
+                self.cache.store.degrees(factor).iter().map(|d| ((self.options.rank)(d.0), d.0));
+            let top = ranked.max().expect("not a constant");
+            debug_assert!(self.lowest_built.is_none_or(|built| top < built), "its level is closed");
+            let level = self.required.entry(top).or_default();
             let needed = level.entry(factor).or_insert(invariant);
             *needed = invariant.max(*needed);
         }
@@ -50,65 +48,17 @@ impl Builder<'_> {
         self.require(id, Invariant::Sign)
     }
 
-    /// The polynomial without the leading terms that vanish at the sample.
-    pub(super) fn reductum(&self, poly: PolyId, var: Var) -> Limited<Poly> {
-        let mut reductum = Poly::clone(self.cache.store.get(poly));
-        while !reductum.is_zero() && self.vanishes(&reductum.leading_coefficient(var))? {
-            reductum = reductum.reductum(var);
-        }
-        Ok(reductum)
-    }
-
-    /// Keeps the degree in `var` by the coefficients down to the first that does not vanish.
-    fn keep_degree(&mut self, poly: PolyId, var: Var) -> Limited<()> {
-        for coefficient in self.cache.store.get(poly).coefficients(var).into_iter().rev() {
-            let last = !self.vanishes(&coefficient)?;
-            self.require_sign(coefficient)?;
-            if last {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Brown's theorem: with the discriminant, the leading coefficient keeps the degree, as long
-    /// as some coefficient keeps the polynomial from vanishing on a whole line.
-    fn keep_leading(&mut self, poly: PolyId, var: Var) -> Limited<()> {
-        let mut coefficients = self.cache.store.get(poly).coefficients(var);
-        if self.options.projection == Projection::Lazard {
-            self.require_sign(coefficients[0].clone())?;
-        }
-        let leading = coefficients.pop().unwrap_or_default();
-        if self.vanishes(&leading)? {
-            coefficients.sort_by_key(|c| (c.total_degree(), c.terms().len()));
-            for coefficient in coefficients {
-                if !self.vanishes(&coefficient)? {
-                    self.require_sign(coefficient)?;
-                    break;
-                }
-            }
-        }
-        self.require_sign(leading)
-    }
-
-    fn reduced(&mut self, poly: PolyId, var: Var) -> Limited<PolyId> {
-        self.keep_degree(poly, var)?;
-        Ok(self.cache.store.intern(self.reductum(poly, var)?))
-    }
-
-    /// Keeps the degree of the gcd by the subresultants up to the first that does not vanish.
-    fn keep_gcd(&mut self, p: PolyId, q: PolyId, var: Var) -> Limited<()> {
-        for &psc in self.cache.store.principal_subresultants(p, q, var, self.budget)?.iter() {
-            self.require(psc, Invariant::Sign)?;
-            if !self.vanishes(self.cache.store.get(psc))? {
-                break;
-            }
-        }
-        Ok(())
-    }
-
     fn is_univariate(&self, poly: PolyId) -> bool {
         self.cache.store.degrees(poly).len() == 1
+    }
+
+    fn rules(&mut self, var: Var) -> Local<'_> {
+        let Options { projection, sample, .. } = self.options;
+        Local::new(projection, var, sample, &mut self.cache.store, self.budget)
+    }
+
+    fn meet(&mut self, obligations: Vec<Obligation>) -> Limited<()> {
+        obligations.into_iter().try_for_each(|owed| self.require(owed.poly, owed.invariant))
     }
 
     /// Makes the roots of a factor that does not vanish on the sample's line continuous functions
@@ -117,36 +67,37 @@ impl Builder<'_> {
         if self.is_univariate(poly) {
             return Ok(());
         }
-        match self.options.projection {
-            Projection::Collins | Projection::Hong => {
-                let reduced = self.reduced(poly, var)?;
-                let slope = self.cache.store.intern(self.cache.store.get(reduced).derivative(var));
-                return self.keep_gcd(reduced, slope, var);
-            }
-            Projection::Mccallum => self.keep_degree(poly, var)?,
-            Projection::Brown | Projection::Lazard => self.keep_leading(poly, var)?,
-        }
-        let discriminant = self.cache.store.discriminant(poly, var, self.budget)?;
-        self.require(discriminant, Invariant::Order)
+        debug_assert!(!self.is_nullified(poly, var));
+        self.delineated.push(poly);
+        let obligations = self.rules(var).delineation(poly)?;
+        self.meet(obligations)
     }
 
-    /// Keeps the sign of `q` on each root of the delineated `p`.
+    pub(super) fn is_delineated(&self, poly: PolyId) -> bool {
+        self.is_univariate(poly) || self.delineated.contains(&poly)
+    }
+
+    /// For assertions: it spends nothing, so that they do not change the search.
+    fn is_nullified(&self, poly: PolyId, var: Var) -> bool {
+        let (poly, budget) = (self.cache.store.get(poly), &Budget::unlimited());
+        reductum_at(poly, var, self.options.sample, budget).is_ok_and(|rest| rest.is_zero())
+    }
+
+    /// Keeps the sign of `q` on each root of the delineated `p`. If `q` is delineated too, their
+    /// roots then keep their order.
     pub(super) fn keep_apart(&mut self, p: PolyId, q: PolyId, var: Var) -> Result<(), Halt> {
+        debug_assert!(self.is_delineated(p));
         let rootless = self.roots(p, var)?.is_some_and(|roots| roots.is_empty());
         if p == q || rootless || (self.is_univariate(p) && self.is_univariate(q)) {
             return Ok(());
         }
-        if let projection @ (Projection::Collins | Projection::Hong) = self.options.projection {
-            let p = self.reduced(p, var)?;
-            let q = if projection == Projection::Collins { self.reduced(q, var)? } else { q };
-            return Ok(self.keep_gcd(p, q, var)?);
+        match self.rules(var).separation(p, q)? {
+            Some(obligations) => Ok(self.meet(obligations)?),
+            None => {
+                self.cache.split(p, q, self.budget)?;
+                Err(Halt::Split)
+            }
         }
-        let resultant = self.cache.store.resultant(p, q, var, self.budget)?;
-        if self.cache.store.get(resultant).is_zero() {
-            self.cache.split(p, q, self.budget)?;
-            return Err(Halt::Split);
-        }
-        Ok(self.require(resultant, Invariant::Order)?)
     }
 
     /// The repair for a factor that vanishes on the sample's whole line. Its coefficients keep it
@@ -157,6 +108,7 @@ impl Builder<'_> {
         var: Var,
         invariant: Invariant,
     ) -> Limited<()> {
+        debug_assert!(self.is_nullified(poly, var));
         let poly = Poly::clone(self.cache.store.get(poly));
         poly.coefficients(var).into_iter().try_for_each(|c| self.require_sign(c))?;
         let mut zero = vec![poly];

@@ -1,10 +1,12 @@
 //! Brown's operator (2001): as McCallum's, with the leading coefficient alone.
 //!
-//! Its theorem holds on a cell over no point of which the polynomial vanishes identically. Such a
-//! point may lie inside a cell, where no sample shows it, so the points are looked for and added.
+//! Brown's theorem: p keeps its degree on a connected submanifold if its leading coefficient keeps
+//! its sign, its discriminant keeps its order, and p vanishes identically over no point. McCallum's
+//! theorem then applies. Such a point may lie inside a cell, where no sample shows it. A full
+//! projection looks for the points and adds them, and a single cell keeps one coefficient from zero.
 
 use super::mccallum::McCallum;
-use super::{Elimination, Operator};
+use super::{Elimination, Operator, Scope};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, Var};
 use crate::real::real_roots;
@@ -20,7 +22,7 @@ impl Operator for Brown {
     }
 
     fn coefficients(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
-        Ok(vec![of.intern(of.store.get(p).leading_coefficient(of.var))?])
+        of.intern_all([of.store.get(p).leading_coefficient(of.var)])
     }
 
     fn single(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
@@ -32,6 +34,9 @@ impl Operator for Brown {
     }
 
     fn points(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+        if let Scope::Around(_) = of.scope {
+            return nonzero_coefficient(p, of);
+        }
         let (coefficients, budget) = (of.nonzero_coefficients(p), of.budget);
         let mut vars = of.store.get(p).variables();
         vars.retain(|&var| var != of.var);
@@ -45,6 +50,22 @@ impl Operator for Brown {
             None => McCallum.coefficients(p, of),
         }
     }
+}
+
+/// The simplest coefficient that does not vanish at the sample, unless the leading one serves.
+fn nonzero_coefficient(p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+    if !of.may_vanish(&of.store.get(p).leading_coefficient(of.var))? {
+        return Ok(Vec::new());
+    }
+    let mut coefficients = of.store.get(p).coefficients(of.var);
+    coefficients.pop();
+    coefficients.sort_by_key(|c| (c.total_degree(), c.terms().len()));
+    for coefficient in coefficients {
+        if !of.may_vanish(&coefficient)? {
+            return of.intern_all([coefficient]);
+        }
+    }
+    unreachable!("a polynomial that vanishes on the sample's line is not delineated")
 }
 
 /// For each variable a polynomial in it alone that vanishes at all common real zeros of `system`.

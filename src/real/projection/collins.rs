@@ -1,6 +1,8 @@
 //! Collins' operator (1975): the principal subresultant coefficients of all pairs of reducta.
 //!
-//! It is complete for any set of polynomials.
+//! Collins' theorem: on a connected set, a polynomial is delineable if its degree and that of its
+//! gcd with its derivative are constant. The roots of two stay equal or apart if the degree of their
+//! gcd is constant too. Signs are enough for all this, and the polynomials may be any.
 
 use super::{Elimination, Operator};
 use crate::budget::Limited;
@@ -14,8 +16,7 @@ impl Operator for Collins {
     }
 
     fn coefficients(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
-        let reducta = of.reducta(p)?.into_iter();
-        reducta.map(|r| of.intern(of.store.get(r).leading_coefficient(of.var))).collect()
+        of.leading_coefficients(p)
     }
 
     fn single(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
@@ -28,7 +29,8 @@ impl Operator for Collins {
     }
 
     fn pair(&self, p: PolyId, q: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
-        let (mut found, others) = (Vec::new(), of.reducta(q)?);
+        // A reductum stands for `q` only while `q` keeps its degree.
+        let (mut found, others) = (of.leading_coefficients(q)?, of.reducta(q)?);
         for reductum in of.reducta(p)? {
             for &other in &others {
                 found.extend(of.principal_subresultants(reductum, other)?);

@@ -1,9 +1,11 @@
 //! Hong's operator (1990): as Collins', but a pair needs the reducta of only one of the two.
 //!
-//! It is complete for any set of polynomials.
+//! Hong's theorem: the principal subresultant coefficients give the degree of the gcd as long as
+//! one of the two leading coefficients does not vanish. The sequence must be whole, with the other's
+//! leading coefficient at its end. Signs are enough, and the polynomials may be any.
 
 use super::collins::Collins;
-use super::{Elimination, Operator};
+use super::{Elimination, Operator, Scope};
 use crate::budget::Limited;
 use crate::poly::PolyId;
 
@@ -23,9 +25,14 @@ impl Operator for Hong {
     }
 
     fn pair(&self, p: PolyId, q: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
-        // Either will do, so it is the one with fewer reducta.
-        let (of_p, of_q) = (of.reducta(p)?, of.reducta(q)?);
-        let (reducta, whole) = if of_p.len() <= of_q.len() { (of_p, q) } else { (of_q, p) };
+        let (mut reducta, mut whole) = (of.reducta(p)?, q);
+        // A full projection delineates both, so it may take the one with fewer reducta.
+        if let Scope::Everywhere { .. } = of.scope
+            && let of_q = of.reducta(q)?
+            && of_q.len() < reducta.len()
+        {
+            (reducta, whole) = (of_q, p);
+        }
         let mut found = Vec::new();
         for reductum in reducta {
             found.extend(of.principal_subresultants(reductum, whole)?);

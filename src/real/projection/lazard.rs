@@ -1,11 +1,14 @@
 //! Lazard's operator (1994): leading and trailing coefficients, discriminants and resultants.
 //!
-//! It is complete together with its own lifting (McCallum, Parusiński and Paunescu, 2019).
+//! Its theorem (McCallum, Parusiński and Paunescu, 2019) needs a squarefree basis, and results that
+//! keep their *Lazard valuation*. Only its own lifting, by [`residue`], gives that. A single cell
+//! keeps orders of vanishing and not valuations, so there the operator rests on Brown's theorem.
 
 use rustc_hash::FxHashMap;
 
+use super::brown::Brown;
 use super::mccallum::McCallum;
-use super::{Elimination, Operator};
+use super::{Elimination, Operator, Scope};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Monomial, Poly, PolyId, Var};
 use crate::real::Sample;
@@ -19,7 +22,7 @@ impl Operator for Lazard {
 
     fn coefficients(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
         let mut all = of.nonzero_coefficients(p).into_iter();
-        [all.next(), all.next_back()].into_iter().flatten().map(|c| of.intern(c)).collect()
+        of.intern_all([all.next(), all.next_back()].into_iter().flatten())
     }
 
     fn single(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
@@ -28,6 +31,13 @@ impl Operator for Lazard {
 
     fn pair(&self, p: PolyId, q: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
         McCallum.pair(p, q, of)
+    }
+
+    fn points(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
+        match of.scope {
+            Scope::Everywhere { .. } => Ok(Vec::new()),
+            Scope::Around(_) => Brown.points(p, of),
+        }
     }
 }
 

@@ -1,7 +1,12 @@
 //! McCallum's operator (1984): coefficients, discriminants and resultants of a squarefree basis.
 //!
-//! Its theorem needs the discriminants and resultants to keep their order of vanishing on a cell,
-//! and gives that only for polynomials that do not vanish identically over the cell below.
+//! McCallum's theorem: let a squarefree p keep its degree on a connected submanifold, vanish
+//! identically nowhere over it, and let its discriminant keep its *order of vanishing* there. Then p
+//! is delineable, and keeps its own order on each root. For a pair (1999): if p is delineable and
+//! its resultant with a coprime q keeps its order, then q keeps its sign on each root of p.
+//!
+//! It says nothing of the order of a polynomial that vanishes identically. Whoever meets one
+//! must repair that: `nullified.rs` for a full projection, and `keep_nullified` for a cell.
 
 use super::collins::Collins;
 use super::{Elimination, Operator};

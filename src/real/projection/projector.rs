@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::schedule::{Schedule, Step};
-use super::{Elimination, operator};
+use super::{Elimination, Scope, operator};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, PolyStore, Var};
 use crate::settings::{Projection, ProjectionOrder, Settings};
@@ -198,7 +198,9 @@ impl Projector {
     fn compute(&self, step: Step, store: &mut PolyStore, budget: &Budget) -> Limited<Outcome> {
         let (operator, operands) = (operator(self.operator), step.operands());
         let var = self.order[self.level_of(operands[0], store)];
-        let of = &mut Elimination { var, all_reducta: self.options.all_reducta, store, budget };
+        debug_assert_eq!(self.level_of(operands[0], store), self.level_of(operands[1], store));
+        let scope = Scope::Everywhere { all_reducta: self.options.all_reducta };
+        let of = &mut Elimination { var, scope, store, budget };
         let found = match step {
             Step::Coefficients(p) => operator.coefficients(p, of)?,
             Step::Single(p) => operator.single(p, of)?,

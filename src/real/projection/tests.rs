@@ -48,7 +48,8 @@ fn the_zero_sets_of_one_step_nest() {
         let inputs = [(); 3].map(|()| store.intern(random_poly(rng, vars, 4, 6, 2)));
         let mut basis = store.coprime_basis(&inputs, budget)?;
         basis.retain(|&p| store.degree(p, Var(0)) > 0);
-        let of = &mut Elimination { var: Var(0), all_reducta: true, store, budget };
+        let scope = Scope::Everywhere { all_reducta: true };
+        let of = &mut Elimination { var: Var(0), scope, store, budget };
         for (at, (smaller, larger)) in steps.into_iter().enumerate() {
             let (smaller, larger) = (one_step(smaller, &basis, of)?, one_step(larger, &basis, of)?);
             // A union of zero sets stays the same exactly if its coprime basis does.

@@ -75,7 +75,7 @@ impl Explainer {
                 (ExplanationKind::Cell, _) => {
                     let options = cell::Options {
                         sample,
-                        rank: &values.levels,
+                        rank: &|var| values.levels[var.index()],
                         projection: self.strategy.projection,
                         linear_from_degree: if self.approximations > 0 {
                             LINEAR_FROM_DEGREE
