@@ -14,11 +14,12 @@ use crate::theory::Context;
 pub fn run_in_slices(
     engine: &mut dyn Engine,
     problem: &Problem,
+    cx: &mut Context,
     budget: &Budget,
 ) -> Limited<Option<bool>> {
-    let (mut cx, mut slice) = (Context::default(), 3);
+    let mut slice = 3;
     while slice < 1_000_000 {
-        match budget.attempt(slice, || engine.run(&mut cx, budget))? {
+        match budget.attempt(slice, || engine.run(cx, budget))? {
             Some(Outcome::Sat(model)) => {
                 assert!(problem.is_satisfied_by(&model, budget)?, "{model:?} fails {problem:?}");
                 return Ok(Some(true));
@@ -37,6 +38,7 @@ pub fn reference(problem: &Problem, budget: &Budget) -> Limited<Option<bool>> {
     run_in_slices(
         &mut Mcsat::new(Arc::new(problem.clone()), strategy, Exchange::default()),
         problem,
+        &mut Context::default(),
         budget,
     )
 }

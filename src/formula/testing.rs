@@ -113,3 +113,76 @@ pub fn planted_problem(rng: &mut Rng, shape: Shape, budget: &Budget) -> Limited<
     }
     Ok((problem, Model { reals, booleans: Vec::new() }))
 }
+
+/// A constraint that holds only in a thin parabolic band through the model, so that a search
+/// which starts elsewhere meets conflicts.
+pub fn band_through(
+    model: &Sample,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Limited<Decided<Constraint>> {
+    let mut offset = || {
+        let (var, value) = rng.choice(Vec::from_iter(model.iter())).expect("a variable");
+        let offset = Poly::from_univariate(var, &*value.minimal_polynomial(budget)?);
+        Ok(offset.scale(&[-4, -2, 2, 4][rng.usize(..4)].into()))
+    };
+    let poly = (offset()? + offset()?).pow(2, budget)? + offset()? - Poly::one();
+    Ok(Constraint::new(poly, Relation::Lt))
+}
+
+/// A conjunction, and a point over which it is degenerate in its last variable.
+///
+/// Its polynomials are products from one small pool, plus a term that vanishes at the point. So
+/// there, and along a section through it, they have common roots and tangencies, lose their leading
+/// terms, or vanish on the whole line. Some equations keep the search on those sections.
+pub fn degenerate_problem(rng: &mut Rng, budget: &Budget) -> Limited<(Problem, Sample)> {
+    let below = [1, 2, 2, 2, 3, 3][rng.usize(..6)];
+    let mut problem = Problem { reals: below as usize + 1, ..Problem::default() };
+    let (mut point, mut coordinates) = (Sample::default(), Vec::new());
+    for var in (0..below).map(Var) {
+        let is_irrational = rng.u32(..10) == 0;
+        let minimal = match is_irrational {
+            true => Poly::var(var).pow(2, budget)? - Poly::constant(2),
+            false => Poly::var(var) - Poly::constant(rng.i32(-1..3)),
+        };
+        point.set(var, real_roots(&minimal.to_univariate(), budget)?.swap_remove(0));
+        if is_irrational || rng.u32(..8) == 0 {
+            problem.add_clause([Constraint::new(minimal.clone(), Relation::Eq)]);
+        }
+        coordinates.push(minimal);
+    }
+    let small = |rng: &mut Rng| {
+        Poly::var(Var(rng.u32(..below))).scale(&rng.i32(-2..3).into())
+            + Poly::constant(rng.i32(-2..3))
+    };
+    let mut vanishing = Vec::new();
+    for _ in 0..[1, 1, 2][rng.usize(..3)] {
+        let [a, b] = [(); 2].map(|()| &coordinates[rng.usize(..coordinates.len())]);
+        let wall = a + b.mul(&small(rng), budget)?;
+        if rng.u32(..3) == 0 {
+            problem.add_clause([Constraint::new(wall.clone(), Relation::Eq)]);
+        }
+        vanishing.push(wall);
+    }
+    let last = Poly::var(Var(below));
+    let roots: Vec<_> = (0..rng.usize(2..4)).map(|_| &last - small(rng)).collect();
+    for at in 0..rng.usize(2..5) {
+        let is_equation = rng.u32(..if at == 0 { 2 } else { 8 }) == 0;
+        let pick = |rng: &mut Rng, pool: &[Poly]| pool[rng.usize(..pool.len())].clone();
+        let mut product = match rng.u32(..6) {
+            0 => pick(rng, &vanishing),
+            1..4 if !is_equation => small(rng),
+            _ => Poly::one(),
+        };
+        for _ in 0..[1, 1, 1, 2][rng.usize(..4)] + usize::from(at == 0) {
+            product = product.mul(&pick(rng, &roots), budget)?;
+        }
+        let power =
+            last.pow([0, 0, 0, 1, product.degree(Var(below)) + 1][rng.usize(..5)], budget)?;
+        let factor = power.scale(&[-2, -1, -1, 0, 1, 1, 2][rng.usize(..7)].into());
+        let poly = product + pick(rng, &vanishing).mul(&factor, budget)?;
+        let relation = if is_equation { Relation::Eq } else { Relation::ALL[rng.usize(..6)] };
+        problem.add_clause([Constraint::new(poly, relation)]);
+    }
+    Ok((problem, point))
+}

@@ -14,10 +14,6 @@ impl<T> Decided<T> {
         if truth { Decided::Always } else { Decided::Never }
     }
 
-    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Decided<U> {
-        self.and_then(|condition| Decided::When(change(condition)))
-    }
-
     pub fn and_then<U>(self, change: impl FnOnce(T) -> Decided<U>) -> Decided<U> {
         match self {
             Decided::Always => Decided::Always,

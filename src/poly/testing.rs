@@ -7,6 +7,8 @@ use crate::budget::{Budget, Limited};
 use crate::number::Integer;
 
 /// Runs a property once for each seed. A failure prints its seed.
+///
+/// `REALSAT_SEEDS=FIRST..END` gives other seeds, for a long hunt or to repeat one case.
 pub fn for_seeds(count: u64, mut property: impl FnMut(&mut Rng, &Budget) -> Limited<()>) {
     struct Case(u64);
     impl Drop for Case {
@@ -16,7 +18,14 @@ pub fn for_seeds(count: u64, mut property: impl FnMut(&mut Rng, &Budget) -> Limi
             }
         }
     }
-    for seed in 0..count {
+    let chosen = std::env::var("REALSAT_SEEDS").ok().map(|text| {
+        let ends = text.split_once("..").and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
+        ends.expect("REALSAT_SEEDS has the form FIRST..END")
+    });
+    for seed in chosen.clone().unwrap_or(0..count) {
+        if chosen.is_some() && seed.is_multiple_of(1000) {
+            println!("{} is at seed {seed}", std::thread::current().name().unwrap_or("a test"));
+        }
         let _case = Case(seed);
         property(&mut Rng::with_seed(seed), &Budget::unlimited()).expect("the budget is unlimited");
     }

@@ -83,6 +83,8 @@ impl Core {
                 lits.push(!lit);
                 break;
             }
+            // Resolving on a literal with no reason would drop it from the clause.
+            debug_assert!(self.trail.reason(lit.var()) != Reason::Decision);
             if let Reason::Clause(reason) = self.trail.reason(lit.var()) {
                 self.note_use(reason);
             }
@@ -100,12 +102,17 @@ impl Core {
 
     /// Adds the false literals that forced the true `lit`.
     fn push_reason(&self, lit: Lit, clause: &mut Vec<Lit>, theory: &mut impl Theory) {
+        let known = clause.len();
         match self.trail.reason(lit.var()) {
             Reason::Binary(other) => clause.push(other),
-            Reason::Clause(reason) => clause.extend(&self.clauses.lits(reason)[1..]),
+            Reason::Clause(reason) => {
+                debug_assert_eq!(self.clauses.lits(reason)[0], lit);
+                clause.extend(&self.clauses.lits(reason)[1..]);
+            }
             Reason::Theory => theory.explain(lit, clause),
             Reason::Decision | Reason::Evaluated => {}
         }
+        debug_assert!(clause[known..].iter().all(|&other| self.value(other) == Some(false)));
     }
 
     /// Drops the literals that the others imply (Sörensson and Biere), and returns the glue.

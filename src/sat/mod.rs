@@ -84,6 +84,7 @@ impl Core {
     /// Reports a valid clause whose literals are all false. It is analysed, but not kept.
     pub fn raise_conflict(&mut self, clause: Vec<Lit>) {
         debug_assert!(clause.iter().all(|&lit| self.value(lit) == Some(false)));
+
         self.conflict = Some(clause);
     }
 
@@ -94,6 +95,7 @@ impl Core {
 
     /// Makes an unassigned literal true for as long as the decision of `level > 0` stands.
     pub fn evaluate(&mut self, lit: Lit, level: usize) {
+        debug_assert!((1..=self.level()).contains(&level), "level 0 holds only consequences");
         self.trail.assign(lit, level, Reason::Evaluated);
     }
 

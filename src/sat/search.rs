@@ -51,6 +51,7 @@ impl Core {
 
     /// One step from a trail at rest: restart, reduce, assume or decide.
     fn advance(&mut self, theory: &mut impl Theory, budget: &Budget) -> Limited<Option<Answer>> {
+        debug_assert!(self.conflict.is_none() && self.pending.is_empty());
         if self.restarts.take() {
             self.backtrack(0, theory);
             self.decisions.forget_target();
@@ -79,6 +80,7 @@ impl Core {
 
     /// Learns a clause from a conflict and jumps back. Returns its ticks.
     fn learn(&mut self, conflict: Vec<Lit>, theory: &mut impl Theory) -> usize {
+        debug_assert!(conflict.iter().all(|&lit| self.value(lit) == Some(false)));
         let level = conflict.iter().map(|lit| self.level_of(lit.var())).max().unwrap_or(0);
         if level == 0 {
             self.refuted = true;

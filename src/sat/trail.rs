@@ -54,7 +54,7 @@ impl Trail {
 
     #[inline]
     pub fn assign(&mut self, lit: Lit, level: usize, reason: Reason) {
-        debug_assert!(self.value(lit).is_none());
+        debug_assert!(self.value(lit).is_none() && level <= self.starts.len());
         self.values[lit.code()] = Some(true);
         self.values[(!lit).code()] = Some(false);
         self.origins[lit.var().index()] = (level as u32, reason);

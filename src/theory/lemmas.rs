@@ -20,7 +20,13 @@ impl Lemmas {
         }
     }
 
-    /// The lemmas that bring at most one new atom to a problem, and no new variable.
+    #[cfg(test)]
+    pub fn all(&self) -> impl Iterator<Item = &Vec<Constraint>> {
+        self.0.iter()
+    }
+
+    /// The lemmas that bring at most one new atom to a problem. Their variables are among its
+    /// `reals`, but need not occur in its clauses.
     pub fn about<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = &'a Vec<Constraint>> {
         self.0.iter().filter(|lemma| {
             let mut new = lemma.iter().filter(|constraint| !problem.atoms.contains(constraint));

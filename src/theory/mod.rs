@@ -1,5 +1,7 @@
 //! The incremental theory modules, behind one small trait.
 
+#[cfg(test)]
+pub mod audit;
 mod cad;
 mod chain;
 mod conjunction;
@@ -37,10 +39,12 @@ pub struct Context {
     pub hint: Option<Sample>,
     /// Disjunctions that hold at every point, so also after any `push` or `pop`.
     pub lemmas: Lemmas,
+    #[cfg(test)]
+    pub audit: audit::Audit,
 }
 
 impl Context {
-    /// Voids every id of the store, and so every module that holds one.
+    /// Voids every id of the store. A module that keeps ids must compare the generation.
     pub fn empty_store(&mut self) {
         (self.store, self.generation) = (PolyStore::default(), self.generation + 1);
     }

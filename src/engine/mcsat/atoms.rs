@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::values::Values;
+use super::values::{Stamp, Values};
 use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Lit};
 use crate::number::{Relation, Sign};
@@ -41,8 +41,8 @@ pub struct Group {
     /// How many of its variables have no value.
     pub open: u32,
     /// Each cache has the stamp of the values that it was computed from.
-    sign: Option<(u64, Sign)>,
-    table: Option<(Var, u64, SignTable)>,
+    sign: Option<(Stamp, Sign)>,
+    table: Option<(Var, Stamp, SignTable)>,
 }
 
 impl Group {
@@ -54,7 +54,7 @@ impl Group {
         let stamp = values.stamp(self.vars().filter(|&other| other != var));
         if self.table.as_ref().is_none_or(|table| (table.0, table.1) != (var, stamp)) {
             self.table =
-                Some((var, stamp, SignTable::new(&self.poly, var, &values.sample, budget)?));
+                Some((var, stamp, SignTable::new(&self.poly, var, values.sample(), budget)?));
         }
         Ok(&self.table.as_ref().expect("just filled").2)
     }
@@ -63,7 +63,7 @@ impl Group {
         let stamp = values.stamp(self.vars());
         match self.sign {
             Some((then, sign)) if then == stamp => Ok(sign),
-            _ => Ok(self.sign.insert((stamp, values.sample.sign(&self.poly, budget)?)).1),
+            _ => Ok(self.sign.insert((stamp, values.sample().sign(&self.poly, budget)?)).1),
         }
     }
 }
@@ -126,6 +126,7 @@ impl Atoms {
             return known.0.lit(positive);
         }
         let var = fresh();
+        debug_assert!(self.meaning(var) == Meaning::Boolean, "a variable has one meaning");
         self.set_meaning(var, Meaning::Atom(atom));
         self.group_mut(atom.group).atoms.push((var, atom));
         var.lit(positive)
@@ -137,7 +138,7 @@ impl Atoms {
             degrees.iter().for_each(|entry| self.occurrences[entry.0.index()].push(id));
             self.groups.push(Group {
                 poly: poly.clone(),
-                open: degrees.iter().filter(|entry| !values.is_assigned(entry.0)).count() as u32,
+                open: degrees.iter().filter(|entry| !values.is_committed(entry.0)).count() as u32,
                 degrees: degrees.into(),
                 atoms: SmallVec::new(),
                 sign: None,
@@ -154,6 +155,12 @@ impl Atoms {
         Some(Condition { poly: self.group(group).poly.clone(), relation, root })
     }
 
+    /// The atom of a literal, and whether the literal affirms it.
+    #[cfg(test)]
+    pub fn claim(&self, lit: Lit) -> (Condition, bool) {
+        (self.condition(lit.var().lit(true)).expect("an atom"), lit.is_positive())
+    }
+
     /// The one variable of the atom without a value, if the atom can constrain it.
     ///
     /// A root atom speaks only of its own variable. While the order has put another one last, the
@@ -161,7 +168,8 @@ impl Atoms {
     #[inline]
     pub fn unit_var(&self, atom: Atom, values: &Values) -> Option<Var> {
         let group = Some(self.group(atom.group)).filter(|group| group.open == 1)?;
-        group.vars().find(|&var| !values.is_assigned(var)).filter(|&var| atom.speaks_of(var))
+        debug_assert_eq!(group.vars().filter(|&var| !values.is_committed(var)).count(), 1);
+        group.vars().find(|&var| !values.is_committed(var)).filter(|&var| atom.speaks_of(var))
     }
 
     /// The values of `var` at which the literal of an atom is true.
@@ -173,6 +181,7 @@ impl Atoms {
         budget: &Budget,
     ) -> Limited<RealSet> {
         let atom = self.atom(lit.var()).expect("an atom");
+        debug_assert!(atom.speaks_of(var));
         budget.spend(6)?;
         let table = self.group_mut(atom.group).table(var, values, budget)?;
         let set = match atom.root {
@@ -191,7 +200,7 @@ impl Atoms {
         let Some(root) = group.table(var, values, budget)?.roots.get(index) else {
             return Ok(false);
         };
-        let value = values.sample.get(var).expect("a value");
+        let value = values.sample().get(var).expect("a value");
         Ok(atom.relation.holds(value.compare(root, budget)?.into()))
     }
 

@@ -40,6 +40,7 @@ impl Feasible {
         level: usize,
         budget: &Budget,
     ) -> Limited<bool> {
+        debug_assert!(self.log.last().is_none_or(|last| last.1 <= level));
         let Some(remaining) = self.set(var).narrowed(&allowed, budget)? else { return Ok(false) };
         self.restrictions[var.index()].push(Restriction { lit, allowed, remaining });
         self.log.push((var, level));
@@ -59,6 +60,7 @@ impl Feasible {
         cost: impl Fn(Lit) -> K,
         budget: &Budget,
     ) -> Limited<Vec<&Restriction>> {
+        debug_assert!(self.set(var).is_empty());
         let (last, earlier) = self.restrictions[var.index()].split_last().expect("an empty set");
         let mut candidates: Vec<_> = earlier.iter().rev().collect();
         candidates.sort_by_cached_key(|restriction| cost(restriction.lit));
@@ -109,6 +111,10 @@ pub fn neighbours(core: &[&Restriction], budget: &Budget) -> Limited<Vec<(usize,
                 _ => {}
             }
         }
+        debug_assert!(
+            best.is_some_and(|next| reached.is_none_or(|last| !std::ptr::eq(last.1, next.1))),
+            "the intervals leave a gap"
+        );
         pairs.extend(reached.zip(best).map(|(previous, next)| (previous.0, next.0)));
         reached = best;
     }

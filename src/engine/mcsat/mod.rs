@@ -6,10 +6,11 @@
 //! into conditions, and the core learns from the clause that they make.
 
 mod atoms;
-mod decide;
+
 mod explain;
 mod feasible;
 mod hooks;
+mod order;
 mod search;
 mod strategy;
 #[cfg(test)]
@@ -53,9 +54,14 @@ impl Engine for Mcsat {
             empty => empty.insert(Search::new(&self.problem, self.strategy.clone(), budget)?),
         };
         if let Some(hint) = cx.hint.take() {
-            search.values.suggest(&hint);
+            search.suggest(&hint);
         }
-        search.incoming.extend(self.exchange.trade(&mut search.outgoing));
+        search.trade(&mut self.exchange);
+        #[cfg(test)]
+        if std::mem::take(&mut cx.audit.stall) {
+            search.collect_at_next_restart();
+            Hooks { search, cx }.start_afresh(core);
+        }
         let conflicts = core.conflicts();
         let answer = loop {
             let (before, hooks) = (core.conflicts(), &mut Hooks { search, cx });
@@ -72,11 +78,11 @@ impl Engine for Mcsat {
             }
         };
         cx.stats.add("mcsat.conflicts", core.conflicts() - conflicts);
-        search.incoming.extend(self.exchange.trade(&mut search.outgoing));
-        search.explainer.report(&mut cx.stats);
+        search.trade(&mut self.exchange);
+        search.report(&mut cx.stats);
         Ok(match answer? {
             Answer::Sat => {
-                Outcome::Sat(Model { reals: search.values.sample.clone(), booleans: core.model() })
+                Outcome::Sat(Model { reals: search.sample().clone(), booleans: core.model() })
             }
             Answer::Unsat(failed) => Outcome::Unsat(failed),
             Answer::GaveUp => Outcome::GaveUp,

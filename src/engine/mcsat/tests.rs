@@ -2,27 +2,17 @@
 
 use clap::ValueEnum;
 
-use super::atoms::Meaning;
 use super::*;
+use crate::engine::Shared;
 use crate::engine::testing::run_in_slices;
-use crate::formula::Lit;
-use crate::formula::testing::{Shape, planted_problem, problem, random_problem};
+use crate::formula::testing::{
+    Shape, constraint, degenerate_problem, planted_problem, problem, random_problem,
+};
+use crate::number::Rational;
+use crate::poly::Var;
 use crate::poly::testing::for_seeds;
+use crate::real::Sample;
 use crate::settings::{ExplanationKind, Projection, Settings, VarOrder};
-
-/// Fails if a learned clause excludes the known model.
-pub fn check_lemma(search: &Search, clause: &[Lit]) {
-    let Some(model) = &search.witness else { return };
-    let holds = |lit: &Lit| match search.atoms.meaning(lit.var()) {
-        Meaning::Atom(_) => {
-            let atom = search.atoms.condition(lit.var().lit(true)).unwrap();
-            atom.holds_at(&model.reals, &Budget::unlimited()) == Ok(lit.is_positive())
-        }
-        _ => model.boolean(lit.var()) == lit.is_positive(),
-    };
-    let spelled = || clause.iter().map(|&lit| search.atoms.condition(lit)).collect::<Vec<_>>();
-    assert!(clause.iter().any(holds), "{:?} excludes {model:?}", spelled());
-}
 
 fn random_strategy(rng: &mut fastrand::Rng) -> Strategy {
     let mut strategy =
@@ -41,11 +31,10 @@ fn solve(
     witness: Option<Model>,
     budget: &Budget,
 ) -> Limited<Option<bool>> {
-    let (core, mut search) = Search::new(problem, strategy.clone(), budget)?;
-    search.witness = witness;
+    let mut cx = Context::default();
+    cx.audit.witness = witness;
     let mut engine = Mcsat::new(Arc::new(problem.clone()), strategy, Exchange::default());
-    engine.state = Some((core, search));
-    run_in_slices(&mut engine, problem, budget)
+    run_in_slices(&mut engine, problem, &mut cx, budget)
 }
 
 #[test]
@@ -75,6 +64,97 @@ fn strategies_agree_and_none_learns_a_clause_against_anothers_model() {
         Ok(())
     });
     assert!(refuted > 100, "{refuted}");
+}
+
+/// The search starts at the point where the problem is degenerate.
+#[test]
+fn hunt_for_false_cells_under_every_operator() {
+    let (mut points, mut answers) = (0, [0; 2]);
+    for_seeds(400, |rng, budget| {
+        let (problem, start) = degenerate_problem(rng, budget)?;
+        let mut known = None;
+        for &projection in Projection::value_variants() {
+            let mut strategy = Strategy { projection, ..random_strategy(rng) };
+            if rng.u32(..5) > 0 {
+                strategy.order = VarOrder::Declaration;
+                strategy.explanations = vec![ExplanationKind::Cell];
+            }
+            let mut engine = Mcsat::new(Arc::new(problem.clone()), strategy, Exchange::default());
+            let mut cx = Context::default();
+            cx.audit.prober = Some(rng.fork());
+            // After two stalls, linear bounds take the place of some roots.
+            for _ in 0..rng.choice([0, 0, 0, 2]).unwrap() {
+                cx.audit.stall = true;
+                _ = budget.attempt(2, || engine.run(&mut cx, budget))?;
+            }
+            cx.hint = Some(start.clone());
+            let is_sat = match budget.attempt(150_000, || engine.run(&mut cx, budget))? {
+                Some(Outcome::Sat(model)) => {
+                    assert!(problem.is_satisfied_by(&model, budget)?, "{problem:?}");
+                    Some(true)
+                }
+                Some(Outcome::Unsat(_)) => Some(false),
+                Some(Outcome::GaveUp) => panic!("cells explain everything"),
+                None => None,
+            };
+            if let Some(is_sat) = is_sat {
+                assert_eq!(*known.get_or_insert(is_sat), is_sat, "{projection:?} {problem:?}");
+                answers[usize::from(is_sat)] += 1;
+            }
+            points += cx.audit.points;
+        }
+        Ok(())
+    });
+    println!("{points} points inside cells, {answers:?} unsat and sat");
+    assert!(points > 20_000 && answers.iter().all(|&count| count > 200));
+}
+
+/// Interrupts a search after so many ticks, suggests a model, and lets the search end.
+fn with_a_late_hint(ticks: u64, cx: &mut Context, budget: &Budget) -> Limited<(Problem, Outcome)> {
+    // x starts at 0, where y has no value.
+    let problem = problem(&["y^2 - 2 x y + x^2 < x - 4"]);
+    let strategy = Strategy::new(&Settings::default(), VarOrder::Declaration);
+    let mut engine = Mcsat::new(Arc::new(problem.clone()), strategy, Exchange::default());
+    _ = budget.attempt(ticks, || engine.run(cx, budget))?;
+    let hint = cx.hint.insert(Sample::default());
+    [0, 1].into_iter().for_each(|var| hint.set(Var(var), Rational::from(9)));
+    Ok((problem, engine.run(cx, budget)?))
+}
+
+#[test]
+fn a_hint_changes_no_value_wherever_the_slice_has_ended() -> Limited<()> {
+    for ticks in 1..300 {
+        let (_, outcome) = with_a_late_hint(ticks, &mut Context::default(), &Budget::unlimited())?;
+        assert!(matches!(outcome, Outcome::Sat(_)), "{ticks}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_hint_leaves_no_false_lemma_for_the_next_check() -> Limited<()> {
+    for ticks in 1..300 {
+        let (cx, budget) = (&mut Context::default(), &Budget::unlimited());
+        let (problem, _) = with_a_late_hint(ticks, cx, budget)?;
+        assert!(matches!(crate::solver::solve(problem, cx, budget)?, Outcome::Sat(_)), "{ticks}");
+        assert!(cx.stats.count("check.lemmas-reused") > 0 || ticks < 200);
+    }
+    Ok(())
+}
+
+#[test]
+fn an_imported_clause_about_a_foreign_real_is_left_out() -> Limited<()> {
+    // The clause makes z a point, and a dynamic order decides such a variable at once.
+    let problem = problem(&["x > 0", "y > 0", "x y > 1"]);
+
+    let unit = vec![Shared::Constraint(constraint("z = 0"))];
+    let exchange = Exchange::default();
+    exchange.clone().trade(&mut vec![unit]);
+    let strategy = Strategy::new(&Settings::default(), VarOrder::Activity);
+    let mut engine = Mcsat::new(Arc::new(problem.clone()), strategy, exchange);
+    let answer =
+        run_in_slices(&mut engine, &problem, &mut Context::default(), &Budget::unlimited());
+    assert_eq!(answer?, Some(true));
+    Ok(())
 }
 
 #[test]

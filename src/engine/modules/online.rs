@@ -144,6 +144,11 @@ impl Theory for Hooks<'_> {
     }
 
     fn learned(&mut self, _: &mut Core, clause: &[Lit], _: &[BoolVar]) {
+        #[cfg(test)]
+        if !self.bridge.has_skipped {
+            let atom = |var| self.bridge.problem.atoms.atom(var).cloned().map(Into::into);
+            self.cx.audit.check_clause(clause, atom);
+        }
         if clause.len() <= Shared::MAX_LENGTH && !self.bridge.has_skipped {
             let shared = |&lit: &Lit| {
                 self.bridge

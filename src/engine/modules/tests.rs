@@ -14,6 +14,7 @@ fn solve(
     run_in_slices(
         &mut Modules::new(Arc::new(problem.clone()), chain, core, Exchange::default()),
         problem,
+        &mut Context::default(),
         budget,
     )
 }

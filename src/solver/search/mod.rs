@@ -5,6 +5,8 @@ mod parallel;
 mod portfolio;
 mod schedule;
 #[cfg(test)]
+mod simulation;
+#[cfg(test)]
 mod tests;
 
 use std::sync::Arc;

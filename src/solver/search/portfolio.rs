@@ -22,8 +22,7 @@ struct Runner {
     share: u64,
     /// Built when its first slice comes, so an easy problem pays for one engine only.
     engine: Option<Box<dyn Engine>>,
-    /// The generation of the polynomial store that the engine's ids belong to.
-    generation: u64,
+
     /// By how many bytes the process has grown during its slices.
     growth: u64,
 }
@@ -43,7 +42,7 @@ impl Portfolio {
     pub fn new(problem: Arc<Problem>, rows: Vec<(Row, u64)>, exchange: Exchange) -> Portfolio {
         let runners = rows
             .into_iter()
-            .map(|(row, share)| Runner { row, share, engine: None, generation: 0, growth: 0 })
+            .map(|(row, share)| Runner { row, share, engine: None, growth: 0 })
             .collect();
         Portfolio {
             unit: FIRST_SLICE.0 + FIRST_SLICE.1 * problem.size() as u64,
@@ -74,10 +73,8 @@ impl Portfolio {
             } else if self.turn >= self.runners.len() {
                 (self.turn, self.unit) = (0, self.unit + MAX_GROWTH.min(self.unit / 2));
             }
-            let Runner { row, share, engine, generation, .. } = &mut self.runners[self.turn];
-            if std::mem::replace(generation, cx.generation) != cx.generation && row.uses_store() {
-                *engine = None;
-            }
+            let Runner { row, share, engine, .. } = &mut self.runners[self.turn];
+
             let (start, spent) = (Instant::now(), budget.spent());
             let engine = engine.get_or_insert_with(|| {
                 (row.build)(self.problem.clone(), &cx.settings, self.exchange.clone())

@@ -23,7 +23,7 @@ pub struct Row {
 }
 
 impl Row {
-    /// Whether its engine may hold ids of the context's polynomial store.
+    /// Whether its engine fills the context's polynomial store.
     pub fn uses_store(&self) -> bool {
         matches!(self.kind, EngineKind::Modules | EngineKind::Auto)
     }

@@ -33,7 +33,9 @@ fn every_row_answers_often_and_never_wrongly_however_it_is_interrupted() {
             let problem = any_problem(rng, budget)?;
             let mut engine =
                 (row.build)(Arc::new(problem.clone()), &Settings::default(), Exchange::default());
-            if let Some(found) = run_in_slices(&mut *engine, &problem, budget)? {
+            if let Some(found) =
+                run_in_slices(&mut *engine, &problem, &mut Context::default(), budget)?
+            {
                 assert_ne!(reference(&problem, budget)?, Some(!found), "{} {problem:?}", row.name);
                 answered += 1;
             }

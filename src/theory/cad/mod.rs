@@ -29,6 +29,8 @@ pub struct Cad {
     held: Conjunction,
     /// One for each order of variables, the one used last at the end.
     groups: Vec<Group>,
+    /// The generation of the polynomial store that their ids belong to.
+    generation: u64,
 }
 
 /// What one call works with, and what it counts.
@@ -55,6 +57,9 @@ impl Module for Cad {
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict> {
+        if std::mem::replace(&mut self.generation, cx.generation) != cx.generation {
+            self.groups.clear();
+        }
         for members in independent_groups(self.held.constraints(), budget)? {
             if !self.held.model_satisfies(&members, budget)?
                 && let Some(subset) = self.solve(&members, cx, budget)?

@@ -43,6 +43,7 @@ pub fn explain(
         bounds.iter().position(|b| b.as_ref().is_some_and(|b| b.relation == Relation::Eq));
     if let Some((at, Some(value))) = equation.map(|at| (at, &bounds[at])) {
         // A point is excluded by one premise, so the core has just that one besides.
+        debug_assert_eq!(core.len(), 2);
         let Constraint { poly, relation } = &core[1 - at];
         let sign_matters = poly.degree(var) % 2 == 1 && relation.flipped() != *relation;
         require(value.denominator.clone(), if sign_matters { Relation::Gt } else { Relation::Ne });
@@ -59,6 +60,9 @@ pub fn explain(
     let (Some(lower), Some(upper)) = (with(Sign::Positive), with(Sign::Negative)) else {
         return Ok(None);
     };
+    debug_assert!(
+        bounds.len() == 2 + bounds.iter().filter(|b| b.relation == Relation::Ne).count().min(1)
+    );
     let pairs = match bounds.iter().find(|bound| bound.relation == Relation::Ne) {
         Some(hole) => vec![(lower, hole), (hole, upper)],
         None => vec![(lower, upper)],

@@ -8,11 +8,13 @@ mod icp;
 mod sturm;
 mod vs;
 
+use std::sync::Arc;
+
 use super::Strategy;
 use super::values::Values;
 use crate::budget::{Budget, Limited};
 use crate::number::{Relation, Sign};
-use crate::poly::PolyStore;
+use crate::poly::{Poly, PolyStore};
 use crate::real::cell::{self, Condition, Covering};
 use crate::real::{Constraint, Sample};
 use crate::settings::ExplanationKind;
@@ -69,13 +71,14 @@ impl Explainer {
         }
         cx.cells.collect();
         let signs: Option<Vec<_>> = premises.iter().map(Condition::as_constraint).collect();
-        let sample = &values.sample;
+        let sample = values.sample();
+        debug_assert!(sample.get(*var).is_none());
         for (place, &kind) in self.strategy.explanations.iter().enumerate() {
             let constraints = match (kind, &signs) {
                 (ExplanationKind::Cell, _) => {
                     let options = cell::Options {
                         sample,
-                        rank: &|var| values.levels[var.index()],
+                        rank: &|var| values.level(var),
                         projection: self.strategy.projection,
                         linear_from_degree: if self.approximations > 0 {
                             LINEAR_FROM_DEGREE
@@ -120,6 +123,13 @@ impl Explainer {
     }
 }
 
+struct Factor {
+    poly: Arc<Poly>,
+    power: u32,
+    /// At the sample.
+    sign: Sign,
+}
+
 /// Adds conditions on the factors of a constraint that are true at the sample and imply it.
 /// Without this the degrees would double with every elimination.
 fn by_factors(
@@ -139,17 +149,25 @@ fn by_factors(
         conditions.push(constraint.into());
         return Ok(());
     }
+
     let mut factors = Vec::new();
     for &(factor, power) in &factorization.factors {
-        factors.push((store.get(factor).clone(), power, sample.sign(store.get(factor), budget)?));
+        let poly = store.get(factor).clone();
+        factors.push(Factor { sign: sample.sign(&poly, budget)?, poly, power });
     }
-    if let Some((poly, ..)) =
-        factors.iter().filter(|f| f.2 == Sign::Zero).min_by_key(|f| f.0.terms().len())
+    // The conditions keep the product's sign as it is here, so that must be one that is allowed.
+    debug_assert!(
+        constraint
+            .relation
+            .holds(factors.iter().fold(factorization.sign, |all, f| all * f.sign.pow(f.power)))
+    );
+    if let Some(Factor { poly, .. }) =
+        factors.iter().filter(|f| f.sign.is_zero()).min_by_key(|f| f.poly.terms().len())
     {
         conditions.push(Constraint { poly: poly.clone(), relation: Relation::Eq }.into());
         return Ok(());
     }
-    for (poly, power, sign) in factors {
+    for Factor { poly, power, sign } in factors {
         let sign_matters = power % 2 == 1 && constraint.relation != Relation::Ne;
         let allowed = |other: Sign| match other {
             Sign::Zero => !constraint.relation.is_strict(),

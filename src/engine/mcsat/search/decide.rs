@@ -1,124 +1,33 @@
-//! Which variable comes next, and which value it gets.
+//! The next decision, and the value that a real variable gets.
 
-use super::Strategy;
-use super::atoms::{Atoms, Meaning};
-use super::search::Search;
+use super::Search;
 use crate::budget::{Budget, Limited};
-use crate::formula::{BoolVar, Lit};
+use crate::engine::mcsat::atoms::Meaning;
+use crate::formula::Lit;
 use crate::poly::Var;
-use crate::real::{Algebraic, RealSet, lifting_order};
+use crate::real::{Algebraic, RealSet};
 use crate::sat::{Core, Step};
 
 /// A longer value is not used again, or else values feed on each other and grow without end.
 const MAX_KEPT_BITS: usize = 128;
 
-/// The order of the real variables.
-///
-/// Each has a Boolean proxy in the core. Under a dynamic order the proxies compete with the
-/// Boolean variables by activity. Under a static one the pure Booleans come first, and an atom is
-/// decided only when look-ahead asks for it, as in NLSAT.
-pub struct Order {
-    dynamic: bool,
-    may_change: bool,
-    rng: fastrand::Rng,
-    /// By real variable.
-    proxies: Vec<BoolVar>,
-    /// The static order, and how many of its variables have values.
-    sequence: Vec<Var>,
-    position: usize,
-    /// Variables whose feasible set has been a point.
-    points: Vec<Var>,
-    /// The last learned clause has several literals that one value made false, so it forces none.
-    /// Deciding this one keeps that value from coming back.
-    split: Option<Lit>,
-}
-
-impl Order {
-    pub fn new(strategy: &Strategy, core: &mut Core, atoms: &mut Atoms) -> Order {
-        let dynamic = strategy.is_dynamic();
-        let polys = atoms.groups().iter().map(|group| &*group.poly);
-        let mut sequence = lifting_order(polys, strategy.order);
-        let mut rng = fastrand::Rng::with_seed(strategy.seed);
-        if strategy.seed != 0 && dynamic {
-            rng.shuffle(&mut sequence);
-        }
-        let used = core.vars_in_use();
-        for var in (0..core.vars()).map(BoolVar::new) {
-            core.set_decidable(var, used[var.index()] && (dynamic || atoms.atom(var).is_none()));
-        }
-        let mut proxies = vec![BoolVar(0); atoms.occurrences.len()];
-        for (rank, &var) in sequence.iter().enumerate() {
-            let proxy = core.new_var();
-            atoms.set_meaning(proxy, Meaning::Real(var));
-            core.set_decidable(proxy, dynamic);
-            core.bump(proxy, 0.01 / (1 + rank) as f64);
-            proxies[var.index()] = proxy;
-        }
-        Order {
-            dynamic,
-            may_change: dynamic || !strategy.is_order_fixed,
-            rng,
-            proxies,
-            sequence,
-            position: 0,
-            points: Vec::new(),
-            split: None,
-        }
-    }
-
-    pub fn may_change(&self) -> bool {
-        self.may_change
-    }
-
-    pub fn shuffle(&mut self, core: &mut Core) {
-        self.rng.shuffle(&mut self.sequence);
-        if self.dynamic {
-            core.forget_activities();
-            self.sequence.iter().zip(1..).for_each(|(var, rank)| {
-                core.bump(self.proxies[var.index()], 1.0 / f64::from(rank))
-            });
-        }
-    }
-
-    pub fn note_point(&mut self, var: Var) {
-        if self.dynamic {
-            self.points.push(var);
-        }
-    }
-
-    pub fn note_unassigned(&mut self) {
-        self.position = 0;
-    }
-
-    pub fn note_restart(&mut self) {
-        self.split = None;
-    }
-
-    /// Bumps the real variables of a conflict's atoms, more so where their degree is high.
-    pub fn note_conflict(
-        &mut self,
-        core: &mut Core,
-        atoms: &Atoms,
-        clause: &[Lit],
-        involved: &[BoolVar],
-    ) {
-        let is_undecided = matches!(*clause, [first, second, ..] if core.level_of(first.var()) == core.level_of(second.var()));
-        self.split = is_undecided.then(|| clause[0]);
-        for atom in involved.iter().filter_map(|&var| atoms.atom(var)).filter(|_| self.dynamic) {
-            for &(var, degree) in &atoms.group(atom.group).degrees {
-                core.bump(self.proxies[var.index()], degree.into());
-            }
-        }
-    }
-}
-
 impl Search {
-    pub(super) fn decide(&mut self, core: &mut Core, budget: &Budget) -> Limited<Step> {
-        if let Some(lit) = self.order.split.take().filter(|&lit| core.value(lit).is_none()) {
+    pub fn decide(&mut self, core: &mut Core, budget: &Budget) -> Limited<Step> {
+        if self.emptied.is_some() {
+            // No explanation of the chain applies.
+            return Ok(Step::GiveUp);
+        }
+        debug_assert!(self.head == core.trail().len());
+        debug_assert!(self.complete.is_empty() && self.units.is_empty());
+        if core.level() == 0 && !self.incoming.is_empty() {
+            self.import(core);
+            return Ok(Step::Continue);
+        }
+        if let Some(lit) = self.order.take_split().filter(|&lit| core.value(lit).is_none()) {
             return Ok(Step::Decide(lit));
         }
-        while let Some(var) = self.order.points.pop() {
-            if !self.values.is_assigned(var)
+        while let Some(var) = self.order.take_point() {
+            if !self.values.is_committed(var)
                 && self
                     .feasible
                     .set(var)
@@ -134,13 +43,10 @@ impl Search {
                 _ => Ok(Step::Decide(if self.is_possible(lit, budget)? { lit } else { !lit })),
             };
         }
-        while let Some(&var) = self.order.sequence.get(self.order.position) {
-            if !self.values.is_assigned(var) {
-                return self.decide_real(var, core, budget);
-            }
-            self.order.position += 1;
+        match self.order.first_open(&self.values) {
+            Some(var) => self.decide_real(var, core, budget),
+            None => Ok(Step::Sat),
         }
-        Ok(Step::Sat)
     }
 
     /// False if the literal would empty a feasible set at once.
@@ -161,7 +67,7 @@ impl Search {
             self.values.try_out(var, self.choose(var, &feasible, budget)?);
             let violated = self.violated(&clauses, budget);
             let Ok(None) = violated else {
-                self.values.sample.unset(var);
+                self.values.withdraw();
                 let clause = violated?.expect("a violated clause");
                 let mut excluded = RealSet::everything();
                 for &lit in clause {
@@ -181,7 +87,7 @@ impl Search {
                 }
                 break choice;
             };
-            break self.order.proxies[var.index()].lit(true);
+            break self.order.proxy(var).lit(true);
         };
         Ok(Step::Decide(step))
     }
@@ -241,7 +147,7 @@ impl Search {
     /// The last value while it is feasible, since what was learned and cached is about that one.
     fn choose(&self, var: Var, feasible: &RealSet, budget: &Budget) -> Limited<Algebraic> {
         budget.spend(15)?;
-        if let Some(last) = self.values.last(var)
+        if let Some(last) = self.values.preferred(var)
             && (last.as_rational().is_some_and(|r| r.bits() < MAX_KEPT_BITS)
                 || feasible.as_point(budget)?.is_some())
             && feasible.contains(last, budget)?

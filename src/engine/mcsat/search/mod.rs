@@ -1,47 +1,51 @@
 //! The state of the search, and its steps: evaluate atoms, narrow feasible sets, explain conflicts.
 
+mod decide;
+mod share;
+
 use super::Strategy;
 use super::atoms::{Atoms, GroupId, Meaning};
-use super::decide::Order;
 use super::explain::Explainer;
 use super::feasible::{Feasible, neighbours};
+use super::order::Order;
 use super::values::Values;
 use crate::budget::{Budget, Limited};
 use crate::engine::Shared;
 use crate::formula::{BoolVar, Lit, Problem};
 use crate::poly::Var;
-use crate::real::cell::Covering;
+use crate::real::Sample;
+use crate::real::cell::{Condition, Covering};
 use crate::sat::{Core, Restarts};
+use crate::stats::Stats;
 use crate::theory::Context;
 
 /// Conflicts are dear here, so restarts come sooner than in a SAT solver.
 const RESTART_UNIT: u64 = 30;
 
+/// A slice of work may end inside any step. What comes in before the next slice goes where no
+/// step reads it half way: a hint among the preferred values, and a clause into `incoming`.
 pub struct Search {
-    pub atoms: Atoms,
-    pub values: Values,
-    pub feasible: Feasible,
-    pub order: Order,
-    pub explainer: Explainer,
+    atoms: Atoms,
+    values: Values,
+    feasible: Feasible,
+    order: Order,
+    explainer: Explainer,
     /// Clauses for other engines, and from them. The latter wait for level 0.
-    pub outgoing: Vec<Vec<Shared>>,
-    pub incoming: Vec<Vec<Shared>>,
+    outgoing: Vec<Vec<Shared>>,
+    incoming: Vec<Vec<Shared>>,
     /// How much of the trail has been read.
-    pub head: usize,
+    head: usize,
     /// Groups whose last variable has just got its value.
-    pub complete: Vec<GroupId>,
+    complete: Vec<GroupId>,
     /// True literals that may have one variable left.
-    pub units: Vec<Lit>,
+    units: Vec<Lit>,
     /// A variable whose feasible set is empty.
-    pub emptied: Option<Var>,
+    emptied: Option<Var>,
     /// The Boolean variables from this one on belong to atoms that explanations made.
-    pub first_learned: usize,
-    pub free: Vec<BoolVar>,
+    first_learned: usize,
+    free: Vec<BoolVar>,
     /// The number of groups at which unused ones are next collected.
-    pub collect_at: usize,
-    /// A model of the input, which no learned clause may exclude.
-    #[cfg(test)]
-    pub witness: Option<crate::formula::Model>,
+    collect_at: usize,
 }
 
 impl Search {
@@ -70,14 +74,124 @@ impl Search {
             emptied: None,
             first_learned: core.vars(),
             free: Vec::new(),
-            #[cfg(test)]
-            witness: None,
         };
         Ok((core, search))
     }
 
+    pub fn sample(&self) -> &Sample {
+        self.values.sample()
+    }
+
+    pub fn suggest(&mut self, hint: &Sample) {
+        self.values.suggest(hint);
+    }
+
+    pub fn report(&mut self, stats: &mut Stats) {
+        self.explainer.report(stats);
+    }
+
+    /// What a true literal says, if it is arithmetic.
+    pub fn condition(&self, lit: Lit) -> Option<Condition> {
+        self.atoms.condition(lit)
+    }
+
+    /// Reads the new part of the trail, and draws its consequences for the reals.
+    pub fn propagate(&mut self, core: &mut Core, cx: &mut Context, budget: &Budget) -> Limited<()> {
+        let mut ticks = 0;
+        for &lit in &core.trail()[self.head..] {
+            match self.atoms.meaning(lit.var()) {
+                Meaning::Real(var) => ticks += self.commit(var, core),
+                Meaning::Atom(atom) if self.atoms.group(atom.group).open == 1 => {
+                    self.units.push(lit)
+                }
+                _ => ticks += 1,
+            }
+        }
+        self.head = core.trail().len();
+        self.evaluate(core, budget)?;
+        // Boolean propagation is cheaper than root isolation, so it goes first.
+        if self.head < core.trail().len() {
+            return budget.spend(ticks);
+        }
+        while self.emptied.is_none()
+            && let Some(&lit) = self.units.last()
+        {
+            self.restrict(lit, core, budget)?;
+            self.units.pop();
+        }
+        if let Some(var) = self.emptied {
+            self.explain(var, core, cx, budget)?;
+        }
+        budget.spend(ticks)
+    }
+
+    /// Follows the trail back to `level`, where its first `kept` literals are as they were.
+    pub fn backtrack(&mut self, level: usize, kept: usize) {
+        self.values.withdraw();
+        while let Some(var) = self.values.pop_above(level) {
+            for at in 0..self.atoms.occurrences[var.index()].len() {
+                self.atoms.group_mut(self.atoms.occurrences[var.index()][at]).open += 1;
+            }
+            self.order.note_unassigned();
+        }
+        self.feasible.backtrack(level);
+        self.head = self.head.min(kept);
+        // A level is left only when these are worked off, or when a set is empty for good.
+        self.complete.clear();
+        self.units.clear();
+        self.emptied.take_if(|var| !self.feasible.set(*var).is_empty());
+    }
+
+    pub fn learn(&mut self, core: &mut Core, clause: &[Lit], involved: &[BoolVar]) {
+        if clause.len() <= Shared::MAX_LENGTH {
+            self.export(clause);
+        }
+        self.order.note_conflict(core, &self.atoms, clause, involved);
+    }
+
+    /// At level 0: takes in the waiting clauses, and now and then drops the unused atoms.
+    pub fn restart(&mut self, core: &mut Core) {
+        self.order.note_restart();
+        self.import(core);
+        if self.atoms.groups().len() >= self.collect_at {
+            debug_assert!(self.complete.is_empty(), "collecting renumbers the groups");
+            let used = core.vars_in_use();
+            let keep = |var: BoolVar| var.index() < self.first_learned || used[var.index()];
+            self.free.extend(self.atoms.collect(keep));
+            self.collect_at = self.atoms.groups().len() * 9 / 8 + 100;
+        }
+    }
+
+    #[cfg(test)]
+    pub fn collect_at_next_restart(&mut self) {
+        self.collect_at = 0;
+    }
+
+    pub fn may_reorder(&self) -> bool {
+        self.order.may_change()
+    }
+
+    /// At level 0, after a stall.
+    pub fn reorder(&mut self, core: &mut Core) {
+        debug_assert!(self.values.committed().is_empty());
+        self.order.shuffle(core);
+        self.values.forget_preferences();
+        self.explainer.note_stall();
+    }
+
+    /// The literal of a condition. The core never decides a new atom by itself.
+    fn literal(&mut self, condition: &Condition, core: &mut Core) -> Lit {
+        self.atoms.literal(condition, &self.values, || {
+            let var = self.free.pop().unwrap_or_else(|| core.new_var());
+            debug_assert_eq!(core.value(var.lit(true)), None);
+            core.set_decidable(var, false);
+            var
+        })
+    }
+
     /// Notes what a new value completes, or leaves with one variable.
-    pub fn commit(&mut self, var: Var, core: &Core) -> usize {
+    fn commit(&mut self, var: Var, core: &Core) -> usize {
+        debug_assert_eq!(core.level_of(self.order.proxy(var)), core.level());
         self.values.commit(var, core.level());
         let occurrences = std::mem::take(&mut self.atoms.occurrences[var.index()]);
         for &id in occurrences.iter().rev() {
@@ -98,8 +212,9 @@ impl Search {
 
     /// Evaluates the completed atoms: all or, if interrupted, none, so that no clause can
     /// propagate one of them first.
-    pub fn evaluate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
-        let Some(&last) = self.values.assigned.last() else { return Ok(()) };
+    fn evaluate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
+        let Some(&last) = self.values.committed().last() else { return Ok(()) };
+        debug_assert!(self.complete.is_empty() || self.values.level(last) as usize == core.level());
         let mut evaluated = Vec::new();
         budget.spend(2 * self.complete.len())?;
         for &id in &self.complete {
@@ -115,7 +230,8 @@ impl Search {
         Ok(())
     }
 
-    pub fn restrict(&mut self, lit: Lit, core: &Core, budget: &Budget) -> Limited<()> {
+    fn restrict(&mut self, lit: Lit, core: &Core, budget: &Budget) -> Limited<()> {
+        debug_assert_eq!(core.value(lit), Some(true));
         let unit =
             self.atoms.atom(lit.var()).and_then(|atom| self.atoms.unit_var(atom, &self.values));
         let Some(var) = unit else { return Ok(()) };
@@ -129,34 +245,8 @@ impl Search {
         Ok(())
     }
 
-    /// At level 0, where no atom has a value to be evaluated at.
-    pub fn import(&mut self, core: &mut Core) {
-        for clause in std::mem::take(&mut self.incoming) {
-            let lits = clause.into_iter().map(|shared| match shared {
-                Shared::Boolean(lit) => lit,
-                Shared::Constraint(constraint) => {
-                    self.atoms.literal(&constraint.into(), &self.values, || {
-                        let var = self.free.pop().unwrap_or_else(|| core.new_var());
-                        core.set_decidable(var, false);
-                        var
-                    })
-                }
-            });
-            let lits = lits.collect();
-            core.add_lemma(lits);
-        }
-    }
-
-    pub fn export(&mut self, clause: &[Lit]) {
-        let shared = |&lit: &Lit| match self.atoms.meaning(lit.var()) {
-            Meaning::Boolean => Some(Shared::Boolean(lit)),
-            _ => self.atoms.condition(lit)?.as_constraint().map(Shared::Constraint),
-        };
-        self.outgoing.extend(clause.iter().map(shared).collect::<Option<Vec<_>>>());
-    }
-
     /// Raises the conflict of an empty feasible set, if some explanation applies.
-    pub fn explain(
+    fn explain(
         &mut self,
         var: Var,
         core: &mut Core,
@@ -178,25 +268,32 @@ impl Search {
             return Ok(());
         };
         log::trace!("{var} has no value under {:?} while {conditions:?}", covering.premises);
+        #[cfg(test)]
+        cx.audit.check_explanation(
+            &Vec::from_iter(clause.iter().map(|&lit| self.atoms.claim(!lit))),
+            var,
+            &conditions,
+            self.values.committed(),
+            self.values.sample(),
+        );
         let mut ticks = 0;
         for condition in conditions {
             ticks += 30 + 6 * condition.poly.terms().len();
-            let fresh = || self.free.pop().unwrap_or_else(|| core.new_var());
-            let lit = self.atoms.literal(&condition, &self.values, fresh);
+            let lit = self.literal(&condition, core);
             if core.value(lit).is_none() {
                 let vars =
                     self.atoms.group(self.atoms.atom(lit.var()).expect("an atom").group).vars();
-                let level = vars.map(|var| self.values.levels[var.index()]).max();
+                let level = vars.map(|var| self.values.level(var)).max();
                 core.set_decidable(lit.var(), false);
                 core.evaluate(lit, level.expect("not a constant") as usize);
             }
             debug_assert_eq!(
-                condition.holds_at(&self.values.sample, &Budget::unlimited()),
+                condition.holds_at(self.values.sample(), &Budget::unlimited()),
                 Ok(true)
             );
             clause.push(!lit);
         }
-        let plain = clause.iter().map(|&lit| self.atoms.condition(lit)?.as_constraint());
+        let plain = clause.iter().map(|&lit| self.condition(lit)?.as_constraint());
         plain.collect::<Option<_>>().into_iter().for_each(|lemma| cx.lemmas.remember(lemma));
         core.raise_conflict(clause);
         budget.spend(ticks)
