@@ -17,7 +17,7 @@ mod tests;
 
 pub use local::{Invariant, Local, Obligation, reductum_at};
 pub use nullified::Repair;
-pub use projector::{LevelSize, Options, Projector};
+pub use projector::{Completion, LevelSize, Options, Projector};
 
 use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, PolyStore, Var};

@@ -33,6 +33,7 @@ impl Projector {
         store: &PolyStore,
         budget: &Budget,
     ) -> Limited<Repair> {
+        debug_assert!(self.is_complete(), "a later step may yet need the order of this member");
         let level = self.level_of(poly, store);
         let (var, lifted) = (self.order()[level], &self.order()[..level]);
         // Nothing is lifted over the last level, so signs are enough there.

@@ -39,6 +39,15 @@ pub struct LevelSize {
     pub degree: u32,
 }
 
+/// Names one state of a projection in which no step is left. No other state has the same name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Completion {
+    /// Between two rebuilds the other two only grow, and nothing changes unless one of them does.
+    rebuilds: u64,
+    inputs: usize,
+    steps: usize,
+}
+
 #[derive(Default)]
 struct Member {
     /// Whether its order of vanishing (for Lazard, its valuation) matters besides its sign.
@@ -66,6 +75,7 @@ pub struct Projector {
     history: Vec<(Step, Outcome)>,
     done: FxHashSet<Step>,
     schedule: Schedule,
+    rebuilds: u64,
     /// The times that points were added or Hong's operator took over, since the caller took them.
     pub repairs: u64,
 }
@@ -83,6 +93,7 @@ impl Projector {
             done: FxHashSet::default(),
             schedule: Schedule::new(options.step_order, order.len()),
             order,
+            rebuilds: 0,
             repairs: 0,
         }
     }
@@ -100,7 +111,7 @@ impl Projector {
         store.degrees(poly).iter().map(|entry| self.ranks[&entry.0]).max().unwrap_or(0)
     }
 
-    /// Only grows at its end, until [`Self::retain`] or [`Self::fall_back`].
+    /// Only grows at its end, while [`Self::rebuilds`] stays the same.
     pub fn level(&self, level: usize) -> &[PolyId] {
         &self.levels[level]
     }
@@ -119,6 +130,21 @@ impl Projector {
         self.schedule.peek().is_none()
     }
 
+    /// `None` while steps are left.
+    pub fn completion(&self) -> Option<Completion> {
+        let (rebuilds, inputs, steps) = (self.rebuilds, self.inputs.len(), self.history.len());
+        self.is_complete().then_some(Completion { rebuilds, inputs, steps })
+    }
+
+    /// How often it has lost polynomials, by [`Self::retain`] or [`Self::fall_back`].
+    pub fn rebuilds(&self) -> u64 {
+        self.rebuilds
+    }
+
+    pub fn has_input(&self, poly: PolyId) -> bool {
+        self.inputs.iter().any(|known| known.0 == poly)
+    }
+
     pub(super) fn needs_order(&self, poly: PolyId) -> bool {
         let needed = self.is_conditional() && self.members[&poly].needs_order;
         self.is_whole(poly) && (needed || self.operator == Projection::Lazard)
@@ -128,16 +154,16 @@ impl Projector {
         self.members.get(&poly).is_some_and(|member| member.parts.is_empty())
     }
 
-    /// Takes in an input without projecting it. Returns whether it is new.
-    pub fn add(&mut self, input: PolyId, store: &mut PolyStore, budget: &Budget) -> Limited<bool> {
+    /// Takes in an input without projecting it.
+    pub fn add(&mut self, input: PolyId, store: &mut PolyStore, budget: &Budget) -> Limited<()> {
         budget.spend(1 + self.inputs.len() / 4)?;
-        if self.inputs.iter().any(|known| known.0 == input) {
-            return Ok(false);
+        if self.has_input(input) {
+            return Ok(());
         }
         let pieces = self.pieces(input, store, budget)?;
         self.insert(&pieces, false, store);
         self.inputs.push((input, pieces));
-        Ok(true)
+        Ok(())
     }
 
     /// Drops the other inputs, and all that was derived only with their help.
@@ -150,13 +176,14 @@ impl Projector {
 
     /// Starts again on every level with Hong's operator, which has no conditions.
     pub fn fall_back(&mut self, store: &PolyStore) {
+        debug_assert!(self.operator != Projection::Hong, "Hong's operator never fails");
         self.repairs += 1;
         self.rebuild(Projection::Hong, store);
     }
 
     fn rebuild(&mut self, operator: Projection, store: &PolyStore) {
         let old = std::mem::replace(self, Projector::new(self.order.clone(), self.options));
-        (self.operator, self.repairs) = (operator, old.repairs);
+        (self.operator, self.repairs, self.rebuilds) = (operator, old.repairs, old.rebuilds + 1);
         old.inputs.iter().for_each(|(_, pieces)| self.insert(pieces, false, store));
         self.inputs = old.inputs;
         for (step, outcome) in old.history.into_iter().filter(|_| old.operator == operator) {

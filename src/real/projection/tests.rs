@@ -14,7 +14,7 @@ fn projected(
 ) -> Limited<Projector> {
     let options = Options { operator, all_reducta: true, ..Options::new(&Settings::default()) };
     let mut projector = Projector::new((0..vars).map(Var).collect(), options);
-    inputs.iter().try_for_each(|&input| projector.add(input, store, budget).map(drop))?;
+    inputs.iter().try_for_each(|&input| projector.add(input, store, budget))?;
     projector.complete(store, budget)?;
     Ok(projector)
 }

@@ -13,6 +13,7 @@ pub type Goal = (PolyId, Relation);
 pub type Cover = SmallVec<[usize; 6]>;
 
 pub fn unite(cover: &mut Cover, other: &Cover) {
+    debug_assert!(cover.is_sorted());
     for goal in other {
         if let Err(at) = cover.binary_search(goal) {
             cover.insert(at, *goal);
@@ -22,6 +23,8 @@ pub fn unite(cover: &mut Cover, other: &Cover) {
 
 #[derive(Default)]
 pub struct Goals {
+    /// How many other lists there were before this one.
+    serial: u64,
     list: Vec<Goal>,
     /// Each level's goals with their total degrees, the simplest first.
     levels: Vec<Vec<(usize, u32)>>,
@@ -29,7 +32,8 @@ pub struct Goals {
 }
 
 impl Goals {
-    pub fn new(list: Vec<Goal>, projector: &Projector, store: &PolyStore) -> Goals {
+    pub fn replace(&mut self, list: Vec<Goal>, projector: &Projector, store: &PolyStore) {
+        debug_assert!(list.is_sorted());
         let mut levels = vec![Vec::new(); projector.order().len()];
         for (at, &(poly, _)) in list.iter().enumerate() {
             levels[projector.level_of(poly, store)].push((at, store.get(poly).total_degree()));
@@ -37,7 +41,11 @@ impl Goals {
         for level in &mut levels {
             level.sort_by_key(|&(at, degree)| (degree, store.degrees(list[at].0).len()));
         }
-        Goals { blamed: vec![false; list.len()], list, levels }
+        *self = Goals { serial: self.serial + 1, blamed: vec![false; list.len()], list, levels };
+    }
+
+    pub fn serial(&self) -> u64 {
+        self.serial
     }
 
     pub fn list(&self) -> &[Goal] {

@@ -6,6 +6,7 @@
 use super::Work;
 use super::goals::{Cover, Goal, Goals};
 use super::tree::{Lifted, Tree};
+use super::validity::Lifting;
 use crate::budget::Limited;
 use crate::poly::{PolyStore, Var};
 use crate::real::Sample;
@@ -16,19 +17,17 @@ pub struct Group {
     goals: Goals,
     projector: Projector,
     tree: Tree,
-    /// Counts the changes of the projection, each of which outdates a thorough search.
-    revision: u64,
-    /// Whether the samples of a search that left out some cells are used up.
-    thorough: bool,
-    /// Whether the projection has been cut down to a cover for the present goals.
-    trimmed: bool,
+    /// For the next search. A quick one follows each change of the goals or of the projection.
+    lifting: Lifting,
+    /// Whether the projection may have steps left for earlier goals. It matters for speed alone.
+    has_leftovers: bool,
 }
 
 impl Group {
     pub fn new(order: Vec<Var>, options: Options) -> Group {
         let projector = Projector::new(order, options);
         let (goals, tree) = (Goals::default(), Tree::new());
-        Group { goals, projector, tree, revision: 0, thorough: false, trimmed: false }
+        Group { goals, projector, tree, lifting: Lifting::Quick, has_leftovers: false }
     }
 
     pub fn order(&self) -> &[Var] {
@@ -44,45 +43,46 @@ impl Group {
     pub fn set_goals(&mut self, goals: &[Goal], store: &PolyStore) {
         if goals != self.goals.list() {
             self.projector.retain(|poly| goals.binary_search_by_key(&poly, |g| g.0).is_ok(), store);
-            self.goals = Goals::new(goals.to_vec(), &self.projector, store);
-            self.tree.invalidate();
-            (self.thorough, self.trimmed) = (false, false);
+            self.goals.replace(goals.to_vec(), &self.projector, store);
+            (self.lifting, self.has_leftovers) = (Lifting::Quick, true);
         }
     }
 
     /// A model, or goals that have none.
     pub fn solve(&mut self, work: &mut Work) -> Limited<Result<Sample, Cover>> {
         loop {
-            let thorough = self.thorough.then_some(self.revision);
-            match self.tree.search(&mut self.goals, &self.projector, thorough, work)? {
+            if !self.lifting.is_conclusive(&self.projector) {
+                self.lifting = Lifting::Quick;
+            }
+            match self.tree.search(&mut self.goals, &self.projector, self.lifting, work)? {
                 Lifted::Sat(sample) => return Ok(Ok(sample)),
-                Lifted::Nullified => {
-                    self.projector.fall_back(work.store);
-                    self.tree.invalidate();
-                    self.thorough = false;
-                }
+                Lifted::Nullified => self.projector.fall_back(work.store),
                 Lifted::Exhausted(cover) => {
-                    // Steps left over from an earlier call must not hold up an easy conflict.
-                    if !std::mem::replace(&mut self.trimmed, true) && !self.projector.is_complete()
-                    {
-                        let blamed = |poly| cover.iter().any(|&at| self.goals.get(at).0 == poly);
-                        self.projector.retain(blamed, work.store);
-                        self.tree.invalidate();
-                    }
-                    for &goal in &cover {
-                        if self.projector.add(self.goals.get(goal).0, work.store, work.budget)? {
-                            self.thorough = false;
-                        }
-                    }
-                    if self.thorough {
+                    self.take_in(&cover, work)?;
+                    // A goal that the search had not seen projected has changed the projection now.
+                    if self.lifting.is_conclusive(&self.projector) {
+                        debug_assert!(!cover.is_empty());
+                        debug_assert!(
+                            cover.iter().all(|&at| self.projector.has_input(self.goals.get(at).0))
+                        );
                         return Ok(Err(cover));
                     }
                     self.projector.advance(work.store, work.budget)?;
-                    self.revision += 1;
-                    self.thorough = self.projector.is_complete();
+                    self.lifting =
+                        self.projector.completion().map_or(Lifting::Quick, Lifting::Thorough);
                 }
             }
         }
+    }
+
+    /// Makes the goals of a cover inputs of the projection.
+    fn take_in(&mut self, cover: &Cover, work: &mut Work) -> Limited<()> {
+        let mut polys = cover.iter().map(|&at| self.goals.get(at).0);
+        // Steps left over from an earlier call must not hold up an easy conflict.
+        if std::mem::take(&mut self.has_leftovers) && !self.projector.is_complete() {
+            self.projector.retain(|input| polys.clone().any(|poly| poly == input), work.store);
+        }
+        polys.try_for_each(|poly| self.projector.add(poly, work.store, work.budget))
     }
 
     /// Level `N` of the statistics is what remains after `N` eliminations.

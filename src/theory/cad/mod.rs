@@ -10,6 +10,7 @@ mod stack;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod validity;
 
 use super::conjunction::{Conjunction, independent_groups};
 use super::{Backend, ConstraintId, Context, Module, Verdict};

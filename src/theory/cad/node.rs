@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Work;
 use super::goals::{Cover, Goals};
 use super::stack::{Cell, NodeId, Stack};
+use super::validity::{Epoch, Knowledge};
 use crate::budget::Limited;
 use crate::number::Relation;
 use crate::poly::{PolyId, Var};
@@ -21,21 +22,13 @@ pub struct Line<'a> {
     pub sample: &'a Sample,
 }
 
-/// What a node knows of the projection on its own level and those above.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Knowledge {
-    pub polynomials: usize,
-    /// Which thorough search this is, if it is one.
-    pub thorough: Option<u64>,
-}
-
 #[derive(Default)]
 pub struct Node {
     /// These two depend on the sample alone, and outlast every change of the constraints.
     tables: FxHashMap<PolyId, SignTable>,
     roots: FxHashMap<PolyId, Option<Vec<Algebraic>>>,
-    /// The version of the goals for which the fields below hold.
-    pub epoch: u64,
+    /// When the fields below were made. `None` while they are being made.
+    epoch: Option<Epoch>,
     /// The goals that account for the failed cells of the stack.
     pub reasons: Cover,
     pub stack: Stack,
@@ -45,12 +38,33 @@ pub struct Node {
     merged: usize,
     /// Those of them that vanish on the whole line and have had no repair.
     nullified: Vec<PolyId>,
-    /// Set when every sample from here up has failed, by one of the goals in `cover`.
-    pub exhausted: Option<Knowledge>,
-    pub cover: Cover,
+    /// Set when every sample from here up has failed, by one of the goals in the cover.
+    exhausted: Option<(Knowledge, Cover)>,
 }
 
 impl Node {
+    pub fn is_of(&self, epoch: Epoch) -> bool {
+        self.epoch == Some(epoch)
+    }
+
+    /// Takes the stack that [`Self::evaluate`] has just made as that of this epoch.
+    pub fn date(&mut self, epoch: Epoch) {
+        debug_assert!(self.epoch.is_none() && self.merged == 0);
+        self.epoch = Some(epoch);
+    }
+
+    /// The goals by which every sample from here up has failed, if a search now would add nothing.
+    /// More polynomials do not matter where the goals leave nothing of the line.
+    pub fn cover(&self, epoch: Epoch, now: Knowledge) -> Option<&Cover> {
+        let (then, cover) = self.exhausted.as_ref().filter(|_| self.is_of(epoch))?;
+        (*then == now || self.is_leaf()).then_some(cover)
+    }
+
+    pub fn exhaust(&mut self, knowledge: Knowledge, cover: Cover) {
+        debug_assert!(self.epoch.is_some() && !cover.is_empty());
+        self.exhausted = Some((knowledge, cover));
+    }
+
     /// Starts a new stack for the present goals, and returns where they all hold.
     pub fn evaluate(
         &mut self,
@@ -59,6 +73,7 @@ impl Node {
         projector: &Projector,
         work: &mut Work,
     ) -> Limited<RealSet> {
+        self.epoch = None;
         let (mut feasible, mut narrowing) = (RealSet::everything(), Vec::new());
         for goal in goals.by_preference(line.level) {
             let (poly, relation) = goals.get(goal);
@@ -138,6 +153,7 @@ impl Node {
 
     /// Splits the stack at the roots of the level's new polynomials.
     pub fn lift(&mut self, line: Line, projector: &Projector, work: &mut Work) -> Limited<()> {
+        debug_assert!(self.merged <= projector.level(line.level).len());
         while let Some(&poly) = projector.level(line.level).get(self.merged) {
             self.find_roots(poly, line, projector, work)?;
             match &self.roots[&poly] {
@@ -157,6 +173,7 @@ impl Node {
         projector: &Projector,
         work: &mut Work,
     ) -> Limited<bool> {
+        debug_assert_eq!(self.merged, projector.level(line.level).len());
         for at in (0..self.nullified.len()).rev() {
             let poly = self.nullified[at];
             match projector.repair(poly, line.sample, is_point, work.store, work.budget)? {

@@ -73,6 +73,7 @@ impl Stack {
         budget.spend(10 + self.cells.len() / 8)?;
         self.roots.insert(at / 2, root.clone());
         self.cells.splice(at..=at, parts);
+        debug_assert_eq!(self.cells.len(), 2 * self.roots.len() + 1);
         Ok(())
     }
 

@@ -2,8 +2,9 @@
 
 use super::Work;
 use super::goals::{Cover, Goals, unite};
-use super::node::{Knowledge, Line, Node};
+use super::node::{Line, Node};
 use super::stack::{Cell, NodeId};
+use super::validity::{Epoch, Knowledge, Lifting};
 use crate::budget::Limited;
 use crate::real::Sample;
 use crate::real::projection::Projector;
@@ -23,7 +24,6 @@ pub enum Lifted {
 pub struct Tree {
     nodes: Vec<Node>,
     free: Vec<NodeId>,
-    epoch: u64,
 }
 
 /// A node on the path of the search.
@@ -38,25 +38,20 @@ struct Visit {
 
 impl Tree {
     pub fn new() -> Tree {
-        Tree { nodes: vec![Node::default()], free: Vec::new(), epoch: 1 }
+        Tree { nodes: vec![Node::default()], free: Vec::new() }
     }
 
-    /// After a change of the goals or a loss of polynomials. The samples and their roots stay.
-    pub fn invalidate(&mut self) {
-        self.epoch += 1;
-    }
-
-    /// Lifts with the polynomials that there are. Only a `thorough` search, which needs a
-    /// complete projection, leaves out no cell.
+    /// Lifts with the polynomials that there are. It goes on from what earlier searches have found.
     pub fn search(
         &mut self,
         goals: &mut Goals,
         projector: &Projector,
-        thorough: Option<u64>,
+        lifting: Lifting,
         work: &mut Work,
     ) -> Limited<Lifted> {
-        let order = projector.order();
-        let mut known = vec![Knowledge { polynomials: 0, thorough }; order.len() + 1];
+        debug_assert!(!lifting.is_thorough() || lifting.is_conclusive(projector));
+        let (order, epoch) = (projector.order(), Epoch::of(goals, projector));
+        let mut known = vec![Knowledge { polynomials: 0, lifting }; order.len() + 1];
         for level in (0..order.len()).rev() {
             known[level].polynomials = known[level + 1].polynomials + projector.level(level).len();
         }
@@ -66,7 +61,7 @@ impl Tree {
             if let Some((id, is_point)) = entering.take() {
                 let line = Line { level: path.len(), var: order[path.len()], sample: &sample };
                 let node = &mut self.nodes[id.0];
-                if node.epoch != self.epoch {
+                if !node.is_of(epoch) {
                     let feasible = node.evaluate(line, goals, projector, work)?;
                     if line.level + 1 == order.len()
                         && let Some(value) = feasible.simplest(work.budget)?
@@ -74,11 +69,12 @@ impl Tree {
                         sample.set(line.var, value);
                         return Ok(Lifted::Sat(sample));
                     }
-                    node.epoch = self.epoch;
+                    node.date(epoch);
                 }
+                debug_assert!(node.is_leaf() || line.level + 1 < order.len(), "a model was missed");
                 if !node.is_leaf() {
                     node.lift(line, projector, work)?;
-                    if thorough.is_some() && !node.repair(line, is_point, projector, work)? {
+                    if lifting.is_thorough() && !node.repair(line, is_point, projector, work)? {
                         return Ok(Lifted::Nullified);
                     }
                 }
@@ -96,29 +92,29 @@ impl Tree {
                 continue;
             };
             work.budget.spend(5)?;
-            if at % 2 == 1 && self.may_skip(visit.node, at, goals, thorough.is_some()) {
+            if at % 2 == 1 && self.may_skip(visit.node, at, goals, epoch, known[level + 1]) {
                 visit.agenda.pop();
                 continue;
             }
             let child = self.child(visit.node, at, work)?;
-            let node = &self.nodes[child.0];
-            let is_current = node.is_leaf() || node.exhausted == Some(known[level + 1]);
-            if node.epoch != self.epoch || node.exhausted.is_none() || !is_current {
-                if let Cell::Sampled(value, _) = &self.nodes[visit.node.0].stack.cells[at] {
+            let has_var = |&goal: &usize| work.store.degree(goals.get(goal).0, order[level]) > 0;
+            match self.nodes[child.0].cover(epoch, known[level + 1]) {
+                None => {
+                    let Cell::Sampled(value, _) = &self.nodes[visit.node.0].stack.cells[at] else {
+                        unreachable!("a cell with a node has a sample")
+                    };
                     sample.set(order[level], value.clone());
+                    entering = Some((child, visit.is_point && at % 2 == 1));
                 }
-                entering = Some((child, visit.is_point && at % 2 == 1));
-            } else if node
-                .cover
-                .iter()
-                .any(|&g| work.store.degree(goals.get(g).0, order[level]) > 0)
-            {
-                unite(&mut visit.cover, &node.cover);
-                visit.agenda.pop();
-            } else {
+                Some(cover) if cover.iter().any(has_var) => {
+                    unite(&mut visit.cover, cover);
+                    visit.agenda.pop();
+                }
                 // The failure has nothing to do with this variable, so its other values fail too.
-                visit.cover = node.cover.clone();
-                visit.agenda.clear();
+                Some(cover) => {
+                    visit.cover = cover.clone();
+                    visit.agenda.clear();
+                }
             }
         }
     }
@@ -135,15 +131,25 @@ impl Tree {
 
     /// Strict constraints that hold over a section also hold over both sectors beside it. So a
     /// sector that fails by strict ones alone settles the section.
-    fn may_skip(&self, parent: NodeId, section: usize, goals: &Goals, thorough: bool) -> bool {
+    fn may_skip(
+        &self,
+        parent: NodeId,
+        section: usize,
+        goals: &Goals,
+        epoch: Epoch,
+        above: Knowledge,
+    ) -> bool {
         let stack = &self.nodes[parent.0].stack;
         let settles = |at: usize| match stack.cells[at] {
             Cell::Sampled(_, sector) => {
-                self.nodes[sector.0].cover.iter().all(|&goal| goals.get(goal).1.is_strict())
+                let cover = self.nodes[sector.0].cover(epoch, above).expect("sectors come first");
+                cover.iter().all(|&goal| goals.get(goal).1.is_strict())
             }
             _ => false,
         };
-        settles(section - 1) || settles(section + 1) || !(thorough || stack.is_promising(section))
+        settles(section - 1)
+            || settles(section + 1)
+            || !(above.lifting.is_thorough() || stack.is_promising(section))
     }
 
     /// The node of a cell that has not failed, new if need be.
@@ -152,6 +158,7 @@ impl Tree {
         if let Cell::Sampled(_, child) = stack.cells[at] {
             return Ok(child);
         }
+        debug_assert!(matches!(stack.cells[at], Cell::Open));
         work.budget.spend(100)?;
         let value = stack.sample(at, work.budget)?;
         let child = self.free.pop().unwrap_or_else(|| {
@@ -183,7 +190,7 @@ impl Tree {
     fn close(&mut self, id: NodeId, cover: Cover, knowledge: Knowledge) {
         let is_full = self.size() > MAX_NODES;
         let node = &mut self.nodes[id.0];
-        (node.cover, node.exhausted) = (cover, Some(knowledge));
+        node.exhaust(knowledge, cover);
         if is_full {
             let children = node.stack.take_samples().into_iter().map(|sample| sample.1).collect();
             self.release(children);
