@@ -1,0 +1,14 @@
+//! The checker's own algebra. Each method is the plainest that is fast enough.
+
+mod line;
+mod modular;
+mod point;
+mod poly;
+mod roots;
+mod signs;
+
+pub use modular::Field;
+pub use point::{Point, Root};
+pub use poly::{Monomial, Poly, Var, power};
+pub use roots::Stack;
+pub use signs::{Sign, Signs};

@@ -1,0 +1,156 @@
+//! The checker of certificates. It shares no code with the solver, and reads the script by itself.
+//!
+//! A certificate is a list of clauses that ends in the empty one. `script/` turns each assertion
+//! into a literal, `certificate.rs` reads the steps, and each file of `rules/` applies one theorem.
+//! `algebra/` has the polynomials and roots that they need. There is no search, and no step is taken
+//! on trust. `docs/certificates.md` gives the format.
+
+mod algebra;
+mod certificate;
+mod fault;
+mod logic;
+mod rules;
+mod script;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use std::fmt;
+use std::io::{BufRead, Read};
+
+use certificate::Steps;
+pub use fault::Fault;
+use fault::{Checked, Meter, invalid, require};
+use rules::definition::Definitions;
+use script::Script;
+use words::Names;
+
+/// The longest line of a certificate.
+const MAX_LINE: u64 = 1 << 26;
+
+/// What a valid certificate has proved: some formulas of a check have no model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Theorem {
+    check_line: usize,
+    assertion_lines: Vec<usize>,
+    /// Counted from 1.
+    assumptions: Vec<usize>,
+}
+
+impl fmt::Display for Theorem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = |one: &str, many: &str, numbers: &[usize]| {
+            let all = Vec::from_iter(numbers.iter().map(usize::to_string)).join(", ");
+            (!numbers.is_empty())
+                .then(|| format!("{} {all}", if numbers.len() == 1 { one } else { many }))
+        };
+        let parts = [
+            list("the assertion on line", "the assertions on lines", &self.assertion_lines),
+            list("assumption", "assumptions", &self.assumptions),
+        ];
+        let parts = Vec::from_iter(parts.into_iter().flatten()).join(" and ");
+        write!(f, "the check on line {} is unsat: no model satisfies {parts}", self.check_line)
+    }
+}
+
+/// A script, replayed up to the last certificate's check.
+#[derive(Default)]
+pub struct Checker {
+    script: Script,
+    definitions: Definitions,
+}
+
+impl Checker {
+    /// Adds to the text of the script.
+    pub fn append(&mut self, text: &[u8]) {
+        self.script.append(text);
+    }
+
+    /// Checks one or more certificates, in the order of their checks. The callback is asked every
+    /// millisecond or so.
+    pub fn check(
+        &mut self,
+        text: impl BufRead,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Checked<Vec<Theorem>> {
+        let meter = &Meter::new(should_stop);
+        let (mut lines, mut theorems) = (Lines { text, number: 0, line: Vec::new() }, Vec::new());
+        let mut all = || {
+            while let Some(line) = lines.next(meter)? {
+                // The answers of a solver may stand between its certificates.
+                if !["sat", "unsat", "unknown", "success"].contains(&line) {
+                    let Some(header) = line.strip_prefix("(certificate 1 check ") else {
+                        return invalid("'(certificate 1 check N' is expected");
+                    };
+                    theorems.push(self.certificate(words::number(header)?, &mut lines, meter)?);
+                }
+            }
+            require(!theorems.is_empty(), "there is no certificate")
+        };
+        all().map_err(|fault| fault.at(format_args!("line {}", lines.number)))?;
+        Ok(theorems)
+    }
+
+    fn certificate(
+        &mut self,
+        check: usize,
+        lines: &mut Lines<impl BufRead>,
+        meter: &Meter,
+    ) -> Checked<Theorem> {
+        self.script.replay(check, &mut self.definitions, meter)?;
+        let (mut steps, mut names) =
+            (Steps::new(&self.script, &mut self.definitions, meter), Names::default());
+        loop {
+            match lines.next(meter)? {
+                None => return invalid("the certificate is cut off"),
+                Some(")") => break,
+                Some(line) => steps.check(line, &mut names).map_err(|fault| {
+                    fault.at(format_args!(
+                        "{:.20}",
+                        line.split_ascii_whitespace().next().unwrap_or_default()
+                    ))
+                })?,
+            }
+        }
+        require(steps.has_empty_clause, "the empty clause is missing")?;
+        Ok(Theorem {
+            check_line: self.script.line_of(check),
+            assertion_lines: steps
+                .assertions
+                .iter()
+                .map(|&command| self.script.line_of(command))
+                .collect(),
+            assumptions: steps.assumptions.into_iter().collect(),
+        })
+    }
+}
+
+/// Holds one line at a time, so that a certificate can be streamed.
+struct Lines<R> {
+    text: R,
+    number: usize,
+    line: Vec<u8>,
+}
+
+impl<R: BufRead> Lines<R> {
+    /// The next line with more than a comment.
+    fn next(&mut self, meter: &Meter) -> Checked<Option<&str>> {
+        loop {
+            self.line.clear();
+            let read = self.text.by_ref().take(MAX_LINE).read_until(b'\n', &mut self.line);
+            match read.or_else(|error| invalid(format!("it cannot be read: {error}")))? {
+                0 => return Ok(None),
+                length => meter.spend(100 + 10 * length)?,
+            }
+            self.number += 1;
+            require((self.line.len() as u64) < MAX_LINE, "the line is too long")?;
+            self.line
+                .truncate(self.line.iter().position(|&byte| byte == b';').unwrap_or(usize::MAX));
+            if !self.line.trim_ascii().is_empty() {
+                return str::from_utf8(self.line.trim_ascii())
+                    .map(Some)
+                    .or_else(|_| invalid("this is not text"));
+            }
+        }
+    }
+}

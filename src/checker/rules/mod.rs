@@ -1,0 +1,8 @@
+//! The rules. Each shows that a clause is true wherever the clauses before it are.
+
+pub mod boxes;
+pub mod cell;
+pub mod definition;
+pub mod factors;
+pub mod identity;
+pub mod resolution;
