@@ -119,6 +119,11 @@ impl Budget {
         Ok(())
     }
 
+    /// For work that counts no ticks, and asks every millisecond or so.
+    pub fn is_gone(&self) -> bool {
+        self.spend(MEMORY_INTERVAL as usize).is_err()
+    }
+
     fn tripped_limit(&self) -> Option<Stop> {
         if self.limits.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Some(Stop::Interrupt);

@@ -22,6 +22,7 @@ mod analysis;
 #[deny(missing_docs)]
 mod api;
 mod budget;
+mod checker;
 #[doc(hidden)]
 pub mod cli;
 mod engine;
@@ -29,6 +30,7 @@ mod formula;
 mod number;
 mod poly;
 mod preprocess;
+mod proof;
 mod real;
 mod sat;
 mod settings;

@@ -2,6 +2,7 @@
 
 mod bench;
 mod cad;
+mod check;
 mod classify;
 mod flags;
 mod generate;
@@ -33,6 +34,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Check the certificate of an unsat answer against its script
+    Check(check::Args),
     /// Run many files under many settings, and report with tables and plots
     Bench(bench::Args),
     /// Classify the roots of a parametric polynomial on an interval
@@ -103,6 +106,7 @@ fn run(mut arguments: Vec<OsString>) -> ExitCode {
     let cli = Cli::parse_from(arguments.into_iter().filter_map(z3::respell));
     let result = match cli.command {
         None => solve::run(cli.solve),
+        Some(Command::Check(args)) => check::run(args),
         Some(Command::Bench(args)) => bench::run(args),
         Some(Command::Classify(args)) => classify::run(args),
         Some(Command::Roots(args)) => roots::run(args),

@@ -47,6 +47,12 @@ pub struct Args {
     /// Shrink each unsat core until it is minimal or time is up
     #[arg(long)]
     minimal_cores: bool,
+    /// Write the certificate of each unsat to this file, for `realsat check`
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    /// Print unsat only once the checker has accepted a certificate; otherwise unknown, and why
+    #[arg(long)]
+    certify: bool,
     /// Print statistics on stderr at the end
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     stats: Option<StatsFormat>,
@@ -88,6 +94,8 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         print_models: args.model,
         notation: args.algebraic,
         minimal_cores: args.minimal_cores,
+        proof_file: args.proof.clone(),
+        certify: args.certify,
         presets: Vec::new(),
         diagnostics: diagnostics.clone(),
     };
@@ -97,6 +105,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         return Err(Failure::Usage(format!("-in cannot be used with the file '{file}'")));
     }
     let path = file.unwrap_or_else(|| "-".into());
+    args.proof.iter().try_for_each(|proof| expect_a_place(proof, &path))?;
     let input: Box<dyn Read> = match path.to_str() {
         Some("-") => Box::new(io::stdin().lock()),
         _ => Box::new(File::open(&path).map_err(|error| Failure::unreadable(&path, error))?),
@@ -125,6 +134,22 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         writeln!(diagnostics, "{}", report(session.stats(), format))?;
     }
     Ok(ExitCode::from(u8::from(session.errors() > 0)))
+}
+
+/// A mistake in the path should show before the search, and must not cost the user a script.
+fn expect_a_place(proof: &std::path::Path, script: &std::path::Path) -> Result<(), Failure> {
+    let folder = proof.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let is_script = proof.canonicalize().is_ok_and(|proof| {
+        script.canonicalize().is_ok_and(|script| script == proof)
+            || proof.extension().is_some_and(|e| e == "smt2")
+    });
+    let fault = match () {
+        () if is_script => "it is a script, and would be overwritten",
+        () if proof.is_dir() => "it is a folder",
+        () if folder.is_some_and(|folder| !folder.is_dir()) => "its folder does not exist",
+        () => return Ok(()),
+    };
+    Err(Failure::Usage(format!("cannot write the certificate to {}: {fault}", proof.display())))
 }
 
 fn report(stats: &Stats, format: StatsFormat) -> String {

@@ -10,6 +10,7 @@ mod survey;
 mod term;
 #[cfg(test)]
 pub mod testing;
+mod trace;
 
 pub use encode::{Circuit, Encoding, Signal};
 pub use evaluate::{Assignment, Partial, Unspecified, Value};
@@ -17,3 +18,4 @@ pub use literal::{BoolVar, Lit};
 pub use problem::{Model, Problem};
 pub use replace::Disjunction;
 pub use term::{Op, Sort, Subterms, Term, Terms};
+pub use trace::Tracer;

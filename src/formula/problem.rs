@@ -6,6 +6,7 @@ use super::{BoolVar, Lit};
 use crate::budget::{Budget, Limited};
 use crate::number::{Decided, Relation};
 use crate::poly::Var;
+use crate::proof::Proof;
 use crate::real::{Constraint, Sample};
 
 /// The Boolean variables, and the constraint that each stands for, if any.
@@ -72,6 +73,9 @@ pub struct Problem {
     pub clauses: Vec<Vec<Lit>>,
     /// Purely Boolean literals that must hold too. An unsat answer names those that it needs.
     pub assumptions: Vec<Lit>,
+    /// Where consequences are logged, if a certificate is wanted. Each clause is in the log, or
+    /// holds for all reals. Whoever adds one that is neither must take this away.
+    pub proof: Option<Proof>,
 }
 
 impl Problem {

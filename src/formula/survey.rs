@@ -1,7 +1,6 @@
 //! What the clauses of a problem use and state.
 
 use super::{Lit, Problem};
-use crate::number::Range;
 use crate::poly::Var;
 use crate::real::Constraint;
 use crate::real::contract::Ranges;
@@ -37,13 +36,6 @@ impl Problem {
 
     /// The box of the units that compare a variable with a number, or `None` if it is empty.
     pub fn stated_bounds(&self) -> Option<Ranges> {
-        let mut ranges = Ranges::default();
-        for (_, unit) in self.units() {
-            if let Some((var, value)) = unit.as_bound() {
-                let range = ranges.get(var).intersection(&Range::compared(unit.relation, value));
-                ranges.set(var, Some(range).filter(|range| !range.is_empty())?);
-            }
-        }
-        Some(ranges)
+        Ranges::stated(self.units().map(|unit| unit.1))
     }
 }

@@ -5,6 +5,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::Problem;
 use crate::number::{Decided, Range, Rational, Relation};
 use crate::poly::Var;
+use crate::proof::Why;
 use crate::real::Constraint;
 use crate::real::contract::{Propagation, Ranges};
 
@@ -16,13 +17,25 @@ const FEW_REALS: usize = 8;
 pub fn propagate(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Limited<bool> {
     let units: Vec<_> = problem.units().map(|unit| unit.1).collect();
     let (propagation, mut implied) = (Propagation::new(&units), Ranges::default());
-    let (stated, run) =
-        (problem.stated_bounds(), || propagation.run(&mut implied, &mut Vec::new(), budget));
+    let (stated, mut history, proof) = (problem.stated_bounds(), Vec::new(), problem.proof.clone());
+    let run = || propagation.run(&mut implied, &mut history, budget);
     let failed = budget.attempt(budget.remaining() / 2, run)?.flatten();
+    if let Some(proof) = &proof {
+        problem.trace_stated_bounds();
+        let places = history.iter().map(|entry| entry.0).chain(failed);
+        // This repeats work that was paid for, and must not be cut short.
+        implied =
+            proof.contract(places.map(|at| &units[at]), &Budget::unlimited())?.unwrap_or_default();
+        if stated.is_none() && failed.is_none() {
+            proof.infer(&[], &units, Why::Box);
+        }
+    }
     let Some(stated) = stated.filter(|_| failed.is_none()) else {
         problem.clauses = vec![Vec::new()];
         return Ok(true);
     };
+    let trace =
+        |unit: &Constraint, ranges| proof.iter().for_each(|proof| proof.enclose(unit, ranges));
     let mut is_unit = vec![false; problem.atoms.count()];
     problem.units().for_each(|unit| is_unit[unit.0.var().index()] = true);
     let mut decided = Vec::new();
@@ -30,6 +43,9 @@ pub fn propagate(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Lim
         let ranges = if is_unit[lit.var().index()] { &stated } else { &implied };
         if !is_unit[lit.var().index()] || constraint.as_bound().is_none() {
             let truth = ranges.enclose(&constraint.poly, budget)?.decides(constraint.relation);
+            if truth == Some(false) {
+                trace(&constraint.negated(), ranges);
+            }
             decided.extend(truth.map(|truth| (lit, vec![Decided::of(truth)])));
         }
     }
@@ -39,10 +55,13 @@ pub fn propagate(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Lim
         if let Some(value) = implied.get(var).as_point() {
             let equation = Constraint::bound(var, Relation::Eq, value);
             changed |= stated.get(var).as_point().is_none();
+            trace(&equation, &implied);
             problem.add_clause([Decided::When(equation)]);
         } else if reals <= FEW_REALS {
-            missing_bounds(var, stated.get(var), implied.get(var))
-                .for_each(|bound| problem.add_clause([Decided::When(bound)]));
+            for bound in missing_bounds(var, stated.get(var), implied.get(var)) {
+                trace(&bound, &implied);
+                problem.add_clause([Decided::When(bound)]);
+            }
         }
     }
     Ok(changed)

@@ -7,6 +7,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Problem};
 use crate::number::{Decided, Relation, Sign};
 use crate::poly::{Poly, Var};
+use crate::proof::{Proof, Why};
 use crate::real::Constraint;
 use crate::real::contract::Ranges;
 
@@ -16,6 +17,7 @@ const MAX_GROWTH: usize = 8;
 /// An atom as the eliminations so far have left it.
 struct Atom {
     var: BoolVar,
+    original: Constraint,
     current: Decided<Constraint>,
     is_changed: bool,
 }
@@ -35,6 +37,8 @@ struct Elimination {
     /// By real variable: the places of the atoms that hold it, or once did.
     occurrences: FxHashMap<Var, Vec<usize>>,
     bounds: Ranges,
+    /// It has that each atom is equivalent to what has become of it.
+    proof: Option<Proof>,
 }
 
 pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> Limited<bool> {
@@ -47,6 +51,7 @@ pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> 
         .sort_by_key(|(_, equation)| (equation.poly.total_degree(), equation.poly.terms().len()));
     let atom = |(var, constraint): (BoolVar, &Constraint)| Atom {
         var,
+        original: constraint.clone(),
         current: Decided::When(constraint.clone()),
         is_changed: false,
     };
@@ -54,7 +59,9 @@ pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> 
         atoms: problem.used_atoms().into_iter().map(atom).collect(),
         occurrences: FxHashMap::default(),
         bounds,
+        proof: problem.proof.clone(),
     };
+    problem.trace_stated_bounds();
     for (place, atom) in state.atoms.iter().enumerate() {
         atom.open()
             .into_iter()
@@ -100,6 +107,7 @@ impl Elimination {
                 None => continue,
             };
             if let Some(images) = self.images(place, var, &numerator, &denominator, budget)? {
+                self.trace(place, var, &denominator, &images);
                 let brought = equation.poly.variables().into_iter().filter(|&other| other != var);
                 brought.for_each(|other| {
                     self.occurrences
@@ -118,6 +126,34 @@ impl Elimination {
             }
         }
         Ok(None)
+    }
+
+    /// Logs that each image is equivalent to its atom, given the equation and the denominator's sign.
+    fn trace(&self, equation: usize, var: Var, denominator: &Poly, images: &[Image]) {
+        let Some(proof) = &self.proof else { return };
+        let current = |atom: &Atom| atom.current.clone().expect("it has the variable");
+        let literals = |atom: &Atom| [&atom.original, &current(atom)].map(|c| proof.constraint(c));
+        let [original, solved] = literals(&self.atoms[equation]);
+        proof.resolve([solved], [proof.cite([original]), proof.cite([!original, solved])]);
+        let mut units = vec![current(&self.atoms[equation])];
+        if let Some(positive) = Constraint::new(denominator.clone(), Relation::Gt).satisfied() {
+            proof.enclose(&positive, &self.bounds);
+            units.push(positive);
+        }
+        for (place, image) in images {
+            let [original, old] = literals(&self.atoms[*place]);
+            for (original, old, new) in
+                [(original, old, image.clone()), (!original, !old, image.negated())]
+            {
+                let Some(new) = proof.disjunction(&[new]) else { continue };
+                let step =
+                    proof.infer(&[&new[..], &[!old]].concat(), &units, Why::Elimination(var));
+                proof.resolve(
+                    new.into_iter().chain([!original]),
+                    [proof.cite([!original, old]), Some(step)],
+                );
+            }
+        }
     }
 
     /// The other atoms with the fraction put for `var`, unless that makes them too large.

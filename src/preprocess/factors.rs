@@ -5,6 +5,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{Disjunction, Problem};
 use crate::number::{Relation, Sign};
 use crate::poly::Poly;
+use crate::proof::{Why, bounds_of};
 use crate::real::Constraint;
 use crate::real::contract::Ranges;
 
@@ -21,6 +22,16 @@ pub fn simplify(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Limi
         match budget.attempt(FACTOR_TICKS, || factored(&constraint, &bounds, budget)) {
             Ok(found) => replacements.extend(found.flatten().map(|disjunction| (lit, disjunction))),
             Err(_) => break,
+        }
+    }
+    if let Some(proof) = problem.proof.as_ref().filter(|_| !replacements.is_empty()) {
+        problem.trace_stated_bounds();
+        for (lit, disjunction) in &replacements {
+            let old = problem.atoms.constraint(*lit).expect("it was factored");
+            if let Some(mut clause) = proof.disjunction(disjunction) {
+                clause.push(!proof.constraint(&old));
+                proof.infer(&clause, &bounds_of(&old.poly, &bounds), Why::Valid);
+            }
         }
     }
     let changed = problem.replace(replacements);

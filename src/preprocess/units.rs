@@ -2,11 +2,21 @@
 
 use super::{Undo, WayBack};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Lit, Problem};
+use crate::formula::{Lit, Problem, Tracer};
 
 /// An atom that is a unit stays as a clause, and so does an assumption's variable.
 pub fn propagate(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> Limited<bool> {
-    let Problem { atoms, clauses, assumptions, .. } = problem;
+    let Problem { atoms, clauses, assumptions, proof, .. } = problem;
+    // A pure literal shortens no clause, so each false literal has its negation as a unit.
+    let trace_shortened = |clause: &[Lit], is_true: &[bool]| {
+        let Some(tracer) = Tracer::new(proof, atoms) else { return };
+        let (gone, left): (Vec<_>, Vec<_>) =
+            clause.iter().partition(|&&lit| is_true[(!lit).code()]);
+        if !gone.is_empty() {
+            let units = gone.into_iter().map(|lit: Lit| tracer.cite([!lit]));
+            tracer.resolve(left, units.chain([tracer.cite(clause.iter().copied())]));
+        }
+    };
     let size: usize = clauses.iter().map(Vec::len).sum();
     budget.spend(4 * size)?;
     let mut occurrences = vec![Vec::new(); 2 * atoms.count()];
@@ -52,6 +62,7 @@ pub fn propagate(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget)
         for &place in &occurrences[(!lit).code()] {
             open[place] = open[place].map(|count| count - 1);
             if open[place] == Some(1) {
+                trace_shortened(&clauses[place], &is_true);
                 units.extend(clauses[place].iter().find(|&&other| !is_true[(!other).code()]));
             }
         }
@@ -59,6 +70,7 @@ pub fn propagate(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget)
     for (mut clause, _) in
         std::mem::take(clauses).into_iter().zip(open).filter(|pair| pair.1.is_some())
     {
+        trace_shortened(&clause, &is_true);
         clause.retain(|&lit| !is_true[(!lit).code()]);
         rest.push(clause);
     }

@@ -101,7 +101,7 @@ impl Core {
     }
 
     /// Adds the false literals that forced the true `lit`.
-    fn push_reason(&self, lit: Lit, clause: &mut Vec<Lit>, theory: &mut impl Theory) {
+    pub(super) fn push_reason(&self, lit: Lit, clause: &mut Vec<Lit>, theory: &mut impl Theory) {
         let known = clause.len();
         match self.trail.reason(lit.var()) {
             Reason::Binary(other) => clause.push(other),

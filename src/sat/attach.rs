@@ -33,7 +33,11 @@ impl Core {
         {
             return;
         }
+        let whole = self.trace.is_some().then(|| lits.clone());
         lits.retain(|&lit| fixed(lit).is_none());
+        if let Some(whole) = whole.filter(|whole| whole.len() > lits.len()) {
+            self.trace_derived(&lits, &whole, theory);
+        }
         // True literals first, then unassigned ones, then false ones from the latest down.
         lits.sort_by_key(|&lit| match self.value(lit) {
             Some(true) => (0, Reverse(0)),

@@ -16,6 +16,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod theory;
+mod trace;
 mod trail;
 
 pub use restart::Restarts;
@@ -41,6 +42,7 @@ pub struct Core {
     assumptions: Vec<Lit>,
     refuted: bool,
     conflicts: u64,
+    trace: Option<trace::Trace>,
 }
 
 impl Core {

@@ -83,11 +83,16 @@ impl Core {
         debug_assert!(conflict.iter().all(|&lit| self.value(lit) == Some(false)));
         let level = conflict.iter().map(|lit| self.level_of(lit.var())).max().unwrap_or(0);
         if level == 0 {
+            self.trace_derived(&[], &conflict, theory);
             self.refuted = true;
             return 0;
         }
         self.backtrack(level, theory);
+        let traced = self.trace.is_some().then(|| conflict.clone());
         let learned = self.analyze(conflict, theory);
+        if let Some(conflict) = traced {
+            self.trace_derived(&learned.lits, &conflict, theory);
+        }
         self.conflicts += 1;
         self.restarts.note_conflict(learned.glue);
         self.decisions.decay();

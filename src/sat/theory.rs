@@ -3,6 +3,7 @@
 use super::Core;
 use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Lit};
+use crate::real::cell::Condition;
 
 /// What a theory does when propagation has come to rest.
 pub enum Step {
@@ -18,6 +19,11 @@ pub enum Step {
 
 /// After `Err` from any hook, the next search calls the hooks again on the same trail.
 pub trait Theory {
+    /// What a variable stands for, if it is arithmetic. Only a proof asks.
+    fn atom(&self, _var: BoolVar) -> Option<Condition> {
+        None
+    }
+
     /// Reads the new part of the trail, once unit propagation has come to rest. It is called
     /// again as long as it adds to the trail.
     fn propagate(&mut self, _core: &mut Core, _budget: &Budget) -> Limited<()> {

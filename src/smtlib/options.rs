@@ -11,12 +11,13 @@ use super::lexicon;
 const MAX_PLACES: u64 = 100_000;
 
 /// They all start false. Models, cores and the like are kept whatever they say.
-const SWITCHES: [&str; 9] = [
+const SWITCHES: [&str; 10] = [
     ":print-success",
     ":global-declarations",
     ":produce-models",
     ":produce-assignments",
     ":produce-assertions",
+    ":produce-proofs",
     ":produce-unsat-cores",
     ":produce-unsat-assumptions",
     ":incremental",
@@ -111,7 +112,6 @@ fn canonical(keyword: &str) -> &str {
 /// The value of a standard option that can have no other.
 fn fixed(keyword: &str) -> Option<&'static str> {
     match keyword {
-        ":produce-proofs" => Some("false"),
         ":reproducible-resource-limit" | ":verbosity" => Some("0"),
         _ => None,
     }

@@ -1,15 +1,18 @@
 //! Decides assertions: encodes them, searches, and checks a model before it answers `sat`.
 
+mod certify;
 mod cores;
 mod search;
 
 use std::time::Instant;
 
+pub use certify::Referee;
 pub use search::solve;
 
 use crate::budget::{Budget, Interrupted, Limited, Stop};
 use crate::engine::Outcome;
 use crate::formula::{Assignment, Encoding, Partial, Term, Terms, Unspecified};
+use crate::proof::Proof;
 use crate::settings::Settings;
 use crate::stats::Stats;
 use crate::theory::Context;
@@ -92,9 +95,20 @@ impl Solver {
     }
 
     pub fn check(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Answer {
+        self.check_into(None, terms, assertions, budget)
+    }
+
+    /// The same. If the answer is `unsat`, the proof has what [`Self::certificate`] needs.
+    pub fn check_into(
+        &mut self,
+        proof: Option<&Proof>,
+        terms: &Terms,
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Answer {
         let (start, spent) = (Instant::now(), budget.spent());
         let answer = self
-            .decide(terms, assertions, budget)
+            .decide(proof, terms, assertions, budget)
             .unwrap_or_else(|Interrupted| Answer::Unknown(Reason::of(budget)));
         if answer == Answer::Sat && self.unspecified.iter().any(|f| matches!(f, Partial::Root(_))) {
             let ticks = REAL_ROOT_TICKS + 4 * (budget.spent() - spent);
@@ -108,7 +122,13 @@ impl Solver {
         answer
     }
 
-    fn decide(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Limited<Answer> {
+    fn decide(
+        &mut self,
+        proof: Option<&Proof>,
+        terms: &Terms,
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
         if let Some(model) = &self.model
             && let Some(Some(unspecified)) = budget
                 .attempt(100_000 + self.ticks / 8, || model.check(terms, assertions, budget))?
@@ -118,7 +138,10 @@ impl Solver {
             return Ok(Answer::Sat);
         }
         let start = Instant::now();
-        let mut encoding = Encoding::new(terms, assertions, &[], budget)?;
+        let mut encoding = match proof {
+            Some(proof) => Encoding::traced(terms, assertions, proof.clone(), budget)?,
+            None => Encoding::new(terms, assertions, &[], budget)?,
+        };
         self.cx.stats.add_time("encode.time", start.elapsed());
         log::info!("the assertions make {} clauses", encoding.problem.clauses.len());
         self.cx.stats.max("encode.clauses", encoding.problem.clauses.len() as u64);

@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
-/// From the bottom up.
-const LAYERS: [&str; 16] = [
+/// From the bottom up. The checker comes first, so it imports nothing.
+const LAYERS: [&str; 18] = [
+    "checker",
     "budget",
     "settings",
     "stats",
     "number",
     "poly",
     "real",
+    "proof",
     "formula",
     "preprocess",
     "sat",
@@ -59,6 +61,8 @@ fn no_import_points_up() {
         imports(&path, &mut found);
         for (import, file) in found {
             assert!(LAYERS[..=place].contains(&import.as_str()), "{file} imports crate::{import}");
+            let may_check = ["checker", "solver", "api", "cli"].contains(&name);
+            assert!(import != "checker" || may_check, "{file} imports the checker");
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::search::Search;
 use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Lit};
+use crate::real::cell::Condition;
 use crate::sat::{Core, Step, Theory};
 use crate::theory::Context;
 
@@ -26,6 +27,10 @@ impl Hooks<'_> {
 }
 
 impl Theory for Hooks<'_> {
+    fn atom(&self, var: BoolVar) -> Option<Condition> {
+        self.search.condition(var.lit(true))
+    }
+
     fn propagate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
         self.search.propagate(core, self.cx, budget)
     }

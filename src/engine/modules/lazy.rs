@@ -9,7 +9,9 @@ use varisat::{ExtendFormula, ProofFormat, Solver};
 use super::bridge::{Bridge, Judgement};
 use crate::budget::{Budget, Interrupted, Limited};
 use crate::engine::Outcome;
-use crate::formula::{BoolVar, Lit, Model};
+use crate::formula::{BoolVar, Lit, Model, Problem};
+use crate::real::cell::Condition;
+use crate::sat::{Core, Theory};
 use crate::theory::Context;
 
 /// The work that one byte of proof stands for.
@@ -44,6 +46,17 @@ pub struct Lazy {
     ticks_left: Rc<Cell<u64>>,
     /// An assignment that the modules were still judging when the budget ran out.
     pending: Option<Vec<bool>>,
+    /// Our own core, while it refutes the clauses again for a proof.
+    replay: Option<Box<Core>>,
+}
+
+/// Names the atoms, and leaves the search to the core.
+struct Names<'a>(&'a Problem);
+
+impl Theory for Names<'_> {
+    fn atom(&self, var: BoolVar) -> Option<Condition> {
+        self.0.atoms.atom(var).cloned().map(Condition::from)
+    }
 }
 
 fn convert(lits: &[Lit]) -> Vec<varisat::Lit> {
@@ -64,7 +77,10 @@ impl Lazy {
                 match self.propose(bridge, assumptions, budget)? {
                     Ok(booleans) => self.pending = Some(booleans),
                     Err(_) if bridge.has_skipped => return Ok(Outcome::GaveUp),
-                    Err(failed) => return Ok(Outcome::Unsat(failed)),
+                    Err(failed) => {
+                        self.trace_refutation(&bridge.problem, &bridge.consequences, budget)?;
+                        return Ok(Outcome::Unsat(failed));
+                    }
                 }
                 cx.stats.add("modules.assignments", 1);
             }
@@ -78,6 +94,26 @@ impl Lazy {
                 Judgement::Refined => {}
             }
         }
+    }
+
+    /// varisat's own proof is spent on the meter. With all the lemmas at hand, a second search is short.
+    fn trace_refutation(
+        &mut self,
+        problem: &Problem,
+        lemmas: &[Vec<Lit>],
+        budget: &Budget,
+    ) -> Limited<()> {
+        if problem.proof.is_none() {
+            return Ok(());
+        }
+        let core = self.replay.get_or_insert_with(|| {
+            let mut core = Box::<Core>::default();
+            core.trace_into(problem.proof.clone());
+            core.reserve_vars(problem.atoms.count());
+            problem.clauses.iter().chain(lemmas).for_each(|clause| core.add_clause(clause.clone()));
+            core
+        });
+        core.solve(&problem.assumptions, &mut Names(problem), budget).map(drop)
     }
 
     /// An assignment that satisfies the clauses, or the assumptions that forbid one.

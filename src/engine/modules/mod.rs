@@ -39,7 +39,7 @@ impl Modules {
     ) -> Modules {
         let driver = match core {
             SatCore::Varisat => Driver::Lazy(lazy::Lazy::default()),
-            SatCore::Builtin => Driver::Online(Box::default()),
+            SatCore::Builtin => Driver::Online(online::Online::new(problem.proof.clone()).into()),
         };
         Modules {
             assumptions: problem.assumptions.clone(),
@@ -50,6 +50,8 @@ impl Modules {
 
     /// For a problem that an engine has made, all of whose atoms are linear.
     pub fn linear(problem: Problem) -> Modules {
+        // Its clauses are no consequences.
+        let problem = Problem { proof: None, ..problem };
         Modules::new(Arc::new(problem), &[Simplex], SatCore::Builtin, Exchange::default())
     }
 

@@ -4,11 +4,12 @@ use super::bridge::{Bridge, Judgement};
 use crate::budget::{Budget, Limited};
 use crate::engine::{Outcome, Shared};
 use crate::formula::{BoolVar, Lit, Model};
+use crate::proof::Proof;
 use crate::real::Sample;
+use crate::real::cell::Condition;
 use crate::sat::{Answer, Core, Step, Theory};
 use crate::theory::{ConstraintId, Context, Implications};
 
-#[derive(Default)]
 pub struct Online {
     core: Core,
     state: State,
@@ -35,6 +36,12 @@ struct Hooks<'a> {
 }
 
 impl Online {
+    pub fn new(proof: Option<Proof>) -> Online {
+        let mut core = Core::default();
+        core.trace_into(proof);
+        Online { core, state: State::default() }
+    }
+
     pub fn run(
         &mut self,
         bridge: &mut Bridge,
@@ -77,6 +84,10 @@ impl Hooks<'_> {
 }
 
 impl Theory for Hooks<'_> {
+    fn atom(&self, var: BoolVar) -> Option<Condition> {
+        self.bridge.problem.atoms.atom(var).cloned().map(Condition::from)
+    }
+
     fn propagate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
         let (state, bridge) = (&mut *self.state, &mut *self.bridge);
         for (place, &lit) in core.trail().iter().enumerate().skip(state.head) {
@@ -128,7 +139,12 @@ impl Theory for Hooks<'_> {
                 self.state.model = sample;
                 return Ok(Step::Sat);
             }
-            Judgement::Excluded(clause) => core.add_clause(clause),
+            Judgement::Excluded(clause) => {
+                if self.bridge.has_skipped {
+                    core.trace_into(None);
+                }
+                core.add_clause(clause)
+            }
             Judgement::Refined => self.catch_up(core),
         }
         self.cx.stats.add("modules.assignments", 1);

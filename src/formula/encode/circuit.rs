@@ -8,6 +8,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Lit, Problem};
 use crate::number::{Decided, Relation};
 use crate::poly::Poly;
+use crate::proof::{self, Why};
 use crate::real::Constraint;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -91,6 +92,16 @@ impl Circuit {
         }
     }
 
+    /// The same, for a reason that the proof is told.
+    pub fn require_by(&mut self, signals: &[Signal], why: Why) {
+        if let Some((tracer, clause)) =
+            self.problem.tracer().and_then(|tracer| Some((tracer, literals(signals, true)?)))
+        {
+            tracer.state(clause, why);
+        }
+        self.require(signals);
+    }
+
     fn note_uses(&mut self, lits: &[Lit]) {
         self.uses.resize(self.problem.atoms.count(), 0);
         lits.iter().for_each(|lit| self.uses[lit.var().index()] += 1);
@@ -102,6 +113,15 @@ impl Circuit {
             match &gate {
                 Gate::And(lits) => self.note_uses(lits),
                 &Gate::Ite([c, t, e]) => self.note_uses(&[c, c, t, e]),
+            }
+            if let Some(tracer) = self.problem.tracer() {
+                let named = match &gate {
+                    Gate::And(lits) => {
+                        proof::Gate::And(lits.iter().map(|&lit| tracer.literal(lit)).collect())
+                    }
+                    Gate::Ite(lits) => proof::Gate::Ite(lits.map(|lit| tracer.literal(lit))),
+                };
+                tracer.proof.define_gate(var.0, named);
             }
             self.outputs.insert(gate, var);
             var
@@ -120,30 +140,45 @@ impl Circuit {
         let mut pending: Vec<_> = self.required.drain(..).rev().map(|lits| (None, lits)).collect();
         while let Some((guard, mut lits)) = pending.pop() {
             budget.spend(10 + 3 * lits.len())?;
+            let tracer = self.problem.tracer();
+            let entry = tracer.and_then(|tracer| tracer.cite(lits.iter().copied().chain(guard)));
+            let definition = |lit: Lit, consequence: &[Lit]| {
+                tracer.map(|tracer| {
+                    tracer.state(consequence.iter().copied().chain([!lit]), Why::Definition)
+                })
+            };
             if let [lit] = lits[..]
                 && let Some(gate) = gates[lit.var().index()]
                 && (guard.is_none() || self.uses[lit.var().index()] == 1)
             {
                 if guard.is_some() || !std::mem::replace(&mut asserted[lit.code()], true) {
-                    pending.extend(
-                        consequences(gate, lit).into_iter().rev().map(|lits| (guard, lits)),
-                    );
+                    for lits in consequences(gate, lit).into_iter().rev() {
+                        if let Some(tracer) = tracer {
+                            tracer.resolve(
+                                lits.iter().copied().chain(guard),
+                                [entry, definition(lit, &lits)],
+                            );
+                        }
+                        pending.push((guard, lits));
+                    }
                 }
                 continue;
             }
-            let mut clause = Vec::from_iter(guard);
+            let (mut clause, mut opened) = (Vec::from_iter(guard), Vec::new());
             while let Some(lit) = lits.pop() {
                 match gates[lit.var().index()] {
                     Some(Gate::And(inputs))
                         if !lit.is_positive() && self.uses[lit.var().index()] == 1 =>
                     {
                         lits.extend(inputs.iter().map(|&input| !input));
+                        opened.extend(definition(lit, &lits[lits.len() - inputs.len()..]));
                         continue;
                     }
                     Some(gate) if !std::mem::replace(&mut defined[lit.code()], true) => {
-                        pending.extend(
-                            consequences(gate, lit).into_iter().map(|lits| (Some(!lit), lits)),
-                        );
+                        for lits in consequences(gate, lit) {
+                            definition(lit, &lits);
+                            pending.push((Some(!lit), lits));
+                        }
                     }
                     _ => {}
                 }
@@ -151,6 +186,12 @@ impl Circuit {
             }
             clause.sort_unstable();
             clause.dedup();
+            if let Some(tracer) = tracer.filter(|_| !opened.is_empty()) {
+                tracer.resolve(
+                    clause.iter().copied(),
+                    opened.into_iter().rev().map(Some).chain([entry]),
+                );
+            }
             self.problem.clauses.push(clause);
         }
         Ok(self.problem)

@@ -3,9 +3,11 @@
 use super::circuit::Signal;
 use super::{Encoder, Meaning};
 use crate::budget::Limited;
-use crate::formula::{Op, Term};
+use crate::formula::{Op, Term, Tracer};
 use crate::number::{Decided, Integer, Rational, Relation};
 use crate::poly::{Poly, UPoly, Var};
+use crate::proof::{Atom, Fraction, Real, Why};
+use crate::real::cell::{Condition, Record, Root};
 use crate::real::{Algebraic, Constraint, real_roots};
 
 /// A product of sums with more pairs of terms than this has its factors named.
@@ -46,6 +48,10 @@ impl Scaled {
         self.poly.scale(&other.denominator) - other.poly.scale(&self.denominator)
     }
 
+    pub fn fraction(&self) -> Fraction {
+        Fraction { poly: self.poly.clone().into(), denominator: self.denominator.clone() }
+    }
+
     fn bits(&self) -> usize {
         self.poly.coefficient_bits().max(self.denominator.bits())
     }
@@ -77,7 +83,7 @@ impl Encoder<'_> {
     }
 
     pub(super) fn real(&mut self, term: Term) -> Limited<Scaled> {
-        if self.room == 0 {
+        if self.room == Some(0) {
             for &arg in &self.terms.node(term).args {
                 let place = self.subterms.place(arg);
                 if let Meaning::Real(value) = &self.meanings[place]
@@ -88,7 +94,9 @@ impl Encoder<'_> {
             }
         }
         let value = self.expanded(term)?;
-        self.room = self.room.saturating_sub(value.size().saturating_sub(MAX_CROWDED_SIZE));
+        self.room = self
+            .room
+            .map(|room| room.saturating_sub(value.size().saturating_sub(MAX_CROWDED_SIZE)));
         Ok(value)
     }
 
@@ -120,14 +128,17 @@ impl Encoder<'_> {
         }
     }
 
-    fn fresh(&mut self) -> Scaled {
-        Scaled::var(self.circuit.problem.fresh_real())
+    /// A real to stand for something. In a proof, equal things must have the same one.
+    pub(super) fn fresh(&mut self, meaning: impl FnOnce(Tracer) -> Real) -> Var {
+        let fresh = self.circuit.problem.fresh_real();
+        let tracer = self.circuit.problem.tracer();
+        tracer.map_or(fresh, |tracer| tracer.proof.define_real(fresh, meaning(tracer)))
     }
 
     /// Requires `poly relation 0` unless `escape` holds.
     pub(super) fn define(&mut self, escape: Signal, poly: Poly, relation: Relation) {
         let atom = self.circuit.compare(poly, relation);
-        self.circuit.require(&[escape, atom]);
+        self.circuit.require_by(&[escape, atom], Why::Definition);
     }
 
     fn named(&mut self, value: &Scaled) -> Scaled {
@@ -135,7 +146,7 @@ impl Encoder<'_> {
     }
 
     fn name(&mut self, value: &Scaled) -> Scaled {
-        let name = self.circuit.problem.fresh_real();
+        let name = self.fresh(|_| Real::Name(value.fraction()));
         self.degrees.insert(name, self.degree(value).max(1));
         self.define(Signal::Constant(false), Scaled::var(name).difference(value), Relation::Eq);
         Scaled::var(name)
@@ -155,7 +166,10 @@ impl Encoder<'_> {
             match self.meanings.get(self.subterms.place(part)) {
                 Some(Meaning::Real(value)) => {
                     // Partial sums that are each used elsewhere would take quadratic space.
-                    if node.op == Op::Add && value.poly.terms().len() > MAX_COPIED_TERMS {
+                    if self.room.is_some()
+                        && node.op == Op::Add
+                        && value.poly.terms().len() > MAX_COPIED_TERMS
+                    {
                         self.meanings[self.subterms.place(part)] =
                             Meaning::Real(self.named(&value.clone()));
                     }
@@ -186,7 +200,7 @@ impl Encoder<'_> {
     pub(super) fn product(&mut self, mut a: Scaled, mut b: Scaled) -> Limited<Scaled> {
         let is_square = a == b;
         if self.degree(&a) + self.degree(&b) > MAX_DEGREE || a.bits() + b.bits() > MAX_BITS {
-            let free = self.fresh();
+            let free = Scaled::var(self.circuit.problem.fresh_real());
             self.relaxed = true;
             self.define(Signal::Constant(!is_square), free.poly.clone(), Relation::Ge);
             return Ok(free);
@@ -204,10 +218,14 @@ impl Encoder<'_> {
     }
 
     fn choice(&mut self, condition: Signal, then: Scaled, otherwise: Scaled) -> Scaled {
-        if let Signal::Constant(value) = condition {
-            return if value { then } else { otherwise };
-        }
-        let name = self.fresh();
+        let lit = match condition {
+            Signal::Constant(value) => return if value { then } else { otherwise },
+            Signal::Lit(lit) => lit,
+        };
+        let name =
+            Scaled::var(self.fresh(|tracer| {
+                Real::Ite(tracer.literal(lit), then.fraction(), otherwise.fraction())
+            }));
         self.define(!condition, name.difference(&then), Relation::Eq);
         self.define(condition, name.difference(&otherwise), Relation::Eq);
         name
@@ -216,20 +234,28 @@ impl Encoder<'_> {
     fn root(&mut self, poly: &UPoly, index: usize) -> Limited<Scaled> {
         let roots = real_roots(poly, self.budget)?;
         let root = roots[index].simplified(self.budget)?;
-        if let Some(value) = root.as_rational() {
+        if let Some(value) = root.as_rational().filter(|_| self.circuit.problem.proof.is_none()) {
             return Ok(Scaled::constant(value));
         }
-        let (var, between) =
-            (self.circuit.problem.fresh_real(), Algebraic::separators(&roots, self.budget)?);
+        let var = self.fresh(|_| Real::Algebraic(poly.clone(), index));
+        let between = Algebraic::separators(&roots, self.budget)?;
         let minimal = Poly::from_univariate(var, &*root.minimal_polynomial(self.budget)?);
-        let problem = &mut self.circuit.problem;
-        problem.add_clause([Constraint::new(minimal, Relation::Eq)]);
-        problem.add_clause([Decided::When(Constraint::bound(var, Relation::Gt, &between[index]))]);
-        problem.add_clause([Decided::When(Constraint::bound(
-            var,
-            Relation::Lt,
-            &between[index + 1],
-        ))]);
+        let units = [
+            Constraint::new(minimal, Relation::Eq).expect("it has a root"),
+            Constraint::bound(var, Relation::Gt, &between[index]),
+            Constraint::bound(var, Relation::Lt, &between[index + 1]),
+        ];
+        if let Some(proof) = &self.circuit.problem.proof {
+            let (poly, root) = (Poly::from_univariate(var, poly).into(), Some(Root { var, index }));
+            let is_root =
+                proof.literal(Atom::Condition(Condition { poly, relation: Relation::Eq, root }));
+            let definition = proof.state([is_root], Why::Definition);
+            for unit in units.iter().map(|unit| proof.constraint(unit)) {
+                let lemma = proof.state([!is_root, unit], Why::Cell(Record::on_a_line(var).into()));
+                proof.resolve([unit], [definition, lemma].map(Some));
+            }
+        }
+        units.into_iter().for_each(|unit| self.circuit.problem.add_clause([Decided::When(unit)]));
         Ok(Scaled::var(var))
     }
 }

@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 use super::{BoolVar, Lit, Op, Problem, Sort, Subterms, Term, Terms};
 use crate::budget::{Budget, Limited};
 use crate::poly::Var;
+use crate::proof::{Proof, Why};
 
 /// How many terms the large polynomials of all subterms may have together.
 const ROOM: usize = 3_000_000;
@@ -39,8 +40,8 @@ struct Encoder<'a> {
     subterms: Subterms,
     /// By place among the subterms.
     meanings: Vec<Meaning>,
-    /// What is left of [`ROOM`].
-    room: usize,
+    /// What is left of [`ROOM`], if sums and operands may be named to save it.
+    room: Option<usize>,
     /// For each name of a polynomial, the degree that it hides.
     degrees: FxHashMap<Var, u32>,
     circuit: Circuit,
@@ -53,7 +54,7 @@ impl Encoding {
     /// Clauses for the conjunction of `hard` and `soft`. Each soft term holds under the problem's
     /// assumption in the same place.
     pub fn new(terms: &Terms, hard: &[Term], soft: &[Term], budget: &Budget) -> Limited<Encoding> {
-        let mut encoder = Encoder::new(terms, hard, soft, budget)?;
+        let mut encoder = Encoder::new(terms, hard, soft, None, budget)?;
         for &term in soft {
             let selector = encoder.circuit.problem.atoms.fresh().lit(true);
             encoder.circuit.problem.assumptions.push(selector);
@@ -62,9 +63,19 @@ impl Encoding {
         encoder.finish()
     }
 
+    /// Clauses for a conjunction, with their derivation in the proof.
+    pub fn traced(
+        terms: &Terms,
+        hard: &[Term],
+        proof: Proof,
+        budget: &Budget,
+    ) -> Limited<Encoding> {
+        Encoder::new(terms, hard, &[], Some(proof), budget)?.finish()
+    }
+
     /// Clauses for the models in which no even root of a negative number matters.
     pub fn with_real_roots(terms: &Terms, hard: &[Term], budget: &Budget) -> Limited<Encoding> {
-        let mut encoder = Encoder::new(terms, hard, &[], budget)?;
+        let mut encoder = Encoder::new(terms, hard, &[], None, budget)?;
         let determined = encoder.determined()?;
         for &term in hard {
             encoder.circuit.require(&[determined[encoder.subterms.place(term)]]);
@@ -79,7 +90,7 @@ impl Encoding {
         assertions: &[Term],
         budget: &Budget,
     ) -> Limited<(Problem, Vec<(Term, Lit)>)> {
-        let encoder = Encoder::new(terms, assertions, &[], budget)?;
+        let encoder = Encoder::new(terms, assertions, &[], None, budget)?;
         let meanings = encoder.subterms.order.iter().zip(&encoder.meanings);
         let atoms = meanings.filter_map(|(&term, meaning)| match (&terms.node(term).op, meaning) {
             (Op::Compare(_) | Op::Variable(..), &Meaning::Bool(Signal::Lit(lit))) => {
@@ -94,14 +105,23 @@ impl Encoding {
 
 impl<'a> Encoder<'a> {
     /// Gives each subterm its meaning, and requires the hard terms.
-    fn new(terms: &'a Terms, hard: &[Term], soft: &[Term], budget: &'a Budget) -> Limited<Self> {
-        let mut problem = Problem { reals: terms.variable_count(Sort::Real), ..Problem::default() };
+    fn new(
+        terms: &'a Terms,
+        hard: &[Term],
+        soft: &[Term],
+        proof: Option<Proof>,
+        budget: &'a Budget,
+    ) -> Limited<Self> {
+        // The checker must arrive at the same atoms, so it could not follow names given for room.
+        let room = proof.is_none().then_some(ROOM);
+        let mut problem =
+            Problem { reals: terms.variable_count(Sort::Real), proof, ..Problem::default() };
         (0..terms.variable_count(Sort::Bool)).for_each(|_| _ = problem.atoms.fresh());
         let mut encoder = Encoder {
             terms,
             subterms: terms.subterms(&[hard, soft].concat()),
             meanings: Vec::new(),
-            room: ROOM,
+            room,
             degrees: FxHashMap::default(),
             circuit: Circuit::new(problem),
             relaxed: false,
@@ -119,7 +139,9 @@ impl<'a> Encoder<'a> {
             };
             encoder.meanings.push(meaning);
         }
-        hard.iter().for_each(|&term| encoder.circuit.require(&[encoder.signal(term)]));
+        for (place, &term) in hard.iter().enumerate() {
+            encoder.circuit.require_by(&[encoder.signal(term)], Why::Formula(place));
+        }
         Ok(encoder)
     }
 

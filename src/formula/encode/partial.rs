@@ -8,6 +8,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{Assignment, Model, Op, Partial, Sort};
 use crate::number::{Decided, Integer, Rational, Relation};
 use crate::poly::{Monomial, Poly, Var};
+use crate::proof::{Real, Why};
 use crate::real::{Algebraic, Constraint};
 
 /// `value` is the function of `argument`, which is the dividend or the radicand.
@@ -64,7 +65,14 @@ impl Encoding {
                     && its_argument.compare(&argument, budget)?.is_eq()
                 {
                     if its_value.compare(&value, budget)?.is_ne() {
-                        self.problem.add_clause(earlier.congruence(application));
+                        let clause = earlier.congruence(application);
+                        if let Some(proof) = &self.problem.proof
+                            && let Some(literals) = proof.disjunction(&clause)
+                        {
+                            proof
+                                .state(literals, Why::Congruence(earlier.value, application.value));
+                        }
+                        self.problem.add_clause(clause);
                     }
                     continue 'applications;
                 }
@@ -85,7 +93,7 @@ impl Encoder<'_> {
             let inverse = Rational::new(divisor.denominator, divisor.poly.constant_term());
             return self.product(dividend, Scaled::constant(&inverse));
         }
-        let value = self.circuit.problem.fresh_real();
+        let value = self.fresh(|_| Real::Quotient(dividend.fraction(), divisor.fraction()));
         let is_zero = self.circuit.compare(divisor.poly.clone(), Relation::Eq);
         let product = self.product(Scaled::var(value), divisor.clone())?;
         self.define(is_zero, product.difference(&dividend), Relation::Eq);
@@ -99,7 +107,7 @@ impl Encoder<'_> {
     }
 
     pub(super) fn nth_root(&mut self, radicand: Scaled, degree: u32) -> Scaled {
-        let value = self.circuit.problem.fresh_real();
+        let value = self.fresh(|_| Real::Radical(degree, radicand.fraction()));
         let power = Poly::term(Monomial::power(value, degree), Integer::ONE);
         let equation = Scaled { poly: power, denominator: Integer::ONE }.difference(&radicand);
         if degree % 2 == 1 {

@@ -33,12 +33,17 @@ impl CellCache {
 
     /// The distinct factors, as fine as they are known.
     pub(super) fn factors(&mut self, poly: PolyId, budget: &Budget) -> Limited<Vec<PolyId>> {
-        let (mut pending, mut factors) = (vec![poly], Vec::new());
-        while let Some(poly) = pending.pop() {
-            for &(factor, _) in &self.store.factors(poly, budget)?.factors {
+        Ok(self.powers(poly, budget)?.into_iter().map(|power| power.0).collect())
+    }
+
+    /// The same, each with its exponent.
+    pub(super) fn powers(&mut self, poly: PolyId, budget: &Budget) -> Limited<Vec<(PolyId, u32)>> {
+        let (mut pending, mut factors) = (vec![(poly, 1)], Vec::new());
+        while let Some((poly, outer)) = pending.pop() {
+            for &(factor, power) in &self.store.factors(poly, budget)?.factors {
                 match self.splits.get(&factor) {
-                    Some(parts) => pending.extend(parts),
-                    None => factors.push(factor),
+                    Some(parts) => pending.extend(parts.map(|part| (part, outer * power))),
+                    None => factors.push((factor, outer * power)),
                 }
             }
         }

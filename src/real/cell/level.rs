@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Builder, Halt};
+use super::{Builder, Halt, Shape};
 use crate::budget::Limited;
 use crate::number::Relation;
 use crate::poly::{PolyId, Var};
@@ -44,6 +44,7 @@ impl Builder<'_> {
             self.delineate(section.poly, var)?;
             self.describe(section, var, Ordering::Equal)?;
             self.cell.sections += 1;
+            self.note(|notes| notes.shapes.push((var, Shape::Section(section.poly))));
             for curve in &curves {
                 // On a section the resultant keeps a sign. Only a zero's order needs more.
                 if curve.poly != section.poly
@@ -57,19 +58,17 @@ impl Builder<'_> {
             return Ok(());
         }
         curves.iter().try_for_each(|curve| self.delineate(curve.poly, var))?;
-        let mut bounds = Vec::new();
-        for side in [Ordering::Less, Ordering::Greater] {
+        let (mut lower, mut upper) = (None, None);
+        for (side, end) in [(Ordering::Less, &mut lower), (Ordering::Greater, &mut upper)] {
             let Some(bound) = self.bound(&curves, var, side)? else { continue };
             self.describe(&bound, var, side)?;
             for curve in curves.iter().filter(|curve| curve.nearest(side).is_some()) {
                 self.keep_apart(bound.poly, curve.poly, var)?;
             }
-            bounds.push(bound.poly);
+            *end = Some(bound.poly);
         }
-        match bounds[..] {
-            [lower, upper] => self.keep_apart(lower, upper, var),
-            _ => Ok(()),
-        }
+        self.note(|notes| notes.shapes.push((var, Shape::Sector { lower, upper })));
+        lower.zip(upper).map_or(Ok(()), |(lower, upper)| self.keep_apart(lower, upper, var))
     }
 
     /// Takes the level's factors off the list. Repairing a nullified one may bring more.
@@ -89,6 +88,7 @@ impl Builder<'_> {
                 }
             }
         }
+        self.note(|notes| notes.kept.extend(done.into_keys().map(|poly| (var, poly))));
         Ok(curves.into_values().collect())
     }
 

@@ -10,14 +10,17 @@ mod cache;
 mod dimension;
 mod level;
 mod project;
+mod record;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use cache::CellCache;
 pub use dimension::dimension;
+use record::Notes;
+pub use record::{Claim, Record, Shape};
 
-use super::projection::Invariant;
+use super::projection::{Invariant, Subject};
 use super::{Constraint, Sample};
 use crate::budget::{Budget, Limited};
 use crate::number::Relation;
@@ -105,6 +108,8 @@ struct Builder<'a> {
     delineated: Vec<PolyId>,
     lowest_built: Option<(u32, Var)>,
     cell: Cell,
+    /// Kept only for a [`Record`].
+    notes: Option<Notes>,
 }
 
 #[derive(Default)]
@@ -115,6 +120,8 @@ pub struct Cell {
     pub approximated: bool,
     /// The number of levels at which the cell is a root, and not an interval.
     sections: usize,
+    /// From [`enclose_recording`].
+    pub record: Option<Box<Record>>,
 }
 
 /// A set around the sample over all of which the premises leave no value.
@@ -124,10 +131,31 @@ pub fn enclose(
     cache: &mut CellCache,
     budget: &Budget,
 ) -> Limited<Cell> {
+    build(covering, options, false, cache, budget)
+}
+
+/// The same, with what a checker needs to see that it is so.
+pub fn enclose_recording(
+    covering: &Covering,
+    options: Options,
+    cache: &mut CellCache,
+    budget: &Budget,
+) -> Limited<Cell> {
+    build(covering, options, true, cache, budget)
+}
+
+fn build(
+    covering: &Covering,
+    options: Options,
+    records: bool,
+    cache: &mut CellCache,
+    budget: &Budget,
+) -> Limited<Cell> {
     loop {
         let mut builder = Builder::new(options, cache, budget);
+        builder.notes = records.then(Notes::default);
         match builder.build(covering) {
-            Ok(()) => return Ok(builder.cell),
+            Ok(()) => return Ok(Cell { record: builder.record(covering)?, ..builder.cell }),
             Err(Halt::Interrupted) => return Err(crate::budget::Interrupted),
             Err(Halt::Split) => {}
         }
@@ -137,7 +165,16 @@ pub fn enclose(
 impl<'a> Builder<'a> {
     fn new(options: Options<'a>, cache: &'a mut CellCache, budget: &'a Budget) -> Builder<'a> {
         let (required, delineated, cell) = Default::default();
-        Builder { options, cache, budget, required, delineated, lowest_built: None, cell }
+        Builder {
+            options,
+            cache,
+            budget,
+            required,
+            delineated,
+            lowest_built: None,
+            cell,
+            notes: None,
+        }
     }
 
     fn build(&mut self, covering: &Covering) -> Result<(), Halt> {
@@ -165,6 +202,7 @@ impl<'a> Builder<'a> {
         };
         let equation =
             (0..premises.len()).filter(is_equation).min_by_key(|&i| premises[i].poly.degree(*var));
+        self.note(|notes| notes.equation = equation);
         // Under an equation only its roots matter, and the others' signs there (McCallum, 1999).
         let mut pairs = match equation {
             Some(i) => (0..premises.len()).filter(|&j| j != i).map(|j| (i, j)).collect(),
@@ -190,6 +228,7 @@ impl<'a> Builder<'a> {
     /// conditions as they are, since nothing above them rests on connectedness.
     fn varying_factors(&mut self, premise: &Condition, var: Var) -> Limited<Vec<PolyId>> {
         let id = self.cache.store.intern(premise.poly.clone());
+        self.note(|notes| notes.factored.push((Subject::Poly(id), id)));
         let factors = self.cache.factors(id, self.budget)?;
         for &factor in &factors {
             if self.roots(factor, var)?.is_none() {

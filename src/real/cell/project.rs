@@ -4,7 +4,7 @@ use super::cache::Roots;
 use super::{Builder, Halt, Options};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, Var};
-use crate::real::projection::{Invariant, Local, Obligation, reductum_at};
+use crate::real::projection::{Invariant, Local, Obligation, Subject, reductum_at};
 
 impl Builder<'_> {
     pub(super) fn roots(&mut self, poly: PolyId, var: Var) -> Limited<Roots> {
@@ -45,6 +45,7 @@ impl Builder<'_> {
         }
         self.budget.spend(10 + 8 * poly.terms().len())?;
         let id = self.cache.store.intern(poly.normalized());
+        self.note(|notes| notes.factored.push((Subject::Poly(id), id)));
         self.require(id, Invariant::Sign)
     }
 
@@ -54,7 +55,8 @@ impl Builder<'_> {
 
     fn rules(&mut self, var: Var) -> Local<'_> {
         let Options { projection, sample, .. } = self.options;
-        Local::new(projection, var, sample, &mut self.cache.store, self.budget)
+        let noted = self.notes.as_mut().map(|notes| &mut notes.factored);
+        Local::new(projection, var, sample, &mut self.cache.store, self.budget).noting(noted)
     }
 
     fn meet(&mut self, obligations: Vec<Obligation>) -> Limited<()> {

@@ -26,6 +26,19 @@ const MAX_ENCLOSED_TERMS: usize = 300;
 pub struct Ranges(FxHashMap<Var, (Range, Reach)>);
 
 impl Ranges {
+    /// The box of those constraints that compare a variable with a number, or `None` if it is empty.
+    pub fn stated(constraints: impl IntoIterator<Item = Constraint>) -> Option<Ranges> {
+        let mut ranges = Ranges::default();
+        for constraint in constraints {
+            if let Some((var, value)) = constraint.as_bound() {
+                let range =
+                    ranges.get(var).intersection(&Range::compared(constraint.relation, value));
+                ranges.set(var, Some(range).filter(|range| !range.is_empty())?);
+            }
+        }
+        Some(ranges)
+    }
+
     pub fn get(&self, var: Var) -> &Range {
         static ALL: Range = Range::ALL;
         self.0.get(&var).map_or(&ALL, |entry| &entry.0)
@@ -115,12 +128,25 @@ impl Ranges {
         constraint: &Constraint,
         budget: &Budget,
     ) -> Limited<Option<Vec<Var>>> {
+        self.contract_telling(constraint, &mut |_, _, _| {}, budget)
+    }
+
+    /// The same, and tells of each new range, with the box as it is just before.
+    pub fn contract_telling(
+        &mut self,
+        constraint: &Constraint,
+        tell: &mut impl FnMut(&Ranges, Var, &Range),
+        budget: &Budget,
+    ) -> Limited<Option<Vec<Var>>> {
         let terms = constraint.poly.terms();
         if let Some((var, value)) = constraint.as_bound() {
             let range = self.get(var).intersection(&Range::compared(constraint.relation, value));
             let narrowed = (!range.is_empty())
                 .then(|| Vec::from_iter((range != *self.get(var)).then_some(var)));
-            narrowed.iter().flatten().for_each(|&var| self.set(var, range.clone()));
+            for &var in narrowed.iter().flatten() {
+                tell(self, var, &range);
+                self.set(var, range.clone());
+            }
             return Ok(narrowed);
         }
         if let Some(truth) = self.enclose(&constraint.poly, budget)?.decides(constraint.relation) {
@@ -159,6 +185,7 @@ impl Ranges {
                 }
                 if is_progress(self.get(var), &range) {
                     narrowed.push(var);
+                    tell(self, var, &range);
                     self.set(var, range);
                 }
             }

@@ -14,6 +14,39 @@ pub enum Invariant {
     Order,
 }
 
+impl Invariant {
+    /// What an operator asks of discriminants and resultants.
+    pub fn of_resultants(projection: Projection) -> Invariant {
+        if operator(projection).needs_basis() { Invariant::Order } else { Invariant::Sign }
+    }
+}
+
+/// Where a polynomial of a projection comes from.
+#[derive(Clone, Copy)]
+pub enum Subject<P> {
+    /// It is written out, as a coefficient is.
+    Poly(P),
+    Discriminant(P, Var),
+    /// A principal subresultant coefficient. Index 0 is the resultant.
+    Subresultant {
+        pair: [P; 2],
+        var: Var,
+        index: u32,
+    },
+}
+
+impl<P> Subject<P> {
+    pub fn map<Q>(self, change: impl Fn(P) -> Q) -> Subject<Q> {
+        match self {
+            Subject::Poly(poly) => Subject::Poly(change(poly)),
+            Subject::Discriminant(poly, var) => Subject::Discriminant(change(poly), var),
+            Subject::Subresultant { pair, var, index } => {
+                Subject::Subresultant { pair: pair.map(change), var, index }
+            }
+        }
+    }
+}
+
 /// What a rule asks of the cell below.
 #[derive(Clone, Copy, Debug)]
 pub struct Obligation {
@@ -36,8 +69,14 @@ impl<'a> Local<'a> {
         store: &'a mut PolyStore,
         budget: &'a Budget,
     ) -> Local<'a> {
-        let of = Elimination { var, scope: Scope::Around(sample), store, budget };
+        let of = Elimination { var, scope: Scope::Around(sample), store, budget, noted: None };
         Local { operator: operator(projection), of }
+    }
+
+    /// Adds to a list where each obligation comes from.
+    pub fn noting(mut self, noted: Option<&'a mut Vec<(Subject<PolyId>, PolyId)>>) -> Local<'a> {
+        self.of.noted = noted;
+        self
     }
 
     /// What makes the roots of `p` continuous functions on the cell, constant in number.

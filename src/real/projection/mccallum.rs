@@ -9,7 +9,7 @@
 //! must repair that: `nullified.rs` for a full projection, and `keep_nullified` for a cell.
 
 use super::collins::Collins;
-use super::{Elimination, Operator};
+use super::{Elimination, Operator, Subject};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, Var};
 use crate::real::{Algebraic, Sample};
@@ -26,11 +26,13 @@ impl Operator for McCallum {
     }
 
     fn single(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
-        Ok(vec![of.store.discriminant(p, of.var, of.budget)?])
+        let discriminant = of.store.discriminant(p, of.var, of.budget)?;
+        Ok(vec![of.note(Subject::Discriminant(p, of.var), discriminant)])
     }
 
     fn pair(&self, p: PolyId, q: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
-        Ok(vec![of.store.resultant(p, q, of.var, of.budget)?])
+        let resultant = of.store.resultant(p, q, of.var, of.budget)?;
+        Ok(vec![of.note(Subject::Subresultant { pair: [p, q], var: of.var, index: 0 }, resultant)])
     }
 }
 

@@ -15,7 +15,7 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
-pub use local::{Invariant, Local, Obligation, reductum_at};
+pub use local::{Invariant, Local, Obligation, Subject, reductum_at};
 pub use nullified::Repair;
 pub use projector::{Completion, LevelSize, Options, Projector};
 
@@ -42,6 +42,8 @@ struct Elimination<'a> {
     scope: Scope<'a>,
     store: &'a mut PolyStore,
     budget: &'a Budget,
+    /// If it is wanted: each result so far, with where it comes from.
+    noted: Option<&'a mut Vec<(Subject<PolyId>, PolyId)>>,
 }
 
 /// The rules of a projection. Each takes polynomials that are primitive in the variable, and gives
@@ -88,7 +90,13 @@ impl Elimination<'_> {
 
     /// Leaves out the constants, which keep their signs anyway.
     fn intern_all(&mut self, polys: impl IntoIterator<Item = Poly>) -> Limited<Vec<PolyId>> {
-        polys.into_iter().filter(|poly| !poly.is_constant()).map(|p| self.intern(p)).collect()
+        let polys = polys.into_iter().filter(|poly| !poly.is_constant());
+        polys.map(|poly| self.intern(poly).map(|id| self.note(Subject::Poly(id), id))).collect()
+    }
+
+    fn note(&mut self, subject: Subject<PolyId>, result: PolyId) -> PolyId {
+        self.noted.iter_mut().for_each(|noted| noted.push((subject, result)));
+        result
     }
 
     /// The nonzero coefficients, the leading one first.
@@ -147,6 +155,10 @@ impl Elimination<'_> {
         let mut all = self.store.principal_subresultants(p, q, self.var, self.budget)?.to_vec();
         if let Scope::Around(_) = self.scope {
             for at in 0..all.len() {
+                self.note(
+                    Subject::Subresultant { pair: [p, q], var: self.var, index: at as u32 },
+                    all[at],
+                );
                 if !self.may_vanish(self.store.get(all[at]))? {
                     all.truncate(at + 1);
                     return Ok(all);

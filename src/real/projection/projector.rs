@@ -227,7 +227,7 @@ impl Projector {
         let var = self.order[self.level_of(operands[0], store)];
         debug_assert_eq!(self.level_of(operands[0], store), self.level_of(operands[1], store));
         let scope = Scope::Everywhere { all_reducta: self.options.all_reducta };
-        let of = &mut Elimination { var, scope, store, budget };
+        let of = &mut Elimination { var, scope, store, budget, noted: None };
         let found = match step {
             Step::Coefficients(p) => operator.coefficients(p, of)?,
             Step::Single(p) => operator.single(p, of)?,

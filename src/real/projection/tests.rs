@@ -49,7 +49,7 @@ fn the_zero_sets_of_one_step_nest() {
         let mut basis = store.coprime_basis(&inputs, budget)?;
         basis.retain(|&p| store.degree(p, Var(0)) > 0);
         let scope = Scope::Everywhere { all_reducta: true };
-        let of = &mut Elimination { var: Var(0), scope, store, budget };
+        let of = &mut Elimination { var: Var(0), scope, store, budget, noted: None };
         for (at, (smaller, larger)) in steps.into_iter().enumerate() {
             let (smaller, larger) = (one_step(smaller, &basis, of)?, one_step(larger, &basis, of)?);
             // A union of zero sets stays the same exactly if its coprime basis does.

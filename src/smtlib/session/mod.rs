@@ -1,18 +1,21 @@
 //! Runs a script: one response for each command.
 
+mod proof;
 mod query;
 
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
 use super::options::{Diagnostics, Options};
-use super::read::{Command, Reader, Syntax, TokenId};
+use super::read::{Command, Kind, Reader, Syntax, TokenId};
 use super::{Error, Notation, Script, print};
 use crate::budget::{Budget, Limits};
 use crate::formula::Term;
+use crate::proof::Proof;
 use crate::settings::Settings;
 use crate::solver::{Answer, Reason, Solver};
 use crate::stats::Stats;
+use proof::{Evidence, Ledger, Tee};
 
 /// What the command line decides about a session.
 #[derive(Clone, Default)]
@@ -27,6 +30,10 @@ pub struct Config {
     pub notation: Notation,
     /// Whether cores are shrunk until they are minimal or time is up.
     pub minimal_cores: bool,
+    /// Where the certificate of each `unsat` goes.
+    pub proof_file: Option<std::path::PathBuf>,
+    /// Whether an `unsat` is printed only once the checker has accepted its certificate.
+    pub certify: bool,
     /// Keywords and values for `set-option`, which hold from the start and after each `reset`.
     pub presets: Vec<(String, String)>,
     pub diagnostics: Diagnostics,
@@ -57,6 +64,7 @@ struct Checked {
     pub assumptions: Vec<(Term, String)>,
     /// Once asked for: the places of the core among the assertions and then the assumptions.
     pub core: Option<Vec<usize>>,
+    pub evidence: Evidence,
 }
 
 enum Response {
@@ -71,6 +79,7 @@ pub struct Session<'a> {
     options: Options,
     solver: Solver,
     checked: Option<Checked>,
+    ledger: Ledger,
     watcher: Watcher<'a>,
     errors: usize,
 }
@@ -87,7 +96,16 @@ impl<'a> Session<'a> {
         let (options, solver) = (config.options(), Solver::new(config.settings.clone()));
         let mut script = Script::default();
         script.global_declarations = options.is_on(":global-declarations");
-        Session { config, script, options, solver, checked: None, watcher, errors: 0 }
+        Session {
+            config,
+            script,
+            options,
+            solver,
+            checked: None,
+            ledger: Ledger::default(),
+            watcher,
+            errors: 0,
+        }
     }
 
     /// The number of `(error …)` responses so far.
@@ -106,8 +124,13 @@ impl<'a> Session<'a> {
     }
 
     pub fn run(&mut self, input: impl Read, stdout: &mut dyn Write) -> Result<(), Failure> {
-        let mut reader = Reader::new(input);
+        let copy = std::cell::RefCell::default();
+        let mut reader = Reader::new(Tee { input, copy: self.config.certify.then_some(&copy) });
         while let Some((syntax, command)) = reader.next().map_err(Failure::Input)? {
+            self.ledger.note_text(&copy.take());
+            if syntax.frame.kind(TokenId(0)) == Kind::Open {
+                self.ledger.begin_command();
+            }
             let (head, was_confirming) =
                 (syntax.frame.head(), self.options.is_on(":print-success"));
             let is_exit = head == "exit" && command.is_ok();
@@ -128,6 +151,7 @@ impl<'a> Session<'a> {
                     Some(format!("(error {})", print::string(&error.to_string())))
                 }
             };
+            self.ledger.note(&self.script);
             if let Some(text) = text {
                 self.options.regular.send(stdout, &text).map_err(Failure::Output)?;
             }
@@ -172,6 +196,7 @@ impl<'a> Session<'a> {
             "get-assignment" => Response::Text(self.assignment().map_err(fail)?),
             "get-unsat-core" => Response::Text(self.core(true).map_err(fail)?),
             "get-unsat-assumptions" => Response::Text(self.core(false).map_err(fail)?),
+            "get-proof" if self.wants_proofs() => Response::Text(self.proof().map_err(fail)?),
             "get-assertions" => Response::Text(self.assertions()),
             "get-info" => {
                 self.info(first).map_err(fail)?.map_or(Response::Unsupported, Response::Text)
@@ -222,13 +247,26 @@ impl<'a> Session<'a> {
         let mut all = self.script.asserted();
         all.extend(assumptions.iter().map(|assumption| assumption.0));
         self.solver.settings().seed = self.options.seed;
-        let answer = match self
-            .limited(|this, budget| this.solver.check(&this.script.terms, &all, budget))
-        {
-            Answer::Sat if self.script.is_incomplete() => Answer::Unknown(Reason::Incomplete),
-            answer => answer,
-        };
-        self.checked = Some(Checked { answer, assumptions, core: None });
+        self.ledger.note_check(&self.script);
+        let delivered = self.limited(|this, budget| {
+            let proof = this.wants_proofs().then(Proof::default);
+            let answer =
+                match this.solver.check_into(proof.as_ref(), &this.script.terms, &all, budget) {
+                    Answer::Sat if this.script.is_incomplete() => {
+                        Answer::Unknown(Reason::Incomplete)
+                    }
+                    answer => answer,
+                };
+            let evidence =
+                proof.filter(|_| answer == Answer::Unsat).map_or(Evidence::None, Evidence::Log);
+            this.checked = Some(Checked { answer, assumptions, core: None, evidence });
+            if answer == Answer::Unsat { this.deliver_certificate(budget) } else { Ok(()) }
+        });
+        if let Err(message) = delivered {
+            self.errors += 1;
+            return format!("unsat\n(error {})", print::string(&message));
+        }
+        let answer = self.checked.as_ref().expect("just checked").answer;
         match answer {
             Answer::Sat if self.config.print_models => {
                 let model = self.model().unwrap_or_else(|message| {

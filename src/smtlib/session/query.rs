@@ -23,7 +23,7 @@ pub fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String 
 }
 
 impl Session<'_> {
-    fn expect_answer(&self, wanted: Answer, what: &str) -> Result<(), String> {
+    pub(super) fn expect_answer(&self, wanted: Answer, what: &str) -> Result<(), String> {
         let cause = match self.checked.as_ref().map(|checked| checked.answer) {
             Some(answer) if answer == wanted => return Ok(()),
             Some(Answer::Sat) => "the last check answered sat",
@@ -138,7 +138,15 @@ impl Session<'_> {
     /// The named assertions of the core, or else its assumptions. Both are parts of one core.
     pub(super) fn core(&mut self, named: bool) -> Result<String, String> {
         self.expect_answer(Answer::Unsat, "unsat core")?;
+        let certified = if self.config.minimal_cores { None } else { self.certified_core() };
         let mut checked = self.checked.take().expect("the answer was unsat");
+        if let Some(used) = certified {
+            let assertions = &self.script.assertions;
+            let places = (0..assertions.len() + checked.assumptions.len())
+                .filter(|&at| assertions.get(at).is_none_or(|assertion| assertion.name.is_some()));
+            let kept = places.enumerate().filter(|(_, place)| used.binary_search(place).is_ok());
+            checked.core = Some(kept.map(|pair| pair.0).collect());
+        }
         let (soft, hard): (Vec<_>, Vec<_>) =
             self.script.assertions.iter().partition(|assertion| assertion.name.is_some());
         let hard: Vec<_> = hard.iter().map(|assertion| assertion.term).collect();

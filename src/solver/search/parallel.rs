@@ -12,6 +12,7 @@ use crate::budget::{Budget, Limited};
 use crate::engine::{Exchange, Outcome};
 use crate::formula::{Lit, Problem};
 use crate::number::Relation;
+use crate::proof::{Literal, Proof};
 use crate::real::Constraint;
 use crate::settings::{EngineKind, Settings};
 use crate::theory::Context;
@@ -22,6 +23,8 @@ struct Cubes {
     unrefuted: usize,
     /// The assumptions that the refutations so far have needed.
     needed: Vec<Lit>,
+    /// The proof of the whole, and the literals whose signs make the cubes.
+    proof: Option<(Proof, Vec<Literal>)>,
 }
 
 /// `None` once each thread has spent `ticks` with no outcome.
@@ -36,7 +39,12 @@ pub fn run(
     let hands = deal(&rows, jobs);
     let waiting =
         if jobs > hands.len() { split(problem, 4 * (jobs - hands.len())) } else { Vec::new() };
-    let cubes = Mutex::new(Cubes { unrefuted: waiting.len(), waiting, needed: Vec::new() });
+    let splits = |cube: &Problem| {
+        let (tracer, units) = (cube.tracer()?, &cube.clauses[problem.clauses.len()..]);
+        Some(units.iter().map(|unit| tracer.literal(unit[0])).collect())
+    };
+    let proof = problem.proof.clone().zip(waiting.first().and_then(splits));
+    let cubes = Mutex::new(Cubes { unrefuted: waiting.len(), waiting, needed: Vec::new(), proof });
     let (done, mut limits) = (Arc::new(AtomicBool::new(false)), budget.limits().clone());
     limits.interrupts.push(done.clone());
     let (settings, remaining) = (&cx.settings, budget.remaining());
@@ -126,6 +134,7 @@ fn conquer(
                 cubes.needed.extend(needed);
                 cubes.unrefuted -= 1;
                 if cubes.unrefuted == 0 {
+                    cubes.proof.iter().for_each(|(proof, splits)| proof.join(splits));
                     return Ok(Some(Outcome::Unsat(std::mem::take(&mut cubes.needed))));
                 }
             }
@@ -172,6 +181,9 @@ pub(super) fn split(problem: &Problem, count: usize) -> Vec<Problem> {
     }
     let part = |cube: Vec<Lit>| {
         let mut part = whole.clone();
+        part.proof = whole
+            .tracer()
+            .map(|tracer| tracer.proof.assuming(cube.iter().map(|&lit| tracer.literal(lit))));
         part.clauses.extend(cube.into_iter().map(|lit| vec![lit]));
         part
     };

@@ -15,7 +15,8 @@ use super::values::Values;
 use crate::budget::{Budget, Limited};
 use crate::number::{Relation, Sign};
 use crate::poly::{Poly, PolyStore};
-use crate::real::cell::{self, Condition, Covering};
+use crate::proof::Why;
+use crate::real::cell::{self, Condition, Covering, Record};
 use crate::real::{Constraint, Sample};
 use crate::settings::ExplanationKind;
 use crate::stats::Stats;
@@ -26,6 +27,12 @@ use crate::theory::Context;
 const RATION: u32 = 20;
 /// The degree from which a cell's bound may give way to a linear one.
 const LINEAR_FROM_DEGREE: u32 = 3;
+
+pub struct Explanation {
+    pub conditions: Vec<Condition>,
+    /// What a proof is told, if one is wanted.
+    pub why: Option<Why>,
+}
 
 pub struct Explainer {
     strategy: Strategy,
@@ -60,14 +67,16 @@ impl Explainer {
         &mut self,
         covering: &Covering,
         values: &Values,
+        is_traced: bool,
         cx: &mut Context,
         budget: &Budget,
-    ) -> Limited<Option<Vec<Condition>>> {
+    ) -> Limited<Option<Explanation>> {
         let Covering { var, premises, .. } = covering;
         if premises.iter().all(|premise| {
             premise.poly.terms().iter().all(|t| t.0.total_degree() == t.0.degree(*var))
         }) {
-            return Ok(Some(Vec::new()));
+            let why = is_traced.then(|| Why::Cell(Record::on_a_line(*var).into()));
+            return Ok(Some(Explanation { conditions: Vec::new(), why }));
         }
         cx.cells.collect();
         let signs: Option<Vec<_>> = premises.iter().map(Condition::as_constraint).collect();
@@ -86,10 +95,14 @@ impl Explainer {
                             u32::MAX
                         },
                     };
-                    let cell = cell::enclose(covering, options, &mut cx.cells, budget)?;
+                    let enclose = if is_traced { cell::enclose_recording } else { cell::enclose };
+                    let cell = enclose(covering, options, &mut cx.cells, budget)?;
                     self.approximations -= u32::from(cell.approximated);
                     self.uses[place] += 1;
-                    return Ok(Some(cell.conditions));
+                    return Ok(Some(Explanation {
+                        conditions: cell.conditions,
+                        why: cell.record.map(Why::Cell),
+                    }));
                 }
                 (_, None) => None,
                 (ExplanationKind::Fm, Some(signs)) => fm::explain(signs, *var, sample, budget)?,
@@ -110,7 +123,9 @@ impl Explainer {
                     by_factors(constraint, sample, &mut cx.cells.store, &mut conditions, budget)?;
                 }
                 self.uses[place] += 1;
-                return Ok(Some(conditions));
+                let why =
+                    if kind == ExplanationKind::Fm { Why::Elimination(*var) } else { Why::Valid };
+                return Ok(Some(Explanation { conditions, why: is_traced.then_some(why) }));
             }
         }
         Ok(None)

@@ -5,7 +5,7 @@ mod share;
 
 use super::Strategy;
 use super::atoms::{Atoms, GroupId, Meaning};
-use super::explain::Explainer;
+use super::explain::{Explainer, Explanation};
 use super::feasible::{Feasible, neighbours};
 use super::order::Order;
 use super::values::Values;
@@ -52,6 +52,7 @@ impl Search {
     pub fn new(problem: &Problem, strategy: Strategy, budget: &Budget) -> Limited<(Core, Search)> {
         budget.spend(0)?;
         let mut core = Core::new(problem.atoms.count(), Restarts::Luby(RESTART_UNIT));
+        core.trace_into(problem.proof.clone());
         let (mut atoms, values) = (Atoms::new(problem.reals), Values::new(problem.reals));
         for (var, constraint) in problem.used_atoms() {
             atoms.literal(&constraint.clone().into(), &values, || var);
@@ -264,7 +265,9 @@ impl Search {
             neighbours: neighbours(&restrictions, budget)?,
         };
         let mut clause: Vec<_> = restrictions.iter().map(|restriction| !restriction.lit).collect();
-        let Some(conditions) = self.explainer.explain(&covering, &self.values, cx, budget)? else {
+        let explanation =
+            self.explainer.explain(&covering, &self.values, core.proof().is_some(), cx, budget)?;
+        let Some(Explanation { conditions, why }) = explanation else {
             return Ok(());
         };
         log::trace!("{var} has no value under {:?} while {conditions:?}", covering.premises);
@@ -295,6 +298,12 @@ impl Search {
         }
         let plain = clause.iter().map(|&lit| self.condition(lit)?.as_constraint());
         plain.collect::<Option<_>>().into_iter().for_each(|lemma| cx.lemmas.remember(lemma));
+        if let Some((proof, why)) = core.proof().zip(why) {
+            proof.state(
+                clause.iter().map(|lit| lit.in_proof(self.condition(lit.var().lit(true)), proof)),
+                why,
+            );
+        }
         core.raise_conflict(clause);
         budget.spend(ticks)
     }

@@ -1,0 +1,205 @@
+//! The steps of a certificate: one log that all parts of a check write to, and its writer.
+//!
+//! A clause is known by its literals alone. So nothing that stores or passes on a clause has to
+//! carry a number with it, be it a SAT core, the exchange or a thread. A clause that is cited and
+//! was never logged is taken for a lemma that holds for all reals. It gets its derivation after the
+//! search, and only if the refutation needs it.
+
+mod bounds;
+mod step;
+mod trim;
+mod write;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+pub use bounds::bounds_of;
+use rustc_hash::FxHashMap;
+pub use step::{Atom, Fraction, Gate, Literal, Product, Real, StepId, Why};
+pub use trim::{Certificate, Gap};
+pub use write::{Origin, Origins, Source};
+
+use crate::number::{Decided, Relation};
+use crate::poly::{Poly, Var};
+use crate::real::Constraint;
+use crate::real::cell::{Condition, Root};
+
+/// Gives each distinct polynomial a number.
+#[derive(Default)]
+struct Numbers {
+    by_value: FxHashMap<Arc<Poly>, usize>,
+    /// This spares hashing a long polynomial. It is kept alive, so no other gets its address.
+    by_address: FxHashMap<usize, (Arc<Poly>, usize)>,
+}
+
+impl Numbers {
+    fn of(&mut self, poly: &Arc<Poly>) -> usize {
+        let known = self.by_address.entry(Arc::as_ptr(poly).addr()).or_insert_with(|| {
+            let next = self.by_value.len();
+            (poly.clone(), *self.by_value.entry(poly.clone()).or_insert(next))
+        });
+        known.1
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Boolean(u32),
+    Condition(usize, Relation, Option<Root>),
+}
+
+struct Step {
+    /// Sorted, with no literal twice.
+    clause: Arc<[Literal]>,
+    why: Why,
+}
+
+#[derive(Default)]
+struct Log {
+    polys: Numbers,
+    atoms: Vec<Atom>,
+    literals: FxHashMap<Key, Literal>,
+    gates: FxHashMap<u32, Gate>,
+    reals: FxHashMap<Var, Real>,
+    defined: FxHashMap<Real, Var>,
+    steps: Vec<Step>,
+    known: FxHashMap<Arc<[Literal]>, StepId>,
+}
+
+impl Log {
+    fn add(&mut self, clause: Vec<Literal>, why: Why) -> StepId {
+        let (clause, id) = (Arc::<[_]>::from(clause), StepId(self.steps.len() as u32));
+        self.known.insert(clause.clone(), id);
+        self.steps.push(Step { clause, why });
+        id
+    }
+}
+
+fn normalized(clause: impl IntoIterator<Item = Literal>) -> Vec<Literal> {
+    let mut clause = Vec::from_iter(clause);
+    clause.sort_unstable();
+    clause.dedup();
+    clause
+}
+
+/// A handle on the log of one check.
+#[derive(Clone, Default)]
+pub struct Proof {
+    log: Arc<Mutex<Log>>,
+    /// The negations of what this handle assumes. They join every clause that it derives.
+    context: Arc<[Literal]>,
+}
+
+impl std::fmt::Debug for Proof {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Proof")
+    }
+}
+
+impl Proof {
+    fn log(&self) -> MutexGuard<'_, Log> {
+        self.log.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A handle on the same log, for a part of the search that has these as units.
+    pub fn assuming(&self, units: impl IntoIterator<Item = Literal>) -> Proof {
+        let context = self.context.iter().copied().chain(units.into_iter().map(|unit| !unit));
+        Proof { log: self.log.clone(), context: context.collect() }
+    }
+
+    /// The literal that says that the atom is true.
+    pub fn literal(&self, atom: Atom) -> Literal {
+        let log = &mut *self.log();
+        let key = match &atom {
+            Atom::Boolean(index) => Key::Boolean(*index),
+            Atom::Condition(Condition { poly, relation, root }) => {
+                debug_assert!(matches!(relation, Relation::Lt | Relation::Eq | Relation::Gt));
+                Key::Condition(log.polys.of(poly), *relation, *root)
+            }
+        };
+        *log.literals.entry(key).or_insert_with(|| {
+            log.atoms.push(atom);
+            Literal::positive(log.atoms.len() - 1)
+        })
+    }
+
+    pub fn constraint(&self, constraint: &Constraint) -> Literal {
+        match constraint.relation {
+            Relation::Lt | Relation::Eq | Relation::Gt => {
+                self.literal(Atom::Condition(constraint.clone().into()))
+            }
+            _ => !self.constraint(&constraint.negated()),
+        }
+    }
+
+    /// `None` for a disjunction that always holds.
+    pub fn disjunction(&self, members: &[Decided<Constraint>]) -> Option<Vec<Literal>> {
+        let open = Decided::disjunction(members.iter().cloned())?;
+        Some(open.iter().map(|constraint| self.constraint(constraint)).collect())
+    }
+
+    pub fn define_gate(&self, index: u32, gate: Gate) {
+        self.log().gates.insert(index, gate);
+    }
+
+    /// Returns the real that has this meaning already, or else the fresh one.
+    pub fn define_real(&self, fresh: Var, meaning: Real) -> Var {
+        let log = &mut *self.log();
+        *log.defined.entry(meaning).or_insert_with_key(|meaning| {
+            log.reals.insert(fresh, meaning.clone());
+            fresh
+        })
+    }
+
+    /// Logs a clause that rests on no other.
+    pub fn state(&self, clause: impl IntoIterator<Item = Literal>, why: Why) -> StepId {
+        debug_assert!(!matches!(why, Why::Resolution(_)));
+        let clause = normalized(clause);
+        self.log().add(clause, why)
+    }
+
+    /// The step of a clause, or `None` if it is a tautology or has an assumed literal.
+    pub fn cite(&self, clause: impl IntoIterator<Item = Literal>) -> Option<StepId> {
+        let clause = normalized(clause);
+        let assumed = (!self.context.is_empty())
+            .then(|| normalized(clause.iter().chain(&*self.context).copied()));
+        if assumed.as_ref().unwrap_or(&clause).windows(2).any(|pair| pair[0] == !pair[1]) {
+            return None;
+        }
+        let mut log = self.log();
+        let known = assumed.iter().chain([&clause]).find_map(|key| log.known.get(&key[..]));
+        Some(known.copied().unwrap_or_else(|| log.add(clause, Why::Valid)))
+    }
+
+    /// Logs a clause that follows by unit propagation from some of these steps, in any order.
+    pub fn resolve(
+        &self,
+        clause: impl IntoIterator<Item = Literal>,
+        reasons: impl IntoIterator<Item = Option<StepId>>,
+    ) -> StepId {
+        let clause = normalized(clause.into_iter().chain(self.context.iter().copied()));
+        let reasons = reasons.into_iter().flatten().collect();
+        self.log().add(clause, Why::Resolution(reasons))
+    }
+
+    /// Logs a clause that holds, for this reason, wherever some units do.
+    pub fn infer(&self, clause: &[Literal], units: &[Constraint], why: Why) -> StepId {
+        let units = Vec::from_iter(units.iter().map(|unit| self.constraint(unit)));
+        let mut reasons = Vec::from_iter(units.iter().map(|&unit| self.cite([unit])));
+        let lemma = clause.iter().copied().chain(units.iter().map(|&unit| !unit));
+        reasons.push(Some(self.state(lemma, why)));
+        self.resolve(clause.iter().copied(), reasons)
+    }
+
+    /// Once the empty clause is logged under each choice of signs for these literals: logs it here.
+    pub fn join(&self, splits: &[Literal]) {
+        for depth in (0..splits.len()).rev() {
+            for choice in 0..1usize << depth {
+                let signed = |(at, &split): (usize, &Literal)| {
+                    if choice >> at & 1 == 1 { split } else { !split }
+                };
+                let part = self.assuming(splits[..depth].iter().enumerate().map(signed));
+                part.resolve([], [splits[depth], !splits[depth]].map(|side| part.cite([side])));
+            }
+        }
+    }
+}

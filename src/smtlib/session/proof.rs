@@ -1,0 +1,263 @@
+//! Certificates in a session: `get-proof`, a file of them, and the checker's verdict.
+
+use std::fs::File;
+use std::io::{self, Write};
+
+use rustc_hash::FxHashMap;
+
+use super::Session;
+use crate::budget::Budget;
+use crate::formula::{Op, Sort};
+use crate::proof::{Certificate, Gap, Origin, Origins, Proof, Source};
+use crate::smtlib::Script;
+use crate::solver::{Answer, Reason, Referee};
+
+/// What there is to show for an `unsat`.
+pub enum Evidence {
+    /// No certificate was asked for.
+    None,
+    Log(Proof),
+    Certificate(Box<Certificate>),
+    Missing(Shortfall),
+}
+
+#[derive(Clone)]
+pub struct Shortfall {
+    reason: Reason,
+    message: String,
+}
+
+impl Shortfall {
+    pub fn new(message: impl Into<String>) -> Shortfall {
+        Shortfall { reason: Reason::Incomplete, message: message.into() }
+    }
+
+    fn of(gap: Gap, budget: &Budget) -> Shortfall {
+        match (gap, Reason::of(budget)) {
+            (Gap::Interrupted, reason) => Shortfall {
+                reason,
+                message: format!("it was stopped: {}", super::query::reason_name(reason)),
+            },
+            (Gap::Relaxed, _) => Shortfall::new("a term is too large to multiply out"),
+            (Gap::Underived, _) => {
+                Shortfall::new("a step cannot be derived; please report this input")
+            }
+        }
+    }
+}
+
+/// Which command did what, since that is how a certificate refers to the script.
+#[derive(Default)]
+pub struct Ledger {
+    /// The number of commands so far, the current one included.
+    command: usize,
+    /// For Booleans and reals: the number of variables so far, and for each command that made
+    /// some, the first of them and the command.
+    variables: [(usize, Vec<(usize, usize)>); 2],
+    /// By assertion on the stack.
+    assertions: Vec<usize>,
+    /// The command of the last check.
+    check: usize,
+    file: Option<File>,
+    referee: Referee,
+}
+
+impl Ledger {
+    pub fn begin_command(&mut self) {
+        self.command += 1;
+    }
+
+    /// Puts what is new in the script down to the current command.
+    pub fn note(&mut self, script: &Script) {
+        self.assertions.resize(script.assertions.len(), self.command);
+        for (sort, (count, firsts)) in [Sort::Bool, Sort::Real].into_iter().zip(&mut self.variables)
+        {
+            let now = script.terms.variable_count(sort);
+            if now < *count {
+                firsts.clear();
+            } else if now > *count && firsts.last().is_none_or(|last| last.1 != self.command) {
+                firsts.push((*count, self.command));
+            }
+            *count = now;
+        }
+    }
+
+    pub fn note_check(&mut self, script: &Script) {
+        self.note(script);
+        self.check = self.command;
+    }
+
+    /// Passes on what has been read, so that the checker sees the very same text.
+    pub fn note_text(&mut self, text: &[u8]) {
+        self.referee.append(text);
+    }
+
+    fn write(
+        &self,
+        certificate: &Certificate,
+        script: &Script,
+        assumptions: usize,
+        out: &mut dyn Write,
+        budget: &Budget,
+    ) -> io::Result<Result<(), Gap>> {
+        let names =
+            script.symbols.constants().map(|(name, term)| (&script.terms.node(term).op, name));
+        let names = FxHashMap::from_iter(names);
+        let origin = |sort: Sort, index: u32| {
+            let (count, firsts) = &self.variables[usize::from(sort == Sort::Real)];
+            let name = names.get(&Op::Variable(sort, index)).map(|name| name.to_string());
+            let index = Some(index as usize).filter(|index| index < count)?;
+            let &(first, command) =
+                firsts[..firsts.partition_point(|entry| entry.0 <= index)].last()?;
+            Some(Origin { command, index: index - first, name })
+        };
+        let assertions = self.assertions.iter().map(|&command| Source::Assertion { command });
+        let origins = Origins {
+            check: self.check,
+            formulas: &Vec::from_iter(
+                assertions.chain((1..=assumptions).map(|number| Source::Assumption { number })),
+            ),
+            real: &|var| origin(Sort::Real, var.0),
+            boolean: &|index| origin(Sort::Bool, index),
+        };
+        certificate.write(&origins, out, budget)
+    }
+}
+
+impl Session<'_> {
+    pub(super) fn wants_proofs(&self) -> bool {
+        self.config.certify
+            || self.config.proof_file.is_some()
+            || self.options.is_on(":produce-proofs")
+    }
+
+    /// Makes a certificate of the last check's log, if that is still to do.
+    fn complete_evidence(&mut self, budget: &Budget) {
+        let Some(checked) = &mut self.checked else { return };
+        checked.evidence = match std::mem::replace(&mut checked.evidence, Evidence::None) {
+            Evidence::Log(proof) => match self.solver.certificate(proof, budget) {
+                Ok(certificate) => Evidence::Certificate(certificate.into()),
+                Err(gap) => Evidence::Missing(Shortfall::of(gap, budget)),
+            },
+            other => other,
+        };
+    }
+
+    /// The places, among the assertions and then the assumptions, that the certificate uses.
+    pub(super) fn certified_core(&mut self) -> Option<Vec<usize>> {
+        self.limited(Self::complete_evidence);
+        let Evidence::Certificate(certificate) = &self.checked.as_ref()?.evidence else {
+            return None;
+        };
+        Some(certificate.formulas())
+    }
+
+    /// After an `unsat`.
+    fn write_certificate(
+        &mut self,
+        out: &mut dyn Write,
+        budget: &Budget,
+    ) -> io::Result<Result<(), Shortfall>> {
+        self.complete_evidence(budget);
+        let checked = self.checked.as_ref().expect("the answer was unsat");
+        Ok(match &checked.evidence {
+            Evidence::Certificate(certificate) => {
+                let written = self.ledger.write(
+                    certificate,
+                    &self.script,
+                    checked.assumptions.len(),
+                    out,
+                    budget,
+                )?;
+                written.map_err(|gap| Shortfall::of(gap, budget))
+            }
+            Evidence::Missing(shortfall) => Err(shortfall.clone()),
+            Evidence::None | Evidence::Log(_) => {
+                Err(Shortfall::new("':produce-proofs' was not on at the check"))
+            }
+        })
+    }
+
+    fn certificate_text(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
+        let mut text = Vec::new();
+        self.write_certificate(&mut text, budget).expect("memory takes any write").map(|()| text)
+    }
+
+    /// The response to `get-proof`.
+    pub(super) fn proof(&mut self) -> Result<String, String> {
+        self.expect_answer(Answer::Unsat, "certificate")?;
+        let text = self.limited(Self::certificate_text);
+        let text =
+            text.map_err(|shortfall| format!("there is no certificate: {}", shortfall.message))?;
+        Ok(String::from_utf8_lossy(text.trim_ascii_end()).into())
+    }
+
+    /// After an `unsat`: does what the command line asks for. Under `--certify` the answer may
+    /// become `unknown`. An error is about the file of certificates.
+    pub(super) fn deliver_certificate(&mut self, budget: &Budget) -> Result<(), String> {
+        let mut accepted = None;
+        if self.config.certify {
+            match self.certify(budget) {
+                Ok(text) => accepted = Some(text),
+                Err(Shortfall { reason, message }) => {
+                    log::warn!("the search found no model, but that is not certified: {message}");
+                    self.checked
+                        .iter_mut()
+                        .for_each(|checked| checked.answer = Answer::Unknown(reason));
+                    return Ok(());
+                }
+            }
+        }
+        let Some(path) = self.config.proof_file.clone() else { return Ok(()) };
+        let append = || {
+            let mut file = self.ledger.file.take().map_or_else(|| File::create(&path), Ok)?;
+            let length = file.metadata()?.len();
+            let written = match accepted {
+                Some(text) => file.write_all(&text).map(Ok),
+                None => self.write_certificate(&mut file, budget),
+            };
+            // Half a certificate would spoil those of the other checks. A pipe cannot take it back.
+            if !matches!(written, Ok(Ok(()))) {
+                _ = file
+                    .set_len(length)
+                    .and_then(|()| io::Seek::seek(&mut file, io::SeekFrom::Start(length)));
+            }
+            self.ledger.file = Some(file);
+            written
+        };
+        match { append }() {
+            Ok(written) => written
+                .map_err(|shortfall| format!("there is no certificate: {}", shortfall.message)),
+            Err(error) => Err(format!("cannot write {}: {error}", path.display())),
+        }
+    }
+
+    fn certify(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
+        let text = self.certificate_text(budget)?;
+        let start = std::time::Instant::now();
+        let verdict = self.ledger.referee.judge(&text, budget);
+        self.solver.stats().add_time("proof.check.time", start.elapsed());
+        self.solver.stats().add("proof.bytes", text.len() as u64);
+        match verdict {
+            Ok(Ok(())) => Ok(text),
+            Ok(Err(reason)) => {
+                Err(Shortfall::new(format!("the checker rejects the certificate at {reason}")))
+            }
+            Err(interrupted) => Err(Shortfall::of(interrupted.into(), budget)),
+        }
+    }
+}
+
+/// A reader that keeps a copy of what passes, if there is a place for it.
+pub struct Tee<'a, R> {
+    pub input: R,
+    pub copy: Option<&'a std::cell::RefCell<Vec<u8>>>,
+}
+
+impl<R: io::Read> io::Read for Tee<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.input.read(buffer)?;
+        self.copy.iter().for_each(|copy| copy.borrow_mut().extend(&buffer[..length]));
+        Ok(length)
+    }
+}
