@@ -84,6 +84,10 @@ impl Expr {
         let (arena, term) = self.place()?;
         let store = &mut *arena.lock();
         let mut node = store.terms.node(term).clone();
+        // The reader makes this of `(^ t (/ 1 n))`.
+        if node.op == Op::Pow(1) && matches!(store.terms.node(node.args[0]).op, Op::NthRoot(_)) {
+            node = store.terms.node(node.args[0]).clone();
+        }
         let function = match &node.op {
             Op::Truth(value) => return Ok(View::Value(Value::Bool(*value))),
             Op::Number(value) => return Ok(View::Value(Value::Real(Algebraic::rational(value)))),

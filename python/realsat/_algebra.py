@@ -1,0 +1,184 @@
+"""What z3py lacks: all real solutions, root classification, and decompositions.
+
+A polynomial may be a term, a sympy expression, or a string such as "x^2 + a*x = 1".
+"""
+
+import html
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+from urllib.parse import quote
+
+from . import _native, _print
+from ._build import And, RealVal, parse_smt2_string
+from ._model import Point
+from ._native import RealsatError, Term
+from ._numbers import Number, fraction_text
+from ._settings import defaults
+from ._terms import ArithRef, BoolRef, Context, Operand, context_of, flattened, term, wrap
+from ._walk import fold
+
+
+class _Notation:
+    """Writes terms for the library's infix reader, under names that it cannot misread."""
+
+    def __init__(self, values: list[Operand], ctx: Context) -> None:
+        self.ctx, self._names = ctx, dict[Term, str]()
+        if all(isinstance(value, str) for value in values):
+            self.texts = list(map(str, values))
+            return
+        if any(isinstance(value, str) for value in values):
+            raise RealsatError("give the polynomials all as strings, or all as terms")
+        natives = [term(value, ctx) for value in values]
+        variables = sorted({v for native in natives for v in native.variables()}, key=lambda v: v.view()[2])
+        self._names = {variable: f"v{10**6 + at}" for at, variable in enumerate(variables)}
+        self.texts = [self._text(native) for native in natives]
+
+    def _text(self, root: Term) -> str:
+        """Each part comes with whether it needs brackets as a factor."""
+
+        def factor(part: tuple[str, bool]) -> str:
+            return f"({part[0]})" if part[1] else part[0]
+
+        def split(native: Term) -> tuple[Sequence[Term], Callable[..., tuple[str, bool]]]:
+            head, args, detail = native.view()
+            match head:
+                case "variable" if not native.is_bool:
+                    return (), lambda: (self._names[native], False)
+                case "value" if isinstance(detail, Fraction):
+                    return (), lambda: (f"({fraction_text(detail)})", False)
+                case "=" if native == root and not args[0].is_bool:
+                    return args, lambda a, b: (f"{a[0]} = {b[0]}", True)
+                case "+":
+                    return args, lambda *parts: (" + ".join(part[0] for part in parts), True)
+                case "-":
+                    return args, lambda a: (f"(-1)*{factor(a)}", False)
+                case "*":
+                    return args, lambda *parts: ("*".join(map(factor, parts)), False)
+                case "/" if not args[1].variables():
+                    return args, lambda a, b: (f"{factor(a)}/({b[0]})", False)
+                case "^" if (exponent := args[1].view()[2]).denominator == 1:
+                    return args[:1], lambda a: (f"({a[0]})^{exponent}", False)
+            raise RealsatError(f"{wrap(native, self.ctx)} is no polynomial with rational coefficients")
+
+        return fold(root, split)[0]
+
+    def name(self, variable: Operand) -> str:
+        if not self._names:
+            return str(variable)
+        native = (
+            self.ctx.native.variable(variable, False)
+            if isinstance(variable, str)
+            else term(variable, self.ctx)
+        )
+        if native not in self._names:
+            raise RealsatError(f"the polynomial does not contain the variable {variable}")
+        return self._names[native]
+
+    def variable(self, name: str) -> Term:
+        found = (variable for variable, own in self._names.items() if own == name)
+        return next(found, None) or self.ctx.native.variable(name, False)
+
+    def point(self, values: dict[str, Number], multiplicity: int | None = None) -> Point:
+        return Point({self.variable(name): value for name, value in values.items()}, self.ctx, multiplicity)
+
+    def formula(self, text: str, names: list[str]) -> BoolRef:
+        given = {name: ArithRef(self.variable(name), self.ctx) for name in names}
+        return parse_smt2_string(f"(assert {text})", given, self.ctx)[0]
+
+
+def roots(*polynomials: Any, **options: object) -> list[Point]:
+    """All real solutions of polynomials or equations, in lexicographic order of the variables' names.
+
+    Infinitely many are an error. The options are `timeout` and `max_memory`, as for `Solver.set`.
+    """
+    values = flattened(polynomials)
+    notation = _Notation(values, context_of(values))
+    found = _native.roots(notation.texts, defaults().updated((), options).limits())
+    return [notation.point(point, multiplicity) for point, multiplicity in found]
+
+
+@dataclass(frozen=True, eq=False)
+class RootClass:
+    """One way to have roots: the multiplicity of each, ascending, where `condition` holds."""
+
+    multiplicities: list[int]
+    condition: BoolRef
+    witness: Point
+
+
+@dataclass(frozen=True, eq=False)
+class Classification:
+    """Where `assumes` holds, exactly one class's condition does."""
+
+    assumes: BoolRef
+    classes: list[RootClass]
+
+    def _repr_latex_(self) -> str:
+        def shown(formula: BoolRef) -> str:
+            return _print.latex(formula.native, formula.ctx.native)
+
+        rows = [rf"\text{{assuming}} & {shown(self.assumes)}"]
+        rows += [f"{each.multiplicities} & {shown(each.condition)}" for each in self.classes]
+        return r"$\begin{array}{ll} " + r" \\ {} ".join(rows) + r" \end{array}$"
+
+
+def classify(
+    polynomial: Operand,
+    variable: Operand,
+    low: Operand = None,
+    high: Operand = None,
+    **options: object,
+) -> Classification:
+    """How the roots in `variable`, on an open interval, depend on the other variables.
+
+    None is an infinite end. The options are those of `roots`.
+    """
+    notation = _Notation([polynomial], context_of([polynomial, variable]))
+    start, end = (None if value is None else RealVal(value).as_fraction() for value in (low, high))
+    limits = defaults().updated((), options).limits()
+    assumes, classes = _native.classify(notation.texts[0], notation.name(variable), start, end, limits)
+    names = list({name for _, _, witness in classes for name in witness})
+    return Classification(
+        notation.formula(assumes, names),
+        [
+            RootClass(m, notation.formula(text, names), notation.point(witness))
+            for m, text, witness in classes
+        ],
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class Decomposition:
+    """A cylindrical algebraic decomposition. Its lists go by dimension, from the line upwards."""
+
+    variables: list[str]
+    polynomials: list[list[str]]
+    cells: list[int]
+    svg: str | None
+    """With two variables: a picture of the cells, and of those in which the formula holds."""
+
+    def _rows(self) -> list[tuple[str, str, str]]:
+        levels = zip(self.variables, self.cells, self.polynomials, strict=False)
+        return [(variable, f"{cells} cells", ", ".join(polys)) for variable, cells, polys in levels]
+
+    def __repr__(self) -> str:
+        return "\n".join("{}: {}, by {}".format(*row) for row in self._rows())
+
+    def _repr_html_(self) -> str:
+        rows = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in self._rows())
+        return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>" + self._picture()
+
+    def _picture(self) -> str:
+        """As an image, so that its styles stay out of the notebook."""
+        return f'<img alt="the cells" src="data:image/svg+xml,{quote(self.svg)}">' if self.svg else ""
+
+
+def decompose(*formulas: Any, **options: object) -> Decomposition:
+    """Cuts space into cells on which the formulas' polynomials keep their signs.
+
+    The options are those of `roots`, and `projection`, `squarefree` and `var_order`.
+    """
+    settings = defaults().updated((), options)
+    return Decomposition(*_native.decompose(And(*formulas).native, settings.methods(), settings.limits()))

@@ -1,0 +1,67 @@
+//! The jobs that need no solver.
+
+use std::collections::BTreeMap;
+
+use pyo3::prelude::*;
+use realsat::num_rational::BigRational;
+
+use crate::limits::Limits;
+use crate::solver::Methods;
+use crate::terms::Term;
+use crate::values::Value;
+
+type Point = BTreeMap<String, Value>;
+
+fn point(values: BTreeMap<String, realsat::Algebraic>) -> Point {
+    values.into_iter().map(|(name, value)| (name, value.into())).collect()
+}
+
+/// Each solution with its multiplicity.
+#[pyfunction]
+pub fn roots(
+    py: Python<'_>,
+    polynomials: Vec<String>,
+    limits: &Limits,
+) -> PyResult<Vec<(Point, Option<u32>)>> {
+    let texts = Vec::from_iter(polynomials.iter().map(String::as_str));
+    let found = limits.run(py, |limits| realsat::roots(&texts, limits))?;
+    Ok(found.into_iter().map(|root| (point(root.values), root.multiplicity)).collect())
+}
+
+/// The multiplicities, the condition and the witness.
+type Class = (Vec<u32>, String, Point);
+
+/// What is assumed, and the classes.
+#[pyfunction]
+pub fn classify(
+    py: Python<'_>,
+    polynomial: &str,
+    variable: &str,
+    low: Option<BigRational>,
+    high: Option<BigRational>,
+    limits: &Limits,
+) -> PyResult<(String, Vec<Class>)> {
+    let (low, high) = (low.as_ref(), high.as_ref());
+    let found =
+        limits.run(py, |limits| realsat::classify(polynomial, variable, low, high, limits))?;
+    let classes = found.classes.into_iter();
+    Ok((
+        found.assumes,
+        classes.map(|c| (c.multiplicities, c.condition, point(c.witness))).collect(),
+    ))
+}
+
+/// The variables, the polynomials, the numbers of cells and the picture.
+type Decomposition = (Vec<String>, Vec<Vec<String>>, Vec<u64>, Option<String>);
+
+#[pyfunction]
+pub fn decompose(
+    py: Python<'_>,
+    formula: &Term,
+    methods: &Methods,
+    limits: &Limits,
+) -> PyResult<Decomposition> {
+    let formula = formula.formula()?;
+    let found = limits.run(py, |limits| realsat::decompose(formula, &methods.0, limits))?;
+    Ok((found.variables, found.polynomials, found.cells, found.svg))
+}

@@ -1,0 +1,129 @@
+//! Solvers, their methods and their models.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, TryLockError};
+
+use pyo3::prelude::*;
+use realsat::{Answer, Error};
+
+use crate::errors::{exception, name};
+use crate::limits::Limits;
+use crate::terms::{Context, Term, formulas, terms};
+use crate::values::Value;
+
+#[pyclass(frozen, module = "realsat._native")]
+pub struct Methods(pub realsat::Methods);
+
+#[pymethods]
+impl Methods {
+    #[new]
+    fn new(flags: BTreeMap<String, String>) -> PyResult<Methods> {
+        let add = |all: realsat::Methods, (name, value): (&String, &String)| all.with(name, value);
+        flags.iter().try_fold(Default::default(), add).map(Methods).map_err(exception)
+    }
+}
+
+#[pyclass(frozen, module = "realsat._native")]
+pub struct Solver(Mutex<realsat::Solver>);
+
+impl Solver {
+    /// It never waits, since the caller may hold the GIL.
+    fn lock(&self) -> Result<MutexGuard<'_, realsat::Solver>, Error> {
+        self.0.try_lock().map_err(|error| {
+            Error::Invalid(match error {
+                TryLockError::WouldBlock => "another thread is using this solver".into(),
+                TryLockError::Poisoned(_) => "a bug has broken this solver; make a new one".into(),
+            })
+        })
+    }
+
+    fn with<T>(&self, job: impl FnOnce(&mut realsat::Solver) -> Result<T, Error>) -> PyResult<T> {
+        self.lock().and_then(|mut solver| job(&mut solver)).map_err(exception)
+    }
+
+    fn run<T: Send>(
+        &self,
+        py: Python<'_>,
+        limits: &Limits,
+        job: impl FnOnce(&mut realsat::Solver) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        limits.run(py, |limits| {
+            let solver = &mut self.lock()?;
+            solver.set_limits(limits.clone());
+            job(solver)
+        })
+    }
+}
+
+/// The answer, and the reason if it is unknown.
+fn spelled(answer: Answer) -> (&'static str, &'static str) {
+    match answer {
+        Answer::Sat => ("sat", ""),
+        Answer::Unsat => ("unsat", ""),
+        Answer::Unknown(reason) => ("unknown", name(reason)),
+    }
+}
+
+#[pymethods]
+impl Solver {
+    #[new]
+    fn new(context: &Context) -> Solver {
+        Solver(Mutex::new(realsat::Solver::with_context(&context.0)))
+    }
+
+    fn set_methods(&self, methods: &Methods) -> PyResult<()> {
+        self.lock().map_err(exception)?.set_methods(&methods.0);
+        Ok(())
+    }
+
+    fn add(&self, formula: &Term) -> PyResult<()> {
+        let formula = formula.formula()?;
+        self.with(|solver| solver.assert(formula))
+    }
+
+    fn push(&self) -> PyResult<()> {
+        self.lock().map_err(exception)?.push();
+        Ok(())
+    }
+
+    fn pop(&self) -> PyResult<()> {
+        self.with(realsat::Solver::pop)
+    }
+
+    fn check(
+        &self,
+        py: Python<'_>,
+        assumptions: Vec<Term>,
+        limits: &Limits,
+    ) -> PyResult<(&str, &str)> {
+        let assumptions = formulas(&assumptions)?;
+        self.run(py, limits, |solver| solver.check_assuming(&assumptions).map(spelled))
+    }
+
+    fn model(&self) -> PyResult<Model> {
+        self.with(|solver| solver.model().map(Model))
+    }
+
+    fn unsat_core(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<Term>> {
+        self.run(py, limits, realsat::Solver::unsat_core).map(terms)
+    }
+
+    fn statistics(&self) -> PyResult<BTreeMap<String, String>> {
+        self.with(|solver| Ok(solver.statistics()))
+    }
+}
+
+#[pyclass(frozen, module = "realsat._native")]
+pub struct Model(realsat::Model);
+
+#[pymethods]
+impl Model {
+    fn variables(&self, py: Python<'_>) -> Vec<Term> {
+        // It waits while another thread checks with the model's solver.
+        terms(py.detach(|| self.0.variables()))
+    }
+
+    fn value(&self, py: Python<'_>, term: &Term, limits: &Limits) -> PyResult<Value> {
+        limits.run(py, |limits| self.0.value(&term.0, limits).map(Value::from))
+    }
+}
