@@ -8,6 +8,7 @@ mod gcd;
 mod groebner;
 mod hensel;
 pub mod infix;
+mod irreducible;
 mod modular_factor;
 mod modular_resultant;
 mod monomial;

@@ -27,6 +27,7 @@ struct Entry {
 pub struct PolyStore {
     entries: Vec<Entry>,
     bytes: usize,
+    factors_fully: bool,
     ids: FxHashMap<Arc<Poly>, PolyId>,
     resultants: FxHashMap<(PolyId, PolyId, Var), PolyId>,
     discriminants: FxHashMap<(PolyId, Var), PolyId>,
@@ -63,12 +64,22 @@ impl PolyStore {
         self.degrees(id).iter().find(|entry| entry.0 == var).map_or(0, |entry| entry.1)
     }
 
+    /// From now on factors are irreducible, where that is affordable. Ids stay valid.
+    pub fn factor_fully(&mut self) {
+        if !std::mem::replace(&mut self.factors_fully, true) {
+            self.entries.iter_mut().for_each(|entry| entry.factors = None);
+        }
+    }
+
     /// Factors of different polynomials may still share a divisor; see [`Self::coprime_basis`].
     pub fn factors(&mut self, id: PolyId, budget: &Budget) -> Limited<Arc<Factorization<PolyId>>> {
         if let Some(known) = &self.entries[id.index()].factors {
             return Ok(known.clone());
         }
-        let Factorization { sign, factors } = self.get(id).factor(budget)?;
+        let Factorization { sign, factors } = match self.factors_fully {
+            true => self.get(id).factor_fully(budget)?,
+            false => self.get(id).factor(budget)?,
+        };
         let factors: Vec<_> = factors.into_iter().map(|(f, n)| (self.intern(f), n)).collect();
         for &(factor, _) in &factors {
             let itself =
