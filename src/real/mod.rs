@@ -6,6 +6,7 @@ pub mod cell;
 mod constraint;
 pub mod contract;
 pub mod crc;
+mod factored;
 mod fibre;
 mod isolate;
 pub mod projection;

@@ -153,14 +153,24 @@ impl Core {
         implied
     }
 
+    /// The evaluated literals from which the true `lit` was propagated.
+    pub fn evaluated_behind(&mut self, lit: Lit, theory: &mut impl Theory) -> Vec<Lit> {
+        self.behind(!lit, Reason::Evaluated, theory)
+    }
+
     /// The assumption `failed`, which is false, and those that made it so.
     pub(super) fn failed_assumptions(&mut self, failed: Lit, theory: &mut impl Theory) -> Vec<Lit> {
-        let (mut needed, mut pending) = (vec![failed], vec![failed]);
+        [vec![failed], self.behind(failed, Reason::Decision, theory)].concat()
+    }
+
+    /// The true literals with this reason that made `failed` false.
+    fn behind(&mut self, failed: Lit, reason: Reason, theory: &mut impl Theory) -> Vec<Lit> {
+        let (mut needed, mut pending) = (Vec::new(), vec![failed]);
         while let Some(lit) = pending.pop() {
             let var = lit.var();
             if self.analysis.marks[var.index()] == Mark::None && self.level_of(var) > 0 {
                 self.analysis.mark(var, Mark::Seen);
-                needed.extend((self.trail.reason(var) == Reason::Decision).then_some(!lit));
+                needed.extend((self.trail.reason(var) == reason).then_some(!lit));
                 self.push_reason(!lit, &mut pending, theory);
             }
         }

@@ -19,6 +19,7 @@ mod values;
 
 use std::sync::Arc;
 
+pub use search::{Conditional, Response};
 pub use strategy::Strategy;
 
 use super::{Engine, Exchange, Outcome};

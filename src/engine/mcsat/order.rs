@@ -33,7 +33,8 @@ impl Order {
     pub fn new(strategy: &Strategy, core: &mut Core, atoms: &mut Atoms) -> Order {
         let dynamic = strategy.is_dynamic();
         let polys = atoms.groups().iter().map(|group| &*group.poly);
-        let mut sequence = lifting_order(polys, strategy.order);
+        let mut sequence =
+            strategy.sequence.clone().unwrap_or_else(|| lifting_order(polys, strategy.order));
         let mut rng = fastrand::Rng::with_seed(strategy.seed);
         if strategy.seed != 0 && dynamic {
             rng.shuffle(&mut sequence);

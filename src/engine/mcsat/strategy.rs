@@ -1,5 +1,6 @@
 //! The choices that make one run of MCSAT differ from another.
 
+use crate::poly::Var;
 use crate::settings::{ExplanationKind, Projection, Settings, VarOrder};
 
 #[derive(Clone, Debug)]
@@ -7,6 +8,8 @@ pub struct Strategy {
     pub order: VarOrder,
     /// Whether a static order must stay as it is, even when the search stalls.
     pub is_order_fixed: bool,
+    /// The variables to give values to, in place of those of the atoms under the heuristic.
+    pub sequence: Option<Vec<Var>>,
     pub explanations: Vec<ExplanationKind>,
     pub projection: Projection,
     /// Breaks ties between variables; 0 breaks them by structure and number.
@@ -20,6 +23,7 @@ impl Strategy {
         Strategy {
             order: settings.var_order.unwrap_or(order),
             is_order_fixed: settings.var_order.is_some(),
+            sequence: None,
             explanations: settings.explanations.clone().unwrap_or_else(|| vec![Fm, Cell]),
             projection: settings.projection.unwrap_or(Projection::Brown),
             seed: settings.seed,

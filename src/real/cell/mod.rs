@@ -5,6 +5,7 @@
 //! bounds must keep their place among the other roots, so a level takes a linear number of
 //! resultants where a full decomposition takes a quadratic one.
 
+mod around;
 mod bound;
 mod cache;
 mod dimension;
@@ -15,6 +16,7 @@ mod record;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use around::around;
 pub use cache::CellCache;
 pub use dimension::dimension;
 use record::Notes;

@@ -8,16 +8,11 @@ mod icp;
 mod sturm;
 mod vs;
 
-use std::sync::Arc;
-
 use super::Strategy;
 use super::values::Values;
 use crate::budget::{Budget, Limited};
-use crate::number::{Relation, Sign};
-use crate::poly::{Poly, PolyStore};
 use crate::proof::Why;
 use crate::real::cell::{self, Condition, Covering, Record};
-use crate::real::{Constraint, Sample};
 use crate::settings::ExplanationKind;
 use crate::stats::Stats;
 use crate::theory::Context;
@@ -120,7 +115,8 @@ impl Explainer {
             if let Some(constraints) = constraints {
                 let mut conditions = Vec::new();
                 for constraint in constraints {
-                    by_factors(constraint, sample, &mut cx.cells.store, &mut conditions, budget)?;
+                    let parts = constraint.by_factors(sample, &mut cx.cells.store, budget)?;
+                    conditions.extend(parts.into_iter().map(Condition::from));
                 }
                 self.uses[place] += 1;
                 let why =
@@ -136,63 +132,4 @@ impl Explainer {
             stats.add(format!("mcsat.explained.{kind:?}").to_lowercase(), std::mem::take(uses));
         }
     }
-}
-
-struct Factor {
-    poly: Arc<Poly>,
-    power: u32,
-    /// At the sample.
-    sign: Sign,
-}
-
-/// Adds conditions on the factors of a constraint that are true at the sample and imply it.
-/// Without this the degrees would double with every elimination.
-fn by_factors(
-    constraint: Constraint,
-    sample: &Sample,
-    store: &mut PolyStore,
-    conditions: &mut Vec<Condition>,
-    budget: &Budget,
-) -> Limited<()> {
-    if constraint.poly.is_linear() {
-        conditions.push(constraint.into());
-        return Ok(());
-    }
-    let id = store.intern(constraint.poly.clone());
-    let factorization = store.factors(id, budget)?;
-    if factorization.factors == [(id, 1)] {
-        conditions.push(constraint.into());
-        return Ok(());
-    }
-
-    let mut factors = Vec::new();
-    for &(factor, power) in &factorization.factors {
-        let poly = store.get(factor).clone();
-        factors.push(Factor { sign: sample.sign(&poly, budget)?, poly, power });
-    }
-    // The conditions keep the product's sign as it is here, so that must be one that is allowed.
-    debug_assert!(
-        constraint
-            .relation
-            .holds(factors.iter().fold(factorization.sign, |all, f| all * f.sign.pow(f.power)))
-    );
-    if let Some(Factor { poly, .. }) =
-        factors.iter().filter(|f| f.sign.is_zero()).min_by_key(|f| f.poly.terms().len())
-    {
-        conditions.push(Constraint { poly: poly.clone(), relation: Relation::Eq }.into());
-        return Ok(());
-    }
-    for Factor { poly, power, sign } in factors {
-        let sign_matters = power % 2 == 1 && constraint.relation != Relation::Ne;
-        let allowed = |other: Sign| match other {
-            Sign::Zero => !constraint.relation.is_strict(),
-            _ => other == sign || !sign_matters,
-        };
-        conditions.extend(
-            Relation::allowing(allowed)
-                .satisfied()
-                .map(|relation| Constraint { poly, relation }.into()),
-        );
-    }
-    Ok(())
 }

@@ -1,7 +1,10 @@
 //! The state of the search, and its steps: evaluate atoms, narrow feasible sets, explain conflicts.
 
+mod conditional;
 mod decide;
 mod share;
+
+pub use conditional::{Conditional, Response};
 
 use super::Strategy;
 use super::atoms::{Atoms, GroupId, Meaning};

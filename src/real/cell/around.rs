@@ -1,0 +1,54 @@
+//! A cell on which some conditions stay true.
+
+use super::{Builder, Cell, CellCache, Condition, Halt, Options};
+use crate::budget::{Budget, Interrupted, Limited};
+use crate::poly::Poly;
+
+/// A cylindrical cell around the sample, throughout which conditions hold that hold there. Every
+/// point of its projection to the lower variables has a point of the cell above it.
+///
+/// The variable of a root must rank highest among those of its polynomial.
+pub fn around(
+    conditions: &[Condition],
+    options: Options,
+    cache: &mut CellCache,
+    budget: &Budget,
+) -> Limited<Cell> {
+    loop {
+        let mut builder = Builder::new(options, cache, budget);
+        match builder.keep_true(conditions) {
+            Ok(()) => return Ok(builder.cell),
+            Err(Halt::Interrupted) => return Err(Interrupted),
+            Err(Halt::Split) => {}
+        }
+    }
+}
+
+impl Builder<'_> {
+    fn keep_true(&mut self, conditions: &[Condition]) -> Result<(), Halt> {
+        for condition in conditions {
+            let Some(root) = condition.root else {
+                self.require_sign(Poly::clone(&condition.poly))?;
+                continue;
+            };
+            // The roots keep their indices if each factor keeps its own and its distance from the
+            // others, and the cell crosses none of them.
+            let id = self.cache.store.intern(condition.poly.clone());
+            let mut varying = Vec::new();
+            for factor in self.cache.factors(id, self.budget)? {
+                self.require_sign(Poly::clone(self.cache.store.get(factor)))?;
+                if self.cache.store.degree(factor, root.var) > 0 {
+                    self.delineate(factor, root.var)?;
+                    varying
+                        .iter()
+                        .try_for_each(|&other| self.keep_apart(factor, other, root.var))?;
+                    varying.push(factor);
+                }
+            }
+        }
+        while let Some(&level) = self.required.keys().next_back() {
+            self.build_level(level)?;
+        }
+        Ok(())
+    }
+}
