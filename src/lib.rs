@@ -31,6 +31,7 @@ mod number;
 mod poly;
 mod preprocess;
 mod proof;
+mod quantified;
 mod real;
 mod sat;
 mod settings;

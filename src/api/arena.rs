@@ -119,7 +119,6 @@ impl Store {
                 (&Op::Variable(sort, _), Some(Label::Name(name))) => self.variable(name, sort),
                 (&Op::Variable(sort, _), Some(hint)) => self.labelled_variable(hint.clone(), sort),
                 (op, _) => {
-                    self.symbols.has_exists |= *op == Op::Exists;
                     let args = Vec::from_iter(args.iter().map(|arg| images[arg]));
                     self.terms.apply(op.clone(), &args)
                 }

@@ -192,7 +192,6 @@ impl Bool {
             let mut seen = rustc_hash::FxHashSet::default();
             variables.retain(|&variable| seen.insert(variable));
             let (variables, body) = store.renamed(&variables, body);
-            store.symbols.has_exists = true;
             Ok(store.terms.apply(Op::Exists, &[&[body], &variables[..]].concat()))
         };
         Bool(arena.handle(bind()))

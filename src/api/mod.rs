@@ -10,6 +10,7 @@ mod limits;
 mod methods;
 mod model;
 mod polynomials;
+mod quantifiers;
 mod solver;
 mod terms;
 #[cfg(test)]

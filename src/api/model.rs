@@ -6,6 +6,7 @@ use super::arena::Handle;
 use super::workspace::Workspace;
 use super::{Algebraic, Error, Expr, Limits};
 use crate::formula::{self, Assignment, Term};
+use crate::quantified;
 
 /// The value of a term of either sort.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,28 +49,15 @@ impl Model {
     }
 }
 
-/// The term, unless giving it one of these truth values needs a universal quantifier.
-pub(super) fn existential(
-    arena: &Workspace,
-    handle: &Handle,
-    values: &[bool],
-) -> Result<Term, Error> {
-    let (term, script) = (arena.term(handle)?, arena.lock());
-    if script.symbols.has_exists && values.iter().any(|&v| script.terms.needs_a_universal(term, v))
-    {
-        return Err(Error::Invalid("'exists' may only be asserted, in positive position".into()));
-    }
-    Ok(term)
-}
-
 pub(super) fn evaluate(
     arena: &Workspace,
     assignment: Option<&Assignment>,
     handle: &Handle,
     limits: &Limits,
 ) -> Result<Value, Error> {
-    let (term, budget) = (existential(arena, handle, &[true, false])?, &limits.start());
-    let values = assignment.ok_or(Error::NoModel)?.values(&arena.lock().terms, &[term], budget);
+    let (term, budget) = (arena.term(handle)?, &limits.start());
+    let (model, cx) = (assignment.ok_or(Error::NoModel)?, &mut Default::default());
+    let values = quantified::values(&mut arena.lock().terms, &[term], model, cx, budget);
     let value = values.and_then(|values| match &values[0] {
         formula::Value::Bool(value) => Ok(Value::Bool(*value)),
         formula::Value::Real(value) => Algebraic::new(value, budget).map(Value::Real),

@@ -6,10 +6,11 @@ use std::fmt;
 use num_rational::BigRational;
 
 use super::arena::Handle;
-use super::model::{evaluate, existential};
+use super::model::evaluate;
 use super::workspace::Workspace;
 use super::{Algebraic, Answer, Bool, Context, Error, Limits, Methods, Model, Real, Value};
 use crate::formula::{Assignment, Sort, Term};
+use crate::quantified;
 use crate::settings::Settings;
 use crate::solver;
 
@@ -120,7 +121,7 @@ impl Solver {
 
     /// Adds a formula to the top level of the stack.
     pub fn assert(&mut self, formula: &Bool) -> Result<(), Error> {
-        self.assertions.push(existential(&self.arena, &formula.0, &[true])?);
+        self.assertions.push(self.arena.term(&formula.0)?);
         self.checked = None;
         Ok(())
     }
@@ -145,7 +146,7 @@ impl Solver {
 
     /// Decides whether the assertions and these formulas can all hold.
     pub fn check_assuming(&mut self, assumptions: &[Bool]) -> Result<Answer, Error> {
-        let terms = assumptions.iter().map(|formula| existential(&self.arena, &formula.0, &[true]));
+        let terms = assumptions.iter().map(|formula| self.arena.term(&formula.0));
         Ok(self.decide(terms.collect::<Result<_, _>>()?))
     }
 
@@ -181,8 +182,14 @@ impl Solver {
     pub fn unsat_core(&mut self) -> Result<Vec<Bool>, Error> {
         let Some((Answer::Unsat, assumptions)) = &self.checked else { return Err(Error::NoCore) };
         let all = [&self.assertions[..], assumptions].concat();
-        let core =
-            self.inner.core(&self.arena.lock().terms, &[], &all, false, &self.limits.start());
+        let core = quantified::core(
+            &mut self.inner,
+            &self.arena.lock().terms,
+            &[],
+            &all,
+            false,
+            &self.limits.start(),
+        );
         Ok(core.into_iter().map(|place| Bool(self.arena.handle(Ok(all[place])))).collect())
     }
 
@@ -199,7 +206,13 @@ impl Solver {
 
     fn decide(&mut self, assumptions: Vec<Term>) -> Answer {
         let all = [&self.assertions[..], &assumptions].concat();
-        let answer = self.inner.check(&self.arena.lock().terms, &all, &self.limits.start());
+        let answer = quantified::check(
+            &mut self.inner,
+            None,
+            &mut self.arena.lock().terms,
+            &all,
+            &self.limits.start(),
+        );
         self.checked = Some((answer, assumptions));
         answer
     }

@@ -75,7 +75,7 @@ fn misuse_is_an_error_and_changes_nothing() -> Outcome {
     assert!(solver.bool("x").is_err() && solver.real("and").is_err());
     assert!(solver.assert(&x.pow(u32::MAX).gt(0)).is_err());
     let some = solver.parse_bool("(exists ((z Real)) (> z x))")?;
-    assert!(solver.assert(&!&some).is_err() && solver.assert(&some).is_ok());
+    assert!(solver.assert(&some).is_ok());
     assert!(matches!(solver.parse_bool("(> x w)"), Err(Error::Parse { line: 1, column: 6, .. })));
     for text in ["", "x x", "(+ x", "x)", "x)) (get-value (x", "(> x 0)"] {
         assert!(matches!(solver.parse_real(text), Err(Error::Parse { line: 1, .. })), "{text}");

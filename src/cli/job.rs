@@ -1,5 +1,6 @@
-//! What `classify` and `roots` share: typed polynomials, and a run that can be watched and stopped.
+//! What `classify`, `qe` and `roots` share: typed polynomials, and a run that can be watched and stopped.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -58,10 +59,14 @@ impl Job {
 
 /// clap would take `-x^2+1` for flags. A blank in front, which the readers skip, makes it a value.
 pub fn shield(arguments: &mut [OsString]) {
-    if arguments.get(1).is_some_and(|command| command == "classify" || command == "roots") {
+    if arguments
+        .get(1)
+        .is_some_and(|command| ["classify", "qe", "roots"].iter().any(|name| command == name))
+    {
         for at in 2..arguments.len() {
-            let is_value =
-                |text: &&str| text.starts_with('-') && !text.starts_with("--") && *text != "-h";
+            let is_value = |text: &&str| {
+                text.starts_with('-') && !text.starts_with("--") && !["-", "-h"].contains(text)
+            };
             if let Some(text) = arguments[at].to_str().filter(is_value)
                 && arguments[at - 1] != "--partition"
             {
@@ -75,11 +80,15 @@ pub fn read(texts: &[String], given: &[String]) -> Result<Polynomials, Failure> 
     let texts: Vec<_> = texts.iter().map(|text| text.trim()).collect();
     let read = read_polynomials(&texts, given)
         .map_err(|error| Failure::Usage(format!("cannot read the polynomial at {error}")))?;
-    for word in &read.products {
+    note_products(&read.products);
+    Ok(read)
+}
+
+pub fn note_products(words: &BTreeSet<String>) {
+    for word in words {
         let letters = Vec::from_iter(word.chars().map(String::from)).join("*");
         _ = writeln!(io::stderr(), "note: '{word}' is read as {letters}");
     }
-    Ok(read)
 }
 
 /// A fraction, or else some digits.

@@ -8,6 +8,7 @@ mod flags;
 mod generate;
 mod job;
 mod progress;
+mod qe;
 mod roots;
 mod solve;
 mod split;
@@ -40,6 +41,8 @@ enum Command {
     Bench(bench::Args),
     /// Classify the roots of a parametric polynomial on an interval
     Classify(classify::Args),
+    /// Eliminate the quantifiers of a formula, or simplify one that has none
+    Qe(qe::Args),
     /// Isolate all real solutions of a polynomial, a system or a piecewise system
     Roots(roots::Args),
     /// Cut a problem into files whose disjunction it is
@@ -109,6 +112,7 @@ fn run(mut arguments: Vec<OsString>) -> ExitCode {
         Some(Command::Check(args)) => check::run(args),
         Some(Command::Bench(args)) => bench::run(args),
         Some(Command::Classify(args)) => classify::run(args),
+        Some(Command::Qe(args)) => qe::run(args),
         Some(Command::Roots(args)) => roots::run(args),
         Some(Command::Split(args)) => split::run(args),
         Some(Command::Cad(args)) => cad::run(args),

@@ -12,7 +12,7 @@ mod term;
 pub mod testing;
 mod trace;
 
-pub use encode::{Circuit, Encoding, Signal};
+pub use encode::{Circuit, Encoding, Scaled, Signal};
 pub use evaluate::{Assignment, Partial, Unspecified, Value};
 pub use literal::{BoolVar, Lit};
 pub use problem::{Model, Problem};

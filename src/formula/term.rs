@@ -58,6 +58,7 @@ pub struct Terms {
     /// By sort.
     variables: [u32; 2],
     has_division: bool,
+    has_quantifier: bool,
 }
 
 /// Some terms and all their subterms, each once and after its arguments.
@@ -91,6 +92,11 @@ impl Terms {
         self.has_division
     }
 
+    /// Whether a quantifier was ever built. Until then no term need be searched for one.
+    pub fn has_quantifier(&self) -> bool {
+        self.has_quantifier
+    }
+
     /// The value of a numeral, or of the negation or quotient of numerals.
     pub fn as_number(&self, term: Term) -> Option<&Rational> {
         if let Op::Number(value) = &self.node(term).op { Some(value) } else { None }
@@ -113,6 +119,7 @@ impl Terms {
     pub fn apply(&mut self, op: Op, args: &[Term]) -> Term {
         const FOLDED_BITS: usize = 1 << 12;
         self.has_division |= op == Op::Div;
+        self.has_quantifier |= op == Op::Exists;
         let small = |term| self.as_number(term).filter(|value| value.bits() <= FOLDED_BITS);
         match (&op, args) {
             (Op::And | Op::Or | Op::Add | Op::Mul, &[only]) => return only,

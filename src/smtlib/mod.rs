@@ -4,6 +4,7 @@ mod builtin;
 pub mod conditions;
 mod declare;
 mod elaborate;
+pub mod elimination;
 mod extensions;
 mod fragment;
 mod lexicon;

@@ -6,7 +6,7 @@ pub use super::lexicon::{string, symbol};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Partial, Value};
 use crate::number::{Integer, Rational, Relation};
-use crate::poly::{Poly, UPoly, Var};
+use crate::poly::{Monomial, Poly, UPoly, Var};
 use crate::real::{Algebraic, real_roots};
 
 /// How irrational values are written.
@@ -28,7 +28,7 @@ fn signed(negative: bool, magnitude: String) -> String {
     if negative { format!("(- {magnitude})") } else { magnitude }
 }
 
-fn integer(value: &Integer) -> String {
+pub fn integer(value: &Integer) -> String {
     signed(value.is_negative(), value.abs().to_string())
 }
 
@@ -51,8 +51,8 @@ pub fn joined(operator: &str, mut parts: Vec<String>, empty: &str) -> String {
     }
 }
 
-fn sum(poly: &Poly, power: impl Fn(Var, u32) -> Vec<String>) -> String {
-    let terms = poly.terms().iter().map(|(monomial, coefficient)| {
+fn sum(terms: &[(Monomial, Integer)], power: impl Fn(Var, u32) -> Vec<String>) -> String {
+    let terms = terms.iter().map(|(monomial, coefficient)| {
         let factor = (!coefficient.is_one()).then(|| integer(coefficient));
         let powers =
             monomial.powers().iter().rev().flat_map(|&(var, exponent)| power(var, exponent));
@@ -63,7 +63,16 @@ fn sum(poly: &Poly, power: impl Fn(Var, u32) -> Vec<String>) -> String {
 
 /// In plain QF_NRA, so with no `^`.
 pub fn comparison(poly: &Poly, relation: Relation, name: impl Fn(Var) -> String) -> String {
-    let poly = sum(poly, |var, exponent| vec![name(var); exponent as usize]);
+    ordered_comparison(poly.terms(), relation, name)
+}
+
+/// The same for the terms of a polynomial, in the order given.
+pub fn ordered_comparison(
+    terms: &[(Monomial, Integer)],
+    relation: Relation,
+    name: impl Fn(Var) -> String,
+) -> String {
+    let poly = sum(terms, |var, exponent| vec![name(var); exponent as usize]);
     if relation == Relation::Ne {
         format!("(not (= {poly} 0))")
     } else {
@@ -120,7 +129,7 @@ fn for_competition(value: &Algebraic, budget: &Budget) -> Limited<String> {
 pub fn root_object(poly: &UPoly, index: usize) -> String {
     let power =
         |_, exponent| vec![if exponent == 1 { "x".into() } else { format!("(^ x {exponent})") }];
-    format!("(root-obj {} {})", sum(&Poly::from_univariate(Var(0), poly), power), index + 1)
+    format!("(root-obj {} {})", sum(Poly::from_univariate(Var(0), poly).terms(), power), index + 1)
 }
 
 pub fn value(value: &Value, notation: Notation, budget: &Budget) -> Limited<String> {

@@ -70,6 +70,7 @@ impl Script {
     }
 
     pub fn reset_assertions(&mut self) {
+        let is_existential = self.symbols.is_existential;
         *self = match std::mem::take(self) {
             old if old.global_declarations => Script {
                 terms: old.terms,
@@ -80,6 +81,7 @@ impl Script {
             },
             _ => Script::default(),
         };
+        self.symbols.is_existential = is_existential;
     }
 
     pub fn asserted(&self) -> Vec<Term> {
@@ -163,13 +165,16 @@ impl Script {
         Ok(true)
     }
 
-    /// Reads a whole script for what is asserted at its first check, or else at its end.
+    /// Reads a whole script for what is asserted at its first check, or else at its end. That must
+    /// need no universal quantifier.
     pub fn read(source: impl std::io::Read) -> std::io::Result<Result<Script, Error>> {
         let mut script = Script::default();
+        script.symbols.is_existential = true;
         Ok(script.extend(source)?.map(|()| script))
     }
 
-    /// Carries out the declarations and assertions of a script up to its first check or error.
+    /// Carries out the declarations and assertions of a script up to its first check or error. An
+    /// elimination counts as a check, and that of `get-qe` is about its own formula alone.
     pub fn extend(&mut self, source: impl std::io::Read) -> std::io::Result<Result<(), Error>> {
         let mut reader = super::read::Reader::new(source);
         while let Some((syntax, command)) = reader.next()? {
@@ -181,7 +186,15 @@ impl Script {
                     }
                     Ok(false)
                 }
-                (_, "check-sat" | "check-sat-assuming" | "check-sat-using" | "exit") => Ok(false),
+                (Command::Terms(exprs), "get-qe") => {
+                    let term = self.elaborate(syntax, |e| e.formula(exprs[0]))?;
+                    let source = syntax.sources().collect();
+                    self.assertions = vec![Assertion { term, name: None, source }];
+                    Ok(false)
+                }
+                (_, "check-sat" | "check-sat-assuming" | "check-sat-using" | "apply" | "exit") => {
+                    Ok(false)
+                }
                 (_, "set-option") if syntax.frame.text(TokenId(2)) == ":global-declarations" => {
                     let fault = "':global-declarations' takes true or false";
                     let value = syntax.frame.text(TokenId(3)).parse();

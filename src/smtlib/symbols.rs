@@ -83,8 +83,10 @@ pub struct Symbols {
     pub sorts: Table<(usize, SortValue)>,
     /// Some terms that are known to be of sort `Int`, and all parameters that are.
     pub whole: FxHashSet<Term>,
-    /// Whether a quantifier was ever read. Until then no assertion is searched for one.
-    pub has_exists: bool,
+    /// The names of parameters and bound variables, for messages.
+    pub bound: FxHashMap<Term, Name>,
+    /// Whether a formula that needs a universal quantifier is an error.
+    pub is_existential: bool,
 }
 
 /// The start of a scope.

@@ -1,5 +1,6 @@
 //! Assertions as a script that any solver reads.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
@@ -7,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Script, print};
 use crate::formula::{Op, Term};
 use crate::number::Relation;
+use crate::quantified::needs_a_universal;
 
 /// A subterm with a longer text is defined under a name, which keeps the time and depth linear.
 const MAX_INLINE: usize = 2_000;
@@ -19,15 +21,23 @@ struct Writer<'a, W> {
     names: usize,
     /// By degree, the function that takes a root.
     roots: FxHashMap<u32, String>,
+    /// If quantifiers are written: the names of their variables, and those that each term has free.
+    bound: FxHashMap<Term, String>,
+    open: FxHashMap<Term, BTreeSet<Term>>,
 }
 
-/// Declares all of the script's constants, asserts the terms, and checks. Sharing is kept, and the
-/// variables of an `exists` become constants.
+/// Declares all of the script's constants, asserts the terms, and checks. Sharing is kept. Unless
+/// some quantifier is universal, the variables of each become constants.
 pub fn write(script: &Script, assertions: &[Term], out: impl Write) -> io::Result<()> {
-    let (terms, mut writer) =
-        (&script.terms, Writer { out, script, names: 0, roots: FxHashMap::default() });
-    writeln!(writer.out, "(set-info :smt-lib-version 2.6)\n(set-logic QF_NRA)")?;
+    let (terms, (roots, bound, open)) = (&script.terms, Default::default());
+    let mut writer = Writer { out, script, names: 0, roots, bound, open };
     let (subterms, mut declared) = (terms.subterms(assertions), FxHashMap::default());
+    let is_quantified = needs_a_universal(terms, assertions);
+    if is_quantified {
+        writer.find_bound(&subterms.order);
+    }
+    let logic = if is_quantified { "NRA" } else { "QF_NRA" };
+    writeln!(writer.out, "(set-info :smt-lib-version 2.6)\n(set-logic {logic})")?;
     // What needs an extension comes first, since the script may declare a constant of that name.
     for &term in &subterms.order {
         match terms.node(term).op {
@@ -81,15 +91,44 @@ impl<W: Write> Writer<'_, W> {
         }
     }
 
+    /// For terms that each come after their arguments.
+    fn find_bound(&mut self, order: &[Term]) {
+        let terms = &self.script.terms;
+        let quantifiers = order.iter().map(|&term| terms.node(term)).filter(|n| n.op == Op::Exists);
+        for &variable in quantifiers.flat_map(|node| &node.args[1..]) {
+            let name = self.fresh_name();
+            self.bound.insert(variable, name);
+        }
+        for &term in order {
+            let node = terms.node(term);
+            let below = node.args.iter().flat_map(|arg| &self.open[arg]).copied();
+            let mut open =
+                BTreeSet::from_iter(below.chain(self.bound.contains_key(&term).then_some(term)));
+            if node.op == Op::Exists {
+                open.retain(|variable| !node.args[1..].contains(variable));
+            }
+            self.open.insert(term, open);
+        }
+    }
+
+    fn parameters<'t>(&self, variables: impl IntoIterator<Item = &'t Term>) -> String {
+        let sorted = |v: &Term| format!("({} {:?})", self.bound[v], self.script.terms.sort(*v));
+        Vec::from_iter(variables.into_iter().map(sorted)).join(" ")
+    }
+
     fn declare(&mut self, name: String, term: Term) -> io::Result<String> {
         let sort = self.script.terms.sort(term);
         writeln!(self.out, "(declare-fun {name} () {sort:?})").map(|()| name)
     }
 
-    /// Names a text that has the sort of `term`.
+    /// Names a text that has the sort of `term`, as a function of the bound variables in that.
     fn define(&mut self, term: Term, text: &str) -> io::Result<String> {
         let (name, sort) = (self.fresh_name(), self.script.terms.sort(term));
-        writeln!(self.out, "(define-fun {name} () {sort:?} {text})").map(|()| name)
+        let open = Vec::from_iter(self.open.get(&term).into_iter().flatten());
+        let parameters = self.parameters(open.iter().copied());
+        writeln!(self.out, "(define-fun {name} ({parameters}) {sort:?} {text})")?;
+        let arguments = String::from_iter(open.iter().map(|v| format!(" {}", self.bound[v])));
+        Ok(if open.is_empty() { name } else { format!("({name}{arguments})") })
     }
 
     fn text(&mut self, term: Term, args: &[&str]) -> io::Result<String> {
@@ -98,7 +137,14 @@ impl<W: Write> Writer<'_, W> {
             Op::Number(value) => return Ok(print::rational(value)),
             Op::Root(..) => unreachable!("it has been defined"),
             Op::NthRoot(degree) => &self.roots[degree],
-            Op::Exists => return Ok(args[0].into()),
+            Op::Exists if self.bound.is_empty() => return Ok(args[0].into()),
+            Op::Exists => {
+                let variables = self.parameters(&self.script.terms.node(term).args[1..]);
+                return Ok(format!("(exists ({variables}) {})", args[0]));
+            }
+            Op::Variable(..) if self.bound.contains_key(&term) => {
+                return Ok(self.bound[&term].clone());
+            }
             Op::Variable(..) => {
                 let name = self.fresh_name();
                 return self.declare(name, term);

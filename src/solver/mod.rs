@@ -115,11 +115,44 @@ impl Solver {
             // However this ends, there is a model.
             _ = budget.slice(ticks, || self.prefer_real_roots(terms, assertions, budget));
         }
-        self.ticks = budget.spent() - spent;
-        self.cx.stats.add("check.calls", 1);
-        self.cx.stats.add("check.ticks", self.ticks);
-        self.cx.stats.add_time("check.time", start.elapsed());
+        self.count_check(start, budget.spent() - spent);
         answer
+    }
+
+    /// What a layer above needs to ask questions of its own.
+    pub fn context(&mut self) -> &mut Context {
+        &mut self.cx
+    }
+
+    pub fn model_and_context(&mut self) -> Option<(&Assignment, &mut Context)> {
+        self.model.as_ref().zip(Some(&mut self.cx))
+    }
+
+    /// A check by a layer above, whose `method` gives a model that it has checked, or `None`.
+    pub fn check_by(
+        &mut self,
+        budget: &Budget,
+        method: impl FnOnce(&mut Context) -> Limited<Option<(Assignment, Unspecified)>>,
+    ) -> Answer {
+        let (start, spent) = (Instant::now(), budget.spent());
+        let answer = match method(&mut self.cx) {
+            Ok(Some((model, unspecified))) => {
+                (self.model, self.unspecified) = (Some(model), unspecified);
+                Answer::Sat
+            }
+            Ok(None) => Answer::Unsat,
+            Err(Interrupted) => Answer::Unknown(Reason::of(budget)),
+        };
+        self.cx.stats.set_text("answered-by", "quantified");
+        self.count_check(start, budget.spent() - spent);
+        answer
+    }
+
+    fn count_check(&mut self, start: Instant, ticks: u64) {
+        self.ticks = ticks;
+        self.cx.stats.add("check.calls", 1);
+        self.cx.stats.add("check.ticks", ticks);
+        self.cx.stats.add_time("check.time", start.elapsed());
     }
 
     fn decide(

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 /// From the bottom up. The checker comes first, so it imports nothing.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "checker",
     "budget",
     "settings",
@@ -18,6 +18,7 @@ const LAYERS: [&str; 18] = [
     "theory",
     "engine",
     "solver",
+    "quantified",
     "analysis",
     "smtlib",
     "api",

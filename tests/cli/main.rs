@@ -10,6 +10,7 @@ mod layers;
 mod limits;
 mod papers;
 mod protocol;
+mod quantifiers;
 mod sessions;
 mod soundness;
 mod split;

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use cells::Census;
 pub use plane::{Column, Plane};
-pub use svg::picture;
+pub use svg::{number_line, picture};
 
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;

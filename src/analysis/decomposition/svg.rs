@@ -130,27 +130,54 @@ pub fn picture(plane: &Plane, names: [String; 2]) -> String {
     )
 }
 
+/// For a plane in which nothing depends on the height.
+pub fn number_line(plane: &Plane, name: &str) -> String {
+    let (view, y) = (View(plane.view.clone()), TOP + 20.0);
+    let (mut lines, mut dots) = (line("frame", [LEFT, y, LEFT + SIDE, y]), String::new());
+    for (at, column) in plane.columns.iter().enumerate() {
+        let (start, end, holds) =
+            (view.x(column.span.start), view.x(column.span.end), column.holds[0]);
+        if at % 2 == 0 && holds {
+            lines += &line("solution", [start, y, end, y]);
+        } else if at % 2 == 1 && plane.columns[at - 1..=at + 1].iter().any(|c| c.holds[0] != holds)
+        {
+            dots += &dot(start, y, holds);
+        }
+    }
+    let (width, height, name) = (LEFT + SIDE + LEFT, y + 70.0, escaped(name));
+    format!(
+        "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' viewBox='0 0 {width} {height}'>\n\
+         <title>A set of values of {name}</title>\n\
+         <style>{STYLE}</style>\n<rect width='100%' height='100%' fill='#fff'/>\n{lines}{}{dots}</svg>\n",
+        horizontal_axis(&view, y + 6.0, &name),
+    )
+}
+
 fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {
     format!("<text x='{x:.1}' y='{y:.1}' text-anchor='{anchor}'>{content}</text>\n")
 }
 
-fn axes(view: &View, [horizontal, vertical]: [String; 2]) -> String {
-    let (mut svg, bottom) = (String::new(), TOP + SIDE);
+fn horizontal_axis(view: &View, bottom: f64, name: &str) -> String {
+    let mut svg = String::new();
     for (value, label) in ticks(&view.0[0]) {
         let x = view.x(value);
         svg += &(line("frame", [x, bottom, x, bottom + 5.0])
             + &text(x, bottom + 22.0, "middle", &label));
     }
+    let (x, y) = (LEFT + SIDE / 2.0, bottom + 44.0);
+    svg + &format!("<text class='name' x='{x}' y='{y}' text-anchor='middle'>{name}</text>\n")
+}
+
+fn axes(view: &View, [horizontal, vertical]: [String; 2]) -> String {
+    let mut svg = horizontal_axis(view, TOP + SIDE, &horizontal);
     for (value, label) in ticks(&view.0[1]) {
         let y = view.y(value);
         svg +=
             &(line("frame", [LEFT - 5.0, y, LEFT, y]) + &text(LEFT - 9.0, y + 5.0, "end", &label));
     }
-    let (centre, middle) = (LEFT + SIDE / 2.0, TOP + SIDE / 2.0);
+    let middle = TOP + SIDE / 2.0;
     svg + &format!(
-        "<text class='name' x='{centre}' y='{}' text-anchor='middle'>{horizontal}</text>\n\
-         <text class='name' transform='translate(18 {middle}) rotate(-90)' text-anchor='middle'>{vertical}</text>\n",
-        bottom + 44.0
+        "<text class='name' transform='translate(18 {middle}) rotate(-90)' text-anchor='middle'>{vertical}</text>\n"
     )
 }
 

@@ -52,7 +52,7 @@ impl Scaled {
         Fraction { poly: self.poly.clone().into(), denominator: self.denominator.clone() }
     }
 
-    fn bits(&self) -> usize {
+    pub fn bits(&self) -> usize {
         self.poly.coefficient_bits().max(self.denominator.bits())
     }
 
@@ -61,7 +61,7 @@ impl Scaled {
         self.poly.terms().len() * (1 + self.bits() / 512)
     }
 
-    fn cancelled(self) -> Scaled {
+    pub fn cancelled(self) -> Scaled {
         let mut common = self.denominator.clone();
         for (_, coefficient) in self.poly.terms() {
             if common.is_one() {

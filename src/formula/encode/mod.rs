@@ -9,7 +9,7 @@ mod expand;
 mod partial;
 
 pub use circuit::{Circuit, Signal};
-use expand::Scaled;
+pub use expand::Scaled;
 use partial::Application;
 use rustc_hash::FxHashMap;
 

@@ -1,5 +1,7 @@
-//! Reads polynomials as people type them: `3x^2 - y/2`, `x**2 = 1.5`, `x² − ax`.
+//! Reads polynomials as people type them: `3x^2 - y/2`, `x**2 = 1.5`, `x² − ax`. And formulas
+//! over them.
 
+mod formula;
 mod parse;
 #[cfg(test)]
 mod tests;
@@ -7,8 +9,10 @@ mod token;
 
 use std::collections::BTreeSet;
 
-use parse::{Fraction, Parser};
-use token::{Token, tokens};
+pub use formula::Item;
+pub use parse::Fraction;
+use parse::Parser;
+use token::{Fault, Token, formula_tokens, tokens};
 
 use super::Poly;
 use crate::budget::Budget;
@@ -31,7 +35,7 @@ pub struct SyntaxError {
     pub message: String,
 }
 
-fn error(text: &str, (column, message): token::Fault) -> SyntaxError {
+fn error(text: &str, (column, message): Fault) -> SyntaxError {
     let skipped = column.saturating_sub(60);
     let shown: String =
         text.replace(char::is_control, " ").chars().skip(skipped).take(76).collect();
@@ -53,15 +57,80 @@ pub struct Polynomials {
     pub products: BTreeSet<String>,
 }
 
+/// Formulas and terms over the same variables.
+pub struct Statements {
+    /// By variable, in alphabetical order.
+    pub names: Vec<String>,
+    pub formulas: Vec<Vec<Item>>,
+    pub terms: Vec<Fraction>,
+    /// The words that were read as products of their letters.
+    pub products: BTreeSet<String>,
+}
+
+type Tokens = Vec<(Token, usize)>;
+
+/// Texts with their products of letters spelled out.
+struct Words {
+    lexed: Vec<Tokens>,
+    names: Vec<String>,
+    products: BTreeSet<String>,
+}
+
+fn placed(index: usize) -> impl Fn(SyntaxError) -> SyntaxError {
+    move |error| SyntaxError { index, ..error }
+}
+
+fn lex(
+    texts: &[&str],
+    lexer: fn(&str) -> Result<Tokens, Fault>,
+) -> Result<Vec<Tokens>, SyntaxError> {
+    let texts = texts.iter().enumerate();
+    texts.map(|(i, text)| lexer(text).map_err(|fault| placed(i)(error(text, fault)))).collect()
+}
+
 /// A word is a product if each of its letters is also a variable. With two or three letters one is
 /// enough, as for `ax` in `x^2 + ax`, unless it names a Greek letter. Given names stay whole.
 pub fn read_polynomials(texts: &[&str], given: &[String]) -> Result<Polynomials, SyntaxError> {
-    let placed = |index| move |error| SyntaxError { index, ..error };
-    let lexed = texts
-        .iter()
-        .zip(0..)
-        .map(|(text, i)| tokens(text).map_err(|fault| placed(i)(error(text, fault))));
-    let lexed: Vec<_> = lexed.collect::<Result<_, _>>()?;
+    let Words { lexed, names, products } = words(lex(texts, tokens)?, given);
+    let polys =
+        (0..texts.len()).map(|i| Ok(evaluate(texts[i], &lexed[i], &names).map_err(placed(i))?.0));
+    Ok(Polynomials { polys: polys.collect::<Result<_, _>>()?, names, products })
+}
+
+/// Words are read as for [`read_polynomials`], and a name that is bound somewhere stays whole. In an
+/// error, the terms count after the formulas.
+pub fn read_statements(
+    formulas: &[&str],
+    terms: &[&str],
+    given: &[String],
+) -> Result<Statements, SyntaxError> {
+    let texts = [formulas, terms].concat();
+    let lexed = lex(&texts, formula_tokens)?;
+    let (mut whole, mut is_binding) = (BTreeSet::from_iter(given.iter().cloned()), false);
+    for (token, _) in lexed.iter().flatten() {
+        match token {
+            Token::Name(name) => whole.extend(is_binding.then(|| name.clone())),
+            Token::Mark(',') => {}
+            other => is_binding = matches!(other, Token::Mark('∀' | '∃')),
+        }
+    }
+    let Words { lexed, mut names, products } = words(lexed, &Vec::from_iter(whole));
+    names
+        .retain(|name| lexed.iter().flatten().any(|t| matches!(&t.0, Token::Name(n) if n == name)));
+    names.sort();
+    let (mut read, mut values, budget) = (Vec::new(), Vec::new(), &Budget::unlimited());
+    for (i, tokens) in lexed.iter().enumerate() {
+        let mut parser = Parser { tokens, names: &names, budget };
+        let result = budget.slice(TICKS, || match i < formulas.len() {
+            true => parser.whole_formula().map(|formula| read.push(formula)),
+            false => parser.sum(0).map(|term| values.push(term)).and_then(|()| parser.end()),
+        });
+        result.map_err(|fault| placed(i)(error(texts[i], fault)))?;
+    }
+    Ok(Statements { names, formulas: read, terms: values, products })
+}
+
+fn words(lexed: Vec<Tokens>, given: &[String]) -> Words {
     let name = |token: &(Token, usize)| match &token.0 {
         Token::Name(name) => Some(name.clone()),
         _ => None,
@@ -81,10 +150,7 @@ pub fn read_polynomials(texts: &[&str], given: &[String]) -> Result<Polynomials,
     let lexed: Vec<_> = lexed.into_iter().map(|t| spell_out(t, |w| products.contains(w))).collect();
     let others: BTreeSet<_> =
         lexed.iter().flatten().filter_map(name).filter(|name| !given.contains(name)).collect();
-    let names: Vec<_> = given.iter().cloned().chain(others).collect();
-    let polys =
-        (0..texts.len()).map(|i| Ok(evaluate(texts[i], &lexed[i], &names).map_err(placed(i))?.0));
-    Ok(Polynomials { polys: polys.collect::<Result<_, _>>()?, names, products })
+    Words { lexed, names: given.iter().cloned().chain(others).collect(), products }
 }
 
 /// A polynomial in these variables only.

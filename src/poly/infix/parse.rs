@@ -1,6 +1,6 @@
 //! Evaluates tokens to a polynomial, by recursive descent of bounded depth.
 
-use super::token::{Fault, Token};
+use super::token::{Fault, Token, spelling};
 use crate::budget::{Budget, Interrupted};
 use crate::number::{Integer, Rational};
 use crate::poly::{Poly, Var};
@@ -9,7 +9,10 @@ const MAX_NESTING: usize = 100;
 const MAX_DEGREE: u32 = 10_000;
 const MAX_BITS: usize = 1 << 20;
 
+pub const BRACKETS: [(char, char); 3] = [('(', ')'), ('[', ']'), ('{', '}')];
+
 /// A polynomial over a positive denominator.
+#[derive(Clone)]
 pub struct Fraction(pub Poly, pub Integer);
 
 impl Fraction {
@@ -21,12 +24,12 @@ impl Fraction {
         self.0.coefficient_bits() + self.1.bits()
     }
 
-    fn plus(self, other: Fraction) -> Fraction {
+    pub(super) fn plus(self, other: Fraction) -> Fraction {
         let common = self.1.lcm(&other.1);
         Fraction(self.0.scale(&(&common / self.1)) + other.0.scale(&(&common / other.1)), common)
     }
 
-    fn negated(self) -> Fraction {
+    pub(super) fn negated(self) -> Fraction {
         Fraction(-self.0, self.1)
     }
 }
@@ -60,17 +63,17 @@ impl Parser<'_> {
         self.tokens[0].1
     }
 
-    fn take(&mut self, mark: char) -> bool {
+    pub fn take(&mut self, mark: char) -> bool {
         let found = self.tokens[0].0 == Token::Mark(mark);
         self.tokens = &self.tokens[usize::from(found)..];
         found
     }
 
-    fn expected(&self, what: &str) -> Fault {
+    pub fn expected(&self, what: &str) -> Fault {
         let found = match &self.tokens[0].0 {
             Token::Number(_) | Token::Scientific(..) => "a number".into(),
             Token::Name(name) => format!("'{name}'"),
-            Token::Mark(mark) => format!("'{mark}'"),
+            Token::Mark(mark) => format!("'{}'", spelling(*mark)),
             Token::End => "the end".into(),
         };
         (self.column(), format!("expected {what}, but found {found}"))
@@ -79,10 +82,23 @@ impl Parser<'_> {
     pub fn equation(&mut self) -> Result<Fraction, Fault> {
         let left = self.sum(0)?;
         let value = if self.take('=') { left.plus(self.sum(0)?.negated()) } else { left };
-        if self.tokens[0].0 == Token::End { Ok(value) } else { Err(self.expected("an operator")) }
+        self.end().map(|()| value)
     }
 
-    fn sum(&mut self, depth: usize) -> Result<Fraction, Fault> {
+    pub fn end(&self) -> Result<(), Fault> {
+        if self.tokens[0].0 == Token::End { Ok(()) } else { Err(self.expected("an operator")) }
+    }
+
+    pub fn expect(&mut self, mark: char) -> Result<(), Fault> {
+        if self.take(mark) { Ok(()) } else { Err(self.expected(&format!("'{mark}'"))) }
+    }
+
+    pub fn check_nesting(&self, depth: usize) -> Result<(), Fault> {
+        let message = || format!("nesting deeper than {MAX_NESTING} is not supported");
+        if depth > MAX_NESTING { Err((self.column(), message())) } else { Ok(()) }
+    }
+
+    pub fn sum(&mut self, depth: usize) -> Result<Fraction, Fault> {
         let mut sum = self.product(depth)?;
         while let Token::Mark('+' | '-') = self.tokens[0].0 {
             sum = sum.plus(self.product(depth)?);
@@ -141,20 +157,11 @@ impl Parser<'_> {
     }
 
     fn base(&mut self, depth: usize) -> Result<Fraction, Fault> {
-        if depth > MAX_NESTING {
-            return Err((
-                self.column(),
-                format!("nesting deeper than {MAX_NESTING} is not supported"),
-            ));
-        }
-        for (open, close) in [('(', ')'), ('[', ']'), ('{', '}')] {
+        self.check_nesting(depth)?;
+        for (open, close) in BRACKETS {
             if self.take(open) {
                 let inner = self.sum(depth + 1)?;
-                return if self.take(close) {
-                    Ok(inner)
-                } else {
-                    Err(self.expected(&format!("'{close}'")))
-                };
+                return self.expect(close).map(|()| inner);
             }
         }
         let value = match &self.tokens[0].0 {

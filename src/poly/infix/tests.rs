@@ -56,3 +56,20 @@ fn errors_point_at_the_place() {
     }
     assert_eq!(read_number("1/3 + q").unwrap_err().picture, "  1/3 + q\n        ^");
 }
+
+#[test]
+fn formulas_bind_as_in_logic() {
+    let items = |text| read_statements(&[text], &[], &[]).unwrap().formulas.remove(0);
+    for (text, same) in [
+        ("a > 0 or b > 0 and not c > 0", "a > 0 ∨ ((b > 0) && ~(c > 0))"),
+        ("a > 0 -> b > 0 <=> c > 0", "(not a > 0 or b > 0) iff c > 0"),
+        ("0 < (a + 1)^2 <= 2.5", "0 < [a + 1]^2, (a + 1)^2 ≤ 5/2"),
+        ("∀x∃y. x ≠ y \\/ false", "not exists x: not (exists y: (x != y or ⊥))"),
+    ] {
+        assert_eq!(items(text), items(same), "{text}");
+    }
+    let read = read_statements(&["exists dx: dx > ax or x > order"], &["x/2"], &[]).unwrap();
+    assert_eq!(read.names, ["a", "dx", "order", "x"]);
+    assert_eq!(read.terms[0].1, 2.into());
+    assert!(read_statements(&[&"not ".repeat(9999)], &[], &[]).is_err());
+}

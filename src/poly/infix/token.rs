@@ -8,7 +8,7 @@ pub enum Token {
     /// A number such as `2e-1`, with its letter, which may also be the name of a variable.
     Scientific(Rational, char),
     Name(String),
-    /// One of `+ - * / ^ =`, or a bracket.
+    /// One of `+ - * / ^ =`, a bracket, or in a formula one of the [`LOGICAL`] marks.
     Mark(char),
     End,
 }
@@ -20,6 +20,54 @@ const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const LOWERED: &str = "₀₁₂₃₄₅₆₇₈₉";
 const FUNCTIONS: [&str; 10] =
     ["sqrt", "sin", "cos", "tan", "exp", "log", "ln", "abs", "min", "max"];
+
+/// The marks of formulas, each with its spellings, the usual one first.
+const LOGICAL: [(char, &[&str]); 16] = [
+    ('∀', &["forall"]),
+    ('∃', &["exists"]),
+    ('∧', &["and", "&&", "&", "/\\"]),
+    ('∨', &["or", "||", "|", "\\/"]),
+    ('¬', &["not", "!", "~"]),
+    ('→', &["->", "=>", "==>", "-->", "⇒", "⟹", "implies"]),
+    ('↔', &["<->", "<=>", "<==>", "⇔", "⟺", "iff"]),
+    ('⊤', &["true"]),
+    ('⊥', &["false"]),
+    ('<', &[]),
+    ('>', &[]),
+    ('≤', &["<=", "=<", "⩽"]),
+    ('≥', &[">=", "⩾"]),
+    ('≠', &["!=", "/=", "<>"]),
+    (':', &[":", "."]),
+    (',', &[]),
+];
+
+pub fn spelling(mark: char) -> String {
+    let usual = LOGICAL.iter().find(|entry| entry.0 == mark).and_then(|entry| entry.1.first());
+    usual.map_or(mark.to_string(), |text| text.to_string())
+}
+
+fn is_in_name(c: char) -> bool {
+    c.is_alphabetic() || c.is_ascii_digit() || c == '_' || LOWERED.contains(c)
+}
+
+/// The longest logical mark at the front, and its length.
+fn logical(chars: &[char]) -> Option<(usize, char)> {
+    let length = |text: &&str| {
+        let length = text.chars().count();
+        let is_whole = match chars.get(length) {
+            Some(&next) if text.starts_with(char::is_alphabetic) => !is_in_name(next),
+            Some(next) if *text == "." => !next.is_ascii_digit(),
+            _ => true,
+        };
+        let front = chars.get(..length)?.iter().map(char::to_ascii_lowercase);
+        (is_whole && front.eq(text.chars())).then_some(length)
+    };
+    let found = LOGICAL.iter().flat_map(|&(mark, spellings)| {
+        let lengths = spellings.iter().filter_map(length).chain((chars[0] == mark).then_some(1));
+        lengths.map(move |length| (length, mark))
+    });
+    found.max()
+}
 
 /// The plain digit for one of these ten characters.
 fn digit(among: &str, c: char) -> Option<char> {
@@ -33,6 +81,15 @@ fn fraction(c: char) -> Option<Rational> {
 
 /// Each token with its column. The last is `End`.
 pub fn tokens(text: &str) -> Result<Vec<(Token, usize)>, Fault> {
+    split(text, false)
+}
+
+/// The same, with the logical marks.
+pub fn formula_tokens(text: &str) -> Result<Vec<(Token, usize)>, Fault> {
+    split(text, true)
+}
+
+fn split(text: &str, is_formula: bool) -> Result<Vec<(Token, usize)>, Fault> {
     let plain = |c| if matches!(c, '−' | '–' | '‐' | '‑') { '-' } else { c };
     let chars: Vec<_> = text.chars().map(plain).collect();
     let run = |from: usize, belongs: &dyn Fn(char) -> bool| {
@@ -45,6 +102,11 @@ pub fn tokens(text: &str) -> Result<Vec<(Token, usize)>, Fault> {
             Some(value) => value.map_err(|reason| (column, reason)),
             None => Err((column, format!("'{text}' is not a number"))),
         };
+        if let Some((length, mark)) = is_formula.then(|| logical(&chars[at..])).flatten() {
+            found.push((Token::Mark(mark), column));
+            at += length;
+            continue;
+        }
         at += 1;
         let token = match c {
             '\u{feff}' | '\u{200b}' => continue,
@@ -68,9 +130,7 @@ pub fn tokens(text: &str) -> Result<Vec<(Token, usize)>, Fault> {
                 )?)
             }
             _ if c.is_alphabetic() || c == '_' => {
-                at = run(at, &|c| {
-                    c.is_alphabetic() || c.is_ascii_digit() || c == '_' || LOWERED.contains(c)
-                });
+                at = run(at, &is_in_name);
                 let name: String =
                     chars[start..at].iter().map(|&c| digit(LOWERED, c).unwrap_or(c)).collect();
                 if FUNCTIONS.contains(&name.as_str()) {

@@ -14,6 +14,7 @@ use super::symbols::{Symbol, Symbols};
 use super::{Error, extensions};
 use crate::formula::{Op, Sort, Term, Terms};
 use crate::number::parse_decimal;
+use crate::quantified::needs_a_universal;
 
 /// The most new terms that expanding definitions may make in one command.
 const MAX_EXPANSION: usize = 500_000;
@@ -126,6 +127,9 @@ impl<'a> Elaborator<'a> {
         let variables =
             names.iter().map(|&(_, sort)| self.parameter(sort)).collect::<Result<Vec<_>, _>>()?;
         self.bound.extend(&variables);
+        for (&variable, &(name, _)) in variables.iter().zip(names) {
+            self.symbols.bound.insert(variable, self.text(name).into());
+        }
         self.bind(names, &variables);
         Ok(variables)
     }
@@ -144,7 +148,7 @@ impl<'a> Elaborator<'a> {
     /// A formula to assert or assume.
     pub fn formula(&mut self, expr: ExprId) -> Result<Term, Error> {
         let term = self.term_of_sort(expr, Sort::Bool)?;
-        if self.symbols.has_exists && self.terms.needs_a_universal(term, true) {
+        if self.symbols.is_existential && needs_a_universal(self.terms, &[term]) {
             let message =
                 "a 'forall' that is not negated, or an 'exists' that is, is outside QF_NRA";
             return Err(self.error(expr, message));
@@ -237,7 +241,6 @@ impl<'a> Elaborator<'a> {
         let dual = |terms: &mut Terms, term| if word == "forall" { terms.not(term) } else { term };
         let mut args = vec![dual(self.terms, body)];
         args.extend(self.bound.drain(self.bound.len() - count..));
-        self.symbols.has_exists = true;
         let exists = self.terms.apply(Op::Exists, &args);
         dual(self.terms, exists)
     }

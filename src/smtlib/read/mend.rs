@@ -12,6 +12,7 @@ use crate::smtlib::lexicon::BINDERS;
 
 /// The commands that we know, each with the form of its arguments.
 const COMMANDS: &[(&str, &str)] = &[
+    ("apply", " TACTIC"),
     ("assert", " TERM"),
     ("check-sat", " TERM ..."),
     ("check-sat-assuming", " (TERM ...)"),
@@ -33,6 +34,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("get-model", ""),
     ("get-option", " KEYWORD"),
     ("get-proof", ""),
+    ("get-qe", " TERM"),
     ("get-unsat-assumptions", ""),
     ("get-unsat-core", ""),
     ("get-value", " (TERM ...)"),
@@ -59,6 +61,7 @@ pub fn listed_terms(frame: &Frame) -> Option<Vec<Range<usize>>> {
             Some(frame.elements(3)).filter(|terms| !terms.is_empty() || frame.head() != "get-value")
         }
         "check-sat" => Some(frame.elements(2)),
+        "get-qe" => Some(frame.elements(2)).filter(|terms| terms.len() == 1),
         "eval" => {
             let mut arguments = frame.elements(2);
             let has_options = arguments.get(1).is_some_and(|next| is(next.start, Kind::Keyword));
@@ -76,11 +79,11 @@ pub fn mend(frame: &Frame, out: &mut impl Write) -> std::io::Result<()> {
         (Some([]), _) => ("check-sat", 0..0),
         (Some(terms), _) => ("get-value", terms[0].start..terms[terms.len() - 1].end),
         // These are read off their tokens.
-        (_, "check-sat-using" | "declare-datatype" | "declare-datatypes") if last > 2 => {
+        (_, "apply" | "check-sat-using" | "declare-datatype" | "declare-datatypes") if last > 2 => {
             ("exit", 0..0)
         }
         // These have the wrong shape. One parenthesis or term too many makes the parser say so.
-        (_, "get-value" | "check-sat-assuming" | "eval") => {
+        (_, "get-value" | "check-sat-assuming" | "eval" | "get-qe") => {
             (if last == 2 { "get-value" } else { "exit" }, 2..last)
         }
         (_, "push" | "pop") if last == 2 => ("push 0", 2..last),

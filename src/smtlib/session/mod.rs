@@ -1,5 +1,6 @@
 //! Runs a script: one response for each command.
 
+mod eliminate;
 mod proof;
 mod query;
 
@@ -12,10 +13,13 @@ use super::{Error, Notation, Script, print};
 use crate::budget::{Budget, Limits};
 use crate::formula::Term;
 use crate::proof::Proof;
+use crate::quantified;
 use crate::settings::Settings;
 use crate::solver::{Answer, Reason, Solver};
 use crate::stats::Stats;
-use proof::{Evidence, Ledger, Tee};
+use proof::{Evidence, Ledger, Shortfall, Tee};
+
+const NO_RULE: &str = "the assertions need a universal quantifier, which certificates do not cover";
 
 /// What the command line decides about a session.
 #[derive(Clone, Default)]
@@ -192,6 +196,11 @@ impl<'a> Session<'a> {
                 ))
             }
             "eval" => Response::Text(self.values(syntax, exprs)?.concat()),
+            "apply" => self.apply(frame).map_err(fail)?,
+            "get-qe" => {
+                let formula = self.script.elaborate(syntax, |e| e.formula(exprs[0]))?;
+                Response::Text(self.eliminated(&[formula]).map_err(fail)?)
+            }
             "get-model" => Response::Text(self.model().map_err(fail)?),
             "get-assignment" => Response::Text(self.assignment().map_err(fail)?),
             "get-unsat-core" => Response::Text(self.core(true).map_err(fail)?),
@@ -250,15 +259,21 @@ impl<'a> Session<'a> {
         self.ledger.note_check(&self.script);
         let delivered = self.limited(|this, budget| {
             let proof = this.wants_proofs().then(Proof::default);
+            let terms = &mut this.script.terms;
             let answer =
-                match this.solver.check_into(proof.as_ref(), &this.script.terms, &all, budget) {
+                match quantified::check(&mut this.solver, proof.as_ref(), terms, &all, budget) {
                     Answer::Sat if this.script.is_incomplete() => {
                         Answer::Unknown(Reason::Incomplete)
                     }
                     answer => answer,
                 };
-            let evidence =
-                proof.filter(|_| answer == Answer::Unsat).map_or(Evidence::None, Evidence::Log);
+            let evidence = match proof.filter(|_| answer == Answer::Unsat) {
+                None => Evidence::None,
+                Some(_) if quantified::needs_a_universal(&this.script.terms, &all) => {
+                    Evidence::Missing(Shortfall::new(NO_RULE))
+                }
+                Some(proof) => Evidence::Log(proof),
+            };
             this.checked = Some(Checked { answer, assumptions, core: None, evidence });
             if answer == Answer::Unsat { this.deliver_certificate(budget) } else { Ok(()) }
         });

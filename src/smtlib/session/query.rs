@@ -2,7 +2,8 @@
 
 use super::Session;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Assignment, Op, Partial, Sort, Term};
+use crate::formula::{Partial, Sort, Term};
+use crate::quantified;
 use crate::smtlib::read::{ExprId, Syntax, TokenId};
 use crate::smtlib::symbols::Symbol;
 use crate::smtlib::{Error, Notation, print};
@@ -44,12 +45,11 @@ impl Session<'_> {
     /// Runs a job on the model, under the limits of one check.
     fn with_model<T>(
         &mut self,
-        job: impl FnOnce(&Self, &Assignment, &Budget) -> Limited<T>,
+        job: impl FnOnce(&mut Self, &Budget) -> Limited<T>,
     ) -> Result<T, String> {
         self.expect_answer(Answer::Sat, "model")?;
         self.limited(|this, budget| {
-            let model = this.solver.model().expect("the answer was sat");
-            job(this, model, budget).map_err(|_| match Reason::of(budget) {
+            job(this, budget).map_err(|_| match Reason::of(budget) {
                 Reason::Incomplete => "a value is too large to write down".into(),
                 reason => format!("working out the values was stopped: {}", reason_name(reason)),
             })
@@ -58,15 +58,17 @@ impl Session<'_> {
 
     /// The values of terms in the model.
     fn printed(&mut self, terms: &[Term]) -> Result<Vec<String>, String> {
-        self.with_model(|this, model, budget| {
-            let values = model.values(&this.script.terms, terms, budget)?;
+        self.with_model(|this, budget| {
+            let (model, cx) = this.solver.model_and_context().expect("the answer was sat");
+            let values = quantified::values(&mut this.script.terms, terms, model, cx, budget)?;
             values.iter().map(|value| print::value(value, this.notation(), budget)).collect()
         })
     }
 
     /// The definitions of what the model has chosen for `t/0` and the like, where that matters.
     fn choices(&mut self) -> Result<Vec<String>, String> {
-        self.with_model(|this, model, budget| {
+        self.with_model(|this, budget| {
+            let model = this.solver.model().expect("the answer was sat");
             let mut functions = this.solver.unspecified().clone();
             // SMT-COMP's validator also evaluates the definitions and `let`s that nothing uses.
             if this.notation() == Notation::Smtcomp && this.script.terms.has_division() {
@@ -92,13 +94,6 @@ impl Session<'_> {
         Ok(format!("(\n{})", String::from_iter(lines)))
     }
 
-    /// A model's witness for `exists` shows it true, but cannot show it false.
-    fn is_quantified(&self, term: Term) -> bool {
-        let terms = &self.script.terms;
-        self.script.symbols.has_exists
-            && terms.subterms(&[term]).order.iter().any(|&part| terms.node(part).op == Op::Exists)
-    }
-
     pub(super) fn values(
         &mut self,
         syntax: Syntax,
@@ -108,20 +103,13 @@ impl Session<'_> {
         let terms = self.script.elaborate(syntax, |e| {
             exprs.iter().map(|&expr| e.term(expr)).collect::<Result<Vec<_>, _>>()
         })?;
-        if terms.iter().any(|&term| self.is_quantified(term)) {
-            return Err(
-                frame.error(TokenId(3), "a term with 'exists' or 'forall' cannot be evaluated")
-            );
-        }
         self.printed(&terms).map_err(|message| frame.error(TokenId(1), message))
     }
 
     pub(super) fn assignment(&mut self) -> Result<String, String> {
         let labels =
             self.script.symbols.terms.entries().iter().filter_map(|(name, symbol)| match *symbol {
-                Symbol::Label(term)
-                    if self.script.terms.sort(term) == Sort::Bool && !self.is_quantified(term) =>
-                {
+                Symbol::Label(term) if self.script.terms.sort(term) == Sort::Bool => {
                     Some((print::symbol(name), term))
                 }
                 _ => None,
@@ -158,7 +146,8 @@ impl Session<'_> {
         let first_assumption = soft.len() - checked.assumptions.len();
         let core = checked.core.get_or_insert_with(|| {
             self.limited(|this, budget| {
-                this.solver.core(
+                quantified::core(
+                    &mut this.solver,
                     &this.script.terms,
                     &hard,
                     &soft,

@@ -1,0 +1,102 @@
+//! Quantifier elimination.
+
+use super::arena::{Images, Label, Part, Store};
+use super::{Bool, Error, Limits, Methods};
+use crate::formula::{Op, Sort};
+use crate::quantified::{self, Task};
+use crate::smtlib::elimination;
+use crate::solver::Solver;
+
+impl Bool {
+    /// A short formula with no quantifier that holds exactly where this one does. Its atoms compare
+    /// irreducible polynomials with 0. For a formula that has no quantifier, it is a simplification.
+    ///
+    /// Fails with [`Error::Invalid`] if the result may depend on the value of a division by zero.
+    ///
+    /// ```
+    /// use realsat::{Answer, Limits, Solver};
+    ///
+    /// let mut solver = Solver::new();
+    /// let (x, b, c) = (solver.real("x")?, solver.real("b")?, solver.real("c")?);
+    /// let has_root = (x.pow(2) + &b * &x + &c).equals(0).exists(&[x.into()]);
+    /// let condition = has_root.eliminate(&Limits::default())?;
+    /// solver.assert(&(condition ^ b.pow(2).ge(c * 4)))?;
+    /// assert_eq!(solver.check(), Answer::Unsat);
+    /// # Ok::<(), realsat::Error>(())
+    /// ```
+    pub fn eliminate(&self, limits: &Limits) -> Result<Bool, Error> {
+        self.eliminate_with(&[], &Methods::default(), limits)
+    }
+
+    /// The same by chosen methods, and right only where the assumptions hold, so often shorter.
+    pub fn eliminate_with(
+        &self,
+        assumptions: &[Bool],
+        methods: &Methods,
+        limits: &Limits,
+    ) -> Result<Bool, Error> {
+        let arena = &self.0.arena;
+        let originals =
+            arena.terms([self].into_iter().chain(assumptions).map(|formula| &formula.0))?;
+        // On a copy, so that the context is not locked meanwhile.
+        let (mut store, mut forth) = (Store::default(), Images::default());
+        let parts = arena.lock().parts(&originals, &forth);
+        store.build(&parts, &mut forth);
+        let copies = Vec::from_iter(originals.iter().map(|term| forth[term]));
+        let (conjuncts, assumptions) = copies.split_at(1);
+        let (mut solver, budget) = (Solver::new(methods.settings.clone()), &limits.start());
+        let task = Task { terms: &store.terms, conjuncts, assumptions, progress: &|_| {} };
+        match Error::unless_finished(
+            quantified::eliminate(&task, solver.context(), budget),
+            budget,
+        )? {
+            Ok(plain) => {
+                let result = plain.to_term(&mut store.terms);
+                let mut back = Images::from_iter(forth.into_iter().map(|(from, to)| (to, from)));
+                let parts = store.parts(&[result], &back);
+                arena.lock().build(&parts, &mut back);
+                Ok(Bool(arena.handle(Ok(back[&result]))))
+            }
+            Err(cause) => {
+                let name = |sort: Sort, index| {
+                    let is_it = |part: &&Part| {
+                        store.terms.node(forth[&part.term]).op == Op::Variable(sort, index)
+                    };
+                    match parts.iter().find(is_it).and_then(|part| part.label.as_ref()) {
+                        Some(Label::Name(name) | Label::Hint(name)) => name.to_string(),
+                        None => unreachable!("every variable is a copy"),
+                    }
+                };
+                Err(Error::Invalid(elimination::refusal(&store.terms, cause, &name)))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Answer, Context, Error, Limits, Methods, Solver};
+
+    #[test]
+    fn universals_are_decided_written_and_eliminated() -> Result<(), Error> {
+        let context = Context::new();
+        let [x, a] = ["x", "a"].map(|name| context.real(name));
+        let above = (x.pow(4) - &x * 4 + &a).ge(0).forall(&[x.clone().into()]);
+        let copy =
+            context.read_script(&context.write_script(std::slice::from_ref(&above))?, &[])?;
+        let result = copy[0].eliminate(&Limits::default())?;
+        let mut solver = Solver::with_context(&context);
+        assert_eq!(solver.check_assuming(&[&result ^ a.ge(3)])?, Answer::Unsat);
+        solver.assert(&above)?;
+        assert_eq!(solver.check_assuming(&[a.le(3)])?, Answer::Sat);
+        assert!(solver.value(&a)?.to_string().starts_with('3') && solver.holds(&above)?);
+        assert_eq!(solver.check_assuming(&[x.gt(0), a.lt(3)])?, Answer::Unsat);
+        assert_eq!(solver.unsat_core()?, [above, a.lt(3)]);
+
+        let (inverse, limits) = ((&x / &a).equals(1).exists(&[x.into()]), &Limits::default());
+        assert!(inverse.eliminate(limits).unwrap_err().to_string().contains("the divisor a "));
+        let given = inverse.eliminate_with(&[a.gt(0)], &Methods::default(), limits)?;
+        assert_eq!(given, context.truth(true));
+        Ok(())
+    }
+}

@@ -1,0 +1,204 @@
+//! Deciding assertions that need a universal quantifier, and the values of quantified terms.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::formula::Formulas;
+use super::satisfy::{holds_at, satisfy};
+use super::translate::{Choices, Entry, arena, translate};
+use crate::budget::{Budget, Interrupted, Limited};
+use crate::formula::{Assignment, Op, Partial, Sort, Term, Terms, Unspecified, Value};
+use crate::number::Rational;
+use crate::poly::Var;
+use crate::proof::Proof;
+use crate::real::{Algebraic, Sample};
+use crate::solver::{Answer, Solver};
+use crate::theory::Context;
+
+/// Whether the assertions are more than existential by polarity.
+pub fn needs_a_universal(terms: &Terms, assertions: &[Term]) -> bool {
+    terms.has_quantifier() && assertions.iter().any(|&term| terms.needs_a_universal(term, true))
+}
+
+/// As [`Solver::check_into`], to which it leaves all that needs no universal quantifier. Only then
+/// is the proof written.
+pub fn check(
+    solver: &mut Solver,
+    proof: Option<&Proof>,
+    terms: &mut Terms,
+    assertions: &[Term],
+    budget: &Budget,
+) -> Answer {
+    match needs_a_universal(terms, assertions) {
+        true => solver.check_by(budget, |cx| decide(terms, assertions, cx, budget)),
+        false => solver.check_into(proof, terms, assertions, budget),
+    }
+}
+
+/// Whether there is no model under any choice.
+pub(super) fn refutes(
+    terms: &Terms,
+    assertions: &[Term],
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<bool> {
+    let formulas = &mut arena(terms);
+    let loose = translate(terms, assertions, &Choices::All, formulas, budget)?;
+    Ok(satisfy(formulas, loose.outcomes.holds, cx, budget)?.is_none())
+}
+
+/// A model, with the functions that it chooses, or `None`. Also `Err` if neither can be shown.
+///
+/// `unsat` holds for every choice of `t/0` and of even roots of negative numbers, and `sat` comes
+/// with one. The choices tried are 0 everywhere but at a few arguments.
+fn decide(
+    terms: &mut Terms,
+    assertions: &[Term],
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Option<(Assignment, Unspecified)>> {
+    let formulas = &mut arena(terms);
+    let loose = translate(terms, assertions, &Choices::All, formulas, budget)?;
+    let Some(values) = satisfy(formulas, loose.outcomes.holds, cx, budget)? else {
+        return Ok(None);
+    };
+    let mut counts = BTreeMap::<Partial, usize>::new();
+    loose.partial.iter().for_each(|entry| *counts.entry(entry.1).or_default() += 1);
+    let model = match counts.is_empty() {
+        true => assignment(terms, &values, &[], budget)?,
+        false => {
+            with_choices(terms, assertions, &counts, formulas, cx, budget)?.ok_or(Interrupted)?
+        }
+    };
+    let settled = without_quantifiers(terms, assertions, &model, cx, budget)?;
+    if model.check(terms, &settled, budget)?.is_none() {
+        debug_assert!(false, "the game's model fails the assertions");
+        log::error!("the game's model fails the assertions; please report this input");
+        return Err(Interrupted);
+    }
+    Ok(Some((model, counts.into_keys().collect())))
+}
+
+/// Tries ever longer tables, up to one entry for each quotient or root.
+fn with_choices(
+    terms: &Terms,
+    assertions: &[Term],
+    counts: &BTreeMap<Partial, usize>,
+    formulas: &mut Formulas,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Option<Assignment>> {
+    let mut length = 0;
+    loop {
+        let functions =
+            counts.iter().flat_map(|(&f, &count)| std::iter::repeat_n(f, count.min(length)));
+        let entries = Vec::from_iter(functions.map(|function| entry(function, formulas)));
+        let exact =
+            translate(terms, assertions, &Choices::Table(entries.clone()), formulas, budget)?;
+        if let Some(values) = satisfy(formulas, exact.outcomes.holds, cx, budget)? {
+            return assignment(terms, &values, &entries, budget).map(Some);
+        } else if counts.values().all(|&count| count <= length) {
+            return Ok(None);
+        }
+        length = 1.max(2 * length);
+    }
+}
+
+fn entry(function: Partial, formulas: &mut Formulas) -> Entry {
+    Entry { function, argument: formulas.fresh(), value: formulas.fresh() }
+}
+
+/// The values of a translation's variables, as those of the terms'.
+pub fn assignment(
+    terms: &Terms,
+    values: &Sample,
+    entries: &[Entry],
+    budget: &Budget,
+) -> Limited<Assignment> {
+    let (reals, mut model) = (terms.variable_count(Sort::Real), Assignment::default());
+    let value = |var: Var| values.get(var).unwrap_or(&Algebraic::ZERO).simplified(budget);
+    for (var, _) in values.iter().filter(|entry| entry.0.index() < reals) {
+        model.reals.set(var, value(var)?);
+    }
+    for index in 0..terms.variable_count(Sort::Bool) {
+        model
+            .booleans
+            .push(value(Var::new(reals + index))?.compare(&Algebraic::ZERO, budget)?.is_gt());
+    }
+    'entries: for entry in entries {
+        let argument = value(entry.argument)?;
+        for (listed, _) in model.choices(entry.function) {
+            if listed.compare(&argument, budget)?.is_eq() {
+                continue 'entries;
+            }
+        }
+        model.choose(entry.function, argument, value(entry.value)?);
+    }
+    Ok(model)
+}
+
+/// As [`Assignment::values`], for terms that may have quantifiers.
+pub fn values(
+    terms: &mut Terms,
+    roots: &[Term],
+    model: &Assignment,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Vec<Value>> {
+    let settled = without_quantifiers(terms, roots, model, cx, budget)?;
+    model.values(terms, &settled, budget)
+}
+
+/// The terms with `true` or `false` for each quantified subterm, as the model makes it.
+fn without_quantifiers(
+    terms: &mut Terms,
+    roots: &[Term],
+    model: &Assignment,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Vec<Term>> {
+    let mut pending = if terms.has_quantifier() { roots.to_vec() } else { Vec::new() };
+    let (mut seen, mut truths) = (FxHashSet::default(), Vec::new());
+    while let Some(part) = pending.pop() {
+        if terms.node(part).op == Op::Exists {
+            let truth = truth(terms, part, model, cx, budget)?;
+            truths.push((part, terms.apply(Op::Truth(truth), &[])));
+        } else {
+            pending.extend(terms.node(part).args.iter().filter(|&&arg| seen.insert(arg)));
+        }
+    }
+    let settled = |&root| {
+        if truths.is_empty() { root } else { terms.substitute(root, truths.iter().copied()) }
+    };
+    Ok(roots.iter().map(settled).collect())
+}
+
+fn truth(
+    terms: &Terms,
+    term: Term,
+    model: &Assignment,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<bool> {
+    let (mut formulas, mut values, mut entries) = (arena(terms), Sample::default(), Vec::new());
+    let reals = terms.variable_count(Sort::Real);
+    for (var, value) in model.reals.iter().filter(|entry| entry.0.index() < reals) {
+        values.set(var, value.clone());
+    }
+    for (index, &truth) in model.booleans.iter().take(terms.variable_count(Sort::Bool)).enumerate()
+    {
+        values.set(Var::new(reals + index), Rational::from(i32::from(truth)));
+    }
+    let roots = model.negative_roots.keys().map(|&degree| Partial::Root(degree));
+    for function in roots.chain([Partial::Division]) {
+        for (argument, value) in model.choices(function) {
+            let entry = entry(function, &mut formulas);
+            values.set(entry.argument, argument.clone());
+            values.set(entry.value, value.clone());
+            entries.push(entry);
+        }
+    }
+    let exact = translate(terms, &[term], &Choices::Table(entries), &mut formulas, budget)?;
+    holds_at(&mut formulas, exact.outcomes.holds, &values, cx, budget)
+}
