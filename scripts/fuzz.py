@@ -20,7 +20,7 @@ from random import Random
 from typing import NamedTuple
 
 import programs
-from fuzz_formulas import CHECK, DECLARATIONS, Case, Expr, generated, text, transformed
+from fuzz_formulas import CHECK, DECLARATIONS, Case, Expr, generated, text, transformed, with_quantifiers
 
 BATCH = 100
 FILE_BATCH = 10
@@ -88,8 +88,9 @@ def random_solver(rng: Random, args: argparse.Namespace, seconds: float, complet
 
 def script_of(cases: list[list[Expr]], by_reset: bool = True) -> str:
     """With push and pop between the cases, what the solver has learned carries over."""
-    start = "".join(f"{text(command)}\n" for command in [("set-logic", "QF_NRA"), *DECLARATIONS])
     texts = ["".join(f"{text(command)}\n" for command in case) for case in cases]
+    logic = "NRA" if any("(forall " in case or "(exists " in case for case in texts) else "QF_NRA"
+    start = "".join(f"{text(command)}\n" for command in [("set-logic", logic), *DECLARATIONS])
     if by_reset:
         return "(reset)\n".join(start + case for case in texts)
     return start + "".join(f"(push 1)\n{case}(pop 1)\n" for case in texts)
@@ -161,7 +162,8 @@ def run_batch(args: argparse.Namespace, batch: tuple[str, int]) -> tuple[Counter
     """The tallies, and the report of the first failure if there is one."""
     name, size = batch
     rng, is_real = Random(name), name.startswith("files")
-    drawn = (transformed(rng, args.paths) if is_real else generated(rng) for _ in range(size))
+    generate = with_quantifiers if name.startswith("quantified") else generated
+    drawn = (transformed(rng, args.paths) if is_real else generate(rng) for _ in range(size))
     cases, by_reset = [case for case in drawn if case], rng.random() < 0.75
     seconds = args.timeout * (10 if is_real else 1)
     solvers = [random_solver(rng, args, seconds, complete=at == 0) for at in range(args.settings)]
@@ -206,6 +208,7 @@ def main() -> int:
     add = parser.add_argument
     programs.add_realsat(parser, "debug")
     add("--count", type=int, default=2000, help="formulas to generate (%(default)s)")
+    add("--quantified", type=int, default=0, metavar="COUNT", help="more formulas, with quantifiers (0)")
     add("--seed", type=int, default=0, help="fixes the formulas and the settings (%(default)s)")
     add("--settings", type=int, default=2, help="random settings for each formula (%(default)s)")
     add("--timeout", type=float, default=0.02, help="seconds a check, ten times this for files (%(default)s)")
@@ -222,6 +225,7 @@ def main() -> int:
         parser.error(f"there is no .smt2 file in {args.files}")
 
     plans = [("formulas", args.count, BATCH), ("files", args.file_count if args.files else 0, FILE_BATCH)]
+    plans.append(("quantified", args.quantified, BATCH))
     batches = [
         (f"{kind}-{args.seed}-{start // size}", min(size, count - start))
         for kind, count, size in plans

@@ -185,6 +185,24 @@ class Generator:
             shapes += [("xor", atom, other), ("=", "p", atom)]
         return ("assert", self.rng.choice(shapes) if self.rng.random() < 0.25 else atom)
 
+    def quantified(self, depth: int) -> Expr:
+        """Nested quantifiers, which hide the declared names."""
+        # Peers take long over huge numbers and towers, and these are tested without quantifiers.
+        kinds = [self.plain, self.plain, self.factors, self.tangents, self.leading, self.ends, self.choices]
+        terms = self.rng.choice([*kinds, self.division])()
+
+        def formula(bound: list[str]) -> Expr:
+            parts = [self.atom(self.rng.choice(terms)) for _ in range(self.rng.randint(0 if bound else 1, 2))]
+            if bound:
+                binder = ((bound[0], "Bool" if bound[0] == "p" else "Real"),)
+                parts.append((self.pick("forall", "exists"), binder, formula(bound[1:])))
+            if len(parts) == 1:
+                return parts[0]
+            return (self.pick("and", "and", "or", "or", "=>", "xor"), *parts)
+
+        names = [*self.names, *self.names, "p"]
+        return formula(self.rng.sample(names, min(depth, len(names))))
+
 
 KINDS: list[Callable[[Generator], list[Expr]]] = [
     *(Generator.plain, Generator.linear, Generator.factors, Generator.tangents, Generator.leading),
@@ -210,6 +228,12 @@ def generated(rng: Random) -> Case:
         commands[at:] = [("push", "1"), *commands[at:], CHECK, ("pop", "1"), CHECK]
         commands.append(generator.assertion(rng.choice(terms), terms, None))
     return Case(kind.__name__, [*commands, CHECK], "sat" if point else None)
+
+
+def with_quantifiers(rng: Random) -> Case:
+    generator = Generator(rng)
+    formulas = [generator.quantified(rng.randint(1, 3)) for _ in range(rng.randint(1, 2))]
+    return Case("quantified", [*(("assert", formula) for formula in formulas), CHECK])
 
 
 TOKEN = re.compile(r'\|[^|]*\||"[^"]*"|;[^\n]*|[()]|[^\s()|";]+')
