@@ -25,6 +25,8 @@ from fuzz_formulas import CHECK, DECLARATIONS, Case, Expr, generated, text, tran
 BATCH = 100
 FILE_BATCH = 10
 SHRINK_SECONDS = 20
+# Every other reason for an unsat with no certificate is a failure.
+OUT_OF_TIME = "not certified: it was stopped"
 FINDERS = ["local-search", "subtropical", "finite-domain"]
 VALUES = {
     "engine": ["auto", "modules", "mcsat", *FINDERS],
@@ -45,7 +47,7 @@ class Solver(NamedTuple):
     is_peer: bool = False
 
     def words(self) -> list[str]:
-        return [*self.command] if self.is_peer else [*self.command, f"--timeout={self.seconds:g}"]
+        return [*self.command] if self.is_peer else [*self.command, "--certify", f"--timeout={self.seconds:g}"]
 
     def run(self, script: str) -> tuple[list[str], str]:
         """The answers up to the first line that is none, and what went wrong on our side."""
@@ -59,7 +61,8 @@ class Solver(NamedTuple):
             try:
                 patience = 20 + 3 * checks * self.seconds
                 done = subprocess.run([*self.words(), file.name], capture_output=True, timeout=patience)
-                stdout, fault = done.stdout, done.stderr.decode(errors="replace")
+                stdout, notes = done.stdout, done.stderr.decode(errors="replace").splitlines(keepends=True)
+                fault = "".join(note for note in notes if OUT_OF_TIME not in note)
                 fault = fault or (f"exit status {done.returncode}" if done.returncode else "")
             except subprocess.TimeoutExpired as expired:
                 stdout, fault = expired.stdout or b"", "it ignores its timeout"

@@ -3,7 +3,6 @@ import sys
 from pathlib import Path
 from random import Random
 
-from confirm_unsat import conflicts
 from shuffle import shuffled
 
 ROOT = Path(__file__).parents[2]
@@ -26,11 +25,3 @@ def test_the_smallest_generated_problems_are_decided(realsat, tmp_path):
     answers = [answer(realsat, file.read_text()) for file in tmp_path.rglob("*.smt2")]
     assert len(answers) == 3
     assert set(answers) <= {"sat", "unsat"}
-
-
-def test_logged_conflicts_read_back_as_unsat_conjunctions(realsat):
-    claimed = conflicts(realsat, ROOT / "benchmarks/examples/means.smt2", 20)
-    declarations = "".join(f"(declare-const {name} Real)" for name in "xyz")
-    assert claimed
-    for conflict in claimed:
-        assert answer(realsat, f"{declarations}(assert {conflict})(check-sat)") == "unsat"

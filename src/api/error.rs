@@ -31,6 +31,12 @@ pub enum Error {
     /// The last check did not answer `Unsat`, or the assertions have changed since.
     #[error("there is no core: the last check of these assertions must have answered unsat")]
     NoCore,
+    /// There is no certificate, for the reason given.
+    #[error("there is no certificate: {0}")]
+    NoCertificate(String),
+    /// The checker does not accept a certificate. The text gives its line and the reason.
+    #[error("the certificate is invalid: {0}")]
+    InvalidCertificate(String),
     /// The system has infinitely many real solutions.
     #[error("the system has infinitely many solutions")]
     InfinitelyManySolutions,

@@ -48,10 +48,14 @@ impl Limits {
     }
 
     pub(super) fn start(&self) -> Budget {
-        Budget::new(budget::Limits {
+        Budget::new(self.as_of_now())
+    }
+
+    pub(super) fn as_of_now(&self) -> budget::Limits {
+        budget::Limits {
             deadline: self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             memory: self.memory,
             interrupts: self.interrupt.iter().map(|handle| handle.0.clone()).collect(),
-        })
+        }
     }
 }

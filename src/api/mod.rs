@@ -2,6 +2,7 @@
 
 mod algebraic;
 mod arena;
+mod certificate;
 mod context;
 mod decompose;
 mod error;
@@ -18,6 +19,7 @@ mod tests;
 mod workspace;
 
 pub use algebraic::Algebraic;
+pub use certificate::Certificate;
 pub use context::Context;
 pub use decompose::{Decomposition, decompose};
 pub use error::Error;

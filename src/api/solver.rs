@@ -8,7 +8,9 @@ use num_rational::BigRational;
 use super::arena::Handle;
 use super::model::evaluate;
 use super::workspace::Workspace;
-use super::{Algebraic, Answer, Bool, Context, Error, Limits, Methods, Model, Real, Value};
+use super::{
+    Algebraic, Answer, Bool, Certificate, Context, Error, Limits, Methods, Model, Real, Value,
+};
 use crate::formula::{Assignment, Sort, Term};
 use crate::quantified;
 use crate::settings::Settings;
@@ -191,6 +193,19 @@ impl Solver {
             &self.limits.start(),
         );
         Ok(core.into_iter().map(|place| Bool(self.arena.handle(Ok(all[place])))).collect())
+    }
+
+    /// A proof of the last answer, after [`Answer::Unsat`]. The assertions and assumptions are written
+    /// as a script and refuted once more, so checks that need no certificate pay nothing for this.
+    pub fn certificate(&mut self) -> Result<Certificate, Error> {
+        let Some((Answer::Unsat, assumptions)) = &self.checked else {
+            let reason = "the last check of these assertions must have answered unsat";
+            return Err(Error::NoCertificate(reason.into()));
+        };
+        let formulas = self.assertions.iter().chain(assumptions);
+        let formulas = Vec::from_iter(formulas.map(|&term| Bool(self.arena.handle(Ok(term)))));
+        let script = self.context().write_script(&formulas)?;
+        Certificate::of(script, self.inner.settings().clone(), &self.limits)
     }
 
     fn constant(&self, name: &str, sort: Sort) -> Result<Handle, Error> {

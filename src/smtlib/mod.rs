@@ -22,7 +22,7 @@ pub use print::Notation;
 pub use read::decode_all;
 pub use read::stated_status;
 pub use script::Script;
-pub use session::{Config, Failure, Session};
+pub use session::{Config, Failure, Session, refutation};
 pub use symbols::Symbol;
 pub use write::write;
 

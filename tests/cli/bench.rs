@@ -138,7 +138,7 @@ fn scores_of_another_tools_table() {
 /// `runs-version-1.csv` is as release 0.1.0 wrote it.
 #[test]
 fn a_table_of_version_1_reports_and_resumes_with_or_without_its_last_line_end() {
-    let table = include_str!("runs-version-1.csv");
+    let table = include_str!("formats/runs-version-1.csv");
     for text in [table, table.trim_end()] {
         let folder = folder();
         fs::create_dir(folder.path().join("results")).unwrap();

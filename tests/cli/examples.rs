@@ -1,4 +1,4 @@
-//! The bundled examples, under each complete method.
+//! The bundled examples, under each complete method, with each `unsat` certified.
 
 use crate::realsat;
 
@@ -18,7 +18,7 @@ fn each_example_gets_its_stated_answer() {
         for flags in
             ["--engine=auto", "--engine=mcsat", "--engine=modules", "--modules=cad", "--jobs=3"]
         {
-            let output = realsat().arg(flags).arg(&path).output().unwrap();
+            let output = realsat().args([flags, "--certify"]).arg(&path).output().unwrap();
             assert_eq!(
                 String::from_utf8_lossy(&output.stdout).lines().next(),
                 Some(stated),

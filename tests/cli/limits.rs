@@ -51,7 +51,7 @@ fn what_is_past_a_limit_is_refused() {
     for (script, cause) in [
         (format!("(assert (> x {}))", "7".repeat(1_000_000)), "100000 digits"),
         ("(assert (> x 1e1000000000))".into(), "100000 digits"),
-        ("(assert (> (^ x 1000000000) 2))".into(), "-10000 to 10000"),
+        ("(assert (> (^ x 1000000000) 2))".into(), "at most 10000"),
         (format!("(assert {}{})", "(".repeat(2_000_000), ")".repeat(2_000_000)), "nesting"),
         (
             format!("(define-fun f0 ((a Real)) Real (* a a)){doubling}(assert (> (f60 x) 1))"),

@@ -2,9 +2,11 @@
 
 mod bench;
 mod cad;
+mod certificates;
 mod clients;
 mod competition;
 mod examples;
+mod formats;
 mod forms;
 mod layers;
 mod limits;

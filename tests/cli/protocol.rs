@@ -60,7 +60,7 @@ fn options_and_information() {
     check(
         "(set-option :print-success true)(set-logic QF_NRA)(set-info :source |é|)(assert p)\
          (set-option :colour red)(get-option :colour)(get-info :colour)(get-proof)(check-sat)\
-         (set-option :produce-proofs true)(set-option :print-success false)(push 1)",
+         (set-option :produce-interpolants true)(set-option :print-success false)(push 1)",
         "success success success success unsupported unsupported unsupported unsupported sat unsupported",
     );
     for (option, value) in [

@@ -91,6 +91,7 @@ fn answer(ended: &Ended, statistics: &Map<String, Value>, limits: Limits) -> Ans
     match (first, reason) {
         _ if ended.peak_bytes > u64::from(limits.mebibytes) << 20 => Answer::Memout,
         _ if ended.elapsed >= limits.time => Answer::Timeout,
+        _ if statistics.contains_key("proof.rejected") => Answer::Crash,
         (Some(Answer::Unknown), Some("memout")) => Answer::Memout,
         _ => first.unwrap_or(Answer::Crash),
     }

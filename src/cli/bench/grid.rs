@@ -60,6 +60,7 @@ pub fn settings(
     Fixed(fixed): &Fixed,
     varied: &[String],
     peers: &[String],
+    certify: bool,
     limits: Limits,
 ) -> Result<Vec<Setting>, Failure> {
     let mut grid = vec![Flags::new()];
@@ -79,7 +80,7 @@ pub fn settings(
         };
         grid = grid.iter().flat_map(extended).collect();
     }
-    let ours = grid.iter().map(|point| own(fixed, point, limits));
+    let ours = grid.iter().map(|point| own(fixed, point, certify, limits));
     let all: Vec<_> = ours.chain(peers.iter().map(|text| peer(text))).collect::<Result<_, _>>()?;
     match (0..all.len()).find(|&at| all[..at].iter().any(|other| other.name == all[at].name)) {
         Some(at) => Err(Failure::Usage(format!("two settings are called '{}'", all[at].name))),
@@ -93,11 +94,12 @@ fn pair<'a>(flag: &str, form: &str, text: &'a str) -> Result<(&'a str, &'a str),
     parts.ok_or_else(|| Failure::Usage(format!("{flag} takes {form}, not '{text}'")))
 }
 
-fn own(fixed: &Flags, point: &Flags, limits: Limits) -> Result<Setting, Failure> {
+fn own(fixed: &Flags, point: &Flags, certify: bool, limits: Limits) -> Result<Setting, Failure> {
     let spelled =
         |(flag, value): &(String, String)| format!("--{flag}={}", value.replace('+', ","));
-    let flags = Vec::from_iter(fixed.iter().chain(point).map(spelled));
+    let mut flags = Vec::from_iter(fixed.iter().chain(point).map(spelled));
     Methods::read(&flags).map_err(Failure::Usage)?;
+    flags.extend(certify.then(|| "--certify".into()));
     let name = Vec::from_iter(point.iter().map(|(flag, value)| format!("{flag}={value}")));
     let program = crate::cli::own_program()
         .map_err(|error| Failure::Failed(format!("cannot find this program's file: {error}")))?;

@@ -42,6 +42,9 @@ pub struct Args {
     /// Run another solver too, with the file as its last argument
     #[arg(long, value_name = "NAME=COMMAND")]
     peer: Vec<String>,
+    /// Count an unsat of ours only once the checker has accepted it; a rejection counts as a crash
+    #[arg(long)]
+    certify: bool,
     /// The limit on the wall-clock time of one run
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
     timeout: Duration,
@@ -61,7 +64,7 @@ pub struct Args {
     #[arg(long, value_name = "FOLDER", default_value = "results")]
     out: PathBuf,
     /// Run nothing, and report on the runs in this file
-    #[arg(long, value_name = "CSV", conflicts_with_all = ["paths", "vary", "peer", "every", "answers", "memory", "parallel"])]
+    #[arg(long, value_name = "CSV", conflicts_with_all = ["paths", "vary", "peer", "certify", "every", "answers", "memory", "parallel"])]
     report: Option<PathBuf>,
     #[command(flatten)]
     fixed: grid::Fixed,
@@ -93,7 +96,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
 /// Makes the runs that the journal lacks, and returns all that it then holds.
 fn campaign(args: &Args) -> Result<Vec<Run>, Failure> {
     let limits = Limits { time: args.timeout, mebibytes: args.memory.get() };
-    let settings = grid::settings(&args.fixed, &args.vary, &args.peer, limits)?;
+    let settings = grid::settings(&args.fixed, &args.vary, &args.peer, args.certify, limits)?;
     let files = files::find(&args.paths, args.every.get())?;
     let names = Vec::from_iter(files.iter().map(|file| file.name.as_str()));
     let answers = args.answers.as_deref().map(|path| answers::read(path, &names));

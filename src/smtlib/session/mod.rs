@@ -17,6 +17,7 @@ use crate::quantified;
 use crate::settings::Settings;
 use crate::solver::{Answer, Reason, Solver};
 use crate::stats::Stats;
+pub use proof::refutation;
 use proof::{Evidence, Ledger, Shortfall, Tee};
 
 const NO_RULE: &str = "the assertions need a universal quantifier, which certificates do not cover";

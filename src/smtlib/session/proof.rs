@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::Session;
+use super::{Config, Session};
 use crate::budget::Budget;
 use crate::formula::{Op, Sort};
 use crate::proof::{Certificate, Gap, Origin, Origins, Proof, Source};
@@ -23,8 +23,8 @@ pub enum Evidence {
 
 #[derive(Clone)]
 pub struct Shortfall {
-    reason: Reason,
-    message: String,
+    pub reason: Reason,
+    pub message: String,
 }
 
 impl Shortfall {
@@ -74,7 +74,7 @@ impl Ledger {
         {
             let now = script.terms.variable_count(sort);
             if now < *count {
-                firsts.clear();
+                firsts.truncate(firsts.partition_point(|entry| entry.0 < now));
             } else if now > *count && firsts.last().is_none_or(|last| last.1 != self.command) {
                 firsts.push((*count, self.command));
             }
@@ -137,7 +137,12 @@ impl Session<'_> {
         checked.evidence = match std::mem::replace(&mut checked.evidence, Evidence::None) {
             Evidence::Log(proof) => match self.solver.certificate(proof, budget) {
                 Ok(certificate) => Evidence::Certificate(certificate.into()),
-                Err(gap) => Evidence::Missing(Shortfall::of(gap, budget)),
+                Err(gap) => {
+                    if matches!(gap, Gap::Underived) {
+                        self.solver.stats().add("proof.rejected", 1);
+                    }
+                    Evidence::Missing(Shortfall::of(gap, budget))
+                }
             },
             other => other,
         };
@@ -241,11 +246,28 @@ impl Session<'_> {
         match verdict {
             Ok(Ok(())) => Ok(text),
             Ok(Err(reason)) => {
+                self.solver.stats().add("proof.rejected", 1);
                 Err(Shortfall::new(format!("the checker rejects the certificate at {reason}")))
             }
             Err(interrupted) => Err(Shortfall::of(interrupted.into(), budget)),
         }
     }
+}
+
+/// Runs a script, and returns the certificate of its last check.
+pub fn refutation(script: &str, mut config: Config) -> Result<String, Shortfall> {
+    config.presets.push((":produce-proofs".into(), "true".into()));
+    let mut watcher = |_| {};
+    let mut session = Session::new(config, &mut watcher);
+    session.run(script.as_bytes(), &mut io::sink()).expect("neither end can fail");
+    let text = match session.checked.as_ref().map(|checked| checked.answer) {
+        Some(Answer::Unsat) => session.limited(Session::certificate_text)?,
+        Some(Answer::Unknown(reason)) => {
+            return Err(Shortfall { reason, message: "the check ended with no answer".into() });
+        }
+        Some(Answer::Sat) | None => return Err(Shortfall::new("the answer is not unsat")),
+    };
+    Ok(String::from_utf8_lossy(&text).into())
 }
 
 /// A reader that keeps a copy of what passes, if there is a place for it.

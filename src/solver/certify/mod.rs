@@ -2,8 +2,6 @@
 
 mod identities;
 mod signs;
-#[cfg(test)]
-mod tests;
 
 use std::sync::Arc;
 

@@ -1,0 +1,86 @@
+//! `--proof`, `--certify`, `get-proof` and `check`.
+
+use std::fs;
+
+use super::{XY, answers, realsat, run};
+
+const DISC: &str = "(assert (< (+ (* x x) (* y y)) 1))";
+
+/// The exit status and the output of `realsat check`.
+fn check(script: &str, proof: &str) -> (i32, String) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, script).unwrap();
+    let output =
+        realsat().arg("check").arg(file.path()).arg("-").write_stdin(proof).output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+}
+
+#[test]
+fn a_file_gets_a_certificate_for_each_unsat() {
+    let script = format!(
+        "{XY}\n{DISC}\n(push 1)(assert (> (* x y) 1))(check-sat)(pop 1)\n(check-sat)
+         (assert (=> p (> (+ x y) 2)))\n(check-sat-assuming (p))"
+    );
+    let file = tempfile::NamedTempFile::new().unwrap();
+    assert_eq!(answers(&format!("--proof {}", file.path().display()), &script), "unsat sat unsat");
+    let proof = fs::read_to_string(&file).unwrap();
+    let expected = "valid
+the check on line 3 is unsat: no model satisfies the assertions on lines 2, 3
+the check on line 6 is unsat: no model satisfies the assertions on lines 2, 5 and assumption 1\n";
+    assert_eq!(check(&script, &proof), (0, expected.into()));
+    let (status, text) = check(&script.replace("y)) 1))", "y)) 9))"), &proof);
+    assert!(status == 1 && text.starts_with("invalid\nline "), "{text}");
+}
+
+#[test]
+fn get_proof_needs_its_option_and_an_unsat() {
+    let script =
+        format!("(set-option :produce-proofs true){XY}{DISC}(check-sat (> x 1))(get-proof)");
+    assert_eq!(check(&script, &run("", &script).1).0, 0);
+    assert!(run("", script.replace("> x 1", "> x 0")).1.starts_with("sat\n(error"));
+    assert_eq!(run("", script.replace("true", "false")).1, "unsat\nunsupported\n");
+}
+
+#[test]
+fn a_certified_core_is_what_the_certificate_uses() {
+    let script = format!(
+        "(set-option :produce-unsat-cores true){XY}(assert (! (> x 2) :named a))
+         (assert (! (> y 5) :named b))(assert (! (< (* x x) 3) :named c))(check-sat)(get-unsat-core)"
+    );
+    assert_eq!(answers("--certify", &script), "unsat (a c)");
+}
+
+#[test]
+fn each_kind_of_term_is_certified_by_each_engine() {
+    for formula in [
+        "(and (= x y) (distinct (/ 1 x) (/ 1 y)))",
+        "(and (= x y) (< (sqrt x) (sqrt y)))",
+        "(< (ite (> x y) (- x y) (abs (* x y))) 0)",
+        "(and (= x (root-obj (- (^ x 2) 2) 2)) (< (* x x x) 2.8))",
+        "(and (= (^ x (/ 1 3)) (- 2)) (> x (- 7)))",
+        "(not (forall ((z Real)) (>= (+ (* z z) (* x x)) (* 2 x z))))",
+        "(and ((_ at-most 1) p (> x 0) (> y 0)) p (> (min x y) 0))",
+        "(and (xor p (> x 0)) (= p (> (* x x x) 0)))",
+    ] {
+        let script = format!("{XY}(assert {formula})(check-sat)");
+        for flags in ["", "--jobs 2", "--preprocess off", "--engine mcsat", "--engine modules"] {
+            assert_eq!(
+                answers(&format!("--certify {flags}"), &script),
+                "unsat",
+                "{flags} {formula}"
+            );
+        }
+    }
+}
+
+/// The page's example is also the stored sample of version 1 of the format.
+#[test]
+fn the_documented_example_is_valid() {
+    let page = include_str!("../../docs/certificates.md");
+    let block = |start: &str| {
+        let lines = page.lines().skip_while(|line| !line.starts_with(start));
+        Vec::from_iter(lines.take_while(|line| line.starts_with("    "))).join("\n")
+    };
+    let (status, text) = check(&block("    (declare-const"), &block("    (certificate 1"));
+    assert_eq!(status, 0, "{text}");
+}
