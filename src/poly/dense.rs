@@ -174,9 +174,16 @@ impl UPoly {
     pub fn value_at_dyadic(&self, x: &Dyadic) -> Dyadic {
         let point = x.mantissa() << x.exponent().max(0) as usize;
         let shift = (-x.exponent()).max(0) as usize;
-        let mut value = Integer::ZERO;
+        // Horner's scheme, with one power for each run of zero coefficients.
+        let (mut value, mut done) = (Integer::ZERO, 0);
         for (i, coefficient) in self.0.iter().rev().enumerate() {
-            value *= &point;
+            if coefficient.is_zero() && i < self.degree() {
+                continue;
+            }
+            match i - std::mem::replace(&mut done, i) {
+                1 => value *= &point,
+                gap => value *= &point.pow(gap as u32),
+            }
             value += &(coefficient << (i * shift));
         }
         Dyadic::new(value, -((self.degree() * shift) as i64))

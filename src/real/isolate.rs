@@ -7,6 +7,9 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Dyadic, Integer, Interval, Rational, Row, Sign};
 use crate::poly::UPoly;
 
+/// Roots that so many halvings in a row have not parted are taken for a cluster.
+const CLUSTER_HALVINGS: usize = 12;
+
 /// The distinct real roots in ascending order; none for a constant.
 pub fn real_roots(poly: &UPoly, budget: &Budget) -> Limited<Vec<Algebraic>> {
     budget.spend(8 * poly.coefficients().len())?;
@@ -88,28 +91,96 @@ fn root_bound(poly: &UPoly) -> i64 {
 fn positive_roots(poly: &UPoly, budget: &Budget) -> Limited<Vec<Interval>> {
     let bound = root_bound(poly);
     let whole = Interval { low: Dyadic::ZERO, high: Dyadic::power_of_two(bound) };
-    let mut pending = match sign_changes(poly.coefficients().iter().map(Integer::sign)) {
+    let coefficients = match sign_changes(poly.coefficients().iter().map(Integer::sign)) {
         0 => return Ok(vec![]),
         1 => return Ok(vec![whole]),
-        _ => vec![(whole, bernstein(poly, bound, budget)?)],
+        _ => bernstein(poly, bound, budget)?,
     };
-    let mut found = Vec::new();
-    while let Some((interval, coefficients)) = pending.pop() {
-        match sign_changes(coefficients.signs()) {
+    // Each piece with the sign changes of the one that it is half of, and for how long they have stayed.
+    let (mut pending, mut found) = (vec![(whole, coefficients, 0, 0)], Vec::new());
+    while let Some((interval, coefficients, before, stalled)) = pending.pop() {
+        let changes = sign_changes(coefficients.signs());
+        let stalled = if changes == before { stalled + 1 } else { 0 };
+        match changes {
             0 if interval.low != interval.high => {}
             0 | 1 => found.push(interval),
+            _ if stalled >= CLUSTER_HALVINGS => {
+                let (interval, row) = close_in(poly, interval, coefficients, changes, budget)?;
+                pending.push((interval, row, 0, 0));
+            }
             _ => {
                 let middle = interval.low.midpoint(&interval.high);
                 let [left, right] = coefficients.triangle(true, budget)?;
                 let is_root = right.signs().next() == Some(Sign::Zero);
-                let exact = is_root.then(|| (Interval::point(middle.clone()), Row::default()));
-                pending.push((Interval { low: middle.clone(), high: interval.high }, right));
-                pending.extend(exact);
-                pending.push((Interval { low: interval.low, high: middle }, left));
+                let piece = |low, high, row| (Interval { low, high }, row, changes, stalled);
+                pending.push(piece(middle.clone(), interval.high, right));
+                pending
+                    .extend(is_root.then(|| piece(middle.clone(), middle.clone(), Row::default())));
+                pending.push(piece(interval.low, middle, left));
             }
         }
     }
     Ok(found)
+}
+
+/// Narrows an interval whose width is a power of two around a cluster of `count` roots, by Newton's
+/// step for a root of that multiplicity (Sagraloff). Each success doubles the bits that are gained.
+///
+/// The sign changes of the parts of an interval, and the roots between them, sum to at most those
+/// of the whole. So where one part has them all, there is no root outside it.
+fn close_in(
+    poly: &UPoly,
+    mut interval: Interval,
+    mut coefficients: Row,
+    count: usize,
+    budget: &Budget,
+) -> Limited<(Interval, Row)> {
+    let (slope, mut gain, mut has_failed) = (poly.derivative(), CLUSTER_HALVINGS as i64, false);
+    while gain >= 4 {
+        let Interval { low, high } = &interval;
+        budget.spend(2 * poly.evaluation_ticks(low.mantissa().bits()))?;
+        let unit = interval.width().scaled(-gain);
+        let rise = -(poly.value_at_dyadic(low) * Dyadic::from(Integer::from(count)));
+        let [rise, run] = [rise, slope.value_at_dyadic(low) * &unit]
+            .map(|value| value.round_down(gain as usize + 8));
+        if run.sign().is_zero() {
+            break;
+        }
+        // The part is two units wide, around the point of the grid that is nearest to the step.
+        let common = -run.exponent();
+        let step = rise.scaled(common).to_rational() / run.scaled(common).to_rational();
+        let start = low + &unit * Dyadic::from((step - Rational::new(1, 2)).floor());
+        let start = start.clamp(low.clone(), high - unit.scaled(1));
+        let part = Interval { high: &start + unit.scaled(1), low: start };
+        let row = bernstein_on(poly, &part, budget)?;
+        if sign_changes(row.signs()) == count {
+            (interval, coefficients) = (part, row);
+        } else {
+            has_failed = true;
+        }
+        gain = if has_failed { gain / 2 } else { 2 * gain - 4 };
+    }
+    Ok((interval, coefficients))
+}
+
+/// A positive multiple of the Bernstein coefficients on an interval whose width is a power of two.
+/// The Taylor shift goes term by term, so a sparse polynomial is cheap.
+fn bernstein_on(poly: &UPoly, interval: &Interval, budget: &Budget) -> Limited<Row> {
+    let (width, degree) = (interval.width(), poly.degree());
+    debug_assert!(width.mantissa().is_one());
+    // With x = (start + y)/2^shift, the interval starts at y = 0.
+    let shift = (-interval.low.exponent()).max(0);
+    let start = interval.low.mantissa() << (interval.low.exponent() + shift) as usize;
+    let mut shifted = vec![Integer::ZERO; degree + 1];
+    for (i, c) in poly.coefficients().iter().enumerate().filter(|(_, c)| !c.is_zero()) {
+        let mut term = c.clone();
+        for j in (0..=i).rev() {
+            budget.spend(10 + Integer::product_ticks(term.words(), 3 + start.words()))?;
+            shifted[j] += &(&term << (shift as usize * (degree - i)));
+            term = term * (&start * Integer::from(j)) / Integer::from(i - j + 1);
+        }
+    }
+    bernstein(&UPoly::new(shifted), width.exponent() + shift, budget)
 }
 
 /// A positive multiple of the Bernstein coefficients on `[0, 2^bound]`.
@@ -132,7 +203,18 @@ fn bernstein(poly: &UPoly, bound: i64, budget: &Budget) -> Limited<Row> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::poly::testing::for_seeds;
+    use crate::poly::testing::{for_seeds, poly};
+
+    #[test]
+    fn newton_steps_part_mignottes_roots() -> Limited<()> {
+        // Two roots are about 10⁻⁶² apart.
+        let (poly, budget) = (poly("x^60 - 20402 x^2 + 404 x - 2"), &Budget::unlimited());
+        let roots = real_roots(&poly.to_univariate(), budget)?;
+        let sides = roots.iter().map(|root| root.compare_rational(&Rational::new(1, 101), budget));
+        let below = Vec::from_iter(sides.map(|side| side.unwrap().is_lt()));
+        assert_eq!(below, [true, true, false, false]);
+        Ok(())
+    }
 
     #[test]
     fn planted_roots_are_found_in_order() {
