@@ -25,6 +25,23 @@ impl Interval {
         &self.high - &self.low
     }
 
+    /// The leading bits that the ends share, counted from the binary point for a number above 1.
+    pub fn accuracy(&self) -> i64 {
+        let Interval { low, high } = self;
+        let size = if high.sign() == Sign::Positive { high } else { low };
+        if low == high { i64::MAX } else { size.magnitude().min(0) - self.width().magnitude() }
+    }
+
+    /// `None` if zero is a member.
+    pub fn reciprocal(&self, precision: usize) -> Option<Interval> {
+        self.sign().filter(|sign| !sign.is_zero())?;
+        let [low, high] = [&self.high, &self.low].map(|end| end.to_rational().reciprocal());
+        Some(Interval {
+            low: Dyadic::below(&low, precision),
+            high: -Dyadic::below(&-high, precision),
+        })
+    }
+
     /// The sign that all members share, if they do.
     pub fn sign(&self) -> Option<Sign> {
         Some(self.low.sign()).filter(|&sign| sign == self.high.sign())

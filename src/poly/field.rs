@@ -60,6 +60,12 @@ impl Field {
         })
     }
 
+    /// The field after this one among the large ones.
+    pub fn next_large(&self) -> Field {
+        let listed = LARGE_FIELDS.iter().find(|field| field.prime < self.prime);
+        listed.copied().unwrap_or_else(|| Field::below(self.prime))
+    }
+
     /// The fields of the primes from 41 up.
     pub fn small() -> impl Iterator<Item = Field> {
         (41..).step_by(2).map(Field::new).filter(Field::is_prime)
@@ -178,6 +184,10 @@ impl Field {
         poly
     }
 
+    pub fn derivative(&self, poly: &[u64]) -> Vec<u64> {
+        trimmed(poly.iter().zip(0..).skip(1).map(|(&c, i)| self.mul(c, self.element(i))).collect())
+    }
+
     pub fn monic(&self, poly: Vec<u64>) -> Vec<u64> {
         let inverse = poly.last().map_or(0, |&leading| self.invert(leading));
         self.scale(poly, inverse)
@@ -191,7 +201,9 @@ impl Field {
 
     pub fn poly_mul(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
         let mut product = vec![0; a.len() + b.len()];
-        a.iter().enumerate().for_each(|(i, &c)| self.add_multiple(&mut product[i..], c, b));
+        for (i, &c) in a.iter().enumerate().filter(|term| *term.1 != 0) {
+            self.add_multiple(&mut product[i..], c, b);
+        }
         trimmed(product)
     }
 
@@ -201,7 +213,9 @@ impl Field {
         let inverse = self.invert(divisor[degree]);
         for top in (degree..rest.len()).rev() {
             let factor = self.mul(rest[top], inverse);
-            self.add_multiple(&mut rest[top - degree..top], self.sub(0, factor), divisor);
+            if factor != 0 {
+                self.add_multiple(&mut rest[top - degree..top], self.sub(0, factor), divisor);
+            }
             rest[top] = factor;
         }
         (rest.split_off(degree.min(rest.len())), trimmed(rest))

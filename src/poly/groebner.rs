@@ -80,6 +80,11 @@ impl Ideal {
         self.vars
     }
 
+    /// The exponents of the leading monomials of a Gröbner basis.
+    pub(super) fn heads(&self) -> impl Iterator<Item = &[u32]> {
+        self.basis.iter().map(|member| &member.1[..])
+    }
+
     /// Whether the complex zeros are finitely many, or none.
     pub fn is_zero_dimensional(&self) -> bool {
         let is_power = |head: &[u32], var: usize| head[var] == head.iter().sum::<u32>();

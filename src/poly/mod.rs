@@ -1,7 +1,9 @@
 //! Polynomials over ℤ: arithmetic, gcds, subresultants and factors.
 
+mod binomial;
 mod dense;
 mod dense_gcd;
+mod echelon;
 mod factor;
 mod field;
 mod gcd;
@@ -11,8 +13,11 @@ pub mod infix;
 mod irreducible;
 mod modular_factor;
 mod modular_resultant;
+mod modular_system;
 mod monomial;
+mod number_field;
 mod product;
+mod reconstruct;
 mod relations;
 mod resultant;
 mod sparse;
@@ -26,6 +31,8 @@ mod zassenhaus;
 pub use dense::UPoly;
 pub use factor::Factorization;
 pub use groebner::Ideal;
+pub use modular_system::{Representation, Representer};
 pub use monomial::{Monomial, Var};
+pub use number_field::{Fraction, homogenised};
 pub use sparse::Poly;
 pub use store::{PolyId, PolyStore};

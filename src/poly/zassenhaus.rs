@@ -27,6 +27,7 @@ impl UPoly {
                 let root = (b * b - (&(a * c) << 2)).exact_sqrt();
                 Ok(root.map_or_else(|| vec![f.clone()], |r| vec![linear(-&r), linear(r)]))
             }
+            _ if f.is_irreducible_binomial(budget)? => Ok(vec![f]),
             _ => zassenhaus(f, budget),
         }
     }

@@ -2,12 +2,14 @@
 //!
 //! A root starts with any squarefree polynomial, since most roots are only ever compared. It gets
 //! its minimal polynomial when it is asked for one, and may then turn out to be rational. Clones
-//! share what refinement and factoring have found.
+//! share what refinement and factoring have found. A coordinate of a solution of a system is an
+//! [`Element`] of the field of one root, and becomes a root of its own only when it must.
 
 use std::cmp::Ordering;
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::element::Element;
 use super::real_roots;
 use super::refine::Isolation;
 use crate::budget::{Budget, Limited};
@@ -21,6 +23,7 @@ pub struct Algebraic(Repr);
 enum Repr {
     Rational(Rational),
     Root(Arc<Mutex<Isolation>>),
+    Element(Arc<Element>),
 }
 
 fn lock(root: &Mutex<Isolation>) -> MutexGuard<'_, Isolation> {
@@ -38,18 +41,29 @@ impl Algebraic {
         Algebraic(Repr::Root(Arc::new(Mutex::new(Isolation::new(poly, interval, minimal)))))
     }
 
+    pub(super) fn of_element(element: Element) -> Algebraic {
+        Algebraic(Repr::Element(Arc::new(element)))
+    }
+
+    pub(super) fn as_element(&self) -> Option<&Element> {
+        match &self.0 {
+            Repr::Element(element) => Some(element),
+            Repr::Rational(_) | Repr::Root(_) => None,
+        }
+    }
+
     /// The value, if it is known to be rational. After [`Self::simplified`], `None` means irrational.
     #[inline]
     pub fn as_rational(&self) -> Option<&Rational> {
         match &self.0 {
             Repr::Rational(value) => Some(value),
-            Repr::Root(_) => None,
+            Repr::Root(_) | Repr::Element(_) => None,
         }
     }
 
     /// The same number, as a rational if it is one, and otherwise with its minimal polynomial.
     pub fn simplified(&self, budget: &Budget) -> Limited<Algebraic> {
-        if self.as_rational().is_none()
+        if matches!(self.0, Repr::Root(_))
             && let [b, a] = self.minimal_polynomial(budget)?.coefficients()
         {
             return Ok(Rational::new(-b, a.clone()).into());
@@ -61,6 +75,7 @@ impl Algebraic {
     pub fn minimal_polynomial(&self, budget: &Budget) -> Limited<Arc<UPoly>> {
         let mut root = match &self.0 {
             Repr::Rational(value) => return Ok(Arc::new(UPoly::with_root(value))),
+            Repr::Element(element) => return element.root(budget)?.minimal_polynomial(budget),
             Repr::Root(root) => lock(root),
         };
         if root.interval.low == root.interval.high {
@@ -92,6 +107,7 @@ impl Algebraic {
         match &self.0 {
             Repr::Rational(value) => value.into(),
             Repr::Root(root) => lock(root).enclosure,
+            Repr::Element(element) => element.enclosure(),
         }
     }
 
@@ -99,6 +115,7 @@ impl Algebraic {
     pub fn interval(&self, bits: usize, budget: &Budget) -> Limited<Interval> {
         match &self.0 {
             Repr::Rational(value) => Ok(Interval::of_rational(value, bits)),
+            Repr::Element(element) => element.interval(bits, budget),
             Repr::Root(root) => {
                 let mut root = lock(root);
                 root.refine(bits, budget)?;
@@ -157,6 +174,7 @@ impl Algebraic {
     pub fn compare_rational(&self, other: &Rational, budget: &Budget) -> Limited<Ordering> {
         let root = match &self.0 {
             Repr::Rational(value) => return Ok(value.cmp(other)),
+            Repr::Element(_) => return self.compare_unequal(&other.clone().into(), budget),
             Repr::Root(root) => lock(root),
         };
         budget.spend(4)?;
@@ -182,6 +200,8 @@ impl Algebraic {
             }
             (Repr::Root(a), Repr::Root(b)) if Arc::ptr_eq(a, b) => return Ok(Ordering::Equal),
             (Repr::Root(a), Repr::Root(b)) => (a, b),
+            (Repr::Element(a), _) => return self.compare_element(a, other, budget),
+            (_, Repr::Element(b)) => return Ok(other.compare_element(b, self, budget)?.reverse()),
         };
         budget.spend(3)?;
         if let Some(ordering) = separation(self.enclosure(), other.enclosure()) {
@@ -212,6 +232,47 @@ impl Algebraic {
             }
             bits *= 4;
         }
+    }
+
+    /// Compares this number, which is `element`, with an irrational or unsimplified one.
+    fn compare_element(
+        &self,
+        element: &Element,
+        other: &Algebraic,
+        budget: &Budget,
+    ) -> Limited<Ordering> {
+        match other.as_element().filter(|peer| peer.generator.is_same(&element.generator)) {
+            Some(peer) if peer.fraction.equals(&element.fraction) => Ok(Ordering::Equal),
+            Some(_) => self.compare_unequal(other, budget),
+            None => match self.compare_enclosures(other, 53, budget)? {
+                Some(ordering) => Ok(ordering),
+                None => element.root(budget)?.compare(other, budget),
+            },
+        }
+    }
+
+    /// It ends only if the numbers differ.
+    fn compare_unequal(&self, other: &Algebraic, budget: &Budget) -> Limited<Ordering> {
+        let mut bits = 53;
+        loop {
+            if let Some(ordering) = self.compare_enclosures(other, bits, budget)? {
+                return Ok(ordering);
+            }
+            bits *= 2;
+        }
+    }
+
+    fn compare_enclosures(
+        &self,
+        other: &Algebraic,
+        bits: usize,
+        budget: &Budget,
+    ) -> Limited<Option<Ordering>> {
+        budget.spend(20)?;
+        let (x, y) = (self.interval(bits, budget)?, other.interval(bits, budget)?);
+        Ok((x.high < y.low)
+            .then_some(Ordering::Less)
+            .or((y.high < x.low).then_some(Ordering::Greater)))
     }
 
     /// The simplest rational strictly between `low < high`. `None` is an infinite end.
@@ -268,6 +329,7 @@ impl Algebraic {
         match (&self.0, &other.0) {
             (Repr::Rational(a), Repr::Rational(b)) => a == b,
             (Repr::Root(a), Repr::Root(b)) => Arc::ptr_eq(a, b),
+            (Repr::Element(a), Repr::Element(b)) => Arc::ptr_eq(a, b),
             _ => false,
         }
     }
@@ -301,6 +363,9 @@ impl fmt::Debug for Algebraic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Repr::Rational(value) => write!(f, "{value}"),
+            Repr::Element(element) => {
+                write!(f, "{:?} at the {:?}", element.fraction, element.generator)
+            }
             Repr::Root(root) => {
                 let root = lock(root);
                 write!(

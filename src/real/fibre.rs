@@ -1,5 +1,6 @@
 //! The roots of a polynomial on the line over a sample.
 
+use super::element::CommonField;
 use super::{Algebraic, Sample, real_roots};
 use crate::budget::{Budget, Limited};
 use crate::number::Sign;
@@ -16,7 +17,17 @@ impl Sample {
             return if line.is_zero() { Ok(None) } else { real_roots(&line, budget).map(Some) };
         }
         let rational = |v: Var| if v == var { None } else { self.value(v).as_rational() };
-        let reduced = self.reduce(poly.substitute_values(rational, budget)?, Some(var), budget)?;
+        let rest = poly.substitute_values(rational, budget)?;
+        if rest.degree(var) == 1 {
+            let others = Vec::from_iter(rest.variables().into_iter().filter(|&v| v != var));
+            let [constant, slope] = [0, 1].map(|i| rest.coefficient(var, i));
+            if let Some(field) = CommonField::of(self, &others, budget)?
+                && !self.sign(&slope, budget)?.is_zero()
+            {
+                return Ok(Some(vec![field.quotient(&-constant, &slope, budget)?]));
+            }
+        }
+        let reduced = self.reduce(rest, Some(var), budget)?;
         let mut coefficients = reduced.coefficients(var);
         for coefficient in &mut coefficients {
             if self.sign(coefficient, budget)?.is_zero() {

@@ -6,6 +6,7 @@ pub mod cell;
 mod constraint;
 pub mod contract;
 pub mod crc;
+mod element;
 mod factored;
 mod fibre;
 mod isolate;
@@ -20,6 +21,7 @@ pub mod vs;
 
 pub use algebraic::Algebraic;
 pub use constraint::Constraint;
+pub use element::real_points;
 pub use isolate::{real_roots, sign_changes};
 pub use sample::Sample;
 pub use set::{Cut, RealSet};

@@ -24,22 +24,11 @@ impl Isolation {
         Isolation { enclosure: (&interval).into(), poly, interval, sign_below, minimal }
     }
 
-    /// The leading bits that the ends share, counted from the binary point for a number above 1.
-    fn accuracy(&self) -> i64 {
-        let Interval { low, high } = &self.interval;
-        let size = if high.sign() == Sign::Positive { high } else { low };
-        if low == high {
-            i64::MAX
-        } else {
-            size.magnitude().min(0) - self.interval.width().magnitude()
-        }
-    }
-
     /// Narrows the interval to `bits` bits, both absolute and relative.
     ///
     /// The secant picks one of `2ᵏ` parts. `k` doubles while the pick is right, and halves if not.
     pub fn refine(&mut self, bits: usize, budget: &Budget) -> Limited<()> {
-        if self.accuracy() >= bits as i64 {
+        if self.interval.accuracy() >= bits as i64 {
             return Ok(());
         }
         let poly = self.poly.clone();
@@ -49,9 +38,9 @@ impl Isolation {
                 .map(|()| poly.value_at_dyadic(x))
         };
         let mut values = [value(&self.interval.low)?, value(&self.interval.high)?];
-        let mut step = (self.accuracy() / 2).max(2);
-        while self.accuracy() < bits as i64 {
-            step = step.min(bits as i64 - self.accuracy()).max(1);
+        let mut step = (self.interval.accuracy() / 2).max(2);
+        while self.interval.accuracy() < bits as i64 {
+            step = step.min(bits as i64 - self.interval.accuracy()).max(1);
             let part = self.interval.width().scaled(-step);
             let guess = &self.interval.low + &part * Dyadic::from(secant(&values, step));
             let side = self.cut(value(&guess)?, guess.clone(), &mut values);

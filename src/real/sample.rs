@@ -1,6 +1,7 @@
 //! A point with algebraic coordinates, and the exact sign of a polynomial there.
 
 use super::Algebraic;
+use super::element::CommonField;
 use crate::budget::{Budget, Limited};
 use crate::number::{FloatInterval, Interval, Rational, Sign};
 use crate::poly::{Poly, Var};
@@ -144,7 +145,8 @@ impl Sample {
     ///
     /// Liouville's inequality, in a number field of degree at most `D = ∏ dᵢ`: a nonzero value is
     /// at least `‖poly‖₁^(1−D) · ∏ Mᵢ^(−D·Nᵢ/dᵢ)`, where `Nᵢ` is the degree in the coordinate whose
-    /// minimal polynomial has degree `dᵢ` and Mahler measure `Mᵢ ≤` its 2-norm.
+    /// minimal polynomial has degree `dᵢ` and Mahler measure `Mᵢ ≤` its 2-norm. The bound falls as
+    /// `D` grows, so any number that is at least the field's degree will do for it.
     fn zero_gap(&self, poly: &Poly, budget: &Budget) -> Limited<i64> {
         let degrees = poly.degrees();
         if degrees.len() == 1 {
@@ -157,6 +159,9 @@ impl Sample {
             let measure = minimal.coefficient_bits() + minimal.degree().ilog2() as usize / 2 + 1;
             bits += (degree as usize * measure).div_ceil(minimal.degree());
             field_degree = field_degree.saturating_mul(minimal.degree() as i64);
+        }
+        if let Some(field) = CommonField::of(self, &poly.variables(), budget)? {
+            field_degree = field_degree.min(field.degree() as i64);
         }
         Ok(field_degree.saturating_mul(bits as i64))
     }

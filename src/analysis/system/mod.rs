@@ -11,9 +11,9 @@ pub use boxes::{Bounds, Grid};
 
 use crate::budget::{Budget, Limited};
 use crate::number::Sign;
-use crate::poly::{Poly, Var};
+use crate::poly::{Poly, Representer, Var};
 use crate::real::bernstein::{self, Simplex};
-use crate::real::{Algebraic, Sample, real_roots};
+use crate::real::{Algebraic, Sample, real_points, real_roots};
 
 /// The most work for telling whether a coordinate is rational.
 const SIMPLIFY_TICKS: u64 = 50_000_000;
@@ -54,7 +54,9 @@ pub fn solve(polys: &[Poly], vars: usize, budget: &Budget) -> Limited<Solutions>
                 }
             }
         }
-        _ => match zeros(polys, &[], vars, budget)? {
+        _ => match simple_zeros(polys, vars, budget)?
+            .map_or_else(|| zeros(polys, &[], vars, budget), |points| Ok(Ok(points)))?
+        {
             Ok(points) => {
                 points.into_iter().try_for_each(|p| insert(&mut all, p, budget).map(drop))?
             }
@@ -85,6 +87,14 @@ pub fn solve_piecewise(
         }
     }
     Ok(Ok(all))
+}
+
+/// The real zeros, if the complex ones are finitely many and simple. This is the fast way.
+fn simple_zeros(polys: &[Poly], vars: usize, budget: &Budget) -> Limited<Option<Vec<Sample>>> {
+    match Representer::new(polys.to_vec(), vars).run(budget)? {
+        Some(found) if found.is_exact(polys, budget)? => real_points(&found, budget).map(Some),
+        _ => Ok(None),
+    }
 }
 
 /// The zeros at which no wall is negative, or `Err` with one of infinitely many.
