@@ -72,7 +72,14 @@ pub fn ordered_comparison(
     relation: Relation,
     name: impl Fn(Var) -> String,
 ) -> String {
-    let poly = sum(terms, |var, exponent| vec![name(var); exponent as usize]);
+    compared(&polynomial(terms, name), relation)
+}
+
+pub fn polynomial(terms: &[(Monomial, Integer)], name: impl Fn(Var) -> String) -> String {
+    sum(terms, |var, exponent| vec![name(var); exponent as usize])
+}
+
+pub fn compared(poly: &str, relation: Relation) -> String {
     if relation == Relation::Ne {
         format!("(not (= {poly} 0))")
     } else {

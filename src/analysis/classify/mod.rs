@@ -1,26 +1,29 @@
 //! The complete root classification, pruned by the solver to what parameters realise.
 
+mod planted;
+mod prune;
 #[cfg(test)]
 mod tests;
 mod witness;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use prune::{Leaf, Pruner};
 use witness::Witness;
 
-use super::query::find_point;
 use crate::budget::{Budget, Limited};
-use crate::number::{Decided, Relation, Sign};
+use crate::number::{Relation, Sign};
 use crate::poly::{Poly, Var};
+use crate::real::Sample;
 use crate::real::crc::{Branch, SignSet, Span, Tree, condense};
-use crate::real::{Constraint, Sample};
-use crate::theory::Context;
 
 pub struct Classification {
     /// Its nodes are the polynomials that conditions refer to.
     pub tree: Tree,
     /// By number of roots, then by multiplicities.
     pub classes: Vec<Class>,
+    /// The chains of sign lists that pruning has neither realised nor refuted. They stay in the conditions.
+    pub open_cases: usize,
 }
 
 pub struct Class {
@@ -57,36 +60,21 @@ pub struct Task<'a> {
 }
 
 pub fn classify(task: &Task, budget: &Budget) -> Limited<Classification> {
-    let cx = &mut Context::default();
     let mut tree = Tree::new(task.poly, task.var, task.span, budget)?;
-    let mut found = BTreeMap::<_, Leaves>::new();
-    // Each branch with a point of its parent, and its share of the tree.
-    let mut pending = vec![(tree.root(budget)?, Sample::default(), 1.0)];
-    let mut done = 0.0;
-    while let Some((branch, mut point, share)) = pending.pop() {
-        (task.progress)(done);
-        if task.prune {
-            let Some(inside) = realise(&tree.constraints(&branch), point, cx, budget)? else {
-                done += share;
-                continue;
-            };
-            point = inside;
+    let (mut pruner, mut found) = (Pruner::new(task), BTreeMap::<_, Leaves>::new());
+    let mut open = BTreeSet::new();
+    for Leaf { branch, points } in pruner.leaves(&mut tree, budget)? {
+        let class = tree.class(&branch);
+        let leaves = found.entry((class.len(), class)).or_default();
+        leaves.add(&branch);
+        open.extend((task.prune && points.is_empty()).then(|| branch.lists.clone()));
+        let constraints = if points.is_empty() { Vec::new() } else { tree.constraints(&branch) };
+        for point in points {
+            let witness = Witness::new(point, constraints.clone(), budget)?;
+            leaves.witness = Some(witness.or_simpler(leaves.witness.take()));
         }
-        let parts = tree.split(&branch, budget)?;
-        if parts.is_none() {
-            let class = tree.class(&branch);
-            let leaves = found.entry((class.len(), class)).or_default();
-            leaves.add(&branch);
-            if task.prune {
-                let witness = Witness::new(point.clone(), tree.constraints(&branch), budget)?;
-                leaves.witness = Some(witness.or_simpler(leaves.witness.take()));
-            }
-        }
-        let parts = parts.unwrap_or_default();
-        done += if parts.is_empty() { share } else { 0.0 };
-        let share = share / parts.len() as f64;
-        pending.extend(parts.into_iter().map(|part| (part, point.clone(), share)));
     }
+    let cx = &mut pruner.cx;
     let mut classes = Vec::new();
     for ((_, multiplicities), leaves) in found {
         let mut chains = Vec::new();
@@ -97,26 +85,7 @@ pub fn classify(task: &Task, budget: &Budget) -> Limited<Classification> {
         let witness = leaves.witness.map(|w| w.made_rational(task, &multiplicities, cx, budget));
         classes.push(Class { multiplicities, chains, witness: witness.transpose()? });
     }
-    Ok(Classification { tree, classes })
-}
-
-/// A point that meets the constraints: the guess, if it does.
-fn realise(
-    constraints: &[Constraint],
-    guess: Sample,
-    cx: &mut Context,
-    budget: &Budget,
-) -> Limited<Option<Sample>> {
-    for constraint in constraints {
-        if !constraint.holds_at(&guess, budget)? {
-            return find_point(
-                constraints.iter().map(|c| vec![Decided::When(c.clone())]),
-                cx,
-                budget,
-            );
-        }
-    }
-    Ok(Some(guess))
+    Ok(Classification { tree, classes, open_cases: open.len() })
 }
 
 impl Leaves {
@@ -131,12 +100,13 @@ impl Leaves {
 }
 
 impl Classification {
-    /// A link as a disjunction of conjunctions, without what holds for all parameters.
-    pub fn cases(&self, link: &Link) -> Vec<Vec<(&Poly, Relation)>> {
-        let discriminants = &self.tree.nodes[link.node].sequence.discriminants;
+    /// A link as a disjunction of conjunctions, without what holds for all parameters. An entry is
+    /// the place of a discriminant, and how it compares with zero.
+    pub fn cases(&self, link: &Link) -> Vec<Vec<(usize, Relation)>> {
+        let varies = Vec::from_iter(self.tree.factored(link.node).map(|d| !d.factors.is_empty()));
         let case = |list: &Vec<SignSet>| {
-            let entries = discriminants.iter().zip(list).filter(|(d, _)| !d.is_constant());
-            entries.filter_map(|(d, signs)| Some((d, signs.relation().satisfied()?))).collect()
+            let entries = list.iter().enumerate().filter(|&(at, _)| varies[at]);
+            entries.filter_map(|(at, signs)| Some((at, signs.relation().satisfied()?))).collect()
         };
         link.lists.iter().map(case).collect()
     }

@@ -31,8 +31,13 @@ fn isolated_class(poly: &Poly, span: &Span, point: &Sample, budget: &Budget) -> 
 }
 
 fn classes_at(found: &Classification, point: &Sample, budget: &Budget) -> Vec<Vec<u32>> {
-    let atom = |&(d, relation): &(&Poly, Relation)| relation.holds(point.sign(d, budget).unwrap());
-    let link = |link: &Link| found.cases(link).iter().any(|case| case.iter().all(atom));
+    let link = |link: &Link| {
+        let signs = Vec::from_iter(found.tree.factored(link.node).map(|product| {
+            let power = |&(factor, n): &(&Poly, u32)| point.sign(factor, budget).unwrap().pow(n);
+            product.factors.iter().map(power).fold(product.sign, |all, one| all * one)
+        }));
+        found.cases(link).iter().any(|case| case.iter().all(|&(at, r)| r.holds(signs[at])))
+    };
     let holds = |class: &&Class| class.chains.iter().any(|chain| chain.iter().all(link));
     found.classes.iter().filter(holds).map(|class| class.multiplicities.clone()).collect()
 }
@@ -97,6 +102,25 @@ fn the_quartic_has_the_class_that_the_paper_omits() {
 fn the_quintic() {
     let classes: [&[u32]; 7] = [&[], &[1], &[2], &[3], &[1, 1], &[1, 2], &[1, 1, 1]];
     check("x^5 + a x^2 + b x + c", [Some(0), None], &classes);
+}
+
+#[test]
+fn the_general_quartic_on_an_interval_has_every_class() {
+    let classes: [&[u32]; 12] = [
+        &[],
+        &[1],
+        &[2],
+        &[3],
+        &[4],
+        &[1, 1],
+        &[1, 2],
+        &[1, 3],
+        &[2, 2],
+        &[1, 1, 1],
+        &[1, 1, 2],
+        &[1, 1, 1, 1],
+    ];
+    check("x^4 + a x^3 + b x^2 + c x + d", [Some(0), Some(1)], &classes);
 }
 
 #[test]

@@ -31,5 +31,9 @@ pub fn report(
         }));
     }
     let assumes = conditions::initial(found, names);
-    Ok(format!("{:#}", json!({ "version": 1, "classes": classes, "assumes": assumes })))
+    let mut all = json!({ "version": 1, "classes": classes, "assumes": assumes });
+    if found.open_cases > 0 {
+        all["open_cases"] = found.open_cases.into();
+    }
+    Ok(format!("{all:#}"))
 }

@@ -41,6 +41,13 @@ pub fn report(
         if assumed.is_empty() { "none".into() } else { assumed.join(", ") }
     ));
 
+    if found.open_cases > 0 {
+        lines.push(format!(
+            "Cases that are listed though they may be empty: {}. The conditions are exact either way",
+            found.open_cases
+        ));
+    }
+
     // A polynomial is named by its degree, after those of which it is a repeated part.
     let mut labels = Vec::<String>::new();
     for node in &found.tree.nodes {

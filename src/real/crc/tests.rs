@@ -1,5 +1,6 @@
 //! The paper's values, and root isolation as an oracle.
 
+use super::sequence::Sequence;
 use super::*;
 use crate::budget::Budget;
 use crate::number::{Rational, Relation, Sign};
@@ -17,6 +18,25 @@ fn product(factors: &[&str]) -> Poly {
     factors.iter().fold(Poly::one(), |all, f| all.mul(&poly(f), &Budget::unlimited()).unwrap())
 }
 
+fn expanded(sequence: &Sequence) -> Vec<Poly> {
+    let times = |all: Poly, part| all.mul(part, &Budget::unlimited()).unwrap();
+    sequence.discriminants.iter().map(|parts| parts.iter().fold(Poly::one(), times)).collect()
+}
+
+#[test]
+fn an_even_polynomial_has_the_same_sequence_at_half_the_degree() {
+    for_seeds(100, |rng, budget| {
+        let half = random_poly(rng, 2, 4, 6, 3) + poly("x");
+        let even = half.substitute(X, &poly("x^2"), budget)?;
+        if even.contains(X) {
+            let [short, long] =
+                [Sequence::of_even, Sequence::new].map(|new| new(even.clone(), X, budget));
+            assert_eq!(expanded(&short?), expanded(&long?), "{even:?}");
+        }
+        Ok(())
+    });
+}
+
 #[test]
 fn the_sequence_of_the_cubic() {
     let cubic = poly("x^3 + a x + b");
@@ -32,7 +52,7 @@ fn the_sequence_of_the_cubic() {
         product(&["-b", q, d]),
         product(&["-b", "2 a + b + 8", d, d]),
     ];
-    assert_eq!(sequence.discriminants, expected);
+    assert_eq!(expanded(sequence), expected);
     assert_eq!(tree.initial_conditions(), [poly("b"), poly("2 a + b + 8")]);
 }
 
@@ -42,9 +62,9 @@ fn the_sequence_of_the_quintic() {
     let tree = Tree::new(&quintic, X, &span(Some(0), None), &Budget::unlimited()).unwrap();
     let sequence = &tree.nodes[0].sequence;
     assert_eq!(sequence.poly, poly("x^10 + a x^4 + b x^2 + c"));
-    assert!(sequence.discriminants[1..5].iter().all(Poly::is_zero));
+    assert!(expanded(sequence)[1..5].iter().all(Poly::is_zero));
     let seventh = product(&["-a^3", "27 a^4 + 300 a b c - 160 b^3"]);
-    assert_eq!(sequence.discriminants[5..7], [poly("-a^5"), seventh]);
+    assert_eq!(expanded(sequence)[5..7], [poly("-a^5"), seventh]);
 }
 
 #[test]

@@ -4,6 +4,8 @@
 //! at a time, so lists that disagree about a shared factor never arise, and a caller that knows a
 //! branch to be empty drops all that lies below it.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::Span;
@@ -12,7 +14,7 @@ use super::sign_list::{Count, count_roots};
 use crate::budget::{Budget, Limited};
 use crate::number::{Relation, Sign};
 use crate::poly::{Factorization, Poly, Var};
-use crate::real::Constraint;
+use crate::real::{Constraint, Sample};
 
 /// A sign times powers of the tree's factors.
 struct Product(Sign, Vec<(usize, u32)>);
@@ -46,6 +48,8 @@ pub struct Branch {
     counts: Vec<Count>,
     /// The factor whose sign is needed next; none at a leaf.
     next: Option<usize>,
+    /// The factor whose sign sets it apart from its siblings; none at the root.
+    last: Option<usize>,
 }
 
 impl Tree {
@@ -61,7 +65,7 @@ impl Tree {
             children: FxHashMap::default(),
         };
         for side in 0..2 {
-            tree.product(span.guard(side, &poly, var, budget)?, budget)?;
+            tree.product(&[span.guard(side, &poly, var, budget)?], budget)?;
         }
         tree.assumed = tree.factors.len();
         tree.add_node(span.transform(&poly, var, budget)?, None, budget)?;
@@ -97,7 +101,7 @@ impl Tree {
             if !sign.is_zero() || factor >= self.assumed {
                 let mut part = branch.clone();
                 part.signs.resize(self.factors.len(), None);
-                part.signs[factor] = Some(sign);
+                (part.signs[factor], part.last) = (Some(sign), Some(factor));
                 parts.extend(self.advance(part, budget)?);
             }
         }
@@ -111,6 +115,17 @@ impl Tree {
             .filter_map(|(f, sign)| Some(Constraint::new(f.clone(), Relation::of_sign((*sign)?))))
             .map(|constraint| constraint.expect("a factor is not constant"))
             .collect()
+    }
+
+    /// Whether a point of the branch's parent lies in the branch.
+    pub fn last_step_holds(
+        &self,
+        branch: &Branch,
+        point: &Sample,
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let Some(factor) = branch.last else { return Ok(true) };
+        Ok(branch.signs[factor] == Some(point.sign(&self.factors[factor], budget)?))
     }
 
     /// The multiplicities of the roots on the interval, ascending, at a leaf.
@@ -143,7 +158,7 @@ impl Tree {
             if branch.next.is_some() {
                 return Ok(Some(branch));
             }
-            if !self.is_possible(count, branch.counts.last()) {
+            if !self.is_possible(count, list.len(), branch.counts.last()) {
                 return Ok(None);
             }
             branch.counts.push(count);
@@ -155,11 +170,11 @@ impl Tree {
         }
     }
 
-    /// The roots of a repeated part are among those of its parent.
-    fn is_possible(&self, count: Count, parent: Option<&Count>) -> bool {
+    /// An odd degree has a real root, and the roots of a repeated part are among those of its parent.
+    fn is_possible(&self, count: Count, degree: usize, parent: Option<&Count>) -> bool {
         let nonreal = |count: &Count| count.complex as isize - count.real;
-        count.real >= 0
-            && (!self.paired || count.real % 2 == 0)
+        count.real >= (degree % 2) as isize
+            && (!self.paired || (count.real % 2 == 0 && count.complex.is_multiple_of(2)))
             && parent.is_none_or(|p| count.real <= p.real && nonreal(&count) <= nonreal(p))
     }
 
@@ -173,15 +188,29 @@ impl Tree {
     }
 
     fn add_node(&mut self, poly: Poly, parent: Option<usize>, budget: &Budget) -> Limited<()> {
-        let sequence = Sequence::new(poly, self.var, budget)?;
-        let products = sequence.discriminants.iter().map(|d| self.product(d.clone(), budget));
+        let build = if self.paired { Sequence::of_even } else { Sequence::new };
+        let sequence = build(poly, self.var, budget)?;
+        let products = sequence.discriminants.iter().map(|d| self.product(d, budget));
         let products = products.collect::<Limited<_>>()?;
         self.nodes.push(Node { sequence, parent, products });
         Ok(())
     }
 
+    fn product(&mut self, parts: &[Poly], budget: &Budget) -> Limited<Product> {
+        if parts.iter().any(Poly::is_zero) {
+            return Ok(Product(Sign::Zero, Vec::new()));
+        }
+        let (mut sign, mut powers) = (Sign::Positive, BTreeMap::new());
+        for part in parts {
+            let Product(own_sign, own) = self.factorise(part.clone(), budget)?;
+            sign = sign * own_sign;
+            own.into_iter().for_each(|(factor, n)| *powers.entry(factor).or_default() += n);
+        }
+        Ok(Product(sign, powers.into_iter().collect()))
+    }
+
     /// Neighbouring discriminants share large factors, which division finds at little cost.
-    fn product(&mut self, mut poly: Poly, budget: &Budget) -> Limited<Product> {
+    fn factorise(&mut self, mut poly: Poly, budget: &Budget) -> Limited<Product> {
         let mut powers = Vec::new();
         for (index, factor) in self.factors.iter().enumerate() {
             let mut exponent = 0;
