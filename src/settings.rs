@@ -18,6 +18,8 @@ pub enum EngineKind {
     Subtropical,
     /// Finds models in which one factor of each product is small
     FiniteDomain,
+    /// Finds models among the exact solutions of equations
+    Systems,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -6,6 +6,7 @@ pub mod local_search;
 pub mod mcsat;
 pub mod modules;
 pub mod subtropical;
+pub mod systems;
 #[cfg(test)]
 pub mod testing;
 

@@ -8,6 +8,7 @@ use crate::engine::local_search::LocalSearch;
 use crate::engine::mcsat::{Mcsat, Strategy};
 use crate::engine::modules::{FULL_CHAIN, Modules};
 use crate::engine::subtropical::Subtropical;
+use crate::engine::systems::Systems;
 use crate::engine::{Engine, Exchange};
 use crate::formula::Problem;
 use crate::settings::{EngineKind, ModuleKind, SatCore, Settings, VarOrder};
@@ -101,6 +102,14 @@ pub const SCHEDULE: &[Row] = &[
         kind: EngineKind::FiniteDomain,
         share: |f| when(f.degree > 1 && f.is_non_negative && f.reals > 10, 16),
         build: |problem, _, _| Box::new(Bits::new(problem)),
+    },
+    Row {
+        name: "systems",
+        kind: EngineKind::Systems,
+        share: |f| {
+            when(f.degree > 1 && f.reals <= 300, if f.equations >= f.reals { 16 } else { 2 })
+        },
+        build: |problem, settings, _| Box::new(Systems::new(problem, settings.seed)),
     },
     Row {
         name: "modules",

@@ -1,0 +1,213 @@
+//! A damped Newton method for clauses, in floating point. Nothing here decides anything.
+//!
+//! A variable moves in units of its own size, and a polynomial is measured against the size of its
+//! terms, so that a model may mix 10⁻⁹ with 10⁵. Each step is the shortest that mends the linearised
+//! constraints (Levenberg and Marquardt).
+
+use fastrand::Rng;
+use nalgebra::{DMatrix, DVector};
+
+use crate::budget::{Budget, Limited};
+use crate::formula::Problem;
+use crate::number::{Rational, Relation};
+use crate::poly::Var;
+use crate::real::Constraint;
+
+const MAX_STEPS: usize = 80;
+/// A start ends when so many steps have not halved the error.
+const PATIENCE: usize = 15;
+/// Relative errors below this count as none.
+const ACCURACY: f64 = 1e-13;
+
+pub struct Literal {
+    pub constraint: Constraint,
+    /// Coefficients, with the places of their variables and the exponents.
+    terms: Vec<(f64, Vec<(usize, i32)>)>,
+}
+
+pub struct Terrain {
+    pub vars: Vec<Var>,
+    /// By place: the stated bounds.
+    bounds: Vec<[f64; 2]>,
+    /// Those without a purely Boolean literal, which might satisfy them.
+    clauses: Vec<Vec<Literal>>,
+    /// The ticks that evaluating everything takes.
+    ticks: usize,
+}
+
+impl Terrain {
+    pub fn new(problem: &Problem) -> Terrain {
+        let (vars, stated) = (problem.used_reals(), problem.stated_bounds().unwrap_or_default());
+        let bounds = vars.iter().map(|&var| {
+            let range = stated.get(var);
+            [(&range.low, f64::NEG_INFINITY), (&range.high, f64::INFINITY)]
+                .map(|(end, open)| end.as_ref().map_or(open, |end| end.value.to_f64()))
+        });
+        let literal = |constraint: Constraint| {
+            let norm = constraint.poly.norm();
+            let terms = constraint.poly.terms().iter().map(|(monomial, c)| {
+                let power = |&(var, n): &(Var, u32)| (vars.partition_point(|&v| v < var), n as i32);
+                let powers = monomial.powers().iter().map(power).collect();
+                (Rational::new(c.clone(), norm.clone()).to_f64(), powers)
+            });
+            Literal { terms: terms.collect(), constraint }
+        };
+        let clauses = problem.clauses.iter().filter_map(|clause| {
+            clause.iter().map(|&lit| problem.atoms.constraint(lit).map(literal)).collect()
+        });
+        let clauses: Vec<Vec<Literal>> = clauses.collect();
+        let ticks = clauses.iter().flatten().map(|literal| 2 + 2 * literal.terms.len()).sum();
+        Terrain { bounds: bounds.collect(), vars, clauses, ticks }
+    }
+}
+
+impl Literal {
+    fn sum(&self, point: &[f64], map: fn(f64) -> f64) -> f64 {
+        let term = |(c, powers): &(f64, Vec<(usize, i32)>)| {
+            map(powers.iter().fold(*c, |all, &(at, n)| all * point[at].powi(n)))
+        };
+        self.terms.iter().map(term).sum()
+    }
+
+    fn value(&self, point: &[f64]) -> f64 {
+        self.sum(point, |term| term)
+    }
+
+    /// What must be taken from a value for the literal to hold with a margin.
+    fn excess(&self, value: f64, margin: f64) -> f64 {
+        match self.constraint.relation {
+            Relation::Eq => value,
+            Relation::Ne => value - margin.max(value.abs()).copysign(value),
+            Relation::Lt | Relation::Le => (value + margin).max(0.0),
+            Relation::Gt | Relation::Ge => (value - margin).min(0.0),
+        }
+    }
+}
+
+/// The literal of a clause that is nearest to holding.
+pub struct Chosen<'a> {
+    pub literal: &'a Literal,
+    /// The size of its terms.
+    size: f64,
+    /// Relative to that size.
+    excess: f64,
+}
+
+pub struct Newton {
+    pub point: Vec<f64>,
+    /// No variable counts as smaller than this.
+    floor: f64,
+    /// Asked of inequalities, so that rounding leaves them true. Half of it will do.
+    margin: f64,
+    damping: f64,
+    steps: usize,
+    /// The share of the error that is left since it was last halved, and the step at which that was.
+    record: (f64, usize),
+}
+
+impl Newton {
+    /// A random start within the stated bounds.
+    pub fn new(terrain: &Terrain, rng: &mut Rng) -> Newton {
+        let spread = [1.0, 0.01, 1.0, 10.0][rng.usize(..4)];
+        let point = terrain.bounds.iter().map(|&[low, high]| {
+            let t = rng.f64();
+            match (low.is_finite(), high.is_finite()) {
+                (true, true) if low > 0.0 => low * (high / low).powf(t),
+                (true, true) => low + (high - low) * t,
+                (true, false) => low + spread * t,
+                (false, true) => high - spread * t,
+                (false, false) => spread * (2.0 * t - 1.0),
+            }
+        });
+        Newton {
+            point: point.collect(),
+            floor: [1.0, 1e-3, 1e-12][rng.usize(..3)],
+            margin: [1e-2, 1e-4, 1e-7][rng.usize(..3)],
+            damping: 1e-3,
+            steps: 0,
+            record: (1.0, 0),
+        }
+    }
+
+    /// The unit in which each variable moves.
+    pub fn scales(&self, terrain: &Terrain) -> Vec<f64> {
+        let scale = |(x, [low, high]): (&f64, &[f64; 2])| x.abs().max(self.floor.min(high - low));
+        self.point.iter().zip(&terrain.bounds).map(scale).collect()
+    }
+
+    /// The equations that clauses rely on, and the inequalities that lack their margin.
+    pub fn chosen<'a>(&self, terrain: &'a Terrain, scales: &[f64]) -> Vec<Chosen<'a>> {
+        let measure = |literal: &'a Literal| {
+            let size = literal.sum(scales, f64::abs).max(f64::MIN_POSITIVE);
+            let excess = literal.excess(literal.value(&self.point) / size, self.margin);
+            Chosen { literal, size, excess }
+        };
+        let nearest = terrain.clauses.iter().filter_map(|clause| {
+            clause.iter().map(measure).min_by(|a, b| a.excess.abs().total_cmp(&b.excess.abs()))
+        });
+        nearest.filter(|chosen| chosen.excess != 0.0 || chosen.is_equation()).collect()
+    }
+
+    /// A row for each literal, in the units of both.
+    pub fn jacobian(&self, chosen: &[Chosen], scales: &[f64]) -> DMatrix<f64> {
+        let mut matrix = DMatrix::zeros(chosen.len(), scales.len());
+        for (row, Chosen { literal, size, .. }) in chosen.iter().enumerate() {
+            for (c, powers) in &literal.terms {
+                for &(column, n) in powers {
+                    let factor =
+                        |&(at, e): &(usize, i32)| self.point[at].powi(e - i32::from(at == column));
+                    let slope = c * f64::from(n) * powers.iter().map(factor).product::<f64>();
+                    matrix[(row, column)] += slope * scales[column] / size;
+                }
+            }
+        }
+        matrix
+    }
+
+    /// Whether it has come to a point at which all clauses seem to hold.
+    pub fn run(&mut self, terrain: &Terrain, budget: &Budget) -> Limited<bool> {
+        while self.steps < MAX_STEPS.min(self.record.1 + PATIENCE) {
+            let scales = self.scales(terrain);
+            let chosen = self.chosen(terrain, &scales);
+            budget.spend(100 + 4 * terrain.ticks)?;
+            let allowed =
+                |one: &Chosen| if one.is_equation() { ACCURACY } else { self.margin / 2.0 };
+            if chosen.iter().all(|one| one.excess.abs() <= allowed(one)) {
+                return Ok(true);
+            }
+            let (rows, columns) = (chosen.len(), scales.len());
+            budget.spend(rows * columns / 2 + rows * rows * (rows + columns) / 100)?;
+            let jacobian = self.jacobian(&chosen, &scales);
+            let excess = DVector::from_iterator(rows, chosen.iter().map(|one| one.excess));
+            let error = excess.norm();
+            let damped = DMatrix::identity(rows, rows) * (self.damping * error + 1e-15);
+            let Some(factors) = (&jacobian * jacobian.transpose() + damped).cholesky() else {
+                return Ok(false);
+            };
+            let step = jacobian.tr_mul(&factors.solve(&excess));
+            let moved = (0..columns).map(|at| self.point[at] - step[at] * scales[at]);
+            let moved: Vec<_> = moved.collect();
+            let after = chosen.iter().map(|Chosen { literal, size, .. }| {
+                literal.excess(literal.value(&moved) / size, self.margin).powi(2)
+            });
+            let ratio = after.sum::<f64>().sqrt() / error;
+            if ratio < 1.0 {
+                (self.point, self.damping) = (moved, self.damping / 3.0);
+                self.record.0 *= ratio;
+            } else {
+                self.damping *= 10.0;
+            }
+            self.steps += 1;
+            if self.record.0 < 0.5 {
+                self.record = (1.0, self.steps);
+            }
+        }
+        Ok(false)
+    }
+}
+
+impl Chosen<'_> {
+    pub fn is_equation(&self) -> bool {
+        self.literal.constraint.relation == Relation::Eq
+    }
+}
