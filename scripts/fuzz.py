@@ -27,7 +27,7 @@ FILE_BATCH = 10
 SHRINK_SECONDS = 20
 # Every other reason for an unsat with no certificate is a failure.
 OUT_OF_TIME = "not certified: it was stopped"
-FINDERS = ["local-search", "subtropical", "finite-domain"]
+FINDERS = ["local-search", "subtropical", "finite-domain", "systems", "boxes", "squares"]
 VALUES = {
     "engine": ["auto", "modules", "mcsat", *FINDERS],
     "modules": ["crc", "fm", "simplex", "icp", "linearize", "vs", "sturm", "cad"],

@@ -18,8 +18,12 @@ pub enum EngineKind {
     Subtropical,
     /// Finds models in which one factor of each product is small
     FiniteDomain,
-    /// Finds models among the exact solutions of equations
+    /// Solves the equations exactly, or eliminates variables by them
     Systems,
+    /// Cuts space into boxes or cones, and prunes them by the signs of coefficients
+    Boxes,
+    /// Refutes by sums of squares
+    Squares,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -1,10 +1,14 @@
 //! The searches. Each works on a [`Problem`](crate::formula::Problem), a slice of work at a time.
 
+pub mod boxes;
+pub mod cleared;
+mod derivation;
 mod exchange;
 pub mod finite_domain;
 pub mod local_search;
 pub mod mcsat;
 pub mod modules;
+pub mod squares;
 pub mod subtropical;
 pub mod systems;
 #[cfg(test)]

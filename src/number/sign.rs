@@ -92,6 +92,14 @@ impl Relation {
         self as u8 >> (sign as i8 + 1) & 1 == 1
     }
 
+    /// Its truth, if that is the same for all signs from the first to the second.
+    #[inline]
+    pub fn on_signs(self, [least, greatest]: [Sign; 2]) -> Option<bool> {
+        let mut signs = Sign::ALL.into_iter().filter(|sign| (least..=greatest).contains(sign));
+        let truth = self.holds(least);
+        signs.all(|sign| self.holds(sign) == truth).then_some(truth)
+    }
+
     /// The complement: `<` becomes `≥`.
     #[inline]
     pub fn negated(self) -> Relation {

@@ -85,7 +85,6 @@ pub enum Why {
     /// Where the clause is false, bounds make a box in which interval arithmetic refutes a literal.
     Box,
     /// The same, by the Bernstein coefficients on that box.
-    #[allow(dead_code)]
     Bernstein,
     Cell(Box<Record>),
     /// It holds for all reals. `solver/certify` derives it if it is needed.

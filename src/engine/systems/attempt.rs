@@ -142,7 +142,8 @@ fn completed(
         images.push((lit, vec![image]));
     }
     budget.spend(10 * problem.size())?;
-    let mut rest = problem.clone();
+    // Its clauses hold at this point only, so they must stay out of the proof.
+    let mut rest = Problem { proof: None, ..problem.clone() };
     rest.replace(images);
     let pinned =
         Vec::from_iter(rest.used_reals().into_iter().filter_map(|v| Some((v, point.get(v)?))));

@@ -7,7 +7,7 @@ use crate::formula::testing::problem;
 fn answer(clauses: &[&str]) -> Option<bool> {
     let problem = problem(clauses);
     let mut engine = Systems::new(Arc::new(problem.clone()), 0);
-    run_in_slices(&mut engine, &problem, &Budget::unlimited()).unwrap()
+    run_in_slices(&mut engine, &problem, &mut Context::default(), &Budget::unlimited()).unwrap()
 }
 
 #[test]

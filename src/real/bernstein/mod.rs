@@ -9,10 +9,12 @@
 
 mod polynomial;
 mod simplex;
+mod tensor;
 mod triangular;
 
 pub use polynomial::IntervalPolynomial;
 pub use simplex::Simplex;
+pub use tensor::Tensor;
 use triangular::Triangular;
 
 use super::{Algebraic, Sample, real_roots};

@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use super::features::Features;
+use crate::engine::boxes::{Boxes, Cone, Cuboid};
+use crate::engine::cleared::Cleared;
 use crate::engine::finite_domain::{Bits, FiniteDomain, Side};
 use crate::engine::local_search::LocalSearch;
 use crate::engine::mcsat::{Mcsat, Strategy};
 use crate::engine::modules::{FULL_CHAIN, Modules};
+use crate::engine::squares::Squares;
 use crate::engine::subtropical::Subtropical;
 use crate::engine::systems::Systems;
 use crate::engine::{Engine, Exchange};
@@ -110,6 +113,30 @@ pub const SCHEDULE: &[Row] = &[
             when(f.degree > 1 && f.reals <= 300, if f.equations >= f.reals { 16 } else { 2 })
         },
         build: |problem, settings, _| Box::new(Systems::new(problem, settings.seed)),
+    },
+    Row {
+        name: "boxes",
+        kind: EngineKind::Boxes,
+        share: |f| when(f.degree > 1 && f.reals <= 16, 16),
+        build: |problem, _, _| Box::new(Boxes::<Cuboid>::new(problem)),
+    },
+    Row {
+        name: "cones",
+        kind: EngineKind::Boxes,
+        share: |f| when(f.degree > 1 && f.reals <= 24, 6),
+        build: |problem, _, _| Box::new(Boxes::<Cone>::new(problem)),
+    },
+    Row {
+        name: "squares",
+        kind: EngineKind::Squares,
+        share: |f| when(f.degree > 1 && f.reals <= 30, 6),
+        build: |problem, _, _| Box::new(Squares::new(problem)),
+    },
+    Row {
+        name: "cleared",
+        kind: EngineKind::Systems,
+        share: |f| when(f.degree > 1 && f.reals <= 40, 8),
+        build: |problem, _, _| Box::new(Cleared::new(problem)),
     },
     Row {
         name: "modules",
