@@ -14,6 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use bounds::bounds_of;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 pub use step::{Atom, Fraction, Gate, Literal, Product, Real, StepId, Why};
 pub use trim::{Certificate, Gap};
 pub use write::{Origin, Origins, Source};
@@ -41,15 +42,25 @@ impl Numbers {
     }
 }
 
-#[derive(PartialEq, Eq, Hash)]
-enum Key {
-    Boolean(u32),
-    Condition(usize, Relation, Option<Root>),
+/// The literal of each atom so far. The common kinds are found with no hashing.
+#[derive(Default)]
+struct Literals {
+    booleans: Vec<Option<Literal>>,
+    /// Three for each polynomial's number.
+    signs: Vec<Option<Literal>>,
+    roots: FxHashMap<(usize, Root), Option<Literal>>,
 }
 
+fn slot(table: &mut Vec<Option<Literal>>, at: usize) -> &mut Option<Literal> {
+    table.resize(table.len().max(at + 1), None);
+    &mut table[at]
+}
+
+/// Sorted, with no literal twice.
+type Clause = SmallVec<[Literal; 4]>;
+
 struct Step {
-    /// Sorted, with no literal twice.
-    clause: Arc<[Literal]>,
+    clause: Clause,
     why: Why,
 }
 
@@ -57,25 +68,26 @@ struct Step {
 struct Log {
     polys: Numbers,
     atoms: Vec<Atom>,
-    literals: FxHashMap<Key, Literal>,
+    literals: Literals,
     gates: FxHashMap<u32, Gate>,
     reals: FxHashMap<Var, Real>,
     defined: FxHashMap<Real, Var>,
     steps: Vec<Step>,
-    known: FxHashMap<Arc<[Literal]>, StepId>,
+    /// The latest step of each clause.
+    known: FxHashMap<Clause, StepId>,
 }
 
 impl Log {
-    fn add(&mut self, clause: Vec<Literal>, why: Why) -> StepId {
-        let (clause, id) = (Arc::<[_]>::from(clause), StepId(self.steps.len() as u32));
+    fn add(&mut self, clause: Clause, why: Why) -> StepId {
+        let id = StepId(self.steps.len() as u32);
         self.known.insert(clause.clone(), id);
         self.steps.push(Step { clause, why });
         id
     }
 }
 
-fn normalized(clause: impl IntoIterator<Item = Literal>) -> Vec<Literal> {
-    let mut clause = Vec::from_iter(clause);
+fn normalized(clause: impl IntoIterator<Item = Literal>) -> Clause {
+    let mut clause = Clause::from_iter(clause);
     clause.sort_unstable();
     clause.dedup();
     clause
@@ -109,14 +121,19 @@ impl Proof {
     /// The literal that says that the atom is true.
     pub fn literal(&self, atom: Atom) -> Literal {
         let log = &mut *self.log();
-        let key = match &atom {
-            Atom::Boolean(index) => Key::Boolean(*index),
+        let known = match &atom {
+            Atom::Boolean(index) => slot(&mut log.literals.booleans, *index as usize),
             Atom::Condition(Condition { poly, relation, root }) => {
-                debug_assert!(matches!(relation, Relation::Lt | Relation::Eq | Relation::Gt));
-                Key::Condition(log.polys.of(poly), *relation, *root)
+                let sign =
+                    [Relation::Lt, Relation::Eq, Relation::Gt].iter().position(|r| r == relation);
+                let at = 3 * log.polys.of(poly) + sign.expect("an atom has one sign");
+                match root {
+                    None => slot(&mut log.literals.signs, at),
+                    Some(root) => log.literals.roots.entry((at, *root)).or_default(),
+                }
             }
         };
-        *log.literals.entry(key).or_insert_with(|| {
+        *known.get_or_insert_with(|| {
             log.atoms.push(atom);
             Literal::positive(log.atoms.len() - 1)
         })
