@@ -11,7 +11,7 @@ sat
 """
 
 from . import _native
-from ._algebra import Classification, Decomposition, RootClass, classify, decompose, roots
+from ._algebra import Classification, Decomposition, RootClass, classify, decompose, eliminate, roots
 from ._build import (
     Abs,
     And,
@@ -81,6 +81,7 @@ from ._inspect import (
 )
 from ._model import ModelRef, Point
 from ._native import InternalError, ParseError, RealsatError, Stopped
+from ._optimize import Optimize, OptimizeObjective
 from ._settings import reset_params, set_option
 from ._solver import CheckSatResult, Solver, SolverFor, Statistics, prove, sat, solve, unknown, unsat
 from ._tactics import Tactic, Then
@@ -112,6 +113,7 @@ __all__ = [
     "BoolSort", "BoolVal", "BoolVector", "Bools", "Cbrt", "CheckSatResult", "Classification", "Const",
     "Consts", "Context", "Decomposition", "Distinct", "Exists", "ExprRef", "ForAll", "FreshBool",
     "FreshConst", "FreshReal", "FuncDeclRef", "If", "Implies", "InternalError", "ModelRef", "Not", "NumRef",
+    "Optimize", "OptimizeObjective", "eliminate",
     "Or", "ParseError", "PbEq", "PbGe", "PbLe", "Point", "Product", "Q", "RatNumRef", "RatVal", "Real",
     "RealSort", "RealVal", "RealVector", "Reals", "RealsatError", "RootClass", "SimpleSolver", "Solver",
     "SolverFor", "SortRef", "Sqrt", "Statistics", "Stopped", "Sum", "Tactic", "Then", "ToReal", "Xor",

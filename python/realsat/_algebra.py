@@ -1,4 +1,4 @@
-"""What z3py lacks: all real solutions, root classification, and decompositions.
+"""What z3py lacks: quantifier elimination, all real solutions, root classification, and decompositions.
 
 A polynomial may be a term, a sympy expression, or a string such as "x^2 + a*x = 1".
 """
@@ -16,7 +16,7 @@ from ._model import Point
 from ._native import RealsatError, Term
 from ._numbers import Number, fraction_text
 from ._settings import defaults
-from ._terms import ArithRef, BoolRef, Context, Operand, context_of, flattened, term, wrap
+from ._terms import ArithRef, BoolRef, Context, Operand, bool_term, context_of, flattened, term, wrap
 from ._walk import fold
 
 
@@ -86,6 +86,17 @@ class _Notation:
     def formula(self, text: str, names: list[str]) -> BoolRef:
         given = {name: ArithRef(self.variable(name), self.ctx) for name in names}
         return parse_smt2_string(f"(assert {text})", given, self.ctx)[0]
+
+
+def eliminate(formula: Operand, assuming: Any = (), **options: object) -> BoolRef:
+    """A short formula with no quantifier that holds exactly where this one does.
+
+    It need only be right where the formulas in `assuming` hold. The options are those of `decompose`.
+    """
+    given, settings = flattened([assuming]), defaults().updated((), options)
+    ctx = context_of([formula, *given])
+    whole, *assumptions = (bool_term(value, ctx) for value in [formula, *given])
+    return BoolRef(_native.eliminate(whole, assumptions, settings.methods(), settings.limits()), ctx)
 
 
 def roots(*polynomials: Any, **options: object) -> list[Point]:

@@ -8,7 +8,7 @@ from enum import Enum
 from typing import Any
 
 from . import _native
-from ._build import Bool, Implies, Not, parse_smt2_string, read_text
+from ._build import Bool, Implies, Not, read_text
 from ._inspect import get_vars
 from ._model import ModelRef
 from ._native import Limits, ParseError, RealsatError
@@ -173,14 +173,19 @@ class Solver:
     def from_string(self, s: str) -> None:
         """Adds what an SMT-LIB script asserts. It may use the solver's variables, or declare them again."""
         try:
-            formulas = parse_smt2_string(s, ctx=self.ctx)
+            self._read(s, {})
         except ParseError as error:
-            known = {v.decl().name(): v for formula in self._assertions for v in get_vars(formula)}
+            known = {v.decl().name(): v.native for term in self._terms() for v in get_vars(term)}
             try:
-                formulas = parse_smt2_string(s, known, self.ctx)
+                self._read(s, known)
             except ParseError:
                 raise error from None
-        self.add(formulas)
+
+    def _read(self, text: str, given: dict[str, _native.Term]) -> None:
+        self.add(BoolRef(native, self.ctx) for native in self.ctx.native.read_script(text, given))
+
+    def _terms(self) -> list[Any]:
+        return list(self._assertions)
 
     def from_file(self, filename: str | os.PathLike[str]) -> None:
         """As `from_string`, for a file."""
@@ -188,7 +193,7 @@ class Solver:
 
     def to_smt2(self) -> str:
         """An SMT-LIB script that asserts the same, and checks."""
-        return self.ctx.native.write_script([f.native for f in self._assertions + self._trackers])
+        return self.ctx.native.write_problem([f.native for f in self._assertions + self._trackers], [])
 
     def sexpr(self) -> str:
         """The declarations and assertions in SMT-LIB."""

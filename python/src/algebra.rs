@@ -7,7 +7,7 @@ use realsat::num_rational::BigRational;
 
 use crate::limits::Limits;
 use crate::solver::Methods;
-use crate::terms::Term;
+use crate::terms::{Term, formulas};
 use crate::values::Value;
 
 type Point = BTreeMap<String, Value>;
@@ -64,4 +64,18 @@ pub fn decompose(
     let formula = formula.formula()?;
     let found = limits.run(py, |limits| realsat::decompose(formula, &methods.0, limits))?;
     Ok((found.variables, found.polynomials, found.cells, found.svg))
+}
+
+#[pyfunction]
+pub fn eliminate(
+    py: Python<'_>,
+    formula: &Term,
+    assumptions: Vec<Term>,
+    methods: &Methods,
+    limits: &Limits,
+) -> PyResult<Term> {
+    let (formula, assumptions) = (formula.formula()?, formulas(&assumptions)?);
+    let result =
+        limits.run(py, |limits| formula.eliminate_with(&assumptions, &methods.0, limits))?;
+    Ok(Term(result.into()))
 }

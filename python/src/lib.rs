@@ -2,6 +2,7 @@
 
 mod algebra;
 mod errors;
+mod goals;
 mod limits;
 mod solver;
 mod terms;
@@ -27,7 +28,7 @@ fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::algebra::{classify, decompose, roots};
+    use super::algebra::{classify, decompose, eliminate, roots};
     #[pymodule_export]
     use super::errors::{InternalError, ParseError, RealsatError, Stopped};
     #[pymodule_export]

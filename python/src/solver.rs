@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use pyo3::prelude::*;
-use realsat::{Answer, Error};
+use realsat::{Answer, Error, Priority};
 
 use crate::errors::{exception, name};
+use crate::goals::{Found, Stated, found, goal};
 use crate::limits::Limits;
 use crate::terms::{Context, Term, formulas, terms};
 use crate::values::Value;
@@ -79,6 +80,25 @@ impl Solver {
     fn add(&self, formula: &Term) -> PyResult<()> {
         let formula = formula.formula()?;
         self.with(|solver| solver.assert(formula))
+    }
+
+    fn add_goal(&self, stated: Stated) -> PyResult<usize> {
+        let goal = goal(stated)?;
+        self.with(|solver| solver.add_goal(&goal))
+    }
+
+    fn set_priority(&self, is_box: bool) -> PyResult<()> {
+        let priority = if is_box { Priority::Independent } else { Priority::Lexicographic };
+        self.lock().map_err(exception)?.set_priority(priority);
+        Ok(())
+    }
+
+    fn optima(&self) -> PyResult<Vec<Found>> {
+        self.with(|solver| Ok(solver.optima()?.into_iter().map(found).collect()))
+    }
+
+    fn best_models(&self) -> PyResult<Vec<Model>> {
+        self.with(|solver| Ok(solver.best_models().into_iter().map(Model).collect()))
     }
 
     fn push(&self) -> PyResult<()> {

@@ -9,6 +9,7 @@ use realsat::num_rational::BigRational;
 use realsat::{Bool, Expr, View};
 
 use crate::errors::{InternalError, exception};
+use crate::goals::{Stated, goal, stated};
 use crate::limits::Limits;
 use crate::values::{Algebraic, Value};
 
@@ -125,7 +126,20 @@ impl Context {
         py.detach(|| self.0.read_script(text, &given)).map(terms).map_err(exception)
     }
 
-    fn write_script(&self, assertions: Vec<Term>) -> PyResult<String> {
-        self.0.write_script(&formulas(&assertions)?).map_err(exception)
+    fn read_problem(
+        &self,
+        py: Python<'_>,
+        text: &str,
+        given: BTreeMap<String, Term>,
+    ) -> PyResult<(Vec<Term>, Vec<Stated>)> {
+        let given = Vec::from_iter(given.iter().map(|(name, term)| (&name[..], term.0.clone())));
+        let (asserted, goals) =
+            py.detach(|| self.0.read_problem(text, &given)).map_err(exception)?;
+        Ok((terms(asserted), goals.into_iter().map(stated).collect::<PyResult<_>>()?))
+    }
+
+    fn write_problem(&self, assertions: Vec<Term>, goals: Vec<Stated>) -> PyResult<String> {
+        let goals = goals.into_iter().map(goal).collect::<PyResult<Vec<_>>>()?;
+        self.0.write_problem(&formulas(&assertions)?, &goals).map_err(exception)
     }
 }

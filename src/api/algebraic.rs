@@ -23,7 +23,7 @@ fn unlimited<T>(job: impl FnOnce(&Budget) -> Limited<T>) -> T {
     job(&Budget::unlimited()).expect("the budget is unlimited")
 }
 
-fn export(value: &Rational) -> BigRational {
+pub(super) fn export(value: &Rational) -> BigRational {
     BigRational::new_raw(value.numerator().into(), value.denominator().into())
 }
 

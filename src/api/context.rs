@@ -6,8 +6,9 @@ use std::sync::Arc;
 use num_rational::BigRational;
 
 use super::arena::{Arena, Images, Store};
-use super::{Algebraic, Bool, Error, Expr, Real};
-use crate::formula::{Op, Sort};
+use super::{Algebraic, Bool, Error, Expr, Goal, Real};
+use crate::formula::{Op, Sort, Term};
+use crate::quantified::optimise;
 use crate::smtlib::{self, Symbol};
 
 /// Makes terms that several solvers can use: see [`Solver::with_context`](super::Solver::with_context).
@@ -77,6 +78,24 @@ impl Context {
     /// The formulas that an SMT-LIB script asserts. A constant that it declares is the variable of
     /// that name here, and its definitions end with it. It may use the `given` names undeclared.
     pub fn read_script(&self, text: &str, given: &[(&str, Expr)]) -> Result<Vec<Bool>, Error> {
+        let read = |script: &mut Store| Ok((script.read_assertions(text)?, Vec::new()));
+        self.read_with(given, read).map(|problem| problem.0)
+    }
+
+    /// As [`read_script`](Self::read_script), for a script that may have objectives too.
+    pub fn read_problem(
+        &self,
+        text: &str,
+        given: &[(&str, Expr)],
+    ) -> Result<(Vec<Bool>, Vec<Goal>), Error> {
+        self.read_with(given, |script| script.read_problem(text))
+    }
+
+    fn read_with(
+        &self,
+        given: &[(&str, Expr)],
+        read: impl FnOnce(&mut Store) -> Result<(Vec<Term>, Vec<optimise::Goal>), smtlib::Error>,
+    ) -> Result<(Vec<Bool>, Vec<Goal>), Error> {
         let originals = self.0.terms(given.iter().map(|pair| pair.1.handle()))?;
         let (mut script, mut images) = (Store::default(), Images::default());
         for (&(name, _), original) in given.iter().zip(originals) {
@@ -84,17 +103,31 @@ impl Context {
             script.symbols.terms.insert(name, Symbol::Defined(Arc::new([]), stand_in));
             images.insert(stand_in, original);
         }
-        let asserted = script.read_assertions(text).map_err(Error::of_script)?;
-        let parts = script.parts(&asserted, &images);
+        let (asserted, goals) = read(&mut script).map_err(Error::of_script)?;
+        let stated = asserted.iter().copied().chain(goals.iter().map(optimise::Goal::term));
+        let parts = script.parts(&Vec::from_iter(stated), &images);
         self.0.lock().build(&parts, &mut images);
-        Ok(asserted.iter().map(|term| Bool(self.0.handle(Ok(images[term])))).collect())
+        let handle = |term| self.0.handle(Ok(images[&term]));
+        let goals = goals.into_iter().map(|goal| Goal::export(goal, handle)).collect();
+        Ok((asserted.into_iter().map(|term| Bool(handle(term))).collect(), goals))
     }
 
     /// An SMT-LIB script that declares the variables of these formulas, asserts them, and checks.
     pub fn write_script(&self, formulas: &[Bool]) -> Result<String, Error> {
-        let (script, terms) = self.0.extract(&self.0.terms(formulas.iter().map(|f| &f.0))?);
-        let mut text = Vec::new();
-        smtlib::write(&script, &terms, &mut text).expect("writing to memory cannot fail");
+        self.write_problem(formulas, &[])
+    }
+
+    /// As [`write_script`](Self::write_script), with objectives before the check.
+    pub fn write_problem(&self, formulas: &[Bool], goals: &[Goal]) -> Result<String, Error> {
+        let goals = goals.iter().map(|goal| goal.import(|handle| self.0.term(handle)));
+        let goals = goals.collect::<Result<Vec<_>, _>>()?;
+        let mut stated = self.0.terms(formulas.iter().map(|formula| &formula.0))?;
+        stated.extend(goals.iter().map(optimise::Goal::term));
+        let (script, mut terms) = self.0.extract(&stated);
+        let copies = goals.into_iter().zip(terms.split_off(formulas.len()));
+        let (goals, mut text) =
+            (Vec::from_iter(copies.map(|(goal, term)| goal.with_term(term))), Vec::new());
+        smtlib::write_problem(&script, &terms, &goals, &mut text).expect("memory takes any write");
         Ok(String::from_utf8(text).expect("names are text"))
     }
 }

@@ -10,6 +10,7 @@ mod expr;
 mod limits;
 mod methods;
 mod model;
+mod optimise;
 mod polynomials;
 mod quantifiers;
 mod solver;
@@ -27,8 +28,10 @@ pub use expr::{Expr, View};
 pub use limits::{Interrupt, Limits};
 pub use methods::Methods;
 pub use model::{Model, Value};
+pub use optimise::{Goal, Optimum};
 pub use polynomials::{Classification, RootClass, Solution, classify, roots};
 pub use solver::Solver;
 pub use terms::{Bool, Operand, Real};
 
+pub use crate::quantified::optimise::Priority;
 pub use crate::solver::{Answer, Reason};

@@ -8,11 +8,12 @@ use num_rational::BigRational;
 use super::arena::Handle;
 use super::model::evaluate;
 use super::workspace::Workspace;
-use super::{
-    Algebraic, Answer, Bool, Certificate, Context, Error, Limits, Methods, Model, Real, Value,
-};
+use super::{Algebraic, Answer, Bool, Certificate, Context, Error, Goal, Limits, Methods, Model};
+use super::{Optimum, Priority, Real, Value};
+use crate::budget::Budget;
 use crate::formula::{Assignment, Sort, Term};
 use crate::quantified;
+use crate::quantified::optimise::{self, Optima, Task};
 use crate::settings::Settings;
 use crate::solver;
 
@@ -25,10 +26,14 @@ pub struct Solver {
     inner: solver::Solver,
     limits: Limits,
     assertions: Vec<Term>,
-    /// For each open level, the number of assertions below it.
-    levels: Vec<usize>,
+    goals: Vec<optimise::Goal>,
+    priority: Priority,
+    /// For each open level, the numbers of assertions and of goals below it.
+    levels: Vec<(usize, usize)>,
     /// The last answer with its assumptions, for as long as the assertions stay as they were.
     checked: Option<(Answer, Vec<Term>)>,
+    /// Those of the last check, if it had goals and a model. They count while it does.
+    optima: Option<Optima>,
 }
 
 impl Default for Solver {
@@ -61,8 +66,11 @@ impl Solver {
             inner: solver::Solver::new(Settings::default()),
             limits: Limits::default(),
             assertions: Vec::new(),
+            goals: Vec::new(),
+            priority: Priority::default(),
             levels: Vec::new(),
             checked: None,
+            optima: None,
         }
     }
 
@@ -128,15 +136,67 @@ impl Solver {
         Ok(())
     }
 
-    /// Opens a level.
-    pub fn push(&mut self) {
-        self.levels.push(self.assertions.len());
+    /// Adds a goal to the top level of the stack, and returns the place of its objective among the
+    /// [`optima`](Self::optima). A check then answers [`Answer::Sat`] once it has found them all.
+    /// If a limit ends it first, the answer is unknown, and the model is the best so far.
+    ///
+    /// ```
+    /// use realsat::{Answer, Goal, Optimum, Solver};
+    ///
+    /// let mut solver = Solver::new();
+    /// let (x, y) = (solver.real("x")?, solver.real("y")?);
+    /// solver.assert(&(x.pow(2) + y.pow(2)).le(1))?;
+    /// let sum = solver.add_goal(&Goal::Maximize(&x + &y))?;
+    /// assert_eq!(solver.check(), Answer::Sat);
+    /// let Optimum::Attained(value) = &solver.optima()?[sum] else { panic!() };
+    /// assert_eq!(format!("{value:.5}"), "1.41421?");
+    /// assert_eq!(solver.value(&x)?, solver.value(&y)?);
+    /// # Ok::<(), realsat::Error>(())
+    /// ```
+    pub fn add_goal(&mut self, goal: &Goal) -> Result<usize, Error> {
+        self.goals.push(goal.import(|handle| self.arena.term(handle))?);
+        self.checked = None;
+        let is_its = |places: &Vec<usize>| places.last() == Some(&(self.goals.len() - 1));
+        Ok(optimise::grouped(&self.goals).iter().position(is_its).expect("each goal has one"))
     }
 
-    /// Takes back the assertions since the matching [`push`](Self::push). Fails if there is none.
+    /// Chooses how later checks weigh several objectives.
+    pub fn set_priority(&mut self, priority: Priority) {
+        if std::mem::replace(&mut self.priority, priority) != priority {
+            self.checked = None;
+        }
+    }
+
+    /// What the last check has found for each objective. Nothing is known of one that comes after
+    /// an optimum that is not attained, unless they are independent.
+    pub fn optima(&self) -> Result<Vec<Optimum>, Error> {
+        let unchecked =
+            || Error::Invalid("there are no optima: these goals have not been checked".into());
+        self.checked.as_ref().ok_or_else(unchecked)?;
+        let unknown = vec![optimise::Optimum::UNKNOWN; optimise::grouped(&self.goals).len()];
+        let (optima, budget) =
+            (self.optima.as_ref().map_or(&unknown, |found| &found.optima), &Budget::unlimited());
+        optima.iter().map(|optimum| Optimum::export(optimum, budget)).collect()
+    }
+
+    /// The last check's best model for each objective, or none if it found no model. They differ
+    /// only if the objectives are independent, and [`model`](Self::model) is the first.
+    pub fn best_models(&self) -> Vec<Model> {
+        let found = self.optima.as_ref().filter(|_| self.checked.is_some());
+        let witnesses = found.into_iter().flat_map(|found| &found.witnesses);
+        witnesses.map(|witness| self.model_of(&witness.model)).collect()
+    }
+
+    /// Opens a level.
+    pub fn push(&mut self) {
+        self.levels.push((self.assertions.len(), self.goals.len()));
+    }
+
+    /// Takes back the assertions and goals since the matching [`push`](Self::push). Fails if there is none.
     pub fn pop(&mut self) -> Result<(), Error> {
         let kept = self.levels.pop().ok_or(Error::Invalid("there is no level to pop".into()))?;
-        self.assertions.truncate(kept);
+        self.assertions.truncate(kept.0);
+        self.goals.truncate(kept.1);
         self.checked = None;
         Ok(())
     }
@@ -167,10 +227,7 @@ impl Solver {
 
     /// A copy of the model, after [`Answer::Sat`].
     pub fn model(&self) -> Result<Model, Error> {
-        let (assignment, (_, assumptions)) =
-            self.assignment().zip(self.checked.as_ref()).ok_or(Error::NoModel)?;
-        let formulas = [&self.assertions[..], assumptions].concat();
-        Ok(Model { arena: self.arena.clone(), assignment: assignment.clone(), formulas })
+        Ok(self.model_of(self.assignment().ok_or(Error::NoModel)?))
     }
 
     /// The figures of all checks so far, under the names that `--stats` gives them. Times are in
@@ -221,18 +278,28 @@ impl Solver {
 
     fn decide(&mut self, assumptions: Vec<Term>) -> Answer {
         let all = [&self.assertions[..], &assumptions].concat();
-        let answer = quantified::check(
-            &mut self.inner,
-            None,
-            &mut self.arena.lock().terms,
-            &all,
-            &self.limits.start(),
-        );
+        let budget = &self.limits.start();
+        let terms = &mut self.arena.lock().terms;
+        let mut answer = quantified::check(&mut self.inner, None, terms, &all, budget);
+        self.optima = (answer == Answer::Sat && !self.goals.is_empty()).then(|| {
+            let (objectives, priority) = (&optimise::objectives(&self.goals, terms), self.priority);
+            let task = Task { constraints: &all, objectives, priority, progress: &|_| {} };
+            optimise::optimise(&mut self.inner, terms, &task, budget)
+        });
+        answer = self.optima.as_ref().map_or(answer, |found| found.answer);
         self.checked = Some((answer, assumptions));
         answer
     }
 
     fn assignment(&self) -> Option<&Assignment> {
-        self.inner.model().filter(|_| matches!(self.checked, Some((Answer::Sat, _))))
+        let (answer, _) = self.checked.as_ref()?;
+        self.inner.model().filter(|_| *answer == Answer::Sat || self.optima.is_some())
+    }
+
+    fn model_of(&self, assignment: &Assignment) -> Model {
+        let assumptions = self.checked.iter().flat_map(|checked| &checked.1);
+        let formulas = self.assertions.iter().chain(assumptions).copied();
+        let formulas = formulas.chain(self.goals.iter().map(optimise::Goal::term)).collect();
+        Model { arena: self.arena.clone(), assignment: assignment.clone(), formulas }
     }
 }

@@ -12,7 +12,7 @@ use super::rules::cell::{self, Cell, Coordinate, Level, Shape, Stacks, Theorems}
 use super::rules::definition::{Definitions, Real};
 use super::rules::factors::{Claims, Factors, Subject};
 use super::rules::{identity, resolution};
-use super::script::Script;
+use super::script::{Bound, Script};
 use super::words::{Names, Words, intern};
 
 /// What the lines so far have established, besides their names.
@@ -25,6 +25,7 @@ pub struct Steps<'a> {
     /// The commands of the assertions that are used, and the numbers of the assumptions.
     pub assertions: BTreeSet<usize>,
     pub assumptions: BTreeSet<usize>,
+    pub bounds: Vec<Bound>,
     pub has_empty_clause: bool,
 }
 
@@ -38,6 +39,7 @@ impl<'a> Steps<'a> {
             stacks: Stacks::default(),
             assertions: BTreeSet::new(),
             assumptions: BTreeSet::new(),
+            bounds: Vec::new(),
             has_empty_clause: false,
         }
     }
@@ -67,6 +69,10 @@ impl<'a> Steps<'a> {
                 self.has_empty_clause |= clause.lits().is_empty();
                 words.end()?;
                 names.clauses.give(name, clause)
+            }
+            "bound" => {
+                self.bounds.push(self.script.bound(rest, self.definitions, self.meter)?);
+                Ok(())
             }
             _ => self.claim(name, words).and_then(|()| words.end()),
         }
@@ -161,6 +167,10 @@ impl<'a> Steps<'a> {
                 self.assumptions.insert(number);
                 is_just(self.script.assumption(number)?)
             }
+            "bound" => match self.bounds.get(words.number::<usize>()?.wrapping_sub(1)) {
+                Some(bound) => is_just(bound.lit),
+                None => invalid("the certificate has stated no such bound"),
+            },
             "definition" => self.definitions.check(clause),
             "congruence" => self.definitions.check_congruence(clause, words.real()?, words.real()?),
             "resolution" => {

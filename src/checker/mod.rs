@@ -35,6 +35,8 @@ pub struct Theorem {
     assertion_lines: Vec<usize>,
     /// Counted from 1.
     assumptions: Vec<usize>,
+    /// Comparisons of objectives with numbers. With one, the check itself may well be `sat`.
+    bounds: Vec<String>,
 }
 
 impl fmt::Display for Theorem {
@@ -48,8 +50,10 @@ impl fmt::Display for Theorem {
             list("the assertion on line", "the assertions on lines", &self.assertion_lines),
             list("assumption", "assumptions", &self.assumptions),
         ];
-        let parts = Vec::from_iter(parts.into_iter().flatten()).join(" and ");
-        write!(f, "the check on line {} is unsat: no model satisfies {parts}", self.check_line)
+        let parts =
+            Vec::from_iter(parts.into_iter().flatten().chain(self.bounds.clone())).join(" and ");
+        let verdict = if self.bounds.is_empty() { "is unsat" } else { "has a bound" };
+        write!(f, "the check on line {} {verdict}: no model satisfies {parts}", self.check_line)
     }
 }
 
@@ -121,6 +125,7 @@ impl Checker {
                 .map(|&command| self.script.line_of(command))
                 .collect(),
             assumptions: steps.assumptions.into_iter().collect(),
+            bounds: steps.bounds.into_iter().map(|bound| bound.text).collect(),
         })
     }
 }

@@ -59,13 +59,19 @@ impl Job {
 
 /// clap would take `-x^2+1` for flags. A blank in front, which the readers skip, makes it a value.
 pub fn shield(arguments: &mut [OsString]) {
-    if arguments
-        .get(1)
-        .is_some_and(|command| ["classify", "qe", "roots"].iter().any(|name| command == name))
-    {
+    // Where there is such a flag, `-v` is no polynomial.
+    let has_log =
+        arguments.get(1).is_some_and(|command| command == "minimize" || command == "maximize");
+    let is_verbose = |text: &str| has_log && text[1..].chars().all(|c| c == 'v');
+    if arguments.get(1).is_some_and(|command| {
+        ["classify", "maximize", "minimize", "qe", "roots"].iter().any(|name| command == name)
+    }) {
         for at in 2..arguments.len() {
             let is_value = |text: &&str| {
-                text.starts_with('-') && !text.starts_with("--") && !["-", "-h"].contains(text)
+                text.starts_with('-')
+                    && !text.starts_with("--")
+                    && !["-", "-h"].contains(text)
+                    && !is_verbose(text)
             };
             if let Some(text) = arguments[at].to_str().filter(is_value)
                 && arguments[at - 1] != "--partition"

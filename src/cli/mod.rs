@@ -7,6 +7,7 @@ mod classify;
 mod flags;
 mod generate;
 mod job;
+mod optimise;
 mod progress;
 mod qe;
 mod roots;
@@ -23,6 +24,8 @@ use std::sync::OnceLock;
 use clap::{Parser, Subcommand};
 #[cfg(feature = "internals")]
 pub use roots::partition::Partition;
+
+use crate::quantified::optimise::Sense;
 
 #[derive(Parser)]
 #[command(version, about, args_conflicts_with_subcommands = true, args_override_self = true)]
@@ -43,6 +46,10 @@ enum Command {
     Classify(classify::Args),
     /// Eliminate the quantifiers of a formula, or simplify one that has none
     Qe(qe::Args),
+    /// Find the exact least value of a polynomial under constraints
+    Minimize(optimise::Args),
+    /// Find the exact greatest value of a polynomial under constraints
+    Maximize(optimise::Args),
     /// Isolate all real solutions of a polynomial, a system or a piecewise system
     Roots(roots::Args),
     /// Cut a problem into files whose disjunction it is
@@ -113,6 +120,8 @@ fn run(mut arguments: Vec<OsString>) -> ExitCode {
         Some(Command::Bench(args)) => bench::run(args),
         Some(Command::Classify(args)) => classify::run(args),
         Some(Command::Qe(args)) => qe::run(args),
+        Some(Command::Minimize(args)) => optimise::run(args, Sense::Minimise),
+        Some(Command::Maximize(args)) => optimise::run(args, Sense::Maximise),
         Some(Command::Roots(args)) => roots::run(args),
         Some(Command::Split(args)) => split::run(args),
         Some(Command::Cad(args)) => cad::run(args),

@@ -11,6 +11,7 @@ use indicatif::{HumanBytes, ProgressBar};
 use signal_hook::consts::SIGINT;
 
 use crate::budget::resident_bytes;
+use crate::smtlib::Progress;
 
 /// One line on stderr, from the first second on, until it is dropped.
 pub struct Spinner(Option<(Sender<()>, JoinHandle<()>)>);
@@ -34,6 +35,15 @@ impl Spinner {
             });
             (sender, thread)
         }))
+    }
+
+    /// For a session's computation.
+    pub fn following(progress: &Progress) -> Spinner {
+        let progress = progress.clone();
+        Spinner::start(move || match progress.get() {
+            text if text.is_empty() => "solving (Ctrl-C gives up)".into(),
+            text => format!("{text} (Ctrl-C settles for this)"),
+        })
     }
 }
 

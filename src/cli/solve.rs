@@ -74,14 +74,19 @@ pub struct Args {
     methods: Methods,
 }
 
-pub fn run(args: Args) -> Result<ExitCode, Failure> {
-    let start = Instant::now();
-    let level = ["warn", "realsat=info", "realsat=debug", "realsat=trace"]
-        [usize::from(args.verbose.min(3))];
-    let mut diagnostics = Diagnostics::default();
+/// Returns the channel that the log goes to.
+pub fn start_logging(verbosity: u8) -> Diagnostics {
+    let level =
+        ["warn", "realsat=info", "realsat=debug", "realsat=trace"][usize::from(verbosity.min(3))];
+    let diagnostics = Diagnostics::default();
     env_logger::Builder::from_env(env_logger::Env::default().default_filter_or(level))
         .target(env_logger::Target::Pipe(Box::new(diagnostics.clone())))
         .init();
+    diagnostics
+}
+
+pub fn run(args: Args) -> Result<ExitCode, Failure> {
+    let (start, mut diagnostics) = (Instant::now(), start_logging(args.verbose));
     let ctrl_c = CtrlC::install();
     let mut config = Config {
         settings: args.methods.settings().map_err(Failure::Usage)?,
@@ -98,6 +103,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         certify: args.certify,
         presets: Vec::new(),
         diagnostics: diagnostics.clone(),
+        progress: Default::default(),
     };
     let file = z3::configure(&mut config, &args.file)?;
     if let Some(file) = file.as_ref().filter(|_| args.stdin) {
@@ -110,13 +116,10 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         Some("-") => Box::new(io::stdin().lock()),
         _ => Box::new(File::open(&path).map_err(|error| Failure::unreadable(&path, error))?),
     };
-    let mut spinner = None;
+    let (mut spinner, progress) = (None, config.progress.clone());
     let mut watcher = |busy: bool| {
         ctrl_c.set_busy(busy);
-        drop(std::mem::replace(
-            &mut spinner,
-            busy.then(|| Spinner::start(|| "solving (Ctrl-C gives up)".into())),
-        ));
+        drop(std::mem::replace(&mut spinner, busy.then(|| Spinner::following(&progress))));
     };
     // The process is about to end, which frees a large session faster than dropping it.
     let mut session = std::mem::ManuallyDrop::new(Session::new(config, &mut watcher));
@@ -137,7 +140,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
 }
 
 /// A mistake in the path should show before the search, and must not cost the user a script.
-fn expect_a_place(proof: &std::path::Path, script: &std::path::Path) -> Result<(), Failure> {
+pub fn expect_a_place(proof: &std::path::Path, script: &std::path::Path) -> Result<(), Failure> {
     let folder = proof.parent().filter(|folder| !folder.as_os_str().is_empty());
     let is_script = proof.canonicalize().is_ok_and(|proof| {
         script.canonicalize().is_ok_and(|script| script == proof)

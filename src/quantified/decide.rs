@@ -71,8 +71,7 @@ fn decide(
             with_choices(terms, assertions, &counts, formulas, cx, budget)?.ok_or(Interrupted)?
         }
     };
-    let settled = without_quantifiers(terms, assertions, &model, cx, budget)?;
-    if model.check(terms, &settled, budget)?.is_none() {
+    if confirm(terms, assertions, &model, cx, budget)?.is_none() {
         debug_assert!(false, "the game's model fails the assertions");
         log::error!("the game's model fails the assertions; please report this input");
         return Err(Interrupted);
@@ -136,6 +135,18 @@ pub fn assignment(
         model.choose(entry.function, argument, value(entry.value)?);
     }
     Ok(model)
+}
+
+/// As [`Assignment::check`], for assertions that may have quantifiers.
+pub(super) fn confirm(
+    terms: &mut Terms,
+    assertions: &[Term],
+    model: &Assignment,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Option<Unspecified>> {
+    let settled = without_quantifiers(terms, assertions, model, cx, budget)?;
+    model.check(terms, &settled, budget)
 }
 
 /// As [`Assignment::values`], for terms that may have quantifiers.

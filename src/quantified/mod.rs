@@ -1,4 +1,4 @@
-//! Formulas with quantifiers: deciding them, and eliminating the quantifiers.
+//! Formulas with quantifiers: deciding them, eliminating the quantifiers, and optimising.
 //!
 //! Terms are [translated](translate) to [formulas](formula), and the cheap [rewrites](rewrite)
 //! remove what variables they can. The rest is left to one [question](game).
@@ -8,6 +8,7 @@ mod decide;
 mod eliminate;
 mod formula;
 mod game;
+pub mod optimise;
 mod rewrite;
 mod satisfy;
 #[cfg(test)]

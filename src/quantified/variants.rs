@@ -46,10 +46,23 @@ impl<State> Variants<State> {
         formulas: &mut Formulas,
         cx: &mut Context,
         budget: &Budget,
+        job: impl FnMut(&mut Variant<State>, &mut Formulas, &mut Context) -> Limited<T>,
+    ) -> Limited<Option<T>> {
+        let ticks = self.ticks;
+        self.ticks = ticks.saturating_mul(3);
+        self.round_of(ticks, formulas, cx, budget, job)
+    }
+
+    /// The same, for a caller with allowances of its own.
+    pub fn round_of<T>(
+        &mut self,
+        ticks: u64,
+        formulas: &mut Formulas,
+        cx: &mut Context,
+        budget: &Budget,
         mut job: impl FnMut(&mut Variant<State>, &mut Formulas, &mut Context) -> Limited<T>,
     ) -> Limited<Option<T>> {
-        let (ticks, mut previous) = (self.ticks, self.original);
-        self.ticks = ticks.saturating_mul(3);
+        let mut previous = self.original;
         for (at, variant) in self.variants.iter_mut().enumerate() {
             if !variant.is_final {
                 let (start, store) = (budget.spent(), &mut cx.cells.store);

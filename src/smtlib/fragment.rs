@@ -1,8 +1,10 @@
 //! Pieces of SMT-LIB text that a program hands to the library.
 
+use super::objectives::states_a_goal;
 use super::read::{Command, Reader, TokenId};
 use super::{Error, Place, Script, Symbol, builtin, extensions};
 use crate::formula::{Sort, Term};
+use crate::quantified::optimise::Goal;
 
 const IN_MEMORY: &str = "reading a string cannot fail";
 
@@ -65,12 +67,29 @@ impl Script {
     /// Carries out the declarations and definitions of a script, and returns its assertions.
     /// After an error it has done nothing.
     pub fn read_assertions(&mut self, text: &str) -> Result<Vec<Term>, Error> {
+        self.read_statements(text, false).map(|statements| statements.0)
+    }
+
+    /// The same for a script that may have objectives, which it returns too.
+    pub fn read_problem(&mut self, text: &str) -> Result<(Vec<Term>, Vec<Goal>), Error> {
+        self.read_statements(text, true)
+    }
+
+    fn read_statements(
+        &mut self,
+        text: &str,
+        has_goals: bool,
+    ) -> Result<(Vec<Term>, Vec<Goal>), Error> {
+        debug_assert!(self.goals.is_empty());
         let (mut reader, mark, before) =
             (Reader::new(text.as_bytes()), self.symbols.mark(), self.assertions.len());
         let mut run = || {
             while let Some((syntax, command)) = reader.next().expect(IN_MEMORY) {
                 match (command?, syntax.frame.head()) {
                     (_, "exit") => break,
+                    (command, head) if has_goals && states_a_goal(head) => {
+                        self.state_goal(syntax, &command).map(|()| true)?
+                    }
                     (Command::Terms(_), "check-sat") => {
                         let message = "assumptions cannot be part of a list of assertions";
                         return Err(syntax.frame.error(TokenId(2), message));
@@ -78,7 +97,7 @@ impl Script {
                     (
                         _,
                         head @ ("push" | "pop" | "reset" | "reset-assertions"
-                        | "check-sat-assuming"),
+                        | "check-sat-assuming" | "minimize" | "maximize" | "assert-soft"),
                     ) => {
                         let message = format!("'{head}' cannot be part of a list of assertions");
                         return Err(syntax.frame.error(TokenId(1), message));
@@ -90,6 +109,8 @@ impl Script {
         };
         let result = run();
         let asserted = self.assertions.drain(before..).map(|assertion| assertion.term).collect();
-        result.map(|()| asserted).inspect_err(|_| self.symbols.forget_since(mark))
+        self.goal_labels.clear();
+        let goals = std::mem::take(&mut self.goals);
+        result.map(|()| (asserted, goals)).inspect_err(|_| self.symbols.forget_since(mark))
     }
 }

@@ -8,6 +8,7 @@ pub mod elimination;
 mod extensions;
 mod fragment;
 mod lexicon;
+mod objectives;
 mod options;
 pub mod print;
 mod read;
@@ -22,9 +23,9 @@ pub use print::Notation;
 pub use read::decode_all;
 pub use read::stated_status;
 pub use script::Script;
-pub use session::{Config, Failure, Session, refutation};
+pub use session::{Best, Config, Failure, Progress, Session, refutation};
 pub use symbols::Symbol;
-pub use write::write;
+pub use write::{write, write_problem};
 
 /// A place in the input. Both numbers count from 1, and a column is a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

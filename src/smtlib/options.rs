@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::lexicon;
+use crate::quantified::optimise::Priority;
 
 /// The most digits that `:pp.decimal_precision` may ask for.
 const MAX_PLACES: u64 = 100_000;
@@ -95,6 +96,7 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// The digits after the point, under `:pp.decimal`.
     pub places: usize,
+    pub priority: Priority,
     pub regular: Channel,
     diagnostic: Diagnostics,
 }
@@ -126,6 +128,7 @@ impl Options {
             seed,
             timeout: None,
             places: 10,
+            priority: Priority::Lexicographic,
             regular: Channel::Stdout,
             diagnostic,
         }
@@ -154,6 +157,13 @@ impl Options {
                     .filter(|ms| (1..u32::MAX.into()).contains(ms))
                     .map(Duration::from_millis)
             }
+            (":opt.priority", _) => {
+                self.priority = match value {
+                    "lex" => Priority::Lexicographic,
+                    "box" => Priority::Independent,
+                    _ => return Err(format!("'{keyword}' takes lex or box")),
+                }
+            }
             (":regular-output-channel", _) => self.regular = channel()?,
             (":diagnostic-output-channel", _) => *self.diagnostic.channel() = channel()?,
             (":pp.decimal_precision", _) => match number()? {
@@ -171,6 +181,8 @@ impl Options {
             _ if SWITCHES.contains(&keyword) => self.is_on(keyword).to_string(),
             ":random-seed" => self.seed.to_string(),
             ":timeout" => self.timeout.unwrap_or_default().as_millis().to_string(),
+            ":opt.priority" if self.priority == Priority::Independent => "box".into(),
+            ":opt.priority" => "lex".into(),
             ":regular-output-channel" => self.regular.name(),
             ":diagnostic-output-channel" => self.diagnostic.channel().name(),
             ":pp.decimal_precision" => self.places.to_string(),

@@ -5,6 +5,7 @@ use super::read::{Command, Expr, Frame, Kind, Syntax, TokenId, usage};
 use super::symbols::{Mark, Name, Symbols};
 use super::{Error, declare};
 use crate::formula::{Term, Terms};
+use crate::quantified::optimise::Goal;
 
 pub struct Assertion {
     pub term: Term,
@@ -17,6 +18,7 @@ pub struct Assertion {
 struct Levels {
     count: u64,
     assertions: usize,
+    goals: usize,
     symbols: Mark,
     refused: bool,
 }
@@ -26,6 +28,9 @@ pub struct Script {
     pub terms: Terms,
     pub symbols: Symbols,
     pub assertions: Vec<Assertion>,
+    pub goals: Vec<Goal>,
+    /// By goal: the name under which its objective is listed.
+    pub goal_labels: Vec<String>,
     /// Whether an assertion that should be on the stack was refused.
     refused: bool,
     /// Whether a global definition was refused that might have constrained the model.
@@ -41,7 +46,13 @@ impl Script {
 
     pub fn push(&mut self, count: u32) {
         let (assertions, symbols) = (self.assertions.len(), self.symbols.mark());
-        self.stack.push(Levels { count: count.into(), assertions, symbols, refused: self.refused });
+        self.stack.push(Levels {
+            count: count.into(),
+            assertions,
+            goals: self.goals.len(),
+            symbols,
+            refused: self.refused,
+        });
     }
 
     /// Returns false, and changes nothing, if there are not so many levels.
@@ -60,6 +71,8 @@ impl Script {
             let taken = left.min(levels.count);
             (left, levels.count) = (left - taken, levels.count - taken);
             self.assertions.truncate(levels.assertions);
+            self.goals.truncate(levels.goals);
+            self.goal_labels.truncate(levels.goals);
             self.refused = levels.refused;
             if !self.global_declarations {
                 self.symbols.forget_since(levels.symbols);
@@ -201,6 +214,11 @@ impl Script {
                     self.global_declarations =
                         value.map_err(|_| syntax.frame.error(TokenId(3), fault))?;
                     Ok(true)
+                }
+                (_, head @ ("minimize" | "maximize" | "assert-soft")) => {
+                    let message =
+                        format!("'{head}' states an objective, which has no meaning here");
+                    Err(syntax.frame.error(TokenId(1), message))
                 }
                 (_, "reset") => {
                     self.global_declarations = false;

@@ -9,6 +9,7 @@ use super::{Script, print};
 use crate::formula::{Op, Term};
 use crate::number::Relation;
 use crate::quantified::needs_a_universal;
+use crate::quantified::optimise::{Goal, Objective, Sense};
 
 /// A subterm with a longer text is defined under a name, which keeps the time and depth linear.
 const MAX_INLINE: usize = 2_000;
@@ -29,10 +30,24 @@ struct Writer<'a, W> {
 /// Declares all of the script's constants, asserts the terms, and checks. Sharing is kept. Unless
 /// some quantifier is universal, the variables of each become constants.
 pub fn write(script: &Script, assertions: &[Term], out: impl Write) -> io::Result<()> {
+    write_problem(script, assertions, &[], out)
+}
+
+/// The same, with objectives before the check.
+pub fn write_problem(
+    script: &Script,
+    assertions: &[Term],
+    goals: &[Goal],
+    out: impl Write,
+) -> io::Result<()> {
+    let stated = Vec::from_iter(assertions.iter().copied().chain(goals.iter().map(Goal::term)));
     let (terms, (roots, bound, open)) = (&script.terms, Default::default());
     let mut writer = Writer { out, script, names: 0, roots, bound, open };
-    let (subterms, mut declared) = (terms.subterms(assertions), FxHashMap::default());
-    let is_quantified = needs_a_universal(terms, assertions);
+    let (subterms, mut declared) = (terms.subterms(&stated), FxHashMap::default());
+    let is_quantified = needs_a_universal(terms, assertions)
+        || goals.iter().any(|goal| {
+            [true, false].iter().any(|&truth| terms.needs_a_universal(goal.term(), truth))
+        });
     if is_quantified {
         writer.find_bound(&subterms.order);
     }
@@ -60,7 +75,7 @@ pub fn write(script: &Script, assertions: &[Term], out: impl Write) -> io::Resul
     }
     let mut uses = vec![0u32; subterms.order.len()];
     let read = subterms.order.iter().flat_map(|&term| &terms.node(term).args);
-    read.chain(assertions).for_each(|&term| uses[subterms.place(term)] += 1);
+    read.chain(&stated).for_each(|&term| uses[subterms.place(term)] += 1);
     let mut texts = Vec::<String>::new();
     for (&term, uses) in subterms.order.iter().zip(uses) {
         let args = terms.node(term).args.iter().map(|&arg| texts[subterms.place(arg)].as_str());
@@ -75,6 +90,29 @@ pub fn write(script: &Script, assertions: &[Term], out: impl Write) -> io::Resul
     }
     for &term in assertions {
         writeln!(writer.out, "(assert {})", texts[subterms.place(term)])?;
+    }
+    for goal in goals {
+        let text = &texts[subterms.place(goal.term())];
+        match goal {
+            Goal::Optimise(Objective { sense: Sense::Minimise, .. }) => {
+                writeln!(writer.out, "(minimize {text})")?
+            }
+            Goal::Optimise(Objective { sense: Sense::Maximise, .. }) => {
+                writeln!(writer.out, "(maximize {text})")?
+            }
+            Goal::Soft { weight, group, .. } => {
+                let id = if group.is_empty() {
+                    String::new()
+                } else {
+                    format!(" :id {}", print::symbol(group))
+                };
+                writeln!(
+                    writer.out,
+                    "(assert-soft {text} :weight {}{id})",
+                    print::rational(weight)
+                )?
+            }
+        }
     }
     writeln!(writer.out, "(check-sat)")?;
     writer.out.flush()

@@ -128,6 +128,11 @@ impl Solver {
         self.model.as_ref().zip(Some(&mut self.cx))
     }
 
+    /// Goes back to a model that has been checked against the caller's assertions.
+    pub fn adopt(&mut self, model: Assignment, unspecified: Unspecified) {
+        (self.model, self.unspecified) = (Some(model), unspecified);
+    }
+
     /// A check by a layer above, whose `method` gives a model that it has checked, or `None`.
     pub fn check_by(
         &mut self,

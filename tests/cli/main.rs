@@ -10,6 +10,7 @@ mod formats;
 mod forms;
 mod layers;
 mod limits;
+mod optima;
 mod papers;
 mod protocol;
 mod quantifiers;

@@ -115,7 +115,7 @@ impl Functions<'_> {
         }))
     }
 
-    fn relate(&mut self, name: &str, a: &Value, b: &Value) -> Checked<Lit> {
+    pub fn relate(&mut self, name: &str, a: &Value, b: &Value) -> Checked<Lit> {
         if let ("=" | "iff", &Value::Bool(a), &Value::Bool(b)) = (name, a, b) {
             self.meter.spend(100)?;
             return Ok(self.definitions.ite(a, b, !b));
@@ -131,7 +131,7 @@ impl Functions<'_> {
         })
     }
 
-    fn real(&mut self, name: &str, args: Vec<Value>) -> Checked<Rc<Term>> {
+    pub fn real(&mut self, name: &str, args: Vec<Value>) -> Checked<Rc<Term>> {
         let reals = |args: &[Value]| {
             args.iter().map(|arg| arg.as_real().cloned()).collect::<Checked<Vec<_>>>()
         };

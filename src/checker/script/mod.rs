@@ -5,6 +5,7 @@
 
 mod evaluate;
 mod functions;
+mod objectives;
 mod sexpr;
 
 use std::rc::Rc;
@@ -16,6 +17,7 @@ use super::fault::{Checked, Fault, Meter, invalid, require};
 use super::logic::Lit;
 use super::rules::definition::{Definitions, Term};
 use evaluate::Evaluation;
+pub use objectives::Bound;
 use sexpr::Expr;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -53,6 +55,7 @@ enum Name {
 struct Levels {
     count: u64,
     assertions: usize,
+    objectives: usize,
     names: usize,
 }
 
@@ -70,6 +73,7 @@ pub struct Script {
     global_declarations: bool,
     /// Each with its command, in ascending order.
     assertions: Vec<(usize, Checked<Lit>)>,
+    objectives: Vec<(usize, Checked<Value>)>,
     levels: Vec<Levels>,
     /// Those of the last command, if it is a check.
     assumptions: Option<Vec<Checked<Lit>>>,
@@ -212,6 +216,16 @@ impl Script {
                 let formula = self.formula(term, definitions, meter)?;
                 self.assertions.push((self.command(), formula));
             }
+            (head @ ("minimize" | "maximize" | "assert-soft"), [term, attributes @ ..]) => {
+                let value = match head {
+                    "assert-soft" => self.penalty(term, attributes, definitions, meter),
+                    _ => self.evaluate(term, definitions, meter),
+                };
+                if matches!(value, Err(Fault::Stopped)) {
+                    return Err(Fault::Stopped);
+                }
+                self.objectives.push((self.command(), value));
+            }
             (head @ ("check-sat" | "check-sat-assuming" | "check-sat-using"), _) => {
                 let terms = match (head, args) {
                     ("check-sat-assuming", [terms]) => terms.list()?,
@@ -261,12 +275,13 @@ impl Script {
             ("push", _) => self.levels.push(Levels {
                 count: count(args)?,
                 assertions: self.assertions.len(),
+                objectives: self.objectives.len(),
                 names: self.names.len(),
             }),
             ("pop", _) => self.pop(count(args)?)?,
             (head @ ("reset" | "reset-assertions"), []) => {
                 self.global_declarations &= head != "reset";
-                self.levels = vec![Levels { count: 1, assertions: 0, names: 0 }];
+                self.levels = vec![Levels { count: 1, assertions: 0, objectives: 0, names: 0 }];
                 self.pop(1)?
             }
             ("set-option", [key, value]) if key.word() == Some(":global-declarations") => {
@@ -306,6 +321,7 @@ impl Script {
             && let Some(levels) = self.levels.pop()
         {
             self.assertions.truncate(levels.assertions);
+            self.objectives.truncate(levels.objectives);
             if !self.global_declarations {
                 self.forget(levels.names);
             }

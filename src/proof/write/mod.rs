@@ -29,6 +29,7 @@ pub struct Origin {
 pub enum Source {
     Assertion { command: usize },
     Assumption { number: usize },
+    Bound { number: usize },
 }
 
 /// How the certificate refers to the script.
@@ -36,6 +37,8 @@ pub struct Origins<'a> {
     /// The command of the check.
     pub check: usize,
     pub formulas: &'a [Source],
+    /// Comparisons of objectives with numbers, as their lines give them.
+    pub bounds: &'a [String],
     pub real: &'a dyn Fn(Var) -> Option<Origin>,
     pub boolean: &'a dyn Fn(u32) -> Option<Origin>,
 }
@@ -66,7 +69,8 @@ impl Certificate {
         budget: &Budget,
     ) -> io::Result<Result<(), Gap>> {
         let (reals, polys, atoms, clauses, claims, coordinates) = Default::default();
-        let text = format!("(certificate {VERSION} check {}\n", origins.check);
+        let mut text = format!("(certificate {VERSION} check {}\n", origins.check);
+        text.extend(origins.bounds.iter().map(|bound| format!("bound {bound}\n")));
         let log = &self.log;
         let mut writer = Writer {
             log,
@@ -111,6 +115,7 @@ impl Writer<'_> {
             &Why::Formula(place) => match self.origins.formulas[place] {
                 Source::Assertion { command } => format!("assertion {command}"),
                 Source::Assumption { number } => format!("assumption {number}"),
+                Source::Bound { number } => format!("bound {number}"),
             },
             Why::Definition => "definition".into(),
             &Why::Congruence(u, v) => format!("congruence {} {}", self.real(u)?, self.real(v)?),

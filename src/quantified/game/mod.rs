@@ -21,6 +21,7 @@ use crate::real::{Algebraic, Sample};
 use crate::settings::VarOrder;
 use crate::theory::Context;
 use player::Player;
+pub use project::project;
 
 /// The answer at some outer values. Its cell is a conjunction on the outer variables that holds
 /// there. The variable of a root comes last among those of its polynomial.

@@ -14,6 +14,7 @@ use crate::smtlib::lexicon::BINDERS;
 const COMMANDS: &[(&str, &str)] = &[
     ("apply", " TACTIC"),
     ("assert", " TERM"),
+    ("assert-soft", " TERM [:weight NUMBER] [:id NAME]"),
     ("check-sat", " TERM ..."),
     ("check-sat-assuming", " (TERM ...)"),
     ("check-sat-using", " TACTIC"),
@@ -32,12 +33,15 @@ const COMMANDS: &[(&str, &str)] = &[
     ("get-assignment", ""),
     ("get-info", " KEYWORD"),
     ("get-model", ""),
+    ("get-objectives", ""),
     ("get-option", " KEYWORD"),
     ("get-proof", ""),
     ("get-qe", " TERM"),
     ("get-unsat-assumptions", ""),
     ("get-unsat-core", ""),
     ("get-value", " (TERM ...)"),
+    ("maximize", " TERM [:id NAME]"),
+    ("minimize", " TERM [:id NAME]"),
     ("pop", " NUMERAL"),
     ("push", " NUMERAL"),
     ("reset", ""),
@@ -62,7 +66,7 @@ pub fn listed_terms(frame: &Frame) -> Option<Vec<Range<usize>>> {
         }
         "check-sat" => Some(frame.elements(2)),
         "get-qe" => Some(frame.elements(2)).filter(|terms| terms.len() == 1),
-        "eval" => {
+        "eval" | "minimize" | "maximize" | "assert-soft" => {
             let mut arguments = frame.elements(2);
             let has_options = arguments.get(1).is_some_and(|next| is(next.start, Kind::Keyword));
             (arguments.len() == 1 || has_options).then(|| Vec::from_iter(arguments.drain(..1)))
@@ -83,9 +87,11 @@ pub fn mend(frame: &Frame, out: &mut impl Write) -> std::io::Result<()> {
             ("exit", 0..0)
         }
         // These have the wrong shape. One parenthesis or term too many makes the parser say so.
-        (_, "get-value" | "check-sat-assuming" | "eval" | "get-qe") => {
+        (_, "get-value" | "check-sat-assuming" | "eval" | "get-qe")
+        | (_, "minimize" | "maximize" | "assert-soft") => {
             (if last == 2 { "get-value" } else { "exit" }, 2..last)
         }
+        (_, "get-objectives") => ("exit", 2..last),
         (_, "push" | "pop") if last == 2 => ("push 0", 2..last),
         (_, "define-const") => ("define-fun", 2..last),
         _ => (head, 2..last),

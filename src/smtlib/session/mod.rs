@@ -1,12 +1,14 @@
 //! Runs a script: one response for each command.
 
 mod eliminate;
+mod optimise;
 mod proof;
 mod query;
 
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
+use super::objectives::states_a_goal;
 use super::options::{Diagnostics, Options};
 use super::read::{Command, Kind, Reader, Syntax, TokenId};
 use super::{Error, Notation, Script, print};
@@ -18,6 +20,8 @@ use crate::settings::Settings;
 use crate::solver::{Answer, Reason, Solver};
 use crate::stats::Stats;
 pub use proof::refutation;
+use optimise::Optimised;
+pub use optimise::{Best, Progress};
 use proof::{Evidence, Ledger, Shortfall, Tee};
 
 const NO_RULE: &str = "the assertions need a universal quantifier, which certificates do not cover";
@@ -42,6 +46,7 @@ pub struct Config {
     /// Keywords and values for `set-option`, which hold from the start and after each `reset`.
     pub presets: Vec<(String, String)>,
     pub diagnostics: Diagnostics,
+    pub progress: Progress,
 }
 
 impl Config {
@@ -70,6 +75,10 @@ struct Checked {
     /// Once asked for: the places of the core among the assertions and then the assumptions.
     pub core: Option<Vec<usize>>,
     pub evidence: Evidence,
+    /// Comparisons of objectives with numbers, which the evidence may use after the assumptions.
+    pub bounds: Vec<String>,
+    /// If there are objectives and a model, whatever the answer.
+    pub optimised: Option<Optimised>,
 }
 
 enum Response {
@@ -202,6 +211,12 @@ impl<'a> Session<'a> {
                 let formula = self.script.elaborate(syntax, |e| e.formula(exprs[0]))?;
                 Response::Text(self.eliminated(&[formula]).map_err(fail)?)
             }
+            _ if states_a_goal(head) => {
+                self.script.state_goal(syntax, command)?;
+                self.checked = None;
+                Response::Success
+            }
+            "get-objectives" => Response::Text(self.objectives().map_err(fail)?),
             "get-model" => Response::Text(self.model().map_err(fail)?),
             "get-assignment" => Response::Text(self.assignment().map_err(fail)?),
             "get-unsat-core" => Response::Text(self.core(true).map_err(fail)?),
@@ -268,22 +283,33 @@ impl<'a> Session<'a> {
                     }
                     answer => answer,
                 };
-            let evidence = match proof.filter(|_| answer == Answer::Unsat) {
-                None => Evidence::None,
-                Some(_) if quantified::needs_a_universal(&this.script.terms, &all) => {
-                    Evidence::Missing(Shortfall::new(NO_RULE))
-                }
-                Some(proof) => Evidence::Log(proof),
-            };
-            this.checked = Some(Checked { answer, assumptions, core: None, evidence });
-            if answer == Answer::Unsat { this.deliver_certificate(budget) } else { Ok(()) }
+            let proof = proof.filter(|_| answer == Answer::Unsat);
+            let evidence = proof.map_or(Evidence::None, |proof| this.evidence(proof, &all));
+            let (core, bounds, optimised) = (None, Vec::new(), None);
+            this.checked = Some(Checked { answer, assumptions, core, evidence, bounds, optimised });
+            match answer {
+                Answer::Unsat => this.deliver_certificate(budget),
+                Answer::Sat if !this.script.goals.is_empty() => this.optimise(&all, budget),
+                _ => Ok(()),
+            }
         });
-        if let Err(message) = delivered {
-            self.errors += 1;
-            return format!("unsat\n(error {})", print::string(&message));
+        let response = self.verdict();
+        let Err(message) = delivered else { return response };
+        self.errors += 1;
+        format!("{response}\n(error {})", print::string(&message))
+    }
+
+    /// What the log of an `unsat` for these formulas is worth.
+    fn evidence(&self, proof: Proof, formulas: &[Term]) -> Evidence {
+        match quantified::needs_a_universal(&self.script.terms, formulas) {
+            true => Evidence::Missing(Shortfall::new(NO_RULE)),
+            false => Evidence::Log(proof),
         }
-        let answer = self.checked.as_ref().expect("just checked").answer;
-        match answer {
+    }
+
+    /// The response to the check that has just ended.
+    fn verdict(&mut self) -> String {
+        match self.checked.as_ref().expect("just checked").answer {
             Answer::Sat if self.config.print_models => {
                 let model = self.model().unwrap_or_else(|message| {
                     self.errors += 1;

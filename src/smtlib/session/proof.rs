@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::{Config, Session};
+use super::{Checked, Config, Session};
 use crate::budget::Budget;
 use crate::formula::{Op, Sort};
 use crate::proof::{Certificate, Gap, Origin, Origins, Proof, Source};
@@ -32,7 +32,7 @@ impl Shortfall {
         Shortfall { reason: Reason::Incomplete, message: message.into() }
     }
 
-    fn of(gap: Gap, budget: &Budget) -> Shortfall {
+    pub fn of(gap: Gap, budget: &Budget) -> Shortfall {
         match (gap, Reason::of(budget)) {
             (Gap::Interrupted, reason) => Shortfall {
                 reason,
@@ -56,6 +56,8 @@ pub struct Ledger {
     variables: [(usize, Vec<(usize, usize)>); 2],
     /// By assertion on the stack.
     assertions: Vec<usize>,
+    /// By goal on the stack.
+    goals: Vec<usize>,
     /// The command of the last check.
     check: usize,
     file: Option<File>,
@@ -70,6 +72,7 @@ impl Ledger {
     /// Puts what is new in the script down to the current command.
     pub fn note(&mut self, script: &Script) {
         self.assertions.resize(script.assertions.len(), self.command);
+        self.goals.resize(script.goals.len(), self.command);
         for (sort, (count, firsts)) in [Sort::Bool, Sort::Real].into_iter().zip(&mut self.variables)
         {
             let now = script.terms.variable_count(sort);
@@ -80,6 +83,10 @@ impl Ledger {
             }
             *count = now;
         }
+    }
+
+    pub fn command_of_goal(&self, goal: usize) -> usize {
+        self.goals[goal]
     }
 
     pub fn note_check(&mut self, script: &Script) {
@@ -96,7 +103,7 @@ impl Ledger {
         &self,
         certificate: &Certificate,
         script: &Script,
-        assumptions: usize,
+        checked: &Checked,
         out: &mut dyn Write,
         budget: &Budget,
     ) -> io::Result<Result<(), Gap>> {
@@ -112,11 +119,13 @@ impl Ledger {
             Some(Origin { command, index: index - first, name })
         };
         let assertions = self.assertions.iter().map(|&command| Source::Assertion { command });
+        let assumptions =
+            (1..=checked.assumptions.len()).map(|number| Source::Assumption { number });
+        let bounds = (1..=checked.bounds.len()).map(|number| Source::Bound { number });
         let origins = Origins {
             check: self.check,
-            formulas: &Vec::from_iter(
-                assertions.chain((1..=assumptions).map(|number| Source::Assumption { number })),
-            ),
+            formulas: &Vec::from_iter(assertions.chain(assumptions).chain(bounds)),
+            bounds: &checked.bounds,
             real: &|var| origin(Sort::Real, var.0),
             boolean: &|index| origin(Sort::Bool, index),
         };
@@ -167,13 +176,7 @@ impl Session<'_> {
         let checked = self.checked.as_ref().expect("the answer was unsat");
         Ok(match &checked.evidence {
             Evidence::Certificate(certificate) => {
-                let written = self.ledger.write(
-                    certificate,
-                    &self.script,
-                    checked.assumptions.len(),
-                    out,
-                    budget,
-                )?;
+                let written = self.ledger.write(certificate, &self.script, checked, out, budget)?;
                 written.map_err(|gap| Shortfall::of(gap, budget))
             }
             Evidence::Missing(shortfall) => Err(shortfall.clone()),
@@ -183,15 +186,20 @@ impl Session<'_> {
         })
     }
 
-    fn certificate_text(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
+    pub(super) fn certificate_text(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
         let mut text = Vec::new();
         self.write_certificate(&mut text, budget).expect("memory takes any write").map(|()| text)
     }
 
     /// The response to `get-proof`.
     pub(super) fn proof(&mut self) -> Result<String, String> {
-        self.expect_answer(Answer::Unsat, "certificate")?;
-        let text = self.limited(Self::certificate_text);
+        let text = match self.limited(Self::certificates_of_optima) {
+            Some(text) => text,
+            None => {
+                self.expect_answer(Answer::Unsat, "certificate")?;
+                self.limited(Self::certificate_text)
+            }
+        };
         let text =
             text.map_err(|shortfall| format!("there is no certificate: {}", shortfall.message))?;
         Ok(String::from_utf8_lossy(text.trim_ascii_end()).into())
@@ -205,7 +213,9 @@ impl Session<'_> {
             match self.certify(budget) {
                 Ok(text) => accepted = Some(text),
                 Err(Shortfall { reason, message }) => {
-                    log::warn!("the search found no model, but that is not certified: {message}");
+                    let is_bound = self.checked.as_ref().is_some_and(|c| !c.bounds.is_empty());
+                    let found = if is_bound { "no better model" } else { "no model" };
+                    log::warn!("the search found {found}, but that is not certified: {message}");
                     self.checked
                         .iter_mut()
                         .for_each(|checked| checked.answer = Answer::Unknown(reason));

@@ -1,5 +1,7 @@
 //! The responses to the `get-` commands.
 
+use std::time::{Duration, Instant};
+
 use super::Session;
 use crate::budget::{Budget, Limited};
 use crate::formula::{Partial, Sort, Term};
@@ -9,6 +11,9 @@ use crate::smtlib::symbols::Symbol;
 use crate::smtlib::{Error, Notation, print};
 use crate::solver::{Answer, Reason};
 use crate::stats::Figure;
+
+/// The least time for writing out an optimum or its model.
+const GRACE: Duration = Duration::from_secs(2);
 
 pub fn reason_name(reason: Reason) -> &'static str {
     match reason {
@@ -35,7 +40,7 @@ impl Session<'_> {
         Err(format!("there is no {what}: {cause}"))
     }
 
-    fn notation(&self) -> Notation {
+    pub(super) fn notation(&self) -> Notation {
         match self.options.is_on(":pp.decimal") {
             true => Notation::Places(self.options.places),
             false => self.config.notation,
@@ -47,8 +52,26 @@ impl Session<'_> {
         &mut self,
         job: impl FnOnce(&mut Self, &Budget) -> Limited<T>,
     ) -> Result<T, String> {
-        self.expect_answer(Answer::Sat, "model")?;
+        if self.checked.as_ref().is_none_or(|checked| checked.optimised.is_none()) {
+            self.expect_answer(Answer::Sat, "model")?;
+        }
+        self.reading_results(job)
+    }
+
+    /// Runs a job on what the last check has found. An optimisation may have used up the limits,
+    /// and what it has found by then is still wanted.
+    pub(super) fn reading_results<T>(
+        &mut self,
+        job: impl FnOnce(&mut Self, &Budget) -> Limited<T>,
+    ) -> Result<T, String> {
+        let is_optimum = self.checked.as_ref().is_some_and(|checked| checked.optimised.is_some());
         self.limited(|this, budget| {
+            let mut limits = budget.limits().clone();
+            if is_optimum {
+                limits.deadline = limits.deadline.map(|end| end.max(Instant::now() + GRACE));
+                limits.memory = limits.memory.map(|bytes| bytes.saturating_add(bytes / 4));
+            }
+            let budget = &Budget::new(limits);
             job(this, budget).map_err(|_| match Reason::of(budget) {
                 Reason::Incomplete => "a value is too large to write down".into(),
                 reason => format!("working out the values was stopped: {}", reason_name(reason)),

@@ -1,0 +1,187 @@
+//! `realsat minimize` and `realsat maximize`: the optimum of a typed polynomial.
+//!
+//! The problem is written as a script and run, so that a certificate has something to refer to.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::flags::{Methods, seconds};
+use super::job::approximately;
+use super::progress::{CtrlC, Spinner};
+use super::{Failure, qe, solve};
+use crate::budget::{Budget, Limited, Limits};
+use crate::poly::{Poly, Var};
+use crate::quantified::optimise::{Goal, Objective, Optimum, Sense};
+use crate::real::Algebraic;
+use crate::smtlib::{self, Best, Config, Notation, Script, Session, print};
+use crate::solver::Answer;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A polynomial, such as 'x^4 + y^4 - x*y'
+    objective: String,
+    /// Such as 'x^2 + y^2 <= 1', with connectives and quantifiers as for qe; may be repeated
+    #[arg(long, value_name = "FORMULA")]
+    subject_to: Vec<String>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// After this long, give proved bounds and the best point so far; so does Ctrl-C
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The same when the process's memory comes close to this
+    #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u32).range(1..))]
+    memory: u32,
+    /// How irrational values are written in SMT-LIB, under --json
+    #[arg(long, value_name = "NOTATION", default_value = "root-obj")]
+    algebraic: Notation,
+    /// Give an optimum only once the checker has accepted a certificate that nothing is better
+    #[arg(long)]
+    certify: bool,
+    /// Write that certificate to FILE, and the script that it refers to as FILE.smt2
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    /// Log on stderr; repeat for more
+    #[arg(short, long, action = clap::ArgAction::Count)]
+    verbose: u8,
+    #[command(flatten)]
+    methods: Methods,
+}
+
+pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
+    let text = script(&args, sense)?;
+    let (ctrl_c, diagnostics) = (CtrlC::install(), solve::start_logging(args.verbose));
+    let config = Config {
+        settings: args.methods.settings().map_err(Failure::Usage)?,
+        limits: Limits {
+            deadline: None,
+            memory: Some(u64::from(args.memory) << 20),
+            interrupts: vec![ctrl_c.raised.clone()],
+        },
+        timeout: args.timeout,
+        proof_file: args.proof.clone(),
+        certify: args.certify,
+        diagnostics,
+        ..Config::default()
+    };
+    if let Some(proof) = &args.proof {
+        let mut path = proof.clone();
+        path.as_mut_os_string().push(".smt2");
+        solve::expect_a_place(proof, &path)?;
+        std::fs::write(&path, &text).map_err(|error| Failure::unwritable(&path, error))?;
+    }
+    let (progress, mut spinner, mut responses) = (config.progress.clone(), None, Vec::new());
+    let mut watcher = |busy: bool| {
+        ctrl_c.set_busy(busy);
+        drop(std::mem::replace(&mut spinner, busy.then(|| Spinner::following(&progress))));
+    };
+    let mut session = std::mem::ManuallyDrop::new(Session::new(config, &mut watcher));
+    session.run(&text[..], &mut responses).expect("memory can be read and written");
+    let report = Report {
+        best: session.best(),
+        sense,
+        notation: args.algebraic,
+        budget: &Budget::unlimited(),
+    };
+    let output =
+        if args.json { report.json().map(|json| format!("{json:#}")) } else { report.text() };
+    writeln!(io::stdout(), "{}", output.expect("the budget is unlimited"))?;
+    match String::from_utf8_lossy(&responses).split_once("(error \"") {
+        Some((_, message)) => {
+            Err(Failure::Failed(message.trim_end().trim_end_matches("\")").into()))
+        }
+        None => Ok(ExitCode::from(u8::from(matches!(report.best.answer, Answer::Unknown(_))))),
+    }
+}
+
+fn script(args: &Args, sense: Sense) -> Result<Vec<u8>, Failure> {
+    let (mut script, mut text) = (Script::default(), Vec::new());
+    let constraints = Vec::from_iter(args.subject_to.iter().map(String::as_str));
+    let mut terms = qe::typed::read(&mut script, &constraints, &[&args.objective])?;
+    let goal = Goal::Optimise(Objective { term: terms.pop().expect("the objective"), sense });
+    smtlib::write_problem(&script, &terms, &[goal], &mut text)?;
+    Ok(text)
+}
+
+struct Report<'a> {
+    best: Best,
+    sense: Sense,
+    notation: Notation,
+    budget: &'a Budget,
+}
+
+impl Report<'_> {
+    fn text(&self) -> Limited<String> {
+        let [extremum, bound, side] = match self.sense {
+            Sense::Minimise => ["minimum", "infimum", "below"],
+            Sense::Maximise => ["maximum", "supremum", "above"],
+        };
+        let end = |end: &Option<Algebraic>, infinite: &str| {
+            end.as_ref().map_or(Ok(infinite.into()), |value| approximately(value, self.budget))
+        };
+        let (mut text, point) = match &self.best.optimum {
+            _ if self.best.answer == Answer::Unsat => {
+                return Ok("infeasible: no point meets the constraints".into());
+            }
+            Optimum::Attained(value) => (format!("{extremum}: {}", self.exactly(value)?), "at"),
+            Optimum::Approached(value) => {
+                (format!("{bound}, not attained: {}", self.exactly(value)?), "a point close to it:")
+            }
+            Optimum::Unbounded => (format!("unbounded {side}"), "a point far out:"),
+            Optimum::Between { low, high } => (
+                format!("unknown: the {bound} is in [{}, {}]", end(low, "-oo")?, end(high, "oo")?),
+                "the best point so far:",
+            ),
+        };
+        for (at, (name, value)) in self.best.point.iter().flatten().enumerate() {
+            let lead = if at == 0 { format!("\n{point} ") } else { ", ".into() };
+            text += &format!("{lead}{name} = {}", approximately(value, self.budget)?);
+        }
+        Ok(text)
+    }
+
+    fn exactly(&self, value: &Algebraic) -> Limited<String> {
+        let (digits, value) = (approximately(value, self.budget)?, value.simplified(self.budget)?);
+        if value.as_rational().is_some() {
+            return Ok(digits);
+        }
+        let minimal = Poly::from_univariate(Var(0), &*value.minimal_polynomial(self.budget)?);
+        let index = value.root_index(self.budget)? + 1;
+        Ok(format!("{digits}, real root {index} of {}", minimal.to_infix(|_| "t".into())))
+    }
+
+    fn json(&self) -> Limited<Value> {
+        let (status, low, high) = match &self.best.optimum {
+            _ if self.best.answer == Answer::Unsat => ("infeasible", None, None),
+            Optimum::Attained(value) => ("attained", Some(value), Some(value)),
+            Optimum::Approached(value) => ("approached", Some(value), Some(value)),
+            Optimum::Unbounded => ("unbounded", None, None),
+            Optimum::Between { low, high } => ("unknown", low.as_ref(), high.as_ref()),
+        };
+        let number = |value: Option<&Algebraic>| value.map(|value| self.number(value)).transpose();
+        let entry = |(name, value): &(String, Algebraic)| Ok((name.clone(), self.number(value)?));
+        let point = self.best.point.as_ref().map(|point| point.iter().map(entry).collect());
+        Ok(json!({
+            "version": 1,
+            "sense": if self.sense == Sense::Minimise { "minimize" } else { "maximize" },
+            "status": status,
+            "value": number(low.filter(|_| status != "unknown"))?,
+            "low": number(low)?,
+            "high": number(high)?,
+            "point": point.transpose()?.map(Value::Object),
+        }))
+    }
+
+    fn number(&self, value: &Algebraic) -> Limited<Value> {
+        let value = value.simplified(self.budget)?;
+        Ok(json!({
+            "float": value.to_f64(self.budget)?,
+            "rational": value.as_rational().map(ToString::to_string),
+            "smtlib": print::real(&value, self.notation, self.budget)?,
+        }))
+    }
+}

@@ -1,0 +1,89 @@
+//! The question that the plain solver answers: is there a model below this cut?
+
+use crate::budget::{Budget, Limited};
+use crate::formula::{Assignment, Op, Term, Terms, Unspecified, Value};
+use crate::number::Relation;
+use crate::quantified::decide::{check, confirm, values};
+use crate::real::{Algebraic, Cut};
+use crate::solver::{Answer, Solver};
+
+/// A model that has been checked against the constraints.
+#[derive(Clone)]
+pub struct Witness {
+    pub model: Assignment,
+    unspecified: Unspecified,
+}
+
+impl Witness {
+    /// That of the solver's last `sat`.
+    pub(super) fn of(solver: &Solver) -> Witness {
+        let model = solver.model().expect("the answer was sat").clone();
+        Witness { model, unspecified: solver.unspecified().clone() }
+    }
+
+    /// Makes it the solver's model.
+    pub(super) fn install(&self, solver: &mut Solver) {
+        solver.adopt(self.model.clone(), self.unspecified.clone());
+    }
+}
+
+pub enum Probed {
+    Model(Witness),
+    Nothing,
+    /// The chosen methods cannot tell.
+    GaveUp,
+}
+
+/// What all searches of one check share.
+pub struct Prober<'a> {
+    pub solver: &'a mut Solver,
+    pub terms: &'a mut Terms,
+    pub budget: &'a Budget,
+}
+
+pub fn constant(terms: &mut Terms, value: &Algebraic, budget: &Budget) -> Limited<Term> {
+    let value = value.simplified(budget)?;
+    let op = match value.as_rational() {
+        Some(rational) => Op::Number(rational.clone()),
+        None => Op::Root(value.minimal_polynomial(budget)?, value.root_index(budget)?),
+    };
+    Ok(terms.apply(op, &[]))
+}
+
+impl Prober<'_> {
+    pub fn below(&mut self, constraints: &[Term], objective: Term, cut: &Cut) -> Limited<Probed> {
+        self.solver.stats().add("optimise.probes", 1);
+        let relation = if cut.above { Relation::Le } else { Relation::Lt };
+        let sides = [objective, constant(self.terms, &cut.value, self.budget)?];
+        let all = [constraints, &[self.terms.apply(Op::Compare(relation), &sides)]].concat();
+        match check(self.solver, None, self.terms, &all, self.budget) {
+            Answer::Sat => Ok(Probed::Model(Witness::of(self.solver))),
+            Answer::Unsat => Ok(Probed::Nothing),
+            Answer::Unknown(_) => self.budget.poll().map(|()| Probed::GaveUp),
+        }
+    }
+
+    /// The objective's value. The witness then also tells what was chosen for that.
+    pub fn value(&mut self, objective: Term, witness: &mut Witness) -> Limited<Algebraic> {
+        let (cx, budget) = (self.solver.context(), self.budget);
+        let is_itself = self.terms.apply(Op::Compare(Relation::Eq), &[objective, objective]);
+        witness.unspecified.extend(
+            confirm(self.terms, &[is_itself], &witness.model, cx, budget)?.into_iter().flatten(),
+        );
+        match values(self.terms, &[objective], &witness.model, cx, budget)?.remove(0) {
+            Value::Real(value) => value.simplified(budget),
+            Value::Bool(_) => unreachable!("an objective is real"),
+        }
+    }
+
+    /// The assignment as a witness, if it is a model.
+    pub fn confirmed(
+        &mut self,
+        constraints: &[Term],
+        model: Assignment,
+    ) -> Limited<Option<Witness>> {
+        let unspecified =
+            confirm(self.terms, constraints, &model, self.solver.context(), self.budget)?;
+        Ok(unspecified.map(|unspecified| Witness { model, unspecified }))
+    }
+}

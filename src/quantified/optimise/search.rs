@@ -1,0 +1,373 @@
+//! The search for the least value of one objective. Its moves take turns under growing allowances,
+//! since nothing tells in advance which of them will be the cheap one.
+
+use super::around::Neighbourhood;
+use super::gap::{Gap, just_below};
+use super::line::{Finding, Line, Space};
+use super::probe::{Probed, Prober, Witness};
+use crate::budget::{Budget, Interrupted, Limited};
+use crate::formula::{Assignment, Sort, Term};
+use crate::poly::Var;
+use crate::quantified::variants::Variants;
+use crate::real::{Algebraic, Cut, Sample};
+use crate::settings::VarOrder;
+
+/// The allowance of a move in the first round.
+const FIRST_TICKS: u64 = 1_000_000;
+/// With more variables than this, cells of the whole space seldom end, and get a smaller share.
+const FEW_VARIABLES: usize = 12;
+/// The work for a model near a bound that none attains, on top of twice that of the search.
+const CLOSE_MODEL_TICKS: u64 = 50_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Going,
+    /// The optimum is known, or the chosen methods cannot find it.
+    Ended,
+}
+
+/// How a move has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Move {
+    Narrowed,
+    OutOfTicks,
+    GaveUp,
+}
+
+/// The formulas, and the questions about them.
+struct Cells {
+    space: Space,
+    /// On the formula as it is, so that its answers come with models.
+    plain: Line,
+    /// On what the rewrites leave when all variables but `t` are bound.
+    rewritten: Variants<Line>,
+}
+
+pub struct Search {
+    constraints: Vec<Term>,
+    objective: Term,
+    /// A variable for the objective's value.
+    level: Term,
+    gap: Gap,
+    witness: Witness,
+    /// That of the witness.
+    value: Algebraic,
+    /// Whether the cells around the witness have been tried with this round's allowance.
+    is_explored: bool,
+    /// Whether the witness lies below the [ambition](Gap::ambition) of the closed gap.
+    has_arrived: bool,
+    cells: Option<Cells>,
+    allowance: u64,
+    rounds: i32,
+    /// The work so far for closing the gap, and since then for a model.
+    ticks: [u64; 2],
+}
+
+type Show<'a> = &'a dyn Fn([f64; 2]);
+
+impl Search {
+    pub fn new(
+        constraints: &[Term],
+        objective: Term,
+        mut witness: Witness,
+        prober: &mut Prober,
+    ) -> Limited<Search> {
+        let value = prober.value(objective, &mut witness)?;
+        Ok(Search {
+            constraints: constraints.to_vec(),
+            objective,
+            level: prober.terms.variable(Sort::Real),
+            gap: Gap::under(value.clone()),
+            witness,
+            value,
+            is_explored: false,
+            has_arrived: false,
+            cells: None,
+            allowance: FIRST_TICKS,
+            rounds: 0,
+            ticks: [0; 2],
+        })
+    }
+
+    pub fn gap(&self) -> &Gap {
+        &self.gap
+    }
+
+    pub fn witness(&self) -> &Witness {
+        &self.witness
+    }
+
+    pub fn value(&self) -> &Algebraic {
+        &self.value
+    }
+
+    /// Whether the optimum is known, and the witness attains it if any model does.
+    pub fn is_settled(&self) -> bool {
+        self.gap.is_closed() && (self.has_arrived || self.gap.floor().is_none_or(|cut| cut.above))
+    }
+
+    pub fn round(&mut self, prober: &mut Prober, show: Show) -> Limited<Status> {
+        let (start, was_closed) = (prober.budget.spent(), self.gap.is_closed());
+        let status =
+            if was_closed { self.arrive(prober, show)? } else { self.narrow(prober, show)? };
+        self.ticks[usize::from(was_closed)] += prober.budget.spent() - start;
+        // The round that has closed the gap is the measure for the first one after it.
+        if was_closed == self.gap.is_closed() {
+            (self.allowance, self.rounds) = (self.allowance.saturating_mul(2), self.rounds + 1);
+        }
+        Ok(status)
+    }
+
+    fn narrow(&mut self, prober: &mut Prober, show: Show) -> Limited<Status> {
+        let budget = prober.budget;
+        show(self.gap.roughly(budget)?);
+        self.is_explored = false;
+        self.explore(prober)?;
+        // Where a model is as good as it looks, this alone ends the search.
+        let better = self.probe(self.gap.reach().cloned(), self.allowance, prober, show)?;
+        self.bisect(prober, show)?;
+        for _ in 0..2 {
+            let ambition = Some(self.gap.ambition(budget)?);
+            if self.probe(ambition, self.allowance, prober, show)? != Move::Narrowed
+                || self.gap.floor().is_none()
+            {
+                break;
+            }
+        }
+        let cells = self.follow_lines(prober, show)?;
+        let is_stuck = better == Move::GaveUp && cells == Move::GaveUp && !self.gap.is_closed();
+        Ok(if is_stuck { Status::Ended } else { Status::Going })
+    }
+
+    /// The optimum is known. Looks for a model that attains it, or else for one that comes close.
+    fn arrive(&mut self, prober: &mut Prober, show: Show) -> Limited<Status> {
+        let (budget, goal) = (prober.budget, self.gap.ambition(prober.budget)?);
+        let mut gave_up = true;
+        if !self.note_arrival(budget)?
+            && let Some(Cells { space, plain, .. }) = &mut self.cells
+        {
+            let ask = || {
+                plain.ask(goal.value.clone(), &mut space.formulas, prober.solver.context(), budget)
+            };
+            let finding = budget.attempt(self.allowance, ask)?;
+            gave_up = finding.is_some();
+            if let Some(Finding::Reach(_, values)) = finding {
+                self.offer_values(&values, prober)?;
+            }
+        }
+        if !self.note_arrival(budget)? {
+            gave_up &= self.ask_solver(goal, self.allowance, prober, show)? == Move::GaveUp;
+        }
+        let is_optional =
+            self.is_settled() && self.ticks[1] > CLOSE_MODEL_TICKS + 2 * self.ticks[0];
+        Ok(if self.note_arrival(budget)? || gave_up || is_optional {
+            Status::Ended
+        } else {
+            Status::Going
+        })
+    }
+
+    fn note_arrival(&mut self, budget: &Budget) -> Limited<bool> {
+        let goal = self.gap.ambition(budget)?;
+        self.has_arrived = self.gap.is_closed() && self.value.compare(&goal.value, budget)?.is_le();
+        Ok(self.has_arrived)
+    }
+
+    /// Probes simple numbers and middles in turn, as long as that is cheap. After one that is too
+    /// hard, it goes on below it in one pass, for a floor, and above it in another, for a model.
+    fn bisect(&mut self, prober: &mut Prober, show: Show) -> Limited<()> {
+        let (budget, ticks) = (prober.budget, self.allowance / 8);
+        let (end, mut hard) = (budget.spent().saturating_add(self.allowance / 2), None::<Cut>);
+        for step in 0..8 + 2 * self.rounds {
+            let Some(mut part) = self.gap.above(None, budget)?.filter(|_| budget.spent() < end)
+            else {
+                break;
+            };
+            match hard.clone() {
+                Some(cut) if !part.admits(&cut, budget)? => hard = None,
+                Some(cut) if self.rounds % 2 == 0 => _ = part.lower(Some(cut), budget)?,
+                Some(cut) => part.raise(cut, budget)?,
+                None => {}
+            }
+            let guess = match part.middle(4 + 3 * self.rounds, budget)? {
+                Some(middle) if step % 2 == 1 => middle.into(),
+                None if step > 1 || part.is_closed() => break,
+                _ => part.simplest(budget)?,
+            };
+            if self.probe(Some(just_below(guess.clone())), ticks, prober, show)? != Move::Narrowed {
+                hard = Some(just_below(guess));
+            }
+        }
+        Ok(())
+    }
+
+    /// Asks the solver about a cut in the gap, and looks around a model that it gives.
+    fn probe(
+        &mut self,
+        cut: Option<Cut>,
+        ticks: u64,
+        prober: &mut Prober,
+        show: Show,
+    ) -> Limited<Move> {
+        let Some(cut) = cut else { return Ok(Move::GaveUp) };
+        if !self.gap.admits(&cut, prober.budget)? {
+            return Ok(Move::GaveUp);
+        }
+        let ended = self.ask_solver(cut, ticks, prober, show)?;
+        self.explore(prober).map(|()| ended)
+    }
+
+    fn ask_solver(
+        &mut self,
+        cut: Cut,
+        ticks: u64,
+        prober: &mut Prober,
+        show: Show,
+    ) -> Limited<Move> {
+        let (budget, start) = (prober.budget, prober.budget.spent());
+        let ended = match budget
+            .attempt(ticks, || prober.below(&self.constraints, self.objective, &cut))?
+        {
+            Some(Probed::Model(witness)) => self.offer(witness, prober)?,
+            Some(Probed::Nothing) => {
+                self.gap.raise(cut.clone(), budget).map(|()| Move::Narrowed)?
+            }
+            Some(Probed::GaveUp) => Move::GaveUp,
+            None => Move::OutOfTicks,
+        };
+        let ends = self.gap.roughly(budget)?;
+        log::debug!(
+            "a probe at {cut:?}: {ended:?} after {} ticks, leaving {ends:?}",
+            budget.spent() - start
+        );
+        show(ends);
+        Ok(ended)
+    }
+
+    /// Keeps a model if it is the best so far.
+    fn offer(&mut self, mut witness: Witness, prober: &mut Prober) -> Limited<Move> {
+        let budget = prober.budget;
+        // A value over many irrational coordinates can cost far more than the model did.
+        let Some(value) =
+            budget.attempt(4 * self.allowance, || prober.value(self.objective, &mut witness))?
+        else {
+            return Ok(Move::OutOfTicks);
+        };
+        if value.compare(&self.value, budget)?.is_lt() {
+            self.gap.lower(Some(just_below(value.clone())), budget)?;
+            (self.witness, self.value, self.is_explored) = (witness, value, false);
+        }
+        Ok(Move::Narrowed)
+    }
+
+    /// The same for the values of a formula's variables. They lack what a model chooses for `t/0`.
+    fn offer_values(&mut self, values: &Sample, prober: &mut Prober) -> Limited<()> {
+        let (budget, space) =
+            (prober.budget, &self.cells.as_ref().expect("they gave the values").space);
+        let mut model = Assignment::default();
+        for (var, value) in values.iter().filter(|entry| entry.0.index() < space.reals) {
+            model.reals.set(var, value.simplified(budget)?);
+        }
+        for var in (space.reals..space.reals + space.booleans).map(Var::new) {
+            let value = values.get(var).unwrap_or(&Algebraic::ZERO);
+            model.booleans.push(value.compare(&Algebraic::ZERO, budget)?.is_gt());
+        }
+        match budget.attempt(4 * self.allowance, || prober.confirmed(&self.constraints, model))? {
+            Some(Some(witness)) => self.offer(witness, prober).map(drop),
+            _ => Ok(()),
+        }
+    }
+
+    /// Makes the cells if need be. They are missing if that takes more than the allowance.
+    fn prepare_cells(&mut self, prober: &mut Prober) -> Limited<()> {
+        let (budget, cx) = (prober.budget, prober.solver.context());
+        let make = || {
+            let mut space =
+                Space::new(prober.terms, &self.constraints, self.objective, self.level, budget)?;
+            let order = cx.settings.var_order.unwrap_or(VarOrder::Brown);
+            let plain = Line::new(&mut space.formulas, space.at_most, space.level, order, budget)?;
+            let closed = space.formulas.exists(&space.variables(), space.at_most);
+            Ok::<_, Interrupted>(Cells { space, plain, rewritten: Variants::new(closed, cx) })
+        };
+        if self.cells.is_none() {
+            self.cells = budget.attempt(self.allowance, make)?;
+        }
+        Ok(())
+    }
+
+    /// Follows the objective down through cells around the witness.
+    fn explore(&mut self, prober: &mut Prober) -> Limited<()> {
+        if self.gap.is_closed() || std::mem::replace(&mut self.is_explored, true) {
+            return Ok(());
+        }
+        self.prepare_cells(prober)?;
+        let (budget, cx, ticks) = (prober.budget, prober.solver.context(), self.allowance / 8);
+        let Some(Cells { space, .. }) = &mut self.cells else { return Ok(()) };
+        let make = || Neighbourhood::new(space, &self.witness.model, &self.value, cx, budget);
+        let Some(Some(around)) = budget.attempt(self.allowance, make)? else { return Ok(()) };
+        for (at, moving) in around.choices().iter().enumerate() {
+            let start = budget.spent();
+            if !self.gap.is_closed()
+                && let Some(reach) = budget.attempt(ticks, || around.reach(moving, cx, budget))?
+                && self.gap.lower(reach, budget)?
+            {
+                log::debug!(
+                    "choice {at}: moving {} variables gets down to {:?} in {}",
+                    moving.len(),
+                    self.gap.reach(),
+                    budget.spent() - start
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives each form of the formula its turn.
+    fn follow_lines(&mut self, prober: &mut Prober, show: Show) -> Limited<Move> {
+        self.prepare_cells(prober)?;
+        let (budget, cx, gap) = (prober.budget, prober.solver.context(), &mut self.gap);
+        let Some(Cells { space, plain, rewritten }) =
+            self.cells.as_mut().filter(|_| !gap.is_closed())
+        else {
+            return Ok(Move::OutOfTicks);
+        };
+        let ticks = self.allowance / if space.variables().len() > FEW_VARIABLES { 8 } else { 1 };
+        let (level, is_complete, formulas) = (space.level, space.is_complete, &mut space.formulas);
+        let mut follow =
+            |line: &mut Line, formulas: &mut _, cx: &mut _, last: &mut Option<Sample>| loop {
+                let start = budget.spent();
+                match line.step(gap, formulas, cx, budget)? {
+                    Finding::Reach(reach, values) => {
+                        gap.lower(reach, budget)?;
+                        *last = Some(values);
+                    }
+                    Finding::Floor(floor) if is_complete => gap.raise(floor, budget)?,
+                    Finding::Floor(_) => {}
+                    Finding::Exhausted => return Ok(()),
+                }
+                let ends = gap.roughly(budget)?;
+                log::debug!("a cell after {} ticks leaves {ends:?}", budget.spent() - start);
+                show(ends);
+            };
+        let mut values = None;
+        let mut ended = budget.attempt(ticks, || follow(plain, formulas, cx, &mut values))?;
+        if ended.is_none() {
+            ended = rewritten.round_of(ticks, formulas, cx, budget, |variant, formulas, cx| {
+                log::debug!("variant");
+                let line = match &mut variant.state {
+                    Some(line) => line,
+                    empty => empty.insert(Line::new(
+                        formulas,
+                        variant.formula,
+                        level,
+                        variant.order,
+                        budget,
+                    )?),
+                };
+                follow(line, formulas, cx, &mut None)
+            })?;
+        }
+        values.iter().try_for_each(|values| self.offer_values(values, prober))?;
+        Ok(if ended.is_some() { Move::GaveUp } else { Move::OutOfTicks })
+    }
+}

@@ -1,0 +1,226 @@
+//! Objectives in a session: their optima after a check, and the certificates of those.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::proof::{Evidence, Shortfall};
+use super::{Checked, Session};
+use crate::budget::{Budget, Interrupted, Limited};
+use crate::formula::{Op, Sort, Term};
+use crate::poly::Var;
+use crate::proof::Proof;
+use crate::quantified::needs_a_universal;
+use crate::quantified::optimise::{self, Bound, Objective, Optimum, Priority, Sense, Task};
+use crate::real::Algebraic;
+use crate::smtlib::{Notation, objectives, print};
+use crate::solver::{Answer, Reason};
+
+/// A line on how far a computation is, for whoever shows it. Clones share it.
+#[derive(Clone, Default)]
+pub struct Progress(Arc<Mutex<String>>);
+
+impl Progress {
+    pub fn get(&self) -> String {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn set(&self, text: String) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = text;
+    }
+}
+
+/// What a check has found out about the objectives, once it had a model.
+#[derive(Clone)]
+pub struct Optimised {
+    objectives: Vec<Objective>,
+    priority: Priority,
+    optima: Vec<Optimum>,
+}
+
+/// The outcome for the first objective.
+pub struct Best {
+    pub answer: Answer,
+    pub optimum: Optimum,
+    /// The real constants in the best model, if there is one.
+    pub point: Option<Vec<(String, Algebraic)>>,
+}
+
+impl Session<'_> {
+    /// After a `sat` for these formulas: optimises, and does what the command line asks for with
+    /// the certificates. An error is about their file.
+    pub(super) fn optimise(&mut self, constraints: &[Term], budget: &Budget) -> Result<(), String> {
+        let objectives = optimise::objectives(&self.script.goals, &mut self.script.terms);
+        let (priority, shown) = (self.options.priority, &self.config.progress);
+        let task = Task {
+            constraints,
+            objectives: &objectives,
+            priority,
+            progress: &|text| shown.set(text),
+        };
+        let found = optimise::optimise(&mut self.solver, &mut self.script.terms, &task, budget);
+        shown.set(String::new());
+        let mut optimised = Optimised { objectives, priority, optima: found.optima };
+        let (mut answer, mut delivered) = (found.answer, Ok(()));
+        let wants_certificates = self.config.certify || self.config.proof_file.is_some();
+        for at in (0..optimised.optima.len()).filter(|_| wants_certificates) {
+            let (number, optimum) = (at + 1, &optimised.optima[at]);
+            match optimum {
+                Optimum::Approached(_) => log::warn!(
+                    "that objective {number} comes arbitrarily close to its bound is not certified"
+                ),
+                Optimum::Unbounded => {
+                    log::warn!("that objective {number} is unbounded is not certified")
+                }
+                Optimum::Attained(_) | Optimum::Between { .. } => {}
+            }
+            let deliver = |this: &mut Self| (this.deliver_certificate(budget), this.answer());
+            let Some((written, verdict)) = self.with_refutation(&optimised, at, budget, deliver)
+            else {
+                continue;
+            };
+            delivered = delivered.and(written);
+            if let Some(Answer::Unknown(reason)) = verdict {
+                answer = Answer::Unknown(reason);
+                optimised.doubt(at);
+            }
+        }
+        let checked = self.checked.as_mut().expect("the answer was sat");
+        (checked.answer, checked.optimised) = (answer, Some(optimised));
+        delivered
+    }
+
+    fn answer(&self) -> Option<Answer> {
+        self.checked.as_ref().map(|checked| checked.answer)
+    }
+
+    /// Runs a job as if the last check had been the `unsat` that nothing beats an optimum. `None`
+    /// if that optimum is no number.
+    fn with_refutation<T>(
+        &mut self,
+        optimised: &Optimised,
+        at: usize,
+        budget: &Budget,
+        job: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
+        let claim =
+            optimise::claim(&optimised.objectives, optimised.priority, &optimised.optima, at)?;
+        let checked = self.checked.take().expect("the optimum is that of the last check");
+        let (assumptions, mut bounds) = (checked.assumptions.clone(), Vec::new());
+        let evidence =
+            self.refute(&claim, &optimised.objectives, &assumptions, &mut bounds, budget);
+        let evidence =
+            evidence.unwrap_or_else(|stop| Evidence::Missing(Shortfall::of(stop.into(), budget)));
+        self.checked = Some(Checked {
+            answer: Answer::Unsat,
+            assumptions,
+            core: None,
+            evidence,
+            bounds,
+            optimised: None,
+        });
+        let result = job(self);
+        self.checked = Some(checked);
+        Some(result)
+    }
+
+    /// `lines` gets the bounds as a certificate states them.
+    fn refute(
+        &mut self,
+        claim: &[Bound],
+        objectives: &[Objective],
+        assumptions: &[(Term, String)],
+        lines: &mut Vec<String>,
+        budget: &Budget,
+    ) -> Limited<Evidence> {
+        let (mut all, groups) = (self.script.asserted(), optimise::grouped(&self.script.goals));
+        all.extend(assumptions.iter().map(|assumption| assumption.0));
+        for bound in claim {
+            all.push(bound.to_term(objectives, &mut self.script.terms, budget)?);
+            let commands = groups[bound.objective]
+                .iter()
+                .map(|&goal| format!("{} ", self.ledger.command_of_goal(goal)));
+            let value = print::real(&bound.value, Notation::RootObj, budget)?;
+            lines.push(format!("{}{} {value}", String::from_iter(commands), bound.relation));
+        }
+        let proof = Proof::default();
+        if !needs_a_universal(&self.script.terms, &all) {
+            let answer = self.solver.check_into(Some(&proof), &self.script.terms, &all, budget);
+            assert!(answer != Answer::Sat, "a model beats an optimum");
+            if answer != Answer::Unsat {
+                return Err(Interrupted);
+            }
+        }
+        Ok(self.evidence(proof, &all))
+    }
+
+    /// The certificates of all optima that are numbers. `None` if the last check has no optimum.
+    pub(super) fn certificates_of_optima(
+        &mut self,
+        budget: &Budget,
+    ) -> Option<Result<Vec<u8>, Shortfall>> {
+        let optimised = self.checked.as_ref()?.optimised.clone()?;
+        let texts = (0..optimised.optima.len()).filter_map(|at| {
+            self.with_refutation(&optimised, at, budget, |this| this.certificate_text(budget))
+        });
+        Some(texts.collect::<Result<Vec<_>, _>>().and_then(|texts| match texts.is_empty() {
+            true => Err(Shortfall::new("no optimum is known to be a number")),
+            false => Ok(texts.concat()),
+        }))
+    }
+
+    /// The response to `get-objectives`.
+    pub(super) fn objectives(&mut self) -> Result<String, String> {
+        let checked = self.checked.as_ref().ok_or(
+            "there are no optima: the current assertions and objectives have not been checked",
+        )?;
+        let (optimised, notation) = (checked.optimised.clone(), self.notation());
+        let groups = optimise::grouped(&self.script.goals);
+        let lines = self.reading_results(|this, budget| {
+            let line = |(at, goals): (usize, &Vec<usize>)| {
+                let (optimum, sense) =
+                    optimised.as_ref().map_or((&Optimum::UNKNOWN, Sense::Minimise), |found| {
+                        (&found.optima[at], found.objectives[at].sense)
+                    });
+                let value = objectives::optimum(optimum, sense, notation, budget)?;
+                Ok(format!(" ({} {value})\n", this.script.goal_labels[goals[0]]))
+            };
+            groups.iter().enumerate().map(line).collect::<Limited<String>>()
+        })?;
+        Ok(format!("(objectives\n{lines})"))
+    }
+
+    /// After a check with an objective.
+    pub fn best(&self) -> Best {
+        let optimised = self.checked.as_ref().and_then(|checked| checked.optimised.as_ref());
+        let point = optimised.and(self.solver.model()).map(|model| {
+            let value = |(name, term): (&Arc<str>, Term)| match self.script.terms.node(term).op {
+                Op::Variable(Sort::Real, index) => {
+                    let value = model.reals.get(Var(index));
+                    Some((name.to_string(), value.cloned().unwrap_or(Algebraic::ZERO)))
+                }
+                _ => None,
+            };
+            self.script.symbols.constants().filter_map(value).collect()
+        });
+        Best {
+            answer: self.answer().unwrap_or(Answer::Unknown(Reason::Incomplete)),
+            optimum: optimised.map_or(Optimum::UNKNOWN, |found| found.optima[0].clone()),
+            point,
+        }
+    }
+}
+
+impl Optimised {
+    /// Takes back the bound that has not been certified, and whatever rests on it.
+    fn doubt(&mut self, at: usize) {
+        let (Optimum::Attained(value) | Optimum::Approached(value)) = &self.optima[at] else {
+            return;
+        };
+        self.optima[at] = match self.objectives[at].sense {
+            Sense::Minimise => Optimum::Between { low: None, high: Some(value.clone()) },
+            Sense::Maximise => Optimum::Between { low: Some(value.clone()), high: None },
+        };
+        if self.priority == Priority::Lexicographic {
+            self.optima[at + 1..].fill(Optimum::UNKNOWN);
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! Objectives in scripts, and the commands `minimize` and `maximize`.
+
+use crate::{XY, answers, realsat, run};
+
+/// The responses to a check and `get-objectives` after these commands.
+#[track_caller]
+fn optima(flags: &str, commands: &str) -> String {
+    answers(flags, &format!("{XY}{commands}(check-sat)(get-objectives)"))
+}
+
+/// The exit status and stdout of a command.
+fn typed(arguments: &[&str]) -> (i32, String) {
+    let output = realsat().args(arguments).output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+}
+
+/// It has models at once, and an optimum that takes far longer than any test.
+const HARD: &str = "a^4*b - 3*b^3*c*d + c^5*e - 2*a*d^3*e^2 + a*b*c*d*e + b^2*e^3 - a^3*c^2 + d";
+const BALL: &str = "a^2 + 2*b^2 + 3*c^2 + 4*d^2 + 5*e^2 + a*b*c <= 7 and a^2 + b^2 + c^2 <= 5";
+
+#[test]
+fn each_kind_of_optimum_is_printed_as_z3_does() {
+    for (commands, expected) in [
+        ("(assert (<= (* x x) 2))(maximize x)", "(x (root-obj (+ (^ x 2) (- 2)) 2))"),
+        ("(assert (<= (* 9 x x) 4))(minimize x)", "(x (- (/ 2.0 3.0)))"),
+        ("(assert (> x 2))(minimize x)", "(x (+ 2.0 epsilon))"),
+        ("(assert (< (* x x) 4))(maximize x)", "(x (+ 2.0 (* (- 1.0) epsilon)))"),
+        ("(assert (< (* x x x) 0))(maximize x)", "(x (* (- 1.0) epsilon))"),
+        ("(minimize (+ (* x x) (^ (- (* x y) 1) 2)) :id f)", "(f epsilon)"),
+        ("(assert (= (* x y) 1))(maximize x)", "(x oo)"),
+        ("(minimize (* x y))", "((* x y) (* (- 1) oo))"),
+        ("(maximize 3)", "(3 3.0)"),
+        ("(assert (forall ((z Real)) (>= (+ (^ z 4) (* x z) 3) 0)))(maximize x)", "(x 4.0)"),
+        ("(assert (<= 0 x 4))(maximize (/ 1 x))", "((/ 1 x) oo)"),
+        ("(assert (<= 1 x 4))(minimize (ite p (/ 1 x) (sqrt x)) :id f)", "(f (/ 1.0 4.0))"),
+        ("(assert false)(minimize x)", "(x (interval (* (- 1) oo) oo))"),
+    ] {
+        let answer = if commands.contains("false") { "unsat" } else { "sat" };
+        assert_eq!(optima("", commands), format!("{answer} (objectives {expected} )"));
+    }
+    let decimal = optima("--algebraic decimal", "(assert (< (* x x) 2))(minimize x)");
+    assert_eq!(decimal, "sat (objectives (x (+ (- 1.414213562373095?) epsilon)) )");
+}
+
+#[test]
+fn the_model_attains_the_optimum_or_is_close() {
+    let script = "(assert (= (+ (* x x) (* y y)) 1))(maximize (+ x y))(check-sat)
+        (get-value ((= (* 2 x y) 1) (> x 0)))(reset)";
+    let limit =
+        "(assert (> (* x x x) 2))(minimize x)(check-sat)(get-value ((< 1.259921 x 1.259923)))";
+    let output = answers("", &format!("{XY}{script}{XY}{limit}"));
+    assert_eq!((output.matches("true").count(), output.contains("false")), (3, false), "{output}");
+}
+
+#[test]
+fn several_objectives_are_lexicographic_or_independent() {
+    let disc = "(assert (<= (+ (* x x) (* y y)) 4))(assert (<= x 1))(maximize x)(minimize y)";
+    assert_eq!(optima("", disc), "sat (objectives (x 1.0) (y (root-obj (+ (^ x 2) (- 3)) 1)) )");
+    let independent = "sat (objectives (x 1.0) (y (- 2.0)) )";
+    assert_eq!(optima("", &format!("(set-option :opt.priority box){disc}")), independent);
+    assert_eq!(optima("opt.priority=box", disc), independent);
+    assert_eq!(
+        optima("", "(assert (< 0 x y 1))(minimize x)(maximize y)"),
+        "sat (objectives (x epsilon) (y (interval (* (- 1) oo) oo)) )"
+    );
+}
+
+#[test]
+fn soft_constraints_have_weights_and_groups() {
+    let soft = "(assert (< (* x x) 9))(assert-soft (> x 2) :weight 2.5)(assert-soft p :id g :weight (/ 1 3))
+        (assert-soft (< x 1))(assert-soft (< x 0))(assert-soft (> x 3) :weight -1)
+        (assert-soft (=> p (< x 0)) :weight 4 :id g)(minimize x)";
+    assert_eq!(optima("", soft), "sat (objectives ( 1.0) (g (/ 1.0 3.0)) (x (+ 2.0 epsilon)) )");
+}
+
+#[test]
+fn objectives_follow_the_stack_and_the_assumptions() {
+    let ask = "(check-sat)(get-objectives)";
+    let script = format!(
+        "{XY}(assert (<= 0 x y 3))(maximize x)(push)(assert (<= y 2))(minimize y){ask}(pop){ask}
+        (check-sat-assuming ((<= (* y y) 1)))(get-objectives)(reset-assertions){ask}"
+    );
+    let expected = ["(x 2.0) (y 2.0) ", "(x 3.0) ", "(x 1.0) ", ""]
+        .map(|all| format!("sat (objectives {all})"));
+    assert_eq!(answers("", &script), expected.join(" "));
+}
+
+#[test]
+fn mistakes_are_named() {
+    for (commands, cause) in [
+        ("(minimize p)", "Real"),
+        ("(maximize)", "in (maximize TERM"),
+        ("(minimize x y)", "in (minimize TERM"),
+        ("(assert-soft x)", "Bool"),
+        ("(assert-soft p :weight x)", "':weight' takes a rational number"),
+        ("(assert-soft p :id)", "':id' takes a name"),
+        ("(minimize x :weight 2)", "unexpected ':weight'"),
+        ("(set-option :opt.priority pareto)", "takes lex or box"),
+        ("(check-sat)(minimize x)(get-objectives)", "have not been checked"),
+    ] {
+        let (status, output, _) = run("", format!("{XY}{commands}"));
+        assert!(status == 1 && output.contains(cause), "{commands}: {output}");
+    }
+}
+
+#[test]
+fn when_time_ends_there_are_bounds_and_a_model() {
+    let folder = tempfile::tempdir().unwrap();
+    let proof = folder.path().join("hard").display().to_string();
+    let (status, text) = typed(&[
+        "minimize",
+        HARD,
+        "--subject-to",
+        BALL,
+        "--timeout",
+        "1",
+        "--json",
+        "--proof",
+        &proof,
+    ]);
+    let json: serde_json::Value = serde_json::from_str(&text).unwrap();
+    assert_eq!((status, &json["status"], &json["value"]), (1, &"unknown".into(), &().into()));
+    assert!(json["high"]["float"].is_f64() && json["point"]["e"]["smtlib"].is_string());
+
+    let script = std::fs::read_to_string(format!("{proof}.smt2")).unwrap();
+    for flags in ["--timeout 1", "-T:1"] {
+        let output = answers(flags, &format!("{script}(get-objectives)(get-model)"));
+        assert!(
+            output.starts_with("unknown (objectives") && output.contains("(interval "),
+            "{output}"
+        );
+        assert_eq!(output.matches("define-fun").count(), 5);
+    }
+}
+
+#[test]
+fn a_certificate_names_the_bound_and_holds_for_no_better_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let [script, proof] =
+        ["a.smt2", "a.proof"].map(|name| folder.path().join(name).display().to_string());
+    let commands =
+        "(assert (<= (+ (* x x) (* y y)) 4))\n(assert-soft (> x 3) :weight 2)(assert-soft (<= x 1))
+        (maximize x)\n(minimize y)\n(check-sat)";
+    std::fs::write(&script, format!("{XY}{commands}")).unwrap();
+    assert_eq!(typed(&[&script, "--certify", "--proof", &proof]), (0, "sat\n".into()));
+    let (status, verdict) = typed(&["check", &script, &proof]);
+    assert!(
+        status == 0 && verdict.contains("line 4 < (root-obj (+ (^ x 2) (- 3)) 1)"),
+        "{verdict}"
+    );
+    assert!(!verdict.contains("is unsat"), "{verdict}");
+
+    let text = std::fs::read_to_string(&proof).unwrap();
+    for (old, new) in [
+        (" > 1.0", " > 0.5"),
+        (" > 1.0", " >= 1.0"),
+        (" < 2.0", " < 3.0"),
+        (" > 1.0", " > x"),
+        ("bound 7 >", "bound 4 >"),
+    ] {
+        assert!(text.contains(old), "{old}");
+        std::fs::write(&proof, text.replace(old, new)).unwrap();
+        assert_eq!(typed(&["check", &script, &proof]).0, 1, "{new}");
+    }
+}
+
+#[test]
+fn what_has_no_certificate_is_said_to_have_none() {
+    for commands in ["(minimize x)", "(assert (> x 0))(minimize x)"] {
+        let (status, output, notes) = run("--certify", format!("{XY}{commands}(check-sat)"));
+        assert!(status == 0 && output == "sat\n" && notes.contains("not certified"), "{notes}");
+    }
+}
+
+#[test]
+fn typed_problems() {
+    let disc = "x^2 + y^2 <= 1";
+    for (arguments, expected) in [
+        (
+            &[
+                "minimize",
+                "x^4 + y^4 - x*y",
+                "--subject-to",
+                disc,
+                "--subject-to",
+                "x > 0",
+                "--certify",
+            ][..],
+            "minimum: -1/8\nat x = 1/2, y = 1/2\n",
+        ),
+        (
+            &["maximize", "x + y", "--subject-to", disc],
+            "maximum: 1.4142135623?, real root 2 of t^2 - 2\nat x = 0.7071067811?",
+        ),
+        (&["minimize", "x^2 + (x*y - 1)^2"], "infimum, not attained: 0\n"),
+        (&["maximize", "-x^3"], "unbounded above\n"),
+        (
+            &["minimize", "a", "--subject-to", "forall x: x^2 + a >= x"],
+            "minimum: 1/4\nat a = 1/4\n",
+        ),
+        (&["minimize", "x", "--subject-to", "x^2 < 0"], "infeasible"),
+    ] {
+        let (status, text) = typed(arguments);
+        assert!(status == 0 && text.starts_with(expected), "{text}");
+    }
+    let json: serde_json::Value =
+        serde_json::from_str(&typed(&["maximize", "x - x^2", "--json"]).1).unwrap();
+    assert_eq!((&json["status"], &json["value"]["rational"]), (&"attained".into(), &"1/4".into()));
+    assert_eq!(json["point"]["x"]["float"], 0.5);
+    assert_eq!(typed(&["minimize", "x +"]).0, 2);
+}
