@@ -47,7 +47,7 @@ impl Sealed for Real {
 
 impl Sealed for i64 {
     fn beside(self, other: &Real) -> Real {
-        Real(other.0.arena.apply(Op::Number(self.into()), &[]))
+        Real(other.0.arena.apply(Op::Number(Box::new(self.into())), &[]))
     }
 }
 

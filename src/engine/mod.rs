@@ -5,9 +5,12 @@ pub mod cleared;
 mod derivation;
 mod exchange;
 pub mod finite_domain;
+mod growing;
 pub mod local_search;
 pub mod mcsat;
 pub mod modules;
+pub mod relaxation;
+pub mod repair;
 pub mod squares;
 pub mod subtropical;
 pub mod systems;
@@ -15,6 +18,7 @@ pub mod systems;
 pub mod testing;
 
 pub use exchange::{Exchange, Shared};
+pub use growing::Growing;
 
 use crate::budget::{Budget, Limited};
 use crate::formula::{Lit, Model};

@@ -135,7 +135,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn run(&mut self, terms: &Terms, roots: &[Term]) -> Limited<Vec<Exact>> {
-        let subterms = terms.subterms(roots);
+        let subterms = terms.subterms_within(roots, self.budget)?;
+        self.budget.afford(subterms.order.len() * size_of::<Exact>())?;
         let mut values = Vec::with_capacity(subterms.order.len());
         // A value is dropped after its last use, since a long chain may hold large numbers.
         let mut uses = vec![0u32; subterms.order.len()];
@@ -164,7 +165,7 @@ impl<'a> Evaluator<'a> {
         let minus_one = Exact::Rational((-1).into());
         Ok(match op {
             Op::Truth(value) => Exact::Bool(*value),
-            Op::Number(value) => Exact::Rational(value.clone()),
+            Op::Number(value) => Exact::Rational(Rational::clone(value)),
             Op::Root(poly, index) => self.leaf(&real_roots(poly, self.budget)?[*index])?,
             Op::Variable(Sort::Bool, index) => {
                 Exact::Bool(self.assignment.booleans.get(*index as usize) == Some(&true))
@@ -179,9 +180,16 @@ impl<'a> Evaluator<'a> {
             Op::Exists => args[0].clone(),
             Op::Ite => args[if args[0].is_true() { 1 } else { 2 }].clone(),
             Op::Compare(relation) => {
-                let difference = self.add(args[0], &self.mul(&minus_one, args[1])?)?;
-                Exact::Bool(relation.holds(self.sign(&difference)?))
+                let sign = if let [Exact::Rational(a), Exact::Rational(b)] = args {
+                    self.charge(a.bits(), b.bits())?;
+                    a.cmp(b).into()
+                } else {
+                    self.sign(&self.add(args[0], &self.mul(&minus_one, args[1])?)?)?
+                };
+                Exact::Bool(relation.holds(sign))
             }
+            Op::Add if args.len() == 2 => self.add(args[0], args[1])?,
+            Op::Mul if args.len() == 2 => self.mul(args[0], args[1])?,
             Op::Add => args.iter().try_fold(zero, |sum, arg| self.add(&sum, arg))?,
             Op::Negate => self.mul(&minus_one, args[0])?,
             Op::Mul => args.iter().try_fold(one, |product, arg| self.mul(&product, arg))?,

@@ -12,10 +12,10 @@ mod term;
 pub mod testing;
 mod trace;
 
-pub use encode::{Circuit, Encoding, Scaled, Signal};
+pub use encode::{Circuit, Encoding, GrowingEncoding, Scaled, Selector, Signal};
 pub use evaluate::{Assignment, Partial, Unspecified, Value};
 pub use literal::{BoolVar, Lit};
 pub use problem::{Model, Problem};
 pub use replace::Disjunction;
-pub use term::{Op, Sort, Subterms, Term, Terms};
+pub use term::{Identity, Op, Sort, Subterms, Term, TermMark, Terms};
 pub use trace::Tracer;

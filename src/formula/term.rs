@@ -1,10 +1,14 @@
 //! Hash-consed terms of sort Bool and Real, in one arena.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use crate::budget::{Budget, Limited};
 use crate::number::{Rational, Relation};
 use crate::poly::UPoly;
 
@@ -20,7 +24,8 @@ pub enum Sort {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     Truth(bool),
-    Number(Rational),
+    /// Boxed, since the largest variant sets the size of every node.
+    Number(Box<Rational>),
     /// A real root of a polynomial, counted from 0. It exists.
     Root(Arc<UPoly>, usize),
     /// Variables are numbered within their sort.
@@ -54,11 +59,42 @@ pub struct Node {
 #[derive(Default)]
 pub struct Terms {
     nodes: Vec<(Node, Sort)>,
-    known: FxHashMap<Node, Term>,
+    /// Every term, under the hash of its node.
+    known: HashTable<Term>,
+    /// Runs of terms that were made with no [`Self::forget_since`] in between, oldest first.
+    eras: Vec<Era>,
+    /// Whether the next term continues the last era.
+    is_era_open: bool,
     /// By sort.
     variables: [u32; 2],
     has_division: bool,
     has_quantifier: bool,
+}
+
+struct Era {
+    first: Term,
+    /// No other era of any arena has it.
+    number: u64,
+}
+
+/// Equal identities mean equal terms, even across arenas and after terms were forgotten.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Identity {
+    term: Term,
+    era: u64,
+}
+
+/// How far an arena had grown.
+#[derive(Clone, Copy)]
+pub struct TermMark {
+    count: usize,
+}
+
+impl TermMark {
+    /// Whether the term was there at the time.
+    pub fn covers(self, term: Term) -> bool {
+        (term.0 as usize) < self.count
+    }
 }
 
 /// Some terms and all their subterms, each once and after its arguments.
@@ -108,7 +144,7 @@ impl Terms {
     }
 
     pub fn number(&mut self, value: impl Into<Rational>) -> Term {
-        self.apply(Op::Number(value.into()), &[])
+        self.apply(Op::Number(Box::new(value.into())), &[])
     }
 
     pub fn not(&mut self, term: Term) -> Term {
@@ -146,13 +182,54 @@ impl Terms {
             }
             _ => Sort::Real,
         };
-        *self.known.entry(Node { op, args: args.into() }).or_insert_with_key(|node| {
-            self.nodes.push((node.clone(), sort));
-            Term(self.nodes.len() as u32 - 1)
-        })
+        self.intern(Node { op, args: args.into() }, sort)
+    }
+
+    fn intern(&mut self, node: Node, sort: Sort) -> Term {
+        static ERAS: AtomicU64 = AtomicU64::new(0);
+        let hash = FxBuildHasher.hash_one(&node);
+        if let Some(&term) = self.known.find(hash, |&term| *self.node(term) == node) {
+            return term;
+        }
+        let term = Term(self.nodes.len() as u32);
+        if !std::mem::replace(&mut self.is_era_open, true) {
+            self.eras.push(Era { first: term, number: ERAS.fetch_add(1, Ordering::Relaxed) });
+        }
+        self.nodes.push((node, sort));
+        let rehash = |term: &Term| FxBuildHasher.hash_one(&self.nodes[term.0 as usize].0);
+        self.known.insert_unique(hash, term, rehash);
+        term
+    }
+
+    pub fn identity(&self, term: Term) -> Identity {
+        debug_assert!((term.0 as usize) < self.nodes.len());
+        let era = &self.eras[self.eras.partition_point(|era| era.first <= term) - 1];
+        Identity { term, era: era.number }
+    }
+
+    pub fn mark(&self) -> TermMark {
+        TermMark { count: self.nodes.len() }
+    }
+
+    /// Takes back the terms that were made since. Later ones get their numbers.
+    pub fn forget_since(&mut self, mark: TermMark) {
+        debug_assert!(mark.count <= self.nodes.len());
+        while self.nodes.len() > mark.count
+            && let Some((node, _)) = self.nodes.pop()
+        {
+            let term = Term(self.nodes.len() as u32);
+            let entry = self.known.find_entry(FxBuildHasher.hash_one(&node), |&t| t == term);
+            entry.expect("every term is known").remove();
+            self.eras.pop_if(|era| era.first == term);
+            self.is_era_open = false;
+        }
     }
 
     pub fn subterms(&self, roots: &[Term]) -> Subterms {
+        self.subterms_within(roots, &Budget::unlimited()).expect("the budget has no end")
+    }
+
+    pub fn subterms_within(&self, roots: &[Term], budget: &Budget) -> Limited<Subterms> {
         // An argument is always older than its term.
         let size = roots.iter().max().map_or(0, |last| last.0 as usize + 1);
         let mut found = Subterms { order: Vec::new(), places: vec![0; size] };
@@ -163,6 +240,7 @@ impl Terms {
             }
             let args = &self.node(term).args;
             if arguments_done || args.is_empty() {
+                budget.spend(1)?;
                 found.order.push(term);
                 found.places[term.0 as usize] = found.order.len() as u32;
             } else {
@@ -170,7 +248,7 @@ impl Terms {
                 pending.extend(args.iter().rev().map(|&arg| (arg, false)));
             }
         }
-        found
+        Ok(found)
     }
 
     /// Puts values for variables. Each `exists` on the way gets new variables of its own.

@@ -3,8 +3,11 @@
 use smallvec::SmallVec;
 
 use super::{Monomial, Poly, UPoly, Var};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Interrupted, Limited};
 use crate::number::{FloatInterval, Integer, Rational};
+
+/// A larger power is refused. Only repeated powers get there, and no model with one could be checked.
+const MAX_BITS: usize = 1 << 22;
 
 /// The powers of the values, all over one common denominator, so that substitution needs no gcd.
 struct Powers {
@@ -26,6 +29,10 @@ impl Powers {
             let Some(value) = value(var) else { continue };
             let size = value.bits() * degree as usize;
             budget.spend(degree as usize * 2 * Integer::product_ticks(size / 64, size / 128))?;
+            if size > MAX_BITS {
+                return Err(Interrupted);
+            }
+            budget.afford(size / 16 * degree as usize)?;
             bits += size / 2;
             let mut table = SmallVec::<[Integer; 3]>::with_capacity(degree as usize + 1);
             table.push(value.denominator().pow(degree));

@@ -62,6 +62,7 @@ pub fn simplify(problem: &mut Problem, stats: &mut Stats, budget: &Budget) -> Li
         }
         unchanged += 1;
         if !exhausted[at] {
+            budget.poll()?;
             let start = Instant::now();
             let changed = budget.attempt(allowance, || rewrite(problem, &mut way_back, budget))?;
             exhausted[at] = changed.is_none();

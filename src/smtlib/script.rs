@@ -4,7 +4,7 @@ use super::elaborate::Elaborator;
 use super::read::{Command, Expr, Frame, Kind, Syntax, TokenId, usage};
 use super::symbols::{Mark, Name, Symbols};
 use super::{Error, declare};
-use crate::formula::{Term, Terms};
+use crate::formula::{Term, TermMark, Terms};
 use crate::quantified::optimise::Goal;
 
 pub struct Assertion {
@@ -20,6 +20,7 @@ struct Levels {
     assertions: usize,
     goals: usize,
     symbols: Mark,
+    terms: TermMark,
     refused: bool,
 }
 
@@ -51,6 +52,7 @@ impl Script {
             assertions,
             goals: self.goals.len(),
             symbols,
+            terms: self.terms.mark(),
             refused: self.refused,
         });
     }
@@ -76,6 +78,8 @@ impl Script {
             self.refused = levels.refused;
             if !self.global_declarations {
                 self.symbols.forget_since(levels.symbols);
+                self.symbols.whole.retain(|&term| levels.terms.covers(term));
+                self.terms.forget_since(levels.terms);
             }
             self.stack.pop_if(|levels| levels.count == 0);
         }

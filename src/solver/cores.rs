@@ -1,7 +1,8 @@
 //! Unsat cores.
 //!
-//! A check tracks nothing, since selectors would hide the assertions from preprocessing. A core is
-//! worked out when it is asked for. All the candidates are one, and each step keeps that true.
+//! A first check tracks nothing, since selectors would hide the assertions from preprocessing. A
+//! core is worked out when it is asked for. It starts as all the candidates, or as those that a live
+//! engine has needed, and each step leaves it a core.
 
 use super::{Found, Solver};
 use crate::budget::{Budget, Limited};
@@ -23,9 +24,9 @@ impl Solver {
         thorough: bool,
         budget: &Budget,
     ) -> Vec<usize> {
-        let mut core =
-            Shrinking { terms, hard, soft, needed: Vec::new(), open: (0..soft.len()).collect() };
-        let mut step = STEP_TICKS + 2 * self.ticks;
+        let open = self.live.core(terms, hard, soft).unwrap_or_else(|| (0..soft.len()).collect());
+        let mut core = Shrinking { terms, hard, soft, needed: Vec::new(), open };
+        let mut step = STEP_TICKS + 2 * self.effort();
         let mut round = |step| core.round(self, step, budget);
         if thorough {
             while round(step) == Ok(false) {

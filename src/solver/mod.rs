@@ -2,6 +2,7 @@
 
 mod certify;
 mod cores;
+mod live;
 mod search;
 
 use std::time::Instant;
@@ -10,15 +11,19 @@ pub use certify::Referee;
 pub use search::solve;
 
 use crate::budget::{Budget, Interrupted, Limited, Stop};
-use crate::engine::Outcome;
-use crate::formula::{Assignment, Encoding, Partial, Term, Terms, Unspecified};
+use crate::engine::{Outcome, relaxation};
+use crate::formula::{Assignment, Encoding, Partial, Problem, Term, Terms, Unspecified};
 use crate::proof::Proof;
-use crate::settings::Settings;
+use crate::settings::{EngineKind, Settings};
 use crate::stats::Stats;
 use crate::theory::Context;
+use live::{Live, Reply};
 
 /// The work allowed for a model with real roots only, on top of a multiple of the check's own.
 const REAL_ROOT_TICKS: u64 = 50_000_000;
+
+/// From so many clauses on, a problem counts as large.
+const MANY_CLAUSES: usize = 1_000;
 
 /// The answer to a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,19 +52,25 @@ pub enum Reason {
 
 impl Reason {
     pub(crate) fn of(budget: &Budget) -> Reason {
-        match budget.stopped() {
-            Some(Stop::Timeout) => Reason::Timeout,
-            Some(Stop::Memory) => Reason::Memory,
-            Some(Stop::Interrupt) => Reason::Interrupted,
-            None => Reason::Incomplete,
+        budget.stopped().map_or(Reason::Incomplete, Reason::of_stop)
+    }
+
+    pub(crate) fn of_stop(stop: Stop) -> Reason {
+        match stop {
+            Stop::Timeout => Reason::Timeout,
+            Stop::Memory => Reason::Memory,
+            Stop::Interrupt => Reason::Interrupted,
         }
     }
 }
 
-/// What lasts from one check to the next: cached projections, lemmas that hold for all reals, and
-/// the last model. None of it depends on an assertion, so `pop` has nothing to undo here.
+/// Each check is given all its assertions, so there is no `push` or `pop` here. The solver sees by
+/// itself what has changed, and tries three things in turn: the last model, the engines that live
+/// on from earlier checks, and the whole schedule on the preprocessed assertions.
 pub struct Solver {
+    /// Cached projections, and lemmas that hold for all reals.
     cx: Context,
+    live: Live,
     model: Option<Assignment>,
     unspecified: Unspecified,
     /// The work of the last check.
@@ -70,6 +81,7 @@ impl Solver {
     pub fn new(settings: Settings) -> Solver {
         Solver {
             cx: Context { settings, ..Context::default() },
+            live: Live::default(),
             model: None,
             unspecified: Unspecified::new(),
             ticks: 0,
@@ -167,14 +179,69 @@ impl Solver {
         assertions: &[Term],
         budget: &Budget,
     ) -> Limited<Answer> {
-        if let Some(model) = &self.model
-            && let Some(Some(unspecified)) = budget
-                .attempt(100_000 + self.ticks / 8, || model.check(terms, assertions, budget))?
-        {
-            self.cx.stats.add("check.models-reused", 1);
-            self.unspecified = unspecified;
+        let newcomers = self.live.follow(terms, assertions);
+        if self.reuse_model(terms, &newcomers, assertions, budget)? {
             return Ok(Answer::Sat);
         }
+        let is_refuted = match self.live.ask(terms, self.model.as_ref(), &mut self.cx, budget)? {
+            Reply::Model(model) => {
+                if let Some(unspecified) = model.check(terms, assertions, budget)? {
+                    (self.model, self.unspecified) = (Some(model), unspecified);
+                    return Ok(Answer::Sat);
+                }
+                debug_assert!(self.live.is_relaxed(), "a live engine's model fails the assertions");
+                false
+            }
+            // The live engines log nothing, so a certificate takes a search of its own.
+            Reply::Refutation if proof.is_none() => return Ok(Answer::Unsat),
+            Reply::Refutation => true,
+            Reply::Nothing => false,
+        };
+        let spent = budget.spent();
+        let answer = self.decide_afresh(proof, terms, assertions, budget);
+        debug_assert!(!is_refuted || answer != Ok(Answer::Sat), "a live engine refuted a model");
+        self.live.note_effort(budget.spent() - spent);
+        match (answer, &self.model) {
+            (Ok(Answer::Sat), Some(model)) => self.live.note_model(model),
+            (Ok(Answer::Unsat), _) if !is_refuted => self.live.note_refutation(),
+            _ => {}
+        }
+        answer
+    }
+
+    /// Whether the last model will do. If it will not, that is likely to show among the newcomers.
+    fn reuse_model(
+        &mut self,
+        terms: &Terms,
+        newcomers: &[Term],
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let Some(model) = &self.model else { return Ok(false) };
+        let check = || match model.check(terms, newcomers, budget)? {
+            Some(_) if newcomers.len() < assertions.len() => model.check(terms, assertions, budget),
+            verdict => Ok(verdict),
+        };
+        let Some(Some(unspecified)) = budget.attempt(100_000 + self.effort() / 8, check)? else {
+            return Ok(false);
+        };
+        self.cx.stats.add("check.models-reused", 1);
+        self.unspecified = unspecified;
+        Ok(true)
+    }
+
+    /// About how much work a check of the last assertions takes if it starts from nothing.
+    fn effort(&self) -> u64 {
+        self.ticks.max(self.live.effort())
+    }
+
+    fn decide_afresh(
+        &mut self,
+        proof: Option<&Proof>,
+        terms: &Terms,
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
         let start = Instant::now();
         let mut encoding = match proof {
             Some(proof) => Encoding::traced(terms, assertions, proof.clone(), budget)?,
@@ -216,6 +283,21 @@ impl Solver {
         Ok(())
     }
 
+    /// A large problem first gets the one method whose time and space are linear.
+    fn solve(&mut self, problem: Problem, budget: &Budget) -> Limited<Outcome> {
+        let Context { settings, stats, .. } = &mut self.cx;
+        if settings.engine == EngineKind::Auto && problem.clauses.len() >= MANY_CLAUSES {
+            let spent = budget.spent();
+            let model = relaxation::find_model(&problem, settings.seed, budget);
+            stats.add("engine.relaxation.ticks", budget.spent() - spent);
+            if let Some(model) = model? {
+                stats.set_text("answered-by", "relaxation");
+                return Ok(Outcome::Sat(model));
+            }
+        }
+        solve(problem, &mut self.cx, budget)
+    }
+
     /// Solves the clauses, again whenever a model makes them grow.
     fn search(&mut self, encoding: &mut Encoding, budget: &Budget) -> Limited<Found> {
         loop {
@@ -225,7 +307,7 @@ impl Solver {
                 std::mem::take(&mut encoding.problem)
             };
             let assumptions = problem.assumptions.clone();
-            match solve(problem, &mut self.cx, budget)? {
+            match self.solve(problem, budget)? {
                 Outcome::Sat(model) => {
                     if let Some(assignment) = encoding.assignment(model, budget)? {
                         return Ok(Found::Model(assignment));

@@ -4,7 +4,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Command;
 
-use crate::{XY, answers, spawn, wait_until};
+use crate::{XY, answers, run, spawn, wait_until};
 
 /// Twelve pigeons in eleven holes, which no clause learner refutes in a test's time.
 fn pigeons() -> String {
@@ -90,6 +90,55 @@ fn each_limit_gives_its_reason() {
     );
     assert_eq!(answers("", &format!("(set-option :timeout 50){script}")), timeout);
     assert_eq!(answers("--memory 1", &script), "unknown (:reason-unknown memout)");
+}
+
+/// A chain of so many inequalities, last one first, with one product.
+fn long_chain(count: usize) -> String {
+    let declared = (0..=count).map(|at| format!("(declare-const v{at} Real)\n"));
+    let links = (0..count).rev().map(|at| format!("(assert (<= (+ v{at} 2.5) v{}))\n", at + 1));
+    let ends = format!("(assert (<= 0 v0 v{count} {}))(assert (> (* v0 v1) 2))", 3 * count);
+    String::from_iter(declared.chain(links)) + &ends
+}
+
+#[test]
+fn a_large_loose_system_needs_no_search() {
+    let output = answers("", &format!("{}(check-sat)(get-info :all-statistics)", long_chain(3000)));
+    assert!(output.starts_with("sat (:answered-by \"relaxation\""), "{output}");
+}
+
+#[test]
+fn a_deep_nest_of_ite_has_the_value_of_its_one_case() {
+    let cases = String::from_iter((0..2000).map(|at| format!("(ite (< x {at}) {at} ")));
+    let table = format!("{XY}(assert (= y {cases}x{}))", ")".repeat(2000));
+    let ask = |claim| format!("(push)(assert {claim})(check-sat)(pop)");
+    let claims = ["(and (= x 6.5) (= y 7))", "(and (= x 6.5) (> y 7))", "(= y 7.5)", "(= y 2000.5)"];
+    assert_eq!(answers("", &(table + &claims.map(ask).concat())), "sat unsat unsat sat");
+}
+
+#[test]
+fn what_a_limit_keeps_from_being_read_makes_checks_unknown() {
+    let rest = "(declare-const |)| Real) ; )\r(assert\r\n(= \"(\" x))\n(check-sat-assuming (q))\n (oops)";
+    let script = format!("(set-option :print-success true){XY}{rest}");
+    let (_, output, _) = run("--memory 1", script);
+    let error = "(error \"line 5, column 3: unknown command 'oops'\")";
+    assert_eq!(output, format!("{}unknown\n{error}\n", "success\n".repeat(6)));
+}
+
+#[test]
+fn a_cap_on_the_address_space_gives_unknown_and_no_abort() {
+    let mut shell = assert_cmd::Command::new("sh");
+    shell.args(["-c", "ulimit -v 100000; exec \"$0\"", env!("CARGO_BIN_EXE_realsat")]);
+    let script = format!("{}(check-sat)(get-info :reason-unknown)", long_chain(200_000));
+    let expected = if cfg!(target_os = "linux") { "unknown\n(:reason-unknown memout)\n" } else { "sat" };
+    let output = shell.write_stdin(script).output().unwrap();
+    assert!(output.stdout.starts_with(expected.as_bytes()), "{output:?}");
+}
+
+#[test]
+fn a_number_too_large_to_check_is_not_computed() {
+    let square = |n| format!("(declare-const z{} Real)(assert (= z{0} (* z{n} z{n})))", n + 1);
+    let squares = String::from_iter((0..40).map(square));
+    assert_eq!(capped(&format!("(declare-const z0 Real)(assert (= z0 3)){squares}")), "unknown\n");
 }
 
 #[test]

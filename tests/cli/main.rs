@@ -8,6 +8,7 @@ mod competition;
 mod examples;
 mod formats;
 mod forms;
+mod incremental;
 mod layers;
 mod limits;
 mod optima;

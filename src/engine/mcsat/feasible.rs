@@ -27,6 +27,12 @@ impl Feasible {
         Feasible { restrictions, log: Vec::new(), everything: RealSet::everything() }
     }
 
+    /// Makes room for the variables `0..reals`.
+    pub fn grow(&mut self, reals: usize) {
+        debug_assert!(reals >= self.restrictions.len());
+        self.restrictions.resize_with(reals, Vec::new);
+    }
+
     pub fn set(&self, var: Var) -> &RealSet {
         self.restrictions[var.index()].last().map_or(&self.everything, |last| &last.remaining)
     }
@@ -42,7 +48,10 @@ impl Feasible {
     ) -> Limited<bool> {
         debug_assert!(self.log.last().is_none_or(|last| last.1 <= level));
         let Some(remaining) = self.set(var).narrowed(&allowed, budget)? else { return Ok(false) };
-        self.restrictions[var.index()].push(Restriction { lit, allowed, remaining });
+        let restrictions = &mut self.restrictions[var.index()];
+        // They are large, and most variables of a large problem have one or two.
+        restrictions.reserve_exact(usize::from(restrictions.len() < 2));
+        restrictions.push(Restriction { lit, allowed, remaining });
         self.log.push((var, level));
         Ok(true)
     }

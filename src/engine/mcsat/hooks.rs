@@ -4,7 +4,7 @@ use super::search::Search;
 use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Lit};
 use crate::real::cell::Condition;
-use crate::sat::{Core, Step, Theory};
+use crate::sat::{Answer, Core, Step, Theory};
 use crate::theory::Context;
 
 /// The search, together with what its explanations share with other engines.
@@ -14,6 +14,30 @@ pub struct Hooks<'a> {
 }
 
 impl Hooks<'_> {
+    /// Searches, and starts afresh whenever `patience` ticks have brought hardly a conflict.
+    pub fn solve(
+        &mut self,
+        core: &mut Core,
+        assumptions: &[Lit],
+        patience: &mut u64,
+        budget: &Budget,
+    ) -> Limited<Answer> {
+        let conflicts = core.conflicts();
+        let answer = loop {
+            let before = core.conflicts();
+            match budget.attempt(*patience, || core.solve(assumptions, self, budget)).transpose() {
+                Some(answer) => break answer,
+                None if core.conflicts() >= before + 3 => {}
+                None => {
+                    *patience = patience.saturating_add(*patience / 3);
+                    self.start_afresh(core);
+                }
+            }
+        };
+        self.cx.stats.add("mcsat.conflicts", core.conflicts() - conflicts);
+        answer
+    }
+
     /// Restarts with another variable order and new values, unless the flags fix the order. The
     /// search may have been interrupted anywhere.
     pub fn start_afresh(&mut self, core: &mut Core) {

@@ -19,7 +19,7 @@ mod values;
 
 use std::sync::Arc;
 
-pub use search::{Conditional, Response};
+pub use search::{Conditional, GrowingMcsat, Response};
 pub use strategy::Strategy;
 
 use super::{Engine, Exchange, Outcome};
@@ -63,22 +63,8 @@ impl Engine for Mcsat {
             search.collect_at_next_restart();
             Hooks { search, cx }.start_afresh(core);
         }
-        let conflicts = core.conflicts();
-        let answer = loop {
-            let (before, hooks) = (core.conflicts(), &mut Hooks { search, cx });
-            match budget
-                .attempt(self.patience, || core.solve(&self.problem.assumptions, hooks, budget))
-                .transpose()
-            {
-                Some(answer) => break answer,
-                None if core.conflicts() >= before + 3 => {}
-                None => {
-                    self.patience = self.patience.saturating_add(self.patience / 3);
-                    hooks.start_afresh(core);
-                }
-            }
-        };
-        cx.stats.add("mcsat.conflicts", core.conflicts() - conflicts);
+        let hooks = &mut Hooks { search, cx };
+        let answer = hooks.solve(core, &self.problem.assumptions, &mut self.patience, budget);
         search.trade(&mut self.exchange);
         search.report(&mut cx.stats);
         Ok(match answer? {

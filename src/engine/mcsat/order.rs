@@ -63,6 +63,20 @@ impl Order {
         }
     }
 
+    /// Takes note of a variable of a clause that has come late. A dynamic order turns to it soon,
+    /// since a new conflict must involve the new clauses. A static one puts a new variable last.
+    pub fn admit(&mut self, var: Var, core: &mut Core, atoms: &mut Atoms) {
+        if !self.has(var) {
+            let proxy = core.new_var();
+            atoms.set_meaning(proxy, Meaning::Real(var));
+            core.set_decidable(proxy, self.dynamic);
+            self.proxies.resize(atoms.occurrences.len(), None);
+            self.proxies[var.index()] = Some(proxy);
+            self.sequence.push(var);
+        }
+        core.bump(self.proxy(var), 1.0);
+    }
+
     /// Whether the search gives this variable a value.
     pub fn has(&self, var: Var) -> bool {
         self.proxies.get(var.index()).is_some_and(Option::is_some)
@@ -87,6 +101,10 @@ impl Order {
             self.position += 1;
         }
         Some(self.sequence[self.position])
+    }
+
+    pub fn is_dynamic(&self) -> bool {
+        self.dynamic
     }
 
     pub fn may_change(&self) -> bool {

@@ -49,6 +49,15 @@ impl Values {
         }
     }
 
+    /// Makes room for the variables `0..reals`.
+    pub fn grow(&mut self, reals: usize) {
+        debug_assert!(reals >= self.states.len());
+        self.states.resize(reals, State::Unassigned);
+        self.stamped.resize(reals, None);
+        self.stamps.resize(reals, Stamp::default());
+        self.preferred.resize(reals, None);
+    }
+
     #[inline]
     pub fn sample(&self) -> &Sample {
         &self.sample

@@ -1,6 +1,7 @@
 //! The modules engine: a SAT core proposes sets of constraints, and a chain of modules judges them.
 
 mod bridge;
+mod growing;
 mod lazy;
 mod online;
 #[cfg(test)]
@@ -15,6 +16,7 @@ use crate::settings::ModuleKind::{self, Cad, Crc, Fm, Icp, Linearize, Simplex, S
 use crate::settings::SatCore;
 use crate::theory::Context;
 use bridge::Bridge;
+pub use growing::GrowingModules;
 
 /// The chain unless `--modules` gives one.
 pub const FULL_CHAIN: &[ModuleKind] = &[Crc, Fm, Simplex, Icp, Linearize, Vs, Sturm, Cad];

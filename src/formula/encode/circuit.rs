@@ -39,7 +39,8 @@ pub struct Circuit {
     outputs: FxHashMap<Gate, BoolVar>,
     /// By variable: how many inputs of gates and required clauses it feeds.
     uses: Vec<u32>,
-    required: Vec<Vec<Lit>>,
+    /// Disjunctions, each perhaps with a guard: one more literal, which is no gate's output.
+    required: Vec<(Option<Lit>, Vec<Lit>)>,
 }
 
 impl Circuit {
@@ -86,9 +87,14 @@ impl Circuit {
 
     /// Requires a disjunction.
     pub fn require(&mut self, signals: &[Signal]) {
+        self.require_unless(None, signals);
+    }
+
+    /// Requires a disjunction unless the guard holds, which then joins each of its clauses.
+    pub fn require_unless(&mut self, guard: Option<Lit>, signals: &[Signal]) {
         if let Some(clause) = literals(signals, true) {
             self.note_uses(&clause);
-            self.required.push(clause);
+            self.required.push((guard, clause));
         }
     }
 
@@ -136,8 +142,9 @@ impl Circuit {
         self.outputs.iter().for_each(|(gate, var)| gates[var.index()] = Some(gate));
         let mut defined = vec![false; 2 * gates.len()];
         let mut asserted = defined.clone();
-        // Each entry is a disjunction and, for a definition, the negation of what it defines.
-        let mut pending: Vec<_> = self.required.drain(..).rev().map(|lits| (None, lits)).collect();
+        // Each entry is a disjunction and its guard, which for a definition negates what it defines.
+        let mut pending = std::mem::take(&mut self.required);
+        pending.reverse();
         while let Some((guard, mut lits)) = pending.pop() {
             budget.spend(10 + 3 * lits.len())?;
             let tracer = self.problem.tracer();

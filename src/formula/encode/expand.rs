@@ -78,7 +78,7 @@ impl Encoder<'_> {
     pub(super) fn scaled(&self, term: Term) -> &Scaled {
         match &self.meanings[self.subterms.place(term)] {
             Meaning::Real(scaled) => scaled,
-            _ => unreachable!("only sums read summands"),
+            _ => unreachable!("it is a real with a reader left"),
         }
     }
 
@@ -89,7 +89,7 @@ impl Encoder<'_> {
                 if let Meaning::Real(value) = &self.meanings[place]
                     && value.size() > MAX_CROWDED_SIZE
                 {
-                    self.meanings[place] = Meaning::Real(self.name(&value.clone()));
+                    self.meanings[place] = Meaning::Real(self.name(&value.clone()).into());
                 }
             }
         }
@@ -105,7 +105,7 @@ impl Encoder<'_> {
         let arg = |at: usize| self.scaled(node.args[at]).clone();
         match &node.op {
             Op::Number(value) => Ok(Scaled::constant(value)),
-            Op::Variable(_, index) => Ok(Scaled::var(Var(*index))),
+            Op::Variable(_, index) => Ok(Scaled::var(self.real_variable(*index))),
             Op::Root(poly, index) => self.root(poly, *index),
             Op::Add | Op::Negate => self.sum(term),
             Op::Mul => node.args[1..]
@@ -113,7 +113,12 @@ impl Encoder<'_> {
                 .try_fold(arg(0), |all, &factor| self.product(all, self.scaled(factor).clone())),
             Op::Div => self.quotient(arg(0), arg(1)),
             Op::NthRoot(degree) => Ok(self.nth_root(arg(0), *degree)),
-            Op::Ite => Ok(self.choice(self.signal(node.args[0]), arg(1), arg(2))),
+            Op::Ite if node.args[1..].iter().any(|&branch| self.is_inlined(branch)) => self.cases(term),
+            Op::Ite => {
+                let value = self.choice(self.signal(node.args[0]), arg(1), arg(2));
+                node.args[1..].iter().for_each(|&branch| self.note_read(branch));
+                Ok(value)
+            }
             Op::Pow(exponent) => {
                 let (base, mut power) = (arg(0), Scaled::constant(&Rational::ONE));
                 for bit in (0..32 - exponent.leading_zeros()).rev() {
@@ -171,7 +176,7 @@ impl Encoder<'_> {
                         && value.poly.terms().len() > MAX_COPIED_TERMS
                     {
                         self.meanings[self.subterms.place(part)] =
-                            Meaning::Real(self.named(&value.clone()));
+                            Meaning::Real(self.named(&value.clone()).into());
                     }
                     parts.push((part, negated));
                 }
@@ -193,6 +198,7 @@ impl Encoder<'_> {
             terms.extend(
                 value.poly.terms().iter().map(|(monomial, c)| (monomial.clone(), c * &factor)),
             );
+            self.note_read(part);
         }
         Ok(Scaled { poly: Poly::from_terms(terms), denominator }.cancelled())
     }
@@ -229,6 +235,33 @@ impl Encoder<'_> {
         self.define(!condition, name.difference(&then), Relation::Eq);
         self.define(condition, name.difference(&otherwise), Relation::Eq);
         name
+    }
+
+    fn is_inlined(&self, term: Term) -> bool {
+        matches!(self.meanings[self.subterms.place(term)], Meaning::Inlined)
+    }
+
+    /// One variable for a nest of `ite`. It equals each leaf under the conditions that lead there.
+    fn cases(&mut self, nest: Term) -> Limited<Scaled> {
+        debug_assert!(self.circuit.problem.proof.is_none());
+        let name = Scaled::var(self.circuit.problem.fresh_real());
+        let mut pending = vec![(nest, Signal::Constant(true))];
+        while let Some((term, path)) = pending.pop() {
+            let args = &self.terms.node(term).args;
+            let condition = self.signal(args[0]);
+            for (branch, taken) in [(args[1], condition), (args[2], !condition)] {
+                let path = self.circuit.and(vec![path, taken]);
+                if self.is_inlined(branch) {
+                    pending.push((branch, path));
+                } else {
+                    let difference = name.difference(self.scaled(branch));
+                    self.budget.spend(60 + 10 * difference.terms().len())?;
+                    self.define(!path, difference, Relation::Eq);
+                    self.note_read(branch);
+                }
+            }
+        }
+        Ok(name)
     }
 
     fn root(&mut self, poly: &UPoly, index: usize) -> Limited<Scaled> {

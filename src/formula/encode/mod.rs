@@ -6,21 +6,28 @@
 
 mod circuit;
 mod expand;
+mod growing;
 mod partial;
 
 pub use circuit::{Circuit, Signal};
 pub use expand::Scaled;
+use growing::Places;
+pub use growing::{GrowingEncoding, Selector};
 use partial::Application;
 use rustc_hash::FxHashMap;
 
-use super::{BoolVar, Lit, Op, Problem, Sort, Subterms, Term, Terms};
+use super::{Lit, Op, Problem, Sort, Subterms, Term, Terms};
 use crate::budget::{Budget, Limited};
 use crate::poly::Var;
 use crate::proof::{Proof, Why};
 
+/// The levels of a nest of `ite` that each get a variable. All levels above them share one.
+const NAMED_LEVELS: u8 = 32;
+
 /// How many terms the large polynomials of all subterms may have together.
 const ROOM: usize = 3_000_000;
 
+#[derive(Default)]
 pub struct Encoding {
     pub problem: Problem,
     /// Whether some term was too large and became a free variable. A model may then be spurious.
@@ -30,16 +37,23 @@ pub struct Encoding {
 
 enum Meaning {
     Bool(Signal),
-    Real(Scaled),
-    /// A sum or negation that only its one parent sum reads, and adds up in place.
-    Summand,
+    Real(Box<Scaled>),
+    /// Only its one parent reads it, and works it out in place: a sum or negation in a sum, or a
+    /// branch in a deep nest of `ite`.
+    Inlined,
+    /// A real that all its parents have read.
+    Spent,
 }
 
 struct Encoder<'a> {
     terms: &'a Terms,
     subterms: Subterms,
+    /// `None` if the variables of the terms keep their numbers.
+    places: Option<&'a mut Places>,
     /// By place among the subterms.
     meanings: Vec<Meaning>,
+    /// By place: how often it is yet to be read.
+    readers: Vec<u32>,
     /// What is left of [`ROOM`], if sums and operands may be named to save it.
     room: Option<usize>,
     /// For each name of a polynomial, the degree that it hides.
@@ -104,7 +118,7 @@ impl Encoding {
 }
 
 impl<'a> Encoder<'a> {
-    /// Gives each subterm its meaning, and requires the hard terms.
+    /// An encoder for a new problem, in which the variables of the terms come first.
     fn new(
         terms: &'a Terms,
         hard: &[Term],
@@ -112,15 +126,29 @@ impl<'a> Encoder<'a> {
         proof: Option<Proof>,
         budget: &'a Budget,
     ) -> Limited<Self> {
-        // The checker must arrive at the same atoms, so it could not follow names given for room.
-        let room = proof.is_none().then_some(ROOM);
         let mut problem =
             Problem { reals: terms.variable_count(Sort::Real), proof, ..Problem::default() };
         (0..terms.variable_count(Sort::Bool)).for_each(|_| _ = problem.atoms.fresh());
+        Encoder::adding_to(problem, None, terms, hard, soft, budget)
+    }
+
+    /// Gives each subterm its meaning, and requires the hard terms.
+    fn adding_to(
+        problem: Problem,
+        places: Option<&'a mut Places>,
+        terms: &'a Terms,
+        hard: &[Term],
+        soft: &[Term],
+        budget: &'a Budget,
+    ) -> Limited<Self> {
+        // The checker must arrive at the same atoms, so it could not follow names given for room.
+        let room = problem.proof.is_none().then_some(ROOM);
         let mut encoder = Encoder {
             terms,
-            subterms: terms.subterms(&[hard, soft].concat()),
+            places,
+            subterms: terms.subterms_within(&[hard, soft].concat(), budget)?,
             meanings: Vec::new(),
+            readers: Vec::new(),
             room,
             degrees: FxHashMap::default(),
             circuit: Circuit::new(problem),
@@ -128,40 +156,67 @@ impl<'a> Encoder<'a> {
             applications: Vec::new(),
             budget,
         };
-        let summands = encoder.summands(hard.iter().chain(soft));
-        for (place, is_summand) in summands.into_iter().enumerate() {
+        for (place, is_inlined) in encoder.count_readers()?.into_iter().enumerate() {
             let term = encoder.subterms.order[place];
             budget.spend(10 + 2 * terms.node(term).args.len())?;
             let meaning = match terms.sort(term) {
                 Sort::Bool => Meaning::Bool(encoder.boolean(term)?),
-                Sort::Real if is_summand => Meaning::Summand,
-                Sort::Real => Meaning::Real(encoder.real(term)?),
+                Sort::Real if is_inlined => Meaning::Inlined,
+                Sort::Real => Meaning::Real(encoder.real(term)?.into()),
             };
+            // A sum and an `ite` see to their own, and a radicand may be looked at again.
+            if matches!(terms.node(term).op, Op::Compare(_) | Op::Mul | Op::Div | Op::Pow(_)) {
+                terms.node(term).args.iter().for_each(|&arg| encoder.note_read(arg));
+            }
             encoder.meanings.push(meaning);
         }
         for (place, &term) in hard.iter().enumerate() {
+            budget.spend(5)?;
             encoder.circuit.require_by(&[encoder.signal(term)], Why::Formula(place));
         }
         Ok(encoder)
     }
 
     fn finish(self) -> Limited<Encoding> {
-        let Encoder { circuit, relaxed, applications, budget, .. } = self;
+        let Encoder { circuit, relaxed, applications, budget, subterms, meanings, .. } = self;
+        drop((subterms, meanings));
         Ok(Encoding { problem: circuit.into_clauses(budget)?, relaxed, applications })
     }
 
-    /// By place: whether the subterm is a [`Meaning::Summand`]. A chain of nested sums then takes
-    /// linear time, where expanding each link would take quadratic time.
-    fn summands<'t>(&self, roots: impl Iterator<Item = &'t Term>) -> Vec<bool> {
+    /// Counts the readers, and returns by place whether a real subterm is [`Meaning::Inlined`]. A
+    /// chain of nested sums then takes linear time, where expanding each link would take quadratic
+    /// time. A long table of cases takes one variable, and not a chain of equations.
+    fn count_readers(&mut self) -> Limited<Vec<bool>> {
         let is_sum = |term| matches!(self.terms.node(term).op, Op::Add | Op::Negate);
-        let mut uses = vec![0u32; self.subterms.order.len()];
-        roots.for_each(|&root| uses[self.subterms.place(root)] = 2);
-        for &term in &self.subterms.order {
-            for &arg in &self.terms.node(term).args {
-                uses[self.subterms.place(arg)] += if is_sum(term) && is_sum(arg) { 1 } else { 2 };
+        let count = self.subterms.order.len();
+        // By place: how many `ite` are nested there, as far as that matters.
+        let (mut is_inlined, mut levels) = (vec![false; count], vec![0u8; count]);
+        self.readers = vec![0; count];
+        for (parent, &term) in self.subterms.order.iter().enumerate() {
+            let node = self.terms.node(term);
+            self.budget.spend(1)?;
+            // The checker gives each `ite` its own variable.
+            let is_choice = node.op == Op::Ite && self.room.is_some();
+            for &arg in node.args.iter().filter(|&&arg| self.terms.sort(arg) == Sort::Real) {
+                let place = self.subterms.place(arg);
+                self.readers[place] += 1;
+                is_inlined[place] = self.readers[place] == 1
+                    && (is_sum(term) && is_sum(arg) || is_choice && levels[place] > NAMED_LEVELS);
+                if is_choice {
+                    levels[parent] = levels[parent].max(levels[place].saturating_add(1));
+                }
             }
         }
-        uses.into_iter().map(|count| count == 1).collect()
+        Ok(is_inlined)
+    }
+
+    /// Frees a real's polynomial after its last reader.
+    fn note_read(&mut self, term: Term) {
+        let place = self.subterms.place(term);
+        self.readers[place] -= 1;
+        if self.readers[place] == 0 {
+            self.meanings[place] = Meaning::Spent;
+        }
     }
 
     fn signal(&self, term: Term) -> Signal {
@@ -177,7 +232,7 @@ impl<'a> Encoder<'a> {
         let all = || node.args.iter().map(|&arg| self.signal(arg));
         Ok(match node.op {
             Op::Truth(value) => Signal::Constant(value),
-            Op::Variable(_, index) => Signal::Lit(BoolVar(index).lit(true)),
+            Op::Variable(_, index) => Signal::Lit(self.boolean_variable(index).lit(true)),
             Op::Not => !arg(0),
             Op::Exists => arg(0),
             Op::And => self.circuit.and(all().collect()),

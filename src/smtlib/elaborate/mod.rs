@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::builtin::{self, Misfit};
-use super::read::{Expr, ExprId, Kind, Syntax, TokenId};
+use super::read::{Expr, ExprId, Kind, STOPPED, Syntax, TokenId};
 use super::symbols::{Symbol, Symbols};
 use super::{Error, extensions};
 use crate::formula::{Op, Sort, Term, Terms};
@@ -161,6 +161,7 @@ impl<'a> Elaborator<'a> {
         let exprs = self.syntax.exprs;
         while let Some(task) = tasks.pop() {
             let (Task::Enter(id) | Task::Bind(id) | Task::Leave(id)) = task;
+            self.syntax.budget.spend(15).map_err(|_| self.error(id, STOPPED))?;
             match (task, &exprs[id.0]) {
                 (_, Expr::Atom(token)) => values.push(self.atom(id, *token)?),
                 (_, Expr::Foreign(token, what)) => {

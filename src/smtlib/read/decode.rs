@@ -4,6 +4,7 @@
 //! and a byte that cannot be is Latin-1.
 
 use std::io::{self, ErrorKind, Read};
+use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -17,6 +18,8 @@ pub struct Decoder<R> {
     /// Read, but not yet whole characters.
     bytes: Vec<u8>,
     ended: bool,
+    /// The time spent in the source, waiting for it to deliver.
+    pub waited: Duration,
 }
 
 /// The whole text. A byte-order mark stays in it.
@@ -33,7 +36,7 @@ pub fn decode_all(source: impl Read) -> io::Result<String> {
 
 impl<R: Read> Decoder<R> {
     pub fn new(source: R) -> Self {
-        Decoder { source, encoding: None, bytes: Vec::new(), ended: false }
+        Decoder { source, encoding: None, bytes: Vec::new(), ended: false, waited: Duration::ZERO }
     }
 
     /// Replaces `text` by what has arrived. It waits only while nothing has, and leaves `text`
@@ -42,7 +45,10 @@ impl<R: Read> Decoder<R> {
         text.clear();
         while text.is_empty() && !self.ended {
             let mut chunk = [0; 1 << 14];
-            match self.source.read(&mut chunk) {
+            let start = Instant::now();
+            let result = self.source.read(&mut chunk);
+            self.waited += start.elapsed();
+            match result {
                 Ok(0) => self.ended = true,
                 Ok(count) => self.bytes.extend(&chunk[..count]),
                 Err(error) if error.kind() == ErrorKind::Interrupted => continue,
@@ -65,6 +71,10 @@ impl<R: Read> Decoder<R> {
     }
 
     fn utf8(&self, text: &mut String) -> usize {
+        if let Ok(valid) = str::from_utf8(&self.bytes) {
+            text.push_str(valid);
+            return valid.len();
+        }
         let mut used = 0;
         for chunk in self.bytes.utf8_chunks() {
             text.push_str(chunk.valid());

@@ -5,8 +5,11 @@
 
 use std::io::{self, Read};
 use std::ops::Range;
+use std::time::Duration;
 
 use super::decode::Decoder;
+use super::skim::{Skim, is_statement};
+use crate::budget::Budget;
 use crate::smtlib::{Error, Place, lexicon};
 
 /// The deepest nesting of parentheses.
@@ -40,6 +43,8 @@ struct Token {
 pub struct Frame {
     text: String,
     tokens: Vec<Token>,
+    /// If it is not 0, the tokens only start the first of so many statements that were passed over.
+    pub skimmed: usize,
 }
 
 impl Frame {
@@ -85,6 +90,11 @@ impl Frame {
     /// The command's name.
     pub fn head(&self) -> &str {
         self.text(TokenId(1))
+    }
+
+    /// Whether the command adds to what is declared or asserted.
+    pub fn is_statement(&self) -> bool {
+        self.kind(TokenId(1)) == Kind::Symbol && is_statement(self.head().as_bytes())
     }
 
     pub fn error(&self, TokenId(at): TokenId, message: impl Into<String>) -> Error {
@@ -192,6 +202,61 @@ impl<R: Read> Framer<R> {
         }
     }
 
+    /// The same for the rest of a word. Most are plain ASCII, and are copied in one piece.
+    #[inline]
+    fn take_word(&mut self) -> io::Result<()> {
+        let rest = &self.buffer[self.read..];
+        let is_plain = |byte: u8| byte.is_ascii_graphic() && !matches!(byte, b'(' | b')' | b';' | b'"' | b'|');
+        let length = rest.bytes().take_while(|&byte| is_plain(byte)).count();
+        self.frame.text.push_str(&rest[..length]);
+        self.read += length;
+        self.place.column = self.place.column.saturating_add(length as u32);
+        self.take_while(true, is_in_word).map(drop)
+    }
+
+    /// Passes over the rest of this statement, and over those that follow it and have arrived.
+    fn skim(&mut self, depth: usize) -> io::Result<()> {
+        self.frame.tokens.truncate(2);
+        self.frame.text.truncate(self.frame.tokens[1].end);
+        self.frame.tokens.shrink_to_fit();
+        let mut skim = Skim::new(depth);
+        while self.peek()?.is_some() {
+            let end = skim.feed(&self.buffer.as_bytes()[self.read..]);
+            self.advance_to(end.map_or(self.buffer.len(), |length| self.read + length));
+            if end.is_some() {
+                break;
+            }
+        }
+        self.frame.skimmed = skim.count;
+        Ok(())
+    }
+
+    /// Like [`Self::advance`] for each character up to there, but whole lines are only counted.
+    fn advance_to(&mut self, end: usize) {
+        let text = &self.buffer[self.read..end];
+        if let Some(last) = text.rfind('\n').filter(|&last| last > 0) {
+            let (lines, mut breaks) = (&text.as_bytes()[..=last], 0);
+            breaks += usize::from(lines[0] == b'\n' && !self.after_carriage_return);
+            let pairs = lines.iter().zip(&lines[1..]);
+            breaks += pairs.filter(|&(&a, &b)| (a == b'\r') | (b == b'\n')).count();
+            self.place = Place { line: self.place.line.saturating_add(breaks as u32), column: 1 };
+            (self.read, self.after_carriage_return) = (self.read + last + 1, false);
+        }
+        let rest = &self.buffer[self.read..end];
+        if rest.is_ascii() && !rest.contains('\n') && !rest.contains('\r') && !rest.is_empty() {
+            self.place.column = self.place.column.saturating_add(rest.len() as u32);
+            (self.read, self.after_carriage_return) = (end, false);
+        }
+        while let Some(c) = self.buffer[self.read..end].chars().next() {
+            self.advance(c);
+        }
+    }
+
+    /// How long it has waited for input since the last call.
+    pub fn take_waiting_time(&mut self) -> Duration {
+        std::mem::take(&mut self.decoder.waited)
+    }
+
     /// Reads up to the closing bar or quote. Returns whether there is one.
     fn delimited(&mut self, delimiter: char) -> io::Result<bool> {
         while self.take_while(true, |c| c != delimiter)?.is_some() {
@@ -205,10 +270,12 @@ impl<R: Read> Framer<R> {
         Ok(false)
     }
 
-    /// Fills `self.frame` with the next command. `None` at the end of the input.
-    pub fn next(&mut self) -> io::Result<Option<Result<(), Error>>> {
+    /// Fills `self.frame` with the next command. `None` at the end of the input. Once the budget is
+    /// gone, statements are passed over.
+    pub fn next(&mut self, budget: &Budget) -> io::Result<Option<Result<(), Error>>> {
         self.frame.text.clear();
         self.frame.tokens.clear();
+        self.frame.skimmed = 0;
         let (mut depth, mut fault) = (0, None);
         while let Some(first) = self.take_while(false, is_blank)? {
             let place = self.place;
@@ -243,7 +310,7 @@ impl<R: Read> Framer<R> {
                 match kind {
                     Kind::Open => depth += 1,
                     Kind::Close => depth -= 1,
-                    _ => _ = self.take_while(true, is_in_word)?,
+                    _ => self.take_word()?,
                 }
             }
             if depth > MAX_DEPTH && fault.is_none() {
@@ -254,6 +321,9 @@ impl<R: Read> Framer<R> {
             }
             if depth == 0 {
                 return Ok(Some(fault.map_or(Ok(()), Err)));
+            }
+            if budget.spend(8).is_err() && self.frame.is_statement() {
+                return self.skim(depth).map(|()| Some(Ok(())));
             }
         }
         let unclosed = || {

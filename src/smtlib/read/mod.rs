@@ -5,12 +5,14 @@ mod decode;
 mod frame;
 mod mend;
 mod plain;
+mod skim;
 mod syntax;
 mod visitor;
 
 use std::cell::RefCell;
 use std::io::{self, BufReader, Cursor, Read};
 use std::rc::Rc;
+use std::time::Duration;
 
 pub use decode::decode_all;
 pub use frame::{Frame, Kind, TokenId};
@@ -21,14 +23,21 @@ pub use syntax::{Command, Expr, ExprId};
 use visitor::{Builder, Unexpected};
 
 use super::Error;
+use crate::budget::Budget;
 
-/// Carries one mended command at a time to the parser, which owns its input.
+/// The error for a statement whose budget has stopped.
+pub const STOPPED: &str = "reading was stopped by a limit";
+
+/// Carries one mended command at a time to the parser, which owns its input. It ends early if
+/// the budget does.
 #[derive(Clone, Default)]
-struct Feed(Rc<RefCell<Cursor<Vec<u8>>>>);
+struct Feed(Rc<RefCell<(Cursor<Vec<u8>>, Rc<Budget>)>>);
 
 impl Read for Feed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.borrow_mut().read(buffer)
+        let (text, budget) = &mut *self.0.borrow_mut();
+        let length = text.read(buffer)?;
+        Ok(budget.spend(10 * length).map_or(0, |()| length))
     }
 }
 
@@ -44,6 +53,9 @@ pub struct Reader<R> {
     colons: colons::Colons,
     parser: Option<Parser>,
     exprs: Vec<Expr>,
+    /// For statements, and for the other commands, which are read whatever happens.
+    budget: Rc<Budget>,
+    unlimited: Rc<Budget>,
 }
 
 /// One command as it was read.
@@ -51,6 +63,11 @@ pub struct Reader<R> {
 pub struct Syntax<'a> {
     pub frame: &'a Frame,
     pub exprs: &'a [Expr],
+    /// For the work on this command. If it has stopped, the command is a statement, and may not have
+    /// been read to its end.
+    pub budget: &'a Budget,
+    /// How long its text was waited for.
+    pub waited: Duration,
 }
 
 impl Syntax<'_> {
@@ -67,25 +84,41 @@ impl<R: Read> Reader<R> {
             colons: Default::default(),
             parser: None,
             exprs: Vec::new(),
+            budget: Rc::default(),
+            unlimited: Rc::default(),
         }
+    }
+
+    /// From now on, statements are read until this budget is gone, and then passed over.
+    pub fn set_budget(&mut self, budget: Budget) {
+        self.budget = Rc::new(budget);
+    }
+
+    fn budget(&self) -> &Rc<Budget> {
+        if self.framer.frame.is_statement() { &self.budget } else { &self.unlimited }
     }
 
     /// `None` at the end of the input.
     pub fn next(&mut self) -> io::Result<Option<(Syntax<'_>, Result<Command, Error>)>> {
-        let Some(framed) = self.framer.next()? else { return Ok(None) };
+        let Some(framed) = self.framer.next(&self.budget)? else { return Ok(None) };
         self.colons.separate(&mut self.framer.frame);
         let command = framed.and_then(|()| self.parse());
-        Ok(Some((Syntax { frame: &self.framer.frame, exprs: &self.exprs }, command)))
+        let (waited, budget) = (self.framer.take_waiting_time(), &**self.budget());
+        Ok(Some((Syntax { frame: &self.framer.frame, exprs: &self.exprs, budget, waited }, command)))
     }
 
     fn parse(&mut self) -> Result<Command, Error> {
         let frame = Some(&self.framer.frame).filter(|frame| frame.kind(TokenId(1)) == Kind::Symbol);
-        let plain = frame.and_then(|frame| plain::parse(frame, &mut self.exprs));
-        plain.map_or_else(|| self.parse_fully(), Ok)
+        let budget = self.budget().clone();
+        match frame.and_then(|frame| plain::parse(frame, &mut self.exprs, &budget)) {
+            _ if budget.stopped().is_some() => Err(self.framer.frame.error(TokenId(1), STOPPED)),
+            Some(command) => Ok(command),
+            None => self.parse_fully(),
+        }
     }
 
     fn parse_fully(&mut self) -> Result<Command, Error> {
-        let frame = &self.framer.frame;
+        let (frame, budget) = (&self.framer.frame, self.budget().clone());
         let head = frame.head();
         let Some(usage) = usage(head).filter(|_| frame.kind(TokenId(1)) == Kind::Symbol) else {
             return Err(frame.error(
@@ -109,7 +142,7 @@ impl<R: Read> Reader<R> {
         });
         let mut text = Vec::with_capacity(4 * frame.len());
         mend::mend(frame, &mut text).expect("a vector takes any write");
-        *parser.feed.0.borrow_mut() = Cursor::new(text);
+        *parser.feed.0.borrow_mut() = (Cursor::new(text), budget);
         let command = parser.stream.next().unwrap_or(Err(Unexpected(0)));
         self.exprs = std::mem::take(&mut parser.stream.visitor_mut().exprs);
         let first_line = parser.lines;
@@ -125,7 +158,8 @@ impl<R: Read> Reader<R> {
 /// The `:status` that a script states for its first check. It is for judging answers only.
 pub fn stated_status(source: impl Read) -> io::Result<Option<String>> {
     let (mut framer, mut colons) = (frame::Framer::new(source), colons::Colons::default());
-    while framer.next()?.is_some() && !framer.frame.head().starts_with("check-sat") {
+    let budget = Budget::unlimited();
+    while framer.next(&budget)?.is_some() && !framer.frame.head().starts_with("check-sat") {
         colons.separate(&mut framer.frame);
         if framer.frame.head() == "set-info" && framer.frame.text(TokenId(2)) == ":status" {
             return Ok(Some(framer.frame.text(TokenId(3)).into()));

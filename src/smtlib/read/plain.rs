@@ -4,6 +4,7 @@
 //! only for a command that is not recognised here, and that includes every faulty one.
 
 use super::{Command, Expr, ExprId, Frame, Kind, TokenId};
+use crate::budget::Budget;
 use crate::smtlib::lexicon::BINDERS;
 
 /// A term whose last parenthesis is still to come.
@@ -26,11 +27,11 @@ fn add(exprs: &mut Vec<Expr>, expr: Expr) -> ExprId {
 }
 
 /// What smt2parser would make of the command, or `None`.
-pub fn parse(frame: &Frame, exprs: &mut Vec<Expr>) -> Option<Command> {
+pub fn parse(frame: &Frame, exprs: &mut Vec<Expr>, budget: &Budget) -> Option<Command> {
     use Kind::{Close, Keyword, Number, Open, Quoted, String, Symbol};
     exprs.clear();
     if frame.head() == "assert" {
-        return assertion(frame, exprs).map(Command::Assert);
+        return assertion(frame, exprs, budget).map(Command::Assert);
     }
     let last = frame.len() - 1;
     let arguments = Vec::from_iter((2..last).map(|at| frame.kind(TokenId(at))));
@@ -52,11 +53,12 @@ pub fn parse(frame: &Frame, exprs: &mut Vec<Expr>) -> Option<Command> {
 }
 
 /// A term of names, numerals, applications and `let` that fills the command.
-fn assertion(frame: &Frame, exprs: &mut Vec<Expr>) -> Option<ExprId> {
+fn assertion(frame: &Frame, exprs: &mut Vec<Expr>, budget: &Budget) -> Option<ExprId> {
     let is = |at: usize, kind: Kind| frame.kind(TokenId(at)) == kind;
     let starts_binding = |at: usize| is(at, Kind::Open) && is_name(frame, at + 1);
     let (mut at, mut stack) = (2, Vec::new());
     loop {
+        budget.spend(4).ok()?;
         if is(at, Kind::Open) {
             let head = TokenId(at + 1);
             if is_name(frame, head.0) {
@@ -75,6 +77,7 @@ fn assertion(frame: &Frame, exprs: &mut Vec<Expr>) -> Option<ExprId> {
         at += 1;
         // The value goes into the innermost unfinished term, which may then be finished too.
         loop {
+            budget.spend(4).ok()?;
             let finished = match stack.last_mut() {
                 None => return (at == frame.len() - 1).then_some(value),
                 Some(Unfinished::Apply(head, args)) => {
@@ -127,8 +130,8 @@ mod tests {
             }
             let (text, mut exprs) = (tokens.join(" "), Vec::new());
             let mut reader = Reader::new(text.as_bytes());
-            if reader.framer.next().unwrap() == Some(Ok(()))
-                && let Some(command) = parse(&reader.framer.frame, &mut exprs)
+            if reader.framer.next(&Budget::unlimited()).unwrap() == Some(Ok(()))
+                && let Some(command) = parse(&reader.framer.frame, &mut exprs, &Budget::unlimited())
             {
                 assert_eq!((reader.parse_fully(), &reader.exprs), (Ok(command), &exprs), "{text}");
                 taken += 1;

@@ -4,6 +4,7 @@ mod eliminate;
 mod optimise;
 mod proof;
 mod query;
+mod unread;
 
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
@@ -23,6 +24,7 @@ pub use proof::refutation;
 use optimise::Optimised;
 pub use optimise::{Best, Progress};
 use proof::{Evidence, Ledger, Shortfall, Tee};
+use unread::Unread;
 
 const NO_RULE: &str = "the assertions need a universal quantifier, which certificates do not cover";
 
@@ -32,7 +34,7 @@ pub struct Config {
     pub settings: Settings,
     /// The deadline here is for the whole session.
     pub limits: Limits,
-    /// For each check.
+    /// For each check, with the reading of the commands since the last response.
     pub timeout: Option<Duration>,
     /// Whether each `sat` is followed by its model.
     pub print_models: bool,
@@ -96,6 +98,10 @@ pub struct Session<'a> {
     ledger: Ledger,
     watcher: Watcher<'a>,
     errors: usize,
+    /// Set while the script lacks statements, since a limit was reached.
+    unread: Option<Unread>,
+    /// When the work for the next response began, had there been no waiting for input.
+    busy_since: Instant,
 }
 
 /// Why a session could not go on.
@@ -119,6 +125,8 @@ impl<'a> Session<'a> {
             ledger: Ledger::default(),
             watcher,
             errors: 0,
+            unread: None,
+            busy_since: Instant::now(),
         }
     }
 
@@ -140,15 +148,22 @@ impl<'a> Session<'a> {
     pub fn run(&mut self, input: impl Read, stdout: &mut dyn Write) -> Result<(), Failure> {
         let copy = std::cell::RefCell::default();
         let mut reader = Reader::new(Tee { input, copy: self.config.certify.then_some(&copy) });
+        reader.set_budget(self.reading_budget());
+        self.busy_since = Instant::now();
         while let Some((syntax, command)) = reader.next().map_err(Failure::Input)? {
             self.ledger.note_text(&copy.take());
+            self.busy_since += syntax.waited;
             if syntax.frame.kind(TokenId(0)) == Kind::Open {
                 self.ledger.begin_command();
             }
             let (head, was_confirming) =
                 (syntax.frame.head(), self.options.is_on(":print-success"));
             let is_exit = head == "exit" && command.is_ok();
-            let text = match command.and_then(|command| self.execute(syntax, &command)) {
+            let response = command.and_then(|command| self.execute(syntax, &command));
+            let is_whole_again = response.is_ok()
+                && self.unread.take_if(|unread| unread.ends_with(head, &self.script)).is_some();
+            let text = match response {
+                Err(_) if syntax.budget.stopped().is_some() => self.pass_over(syntax),
                 Ok(Response::Success) if was_confirming && head == "reset" => {
                     Some("success".into())
                 }
@@ -168,17 +183,51 @@ impl<'a> Session<'a> {
             self.ledger.note(&self.script);
             if let Some(text) = text {
                 self.options.regular.send(stdout, &text).map_err(Failure::Output)?;
+                self.busy_since = Instant::now();
             }
             if is_exit {
                 break;
+            } else if is_whole_again {
+                reader.set_budget(self.reading_budget());
             }
         }
         Ok(())
     }
 
+    /// Ctrl-C is not for reading, since it then ends the program.
+    fn reading_budget(&self) -> Budget {
+        Budget::new(Limits { interrupts: Vec::new(), ..self.config.limits.clone() })
+    }
+
+    /// Takes note of statements that a limit has kept from being read, and returns their responses.
+    fn pass_over(&mut self, syntax: Syntax) -> Option<String> {
+        let cause = syntax.budget.stopped().expect("a limit was reached");
+        let count = syntax.frame.skimmed.max(1);
+        (1..count).for_each(|_| self.ledger.begin_command());
+        (self.unread, self.checked) = (Some(Unread::noted(self.unread, cause, &self.script)), None);
+        self.options.is_on(":print-success").then(|| vec!["success"; count].join("\n"))
+    }
+
+    /// The response to a command that depends on the statements, some of which were not read.
+    fn respond_unread(&mut self, head: &str, unread: Unread) -> Result<Response, String> {
+        let reason = Reason::of_stop(unread.cause);
+        let name = query::reason_name(reason);
+        if !head.starts_with("check-sat") {
+            return Err(format!("the script was not read in full: {name}"));
+        }
+        let answer = Answer::Unknown(reason);
+        self.checked =
+            Some(Checked { answer, assumptions: Vec::new(), core: None, evidence: Evidence::None });
+        self.solver.stats().set_text("check.reason-unknown", name);
+        Ok(Response::Text("unknown".into()))
+    }
+
     fn execute(&mut self, syntax: Syntax, command: &Command) -> Result<Response, Error> {
         let frame = syntax.frame;
         let (head, first) = (frame.head(), frame.text(TokenId(2)));
+        if let Some(unread) = self.unread.filter(|_| !Unread::allows(head)) {
+            return self.respond_unread(head, unread).map_err(|fault| frame.error(TokenId(1), fault));
+        }
         if self.script.execute(syntax, command)? {
             if head == "reset-assertions" && !self.script.global_declarations {
                 self.renew_solver();
@@ -259,12 +308,13 @@ impl<'a> Session<'a> {
     /// Runs a job under the limits of one check.
     fn limited<T>(&mut self, job: impl FnOnce(&mut Self, &Budget) -> T) -> T {
         let mut limits = self.config.limits.clone();
-        let ends = [self.config.timeout, self.options.timeout]
-            .map(|timeout| Instant::now().checked_add(timeout?));
+        let ends = [(self.busy_since, self.config.timeout), (Instant::now(), self.options.timeout)]
+            .map(|(start, timeout)| start.checked_add(timeout?));
         limits.deadline = ends.into_iter().chain([limits.deadline]).flatten().min();
         (self.watcher)(true);
         let result = job(self, &Budget::new(limits));
         (self.watcher)(false);
+        self.busy_since = Instant::now();
         result
     }
 

@@ -2,9 +2,11 @@
 
 mod conditional;
 mod decide;
+mod growing;
 mod share;
 
 pub use conditional::{Conditional, Response};
+pub use growing::GrowingMcsat;
 
 use super::Strategy;
 use super::atoms::{Atoms, GroupId, Meaning};
@@ -44,8 +46,8 @@ pub struct Search {
     units: Vec<Lit>,
     /// A variable whose feasible set is empty.
     emptied: Option<Var>,
-    /// The Boolean variables from this one on belong to atoms that explanations made.
-    first_learned: usize,
+    /// By Boolean variable: whether it stays for good, unlike an atom that an explanation made.
+    is_input: Vec<bool>,
     free: Vec<BoolVar>,
     /// The number of groups at which unused ones are next collected.
     collect_at: usize,
@@ -58,10 +60,14 @@ impl Search {
         core.trace_into(problem.proof.clone());
         let (mut atoms, values) = (Atoms::new(problem.reals), Values::new(problem.reals));
         for (var, constraint) in problem.used_atoms() {
+            budget.keep_watch(var.index())?;
             atoms.literal(&constraint.clone().into(), &values, || var);
         }
         problem.ordering_clauses().into_iter().for_each(|clause| core.add_clause(clause));
-        problem.clauses.iter().for_each(|clause| core.add_clause(clause.clone()));
+        for (step, clause) in problem.clauses.iter().enumerate() {
+            budget.keep_watch(step)?;
+            core.add_clause(clause.clone());
+        }
         let order = Order::new(&strategy, &mut core, &mut atoms);
         let search = Search {
             collect_at: 2 * atoms.groups().len() + 200,
@@ -76,7 +82,7 @@ impl Search {
             complete: Vec::new(),
             units: Vec::new(),
             emptied: None,
-            first_learned: core.vars(),
+            is_input: vec![true; core.vars()],
             free: Vec::new(),
         };
         Ok((core, search))
@@ -160,7 +166,8 @@ impl Search {
         if self.atoms.groups().len() >= self.collect_at {
             debug_assert!(self.complete.is_empty(), "collecting renumbers the groups");
             let used = core.vars_in_use();
-            let keep = |var: BoolVar| var.index() < self.first_learned || used[var.index()];
+            self.is_input.resize(core.vars(), false);
+            let keep = |var: BoolVar| self.is_input[var.index()] || used[var.index()];
             self.free.extend(self.atoms.collect(keep));
             self.collect_at = self.atoms.groups().len() * 9 / 8 + 100;
         }

@@ -4,15 +4,21 @@
 //! one visit to a watched clause. Slices of work end at the same point in every run. The deadline,
 //! the memory limit and interrupts are polled from the same check.
 
+mod memory;
+
 use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
+
+pub use memory::resident_bytes;
 
 /// Ticks between two looks at the clock and the interrupt flags.
 const POLL_INTERVAL: u64 = 20_000;
-/// Ticks between two looks at the resident memory, which takes a system call.
-const MEMORY_INTERVAL: u64 = 100_000;
+/// The time between two looks at the memory, which take system calls.
+const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
+/// The ticks of about a millisecond.
+const MILLISECOND: usize = 100_000;
 
 /// The budget ran out. Whoever returns this leaves its state fit to be resumed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,13 +52,17 @@ pub struct Budget {
     spent: Cell<u64>,
     slice_end: Cell<Option<u64>>,
     next_poll: Cell<u64>,
-    next_memory_poll: Cell<u64>,
+    /// `None` before the first look.
+    next_memory_poll: Cell<Option<Instant>>,
+    /// If not, it has no limits, not even those that the process is under.
+    is_limited: bool,
     stop: Cell<Option<Stop>>,
 }
 
 impl Budget {
+    /// It also ends before `ulimit -v` or a cgroup would end the process.
     pub fn new(limits: Limits) -> Self {
-        Self { limits, ..Self::default() }
+        Self { limits, is_limited: true, ..Self::default() }
     }
 
     pub fn unlimited() -> Self {
@@ -67,7 +77,33 @@ impl Budget {
     pub fn spend(&self, ticks: usize) -> Limited<()> {
         let spent = self.spent.get().saturating_add(ticks as u64);
         self.spent.set(spent);
-        if spent < self.next_poll.get() { Ok(()) } else { self.poll() }
+        if spent < self.next_poll.get() { Ok(()) } else { self.poll_before(ticks) }
+    }
+
+    /// A step is paid for before it is taken, so one that must overrun the deadline can be refused.
+    /// Charges for large numbers are high, so this reckons with a tenth of the usual time.
+    #[cold]
+    fn poll_before(&self, ticks: usize) -> Limited<()> {
+        self.poll()?;
+        if let Some(deadline) = self.limits.deadline.filter(|_| ticks > 200 * MILLISECOND)
+            && deadline.saturating_duration_since(Instant::now()).as_nanos() < ticks as u128
+        {
+            self.stop.set(Some(Stop::Timeout));
+            return self.poll();
+        }
+        Ok(())
+    }
+
+    /// Asks before so many bytes are taken in one step.
+    #[inline]
+    pub fn afford(&self, bytes: usize) -> Limited<()> {
+        if bytes < 1 << 20 {
+            return Ok(());
+        }
+        if self.is_over_own_memory(bytes as u64) || self.is_over_system_memory(bytes as u64) {
+            self.stop.set(self.stop.get().or(Some(Stop::Memory)));
+        }
+        self.poll()
     }
 
     pub fn spent(&self) -> u64 {
@@ -119,31 +155,49 @@ impl Budget {
         Ok(())
     }
 
+    /// For a long pass that cannot be resumed, and so must not end with a slice: looks at the other
+    /// limits now and then. `step` counts its steps.
+    #[inline]
+    pub fn keep_watch(&self, step: usize) -> Limited<()> {
+        if step % 1024 == 1023 && self.poll().is_err() && self.stopped().is_some() {
+            return Err(Interrupted);
+        }
+        Ok(())
+    }
+
     /// For work that counts no ticks, and asks every millisecond or so.
     pub fn is_gone(&self) -> bool {
-        self.spend(MEMORY_INTERVAL as usize).is_err()
+        self.spend(MILLISECOND).is_err()
     }
 
     fn tripped_limit(&self) -> Option<Stop> {
         if self.limits.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Some(Stop::Interrupt);
         }
-        if self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return Some(Stop::Timeout);
-        }
-        let limit = self.limits.memory?;
-        if self.spent() < self.next_memory_poll.get() {
+        if !self.is_limited {
             return None;
         }
-        self.next_memory_poll.set(self.spent().saturating_add(MEMORY_INTERVAL));
-        // A growing table takes its memory in one step, so some room must be left for that.
-        (resident_bytes()? > limit - limit / 20).then_some(Stop::Memory)
+        let now = Instant::now();
+        if self.limits.deadline.is_some_and(|deadline| now >= deadline) {
+            return Some(Stop::Timeout);
+        }
+        let due = self.next_memory_poll.get();
+        if due.is_some_and(|due| now < due) {
+            return None;
+        }
+        self.next_memory_poll.set(Some(now + MEMORY_INTERVAL));
+        // A short job is spared the files that tell of the system's limits.
+        let is_over = self.is_over_own_memory(0) || (due.is_some() && self.is_over_system_memory(0));
+        is_over.then_some(Stop::Memory)
     }
-}
 
-/// The resident size of this process.
-pub fn resident_bytes() -> Option<u64> {
-    memory_stats::memory_stats().map(|usage| usage.physical_mem as u64)
+    fn is_over_own_memory(&self, more: u64) -> bool {
+        self.limits.memory.is_some_and(|limit| memory::is_near(limit, more))
+    }
+
+    fn is_over_system_memory(&self, more: u64) -> bool {
+        self.is_limited && memory::SYSTEM.is_near(more)
+    }
 }
 
 #[cfg(test)]
@@ -169,6 +223,18 @@ mod tests {
         let budget = Budget::unlimited();
         assert_eq!(budget.slice(10, || budget.attempt(1000, || spin(&budget))), Err(Interrupted));
         assert_eq!((budget.spent(), budget.stopped()), (10, None));
+    }
+
+    #[test]
+    fn a_step_that_cannot_fit_is_refused_before_it_is_taken() {
+        let deadline = Some(Instant::now() + Duration::from_secs(3600));
+        let budget = Budget::new(Limits { deadline, ..Limits::default() });
+        assert_eq!(budget.attempt(10, || budget.spend(usize::MAX / 4)), Ok(None));
+        assert_eq!(budget.spend(usize::MAX / 4), Err(Interrupted));
+        assert_eq!(budget.stopped(), Some(Stop::Timeout));
+        let budget = Budget::new(Limits { memory: Some(1 << 49), ..Limits::default() });
+        assert_eq!((budget.afford(1 << 20), budget.afford(1 << 50)), (Ok(()), Err(Interrupted)));
+        assert_eq!(budget.stopped(), Some(Stop::Memory));
     }
 
     #[test]
