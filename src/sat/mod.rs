@@ -19,7 +19,7 @@ mod theory;
 mod trace;
 mod trail;
 
-pub use restart::Restarts;
+pub use restart::{Restarts, luby};
 pub use search::Answer;
 pub use theory::{NoTheory, Step, Theory};
 

@@ -27,7 +27,8 @@ pub struct Schedule {
     samples: f64,
 }
 
-fn luby(index: u64) -> u64 {
+/// Luby's sequence, from index 0.
+pub fn luby(index: u64) -> u64 {
     let mut place = index + 1;
     while !(place + 1).is_power_of_two() {
         place -= (1 << place.ilog2()) - 1;

@@ -4,12 +4,16 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use super::{Backend, ConstraintId, Context, Module, Verdict};
+use super::conjunction::dimension;
+use super::{Backend, ConstraintId, Context, Member, Module, Verdict};
 use super::{cad, crc, fm, icp, linearize, simplex, sturm, vs};
 use crate::budget::{Budget, Limited};
-use crate::real::Constraint;
+use crate::real::{Constraint, Sample};
 use crate::settings::ModuleKind;
 use crate::stats::Stats;
+
+/// On more variables than this, the modules that need few are asked after all others.
+const FEW_VARIABLES: usize = 24;
 
 fn build(kind: ModuleKind) -> Box<dyn Module> {
     fn boxed<M: Module + Default + 'static>() -> Box<dyn Module> {
@@ -57,7 +61,7 @@ impl Registry {
 struct Link {
     kind: ModuleKind,
     module: Box<dyn Module>,
-    held: Vec<ConstraintId>,
+    held: Vec<Member>,
     /// Since the last report: how often it gave each verdict, and its time with that of its backend.
     verdicts: [u64; 4],
     time: Duration,
@@ -66,17 +70,16 @@ struct Link {
 impl Link {
     /// The ids must be distinct. A common start, as on a trail, costs next to nothing.
     fn hold(&mut self, wanted: &[ConstraintId], registry: &mut Registry) -> usize {
-        let common = self.held.iter().zip(wanted).take_while(|(a, b)| a == b).count();
-        let (old, new) = (&self.held[common..], &wanted[common..]);
-        registry.difference(old, new).into_iter().rev().for_each(|id| self.module.remove(id));
+        let common = self.held.iter().zip(wanted).take_while(|(old, new)| old.0 == **new).count();
+        let old = Vec::from_iter(self.held.drain(common..).map(|member| member.0));
+        let new = &wanted[common..];
+        registry.difference(&old, new).into_iter().rev().for_each(|id| self.module.remove(id));
         registry
-            .difference(new, old)
+            .difference(new, &old)
             .into_iter()
             .for_each(|id| self.module.add(id, &registry.constraints[id.index()]));
-        let ticks = 5 + common / 32 + 5 * (old.len() + new.len());
-        self.held.truncate(common);
-        self.held.extend(new);
-        ticks
+        self.held.extend(new.iter().map(|&id| (id, registry.constraints[id.index()].clone())));
+        5 + common / 32 + 5 * (old.len() + new.len())
     }
 }
 
@@ -84,6 +87,7 @@ pub struct Chain {
     links: Vec<Link>,
     registry: Registry,
     eager: Option<usize>,
+    guide: Option<usize>,
 }
 
 /// The links from some place on.
@@ -100,12 +104,24 @@ impl Rest<'_> {
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict> {
-        for place in 0..self.links.len() {
+        let is_small_scale = |link: &Link| link.module.needs_few_variables();
+        let mut places = Vec::from_iter(0..self.links.len());
+        if self.links.iter().any(is_small_scale)
+            && dimension(ids.iter().map(|id| &self.registry.constraints[id.index()]))
+                > FEW_VARIABLES
+        {
+            places.sort_by_key(|&place| is_small_scale(&self.links[place]));
+        }
+        for place in places {
             let (link, links) = self.links[place..].split_first_mut().expect("a link");
             budget.spend(link.hold(ids, self.registry))?;
             let start = Instant::now();
-            let verdict =
-                link.module.check(&mut Rest { links, registry: self.registry }, cx, budget);
+            let verdict = link.module.check(
+                &link.held,
+                &mut Rest { links, registry: self.registry },
+                cx,
+                budget,
+            );
             link.time += start.elapsed();
             let verdict = verdict?;
             let (kind, is_answer) = match verdict {
@@ -162,6 +178,7 @@ impl Chain {
         let links: Vec<_> = kinds.iter().map(link).collect();
         Chain {
             eager: links.iter().position(|link| link.module.is_eager()),
+            guide: links.iter().position(|link| link.module.point().is_some()),
             links,
             registry: Registry::default(),
         }
@@ -196,6 +213,31 @@ impl Chain {
             budget.spend(self.links[place].hold(ids, &mut self.registry))?;
         }
         Ok(self.eager())
+    }
+
+    /// The values of the first module that keeps any.
+    pub fn point(&self) -> Option<&Sample> {
+        self.links[self.guide?].module.point()
+    }
+
+    /// Makes [`Self::point`] satisfy these distinct constraints, or finds an infeasible subset.
+    pub fn mend_point(
+        &mut self,
+        ids: &[ConstraintId],
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Option<Vec<ConstraintId>>> {
+        let link = &mut self.links[self.guide.expect("a module with a point")];
+        budget.spend(link.hold(ids, &mut self.registry))?;
+        let start = Instant::now();
+        let subset = link.module.mend_point(cx, budget);
+        link.time += start.elapsed();
+        link.verdicts[1] += u64::from(matches!(subset, Ok(Some(_))));
+        subset
+    }
+
+    pub fn forget_point(&mut self) {
+        self.guide.into_iter().for_each(|place| self.links[place].module.forget_point());
     }
 
     pub fn report(&mut self, stats: &mut Stats) {

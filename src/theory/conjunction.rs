@@ -1,52 +1,33 @@
-//! The constraints that a module holds, with its last model, and their independent groups.
+//! A module's last model, and the independent groups of the constraints that it holds.
 
-use std::collections::BTreeMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use rustc_hash::FxHashMap;
-
-use super::ConstraintId;
+use super::Member;
 use crate::budget::{Budget, Limited};
 use crate::poly::Var;
 use crate::real::{Algebraic, Constraint, Sample};
 
-pub type Members = Vec<(ConstraintId, Constraint)>;
-
+/// After a small change it often still satisfies most groups.
 #[derive(Default)]
-pub struct Conjunction {
-    constraints: BTreeMap<ConstraintId, Constraint>,
-    /// After a small change it often still satisfies most groups.
-    pub model: Sample,
-}
+pub struct LastModel(Sample);
 
-impl Conjunction {
-    pub fn add(&mut self, id: ConstraintId, constraint: &Constraint) {
-        self.constraints.insert(id, constraint.clone());
-    }
-
-    pub fn remove(&mut self, id: ConstraintId) {
-        self.constraints.remove(&id);
-    }
-
-    pub fn constraints(&self) -> Members {
-        self.constraints.iter().map(|(&id, constraint)| (id, constraint.clone())).collect()
+impl LastModel {
+    pub fn sample(&self) -> Sample {
+        self.0.clone()
     }
 
     /// Takes over a model of one group. Its values for other variables mean nothing.
     pub fn adopt<'a>(&mut self, sample: &Sample, group: impl IntoIterator<Item = &'a Constraint>) {
         for var in group.into_iter().flat_map(|constraint| constraint.poly.variables()) {
-            self.model.set(var, sample.get(var).cloned().unwrap_or(Algebraic::ZERO));
+            self.0.set(var, sample.get(var).cloned().unwrap_or(Algebraic::ZERO));
         }
     }
 
     /// False also where that would take long to tell, as it may at an irrational point.
-    pub fn model_satisfies(
-        &self,
-        members: &[(ConstraintId, Constraint)],
-        budget: &Budget,
-    ) -> Limited<bool> {
+    pub fn satisfies(&self, members: &[Member], budget: &Budget) -> Limited<bool> {
         const TICKS_EACH: u64 = 50_000;
         for (_, constraint) in members {
-            let holds = budget.attempt(TICKS_EACH, || constraint.holds_at(&self.model, budget))?;
+            let holds = budget.attempt(TICKS_EACH, || constraint.holds_at(&self.0, budget))?;
             if holds != Some(true) {
                 return Ok(false);
             }
@@ -55,11 +36,17 @@ impl Conjunction {
     }
 }
 
+/// The number of variables in some constraints.
+pub fn dimension<'a>(constraints: impl Iterator<Item = &'a Constraint>) -> usize {
+    let terms = constraints.flat_map(|constraint| constraint.poly.terms());
+    FxHashSet::from_iter(terms.flat_map(|term| term.0.powers()).map(|power| power.0)).len()
+}
+
 /// The finest groups that share no variable, the smallest first.
-pub fn independent_groups(members: Members, budget: &Budget) -> Limited<Vec<Members>> {
+pub fn independent_groups(members: &[Member], budget: &Budget) -> Limited<Vec<Vec<Member>>> {
     let mut users: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
     let mut unplaced = Vec::new();
-    for (at, member) in members.into_iter().enumerate() {
+    for (at, member) in members.iter().cloned().enumerate() {
         budget.spend(10 + 4 * member.1.poly.terms().len())?;
         let vars = member.1.poly.variables();
         vars.iter().for_each(|&var| users.entry(var).or_default().push(at));
@@ -67,7 +54,7 @@ pub fn independent_groups(members: Members, budget: &Budget) -> Limited<Vec<Memb
     }
     let mut groups = Vec::new();
     for first in 0..unplaced.len() {
-        let (mut group, mut reached) = (Members::new(), vec![first]);
+        let (mut group, mut reached) = (Vec::new(), vec![first]);
         while let Some(at) = reached.pop() {
             if let Some((member, vars)) = unplaced[at].take() {
                 reached.extend(vars.iter().filter_map(|var| users.remove(var)).flatten());

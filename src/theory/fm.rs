@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Backend, ConstraintId, Context, Module, Verdict};
+use super::{Backend, ConstraintId, Context, Member, Module, Verdict};
 use crate::budget::{Budget, Limited};
 use crate::number::{Decided, Rational, Relation, Sign};
 use crate::poly::{Poly, Var};
@@ -207,7 +207,13 @@ impl Module for FourierMotzkin {
         self.removed.push(id);
     }
 
-    fn check(&mut self, _: &mut dyn Backend, _: &mut Context, budget: &Budget) -> Limited<Verdict> {
+    fn check(
+        &mut self,
+        _: &[Member],
+        _: &mut dyn Backend,
+        _: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Verdict> {
         let mut conflict = self.solve(budget)?;
         for place in 0..self.others.len() {
             let poly = &self.others[place].1.poly;

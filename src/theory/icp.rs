@@ -1,6 +1,6 @@
 //! The `icp` module: contracts a box by the constraints, and bisects it a few times.
 
-use super::{Backend, ConstraintId, Context, Module, Verdict};
+use super::{Backend, Context, Member, Module, Verdict};
 use crate::budget::{Budget, Limited};
 use crate::number::{Range, Rational, Relation};
 use crate::poly::Var;
@@ -11,28 +11,23 @@ use crate::real::{Constraint, Sample};
 const MAX_BOXES: usize = 24;
 
 #[derive(Default)]
-pub struct Icp {
-    ids: Vec<ConstraintId>,
-    constraints: Vec<Constraint>,
-}
+pub struct Icp;
 
-impl Icp {
-    /// The box's simplest point if that is a model, or else the place of a constraint that it fails.
-    fn probe(
-        &self,
-        vars: &[Var],
-        ranges: &Ranges,
-        budget: &Budget,
-    ) -> Limited<Result<Sample, usize>> {
-        budget.spend(30 * vars.len())?;
-        let sample = ranges.simplest_point(vars);
-        for (place, constraint) in self.constraints.iter().enumerate() {
-            if !constraint.holds_at(&sample, budget)? {
-                return Ok(Err(place));
-            }
+/// The box's simplest point if that is a model, or else the place of a constraint that it fails.
+fn probe(
+    constraints: &[Constraint],
+    vars: &[Var],
+    ranges: &Ranges,
+    budget: &Budget,
+) -> Limited<Result<Sample, usize>> {
+    budget.spend(30 * vars.len())?;
+    let sample = ranges.simplest_point(vars);
+    for (place, constraint) in constraints.iter().enumerate() {
+        if !constraint.holds_at(&sample, budget)? {
+            return Ok(Err(place));
         }
-        Ok(Ok(sample))
     }
+    Ok(Ok(sample))
 }
 
 /// The widest variable of a bounded box, and a short number near its middle.
@@ -50,19 +45,15 @@ fn bisection(vars: &[Var], ranges: &Ranges) -> Option<(Var, Rational)> {
 }
 
 impl Module for Icp {
-    fn add(&mut self, id: ConstraintId, constraint: &Constraint) {
-        self.ids.push(id);
-        self.constraints.push(constraint.clone());
-    }
-
-    fn remove(&mut self, id: ConstraintId) {
-        let place = self.ids.iter().rposition(|&held| held == id).expect("a held constraint");
-        self.ids.swap_remove(place);
-        self.constraints.swap_remove(place);
-    }
-
-    fn check(&mut self, _: &mut dyn Backend, _: &mut Context, budget: &Budget) -> Limited<Verdict> {
-        let propagation = Propagation::new(&self.constraints);
+    fn check(
+        &mut self,
+        held: &[Member],
+        _: &mut dyn Backend,
+        _: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Verdict> {
+        let (ids, constraints): (Vec<_>, Vec<_>) = held.iter().cloned().unzip();
+        let propagation = Propagation::new(&constraints);
         let vars = propagation.variables();
         let (mut boxes, mut reasons) = (vec![(Ranges::default(), History::new())], Vec::new());
         for _ in 0..MAX_BOXES {
@@ -71,11 +62,11 @@ impl Module for Icp {
                 reasons.extend(propagation.reasons(failed, &history));
                 continue;
             }
-            let failed = match self.probe(&vars, &ranges, budget)? {
+            let failed = match probe(&constraints, &vars, &ranges, budget)? {
                 Ok(sample) => return Ok(Verdict::Sat(sample)),
                 Err(place) => place,
             };
-            if ranges.bernstein_sign(&self.constraints[failed].poly, budget)?.is_some() {
+            if ranges.bernstein_sign(&constraints[failed].poly, budget)?.is_some() {
                 reasons.extend(propagation.reasons(failed, &history));
                 continue;
             }
@@ -95,7 +86,7 @@ impl Module for Icp {
         reasons.sort_unstable();
         reasons.dedup();
         Ok(if boxes.is_empty() {
-            Verdict::Infeasible(reasons.into_iter().map(|place| self.ids[place]).collect())
+            Verdict::Infeasible(reasons.into_iter().map(|place| ids[place]).collect())
         } else {
             Verdict::NotMine
         })

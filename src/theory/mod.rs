@@ -14,10 +14,12 @@ mod simplex;
 mod sturm;
 #[cfg(test)]
 pub mod testing;
+mod turns;
 mod vs;
 
 pub use chain::Chain;
 pub use lemmas::Lemmas;
+pub use turns::{Attempt, grown};
 
 use crate::budget::{Budget, Limited};
 use crate::poly::PolyStore;
@@ -81,6 +83,20 @@ pub enum Verdict<Id = ConstraintId> {
     NotMine,
 }
 
+impl Verdict<usize> {
+    /// The same verdict with ids in the place of positions among these members.
+    fn named(self, members: &[Member]) -> Verdict {
+        match self {
+            Verdict::Sat(sample) => Verdict::Sat(sample),
+            Verdict::Infeasible(subset) => {
+                Verdict::Infeasible(subset.into_iter().map(|at| members[at].0).collect())
+            }
+            Verdict::Lemmas(lemmas) => Verdict::Lemmas(lemmas),
+            Verdict::NotMine => Verdict::NotMine,
+        }
+    }
+}
+
 /// The modules further down the chain, for a transformed subproblem.
 pub trait Backend {
     /// Decides a conjunction, and names constraints by their position in it. Never gives lemmas.
@@ -93,21 +109,32 @@ pub trait Backend {
     ) -> Limited<Verdict<usize>>;
 }
 
+/// A constraint of the conjunction that a module holds.
+pub type Member = (ConstraintId, Constraint);
+
 /// An incremental decision procedure for conjunctions of constraints.
+///
+/// The chain keeps the conjunction. Only a module with an index of its own needs `add` and `remove`.
 pub trait Module: Send {
     /// Cheap: the work belongs in `check`, where it can be interrupted.
-    fn add(&mut self, id: ConstraintId, constraint: &Constraint);
+    fn add(&mut self, _id: ConstraintId, _constraint: &Constraint) {}
 
     /// Constraints leave in any order.
-    fn remove(&mut self, id: ConstraintId);
+    fn remove(&mut self, _id: ConstraintId) {}
 
     /// After `Err` the module is intact, and the next call goes on from what it had found.
     fn check(
         &mut self,
+        held: &[Member],
         rest: &mut dyn Backend,
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict>;
+
+    /// Whether it is of use only on few variables, so that on many it is the last resort.
+    fn needs_few_variables(&self) -> bool {
+        false
+    }
 
     /// Whether the module is cheap enough for partial assignments. The first eager module of a
     /// chain gets the three calls below, from a SAT core that can use them.
@@ -131,4 +158,22 @@ pub trait Module: Send {
     fn holds_now(&self, _id: ConstraintId) -> Option<bool> {
         None
     }
+
+    /// Values for the variables, if the module keeps them from call to call. The first such module
+    /// of a chain guides the SAT core's decisions, and gets the two calls below.
+    fn point(&self) -> Option<&Sample> {
+        None
+    }
+
+    /// Moves the point until it satisfies the held constraints, or finds an infeasible subset.
+    fn mend_point(
+        &mut self,
+        _cx: &mut Context,
+        _budget: &Budget,
+    ) -> Limited<Option<Vec<ConstraintId>>> {
+        unreachable!("only a module with a point is asked to mend it")
+    }
+
+    /// Tells that the point has led to an assignment that was too hard to judge.
+    fn forget_point(&mut self) {}
 }

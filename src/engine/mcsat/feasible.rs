@@ -3,7 +3,7 @@
 use crate::budget::{Budget, Limited};
 use crate::formula::Lit;
 use crate::poly::Var;
-use crate::real::{Cut, RealSet};
+use crate::real::{RealSet, cover};
 
 /// A true literal that has narrowed a feasible set.
 pub struct Restriction {
@@ -73,58 +73,13 @@ impl Feasible {
         let (last, earlier) = self.restrictions[var.index()].split_last().expect("an empty set");
         let mut candidates: Vec<_> = earlier.iter().rev().collect();
         candidates.sort_by_cached_key(|restriction| cost(restriction.lit));
-        let (mut core, mut left) = (vec![last], last.allowed.clone());
-        // The candidate that empties the set is needed, and those after it are not.
-        while !left.is_empty() {
-            let (mut trial, mut count) = (left.clone(), 0);
-            while !trial.is_empty() {
-                trial = trial.intersection(&candidates[count].allowed, budget)?;
-                count += 1;
-            }
-            core.push(candidates[count - 1]);
-            left = left.intersection(&candidates[count - 1].allowed, budget)?;
-            candidates.truncate(count - 1);
-        }
-        Ok(core)
+        let sets = Vec::from_iter(candidates.iter().map(|restriction| &restriction.allowed));
+        let needed = cover::emptying(last.allowed.clone(), &sets, budget)?;
+        Ok([last].into_iter().chain(needed.into_iter().map(|at| candidates[at])).collect())
     }
 }
 
-/// Walks a core's excluded intervals from −∞ to +∞, always taking the one that reaches furthest,
-/// and lists the pairs of restrictions that follow each other.
+/// The pairs of a core's restrictions whose excluded intervals follow each other along the line.
 pub fn neighbours(core: &[&Restriction], budget: &Budget) -> Limited<Vec<(usize, usize)>> {
-    let excluded: Vec<_> =
-        core.iter().map(|restriction| restriction.allowed.clone().complement()).collect();
-    let (mut pairs, mut reached) = (Vec::new(), None::<(usize, &Cut)>);
-    loop {
-        let mut best = reached;
-        for (i, (low, high)) in
-            excluded.iter().enumerate().flat_map(|(i, set)| set.intervals().map(move |x| (i, x)))
-        {
-            let touches = match (low, reached) {
-                (Some(low), Some((_, end))) => low.compare(end, budget)?.is_le(),
-                (low, _) => low.is_none(),
-            };
-            match high {
-                None if touches => {
-                    pairs.extend(reached.map(|(previous, _)| (previous, i)));
-                    return Ok(pairs);
-                }
-                Some(high)
-                    if touches
-                        && best.map_or(Ok(true), |b| {
-                            high.compare(b.1, budget).map(|o| o.is_gt())
-                        })? =>
-                {
-                    best = Some((i, high));
-                }
-                _ => {}
-            }
-        }
-        debug_assert!(
-            best.is_some_and(|next| reached.is_none_or(|last| !std::ptr::eq(last.1, next.1))),
-            "the intervals leave a gap"
-        );
-        pairs.extend(reached.zip(best).map(|(previous, next)| (previous.0, next.0)));
-        reached = best;
-    }
+    cover::neighbours(&Vec::from_iter(core.iter().map(|member| &member.allowed)), budget)
 }

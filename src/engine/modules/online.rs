@@ -1,4 +1,7 @@
-//! The modules on our own CDCL core: the eager one sees partial assignments, and implies literals.
+//! The modules on our own CDCL core, where two of them see partial assignments.
+//!
+//! The eager one solves a relaxation and implies literals. The one with a point keeps that inside
+//! the constraints on the trail. Decisions follow the point, so only propagation makes it move.
 
 use super::bridge::{Bridge, Judgement};
 use crate::budget::{Budget, Limited};
@@ -8,7 +11,13 @@ use crate::proof::Proof;
 use crate::real::Sample;
 use crate::real::cell::Condition;
 use crate::sat::{Answer, Core, Step, Theory};
-use crate::theory::{ConstraintId, Context, Implications};
+use crate::theory::{Attempt, ConstraintId, Context, Implications, grown};
+
+/// The ticks for mending the chain's point: so many, and so many more for each constraint.
+const MENDING: (u64, u64) = (100_000, 250);
+/// The ticks of the first final check that is given up. One hard conjunction must not keep the
+/// search from an easy one.
+const PATIENCE: u64 = 10_000_000;
 
 pub struct Online {
     core: Core,
@@ -27,6 +36,22 @@ struct State {
     /// By variable: the constraints that implied its literal.
     reasons: Vec<Vec<ConstraintId>>,
     model: Sample,
+    point: Point,
+    /// That of the mending or the final check that is under way.
+    attempt: Attempt,
+    /// How often a final check has been given up for another assignment.
+    stalls: u32,
+}
+
+/// How the chain's point stands to the constraints on the trail.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Point {
+    #[default]
+    Unchecked,
+    Satisfying,
+    /// Mending it took too long. More constraints make a conflict easier to find, so the search
+    /// goes on without it until it backtracks.
+    Abandoned,
 }
 
 struct Hooks<'a> {
@@ -81,34 +106,24 @@ impl Hooks<'_> {
             self.backtracked(core, 0);
         }
     }
-}
 
-impl Theory for Hooks<'_> {
-    fn atom(&self, var: BoolVar) -> Option<Condition> {
-        self.bridge.problem.atoms.atom(var).cloned().map(Condition::from)
-    }
-
-    fn propagate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
+    /// Asks the eager module for a conflict, or else takes in the literals that it implies.
+    fn check_relaxation(
+        &mut self,
+        core: &mut Core,
+        budget: &Budget,
+    ) -> Limited<Option<Vec<ConstraintId>>> {
         let (state, bridge) = (&mut *self.state, &mut *self.bridge);
-        for (place, &lit) in core.trail().iter().enumerate().skip(state.head) {
-            if let Some(id) = bridge.id(lit) {
-                state.asserted.push(id);
-                state.places.push(place);
-                state.is_checked = false;
-            }
-        }
-        state.head = core.trail().len();
         if state.is_checked {
-            return Ok(());
+            return Ok(None);
         }
         let (chain, lits) = bridge.chain_and_literals();
-        let Some(module) = chain.eager_holding(&state.asserted, budget)? else { return Ok(()) };
+        let Some(module) = chain.eager_holding(&state.asserted, budget)? else { return Ok(None) };
         let is_open =
             |id: ConstraintId| lits[id.index()].is_some_and(|lit| core.value(lit).is_none());
         let mut found = Implications { is_open: &is_open, refuted: Vec::new() };
         if let Some(conflict) = module.propagate(&mut found, budget)? {
-            core.raise_conflict(conflict.into_iter().map(|id| !bridge.lit(id)).collect());
-            return Ok(());
+            return Ok(Some(conflict));
         }
         state.is_checked = true;
         for (id, reasons) in found.refuted {
@@ -117,6 +132,67 @@ impl Theory for Hooks<'_> {
                 state.reasons[lit.var().index()] = reasons;
                 core.imply(lit);
             }
+        }
+        Ok(None)
+    }
+
+    /// Brings the chain's point into the constraints on the trail, if that is quick.
+    fn mend_point(&mut self, budget: &Budget) -> Limited<Option<Vec<ConstraintId>>> {
+        let (state, chain) = (&mut *self.state, &mut self.bridge.chain);
+        if state.point != Point::Unchecked || chain.point().is_none() {
+            return Ok(None);
+        }
+        let ticks = MENDING.0 + MENDING.1 * state.asserted.len() as u64;
+        let mend = || chain.mend_point(&state.asserted, self.cx, budget);
+        let mended = state.attempt.go_on(ticks, budget, mend)?;
+        match mended {
+            Some(Some(subset)) => return Ok(Some(subset)),
+            Some(None) => state.point = Point::Satisfying,
+            None => {
+                self.cx.stats.add("modules.points-abandoned", 1);
+                state.point = Point::Abandoned
+            }
+        }
+        Ok(None)
+    }
+
+    /// The phase that costs the modules no work: the one that holds at their point.
+    fn phase(&mut self, lit: Lit, budget: &Budget) -> Limited<Lit> {
+        budget.spend(10)?;
+        let bridge = &mut *self.bridge;
+        let point = bridge.chain.point().filter(|_| self.state.point == Point::Satisfying);
+        let holds = match point.and_then(|at| Some((at, bridge.problem.atoms.constraint(lit)?))) {
+            Some((point, atom)) => budget.attempt(MENDING.0, || atom.holds_at(point, budget))?,
+            None => bridge.id(lit).and_then(|id| bridge.chain.eager()?.holds_now(id)),
+        };
+        Ok(if holds == Some(false) { !lit } else { lit })
+    }
+}
+
+impl Theory for Hooks<'_> {
+    fn atom(&self, var: BoolVar) -> Option<Condition> {
+        self.bridge.problem.atoms.atom(var).cloned().map(Condition::from)
+    }
+
+    fn propagate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
+        let state = &mut *self.state;
+        for (place, &lit) in core.trail().iter().enumerate().skip(state.head) {
+            if let Some(id) = self.bridge.id(lit) {
+                state.asserted.push(id);
+                state.places.push(place);
+                state.is_checked = false;
+                if state.point == Point::Satisfying {
+                    state.point = Point::Unchecked;
+                }
+            }
+        }
+        state.head = core.trail().len();
+        let mut conflict = self.check_relaxation(core, budget)?;
+        if conflict.is_none() && self.state.head == core.trail().len() {
+            conflict = self.mend_point(budget)?;
+        }
+        if let Some(subset) = conflict {
+            core.raise_conflict(subset.into_iter().map(|id| !self.bridge.lit(id)).collect());
         }
         Ok(())
     }
@@ -127,14 +203,24 @@ impl Theory for Hooks<'_> {
 
     fn decide(&mut self, core: &mut Core, budget: &Budget) -> Limited<Step> {
         if let Some(lit) = core.next_decision() {
-            // Following the module's current point costs it no work.
-            let id = self.bridge.id(lit);
-            let holds = id.and_then(|id| self.bridge.chain.eager()?.holds_now(id));
-            budget.spend(10)?;
-            return Ok(Step::Decide(if holds == Some(false) { !lit } else { lit }));
+            return self.phase(lit, budget).map(Step::Decide);
+        }
+        if let (Point::Satisfying, Some(point)) = (self.state.point, self.bridge.chain.point()) {
+            self.state.model = point.clone();
+            return Ok(Step::Sat);
         }
         self.state.is_checked = false;
-        match self.bridge.judge(|lit| core.value(lit) == Some(true), self.cx, budget)? {
+        let has_choice = core.level() > 0 && self.bridge.chain.point().is_some();
+        let patience = if has_choice { grown(PATIENCE, self.state.stalls) } else { u64::MAX };
+        let judge = || self.bridge.judge(|lit| core.value(lit) == Some(true), self.cx, budget);
+        let Some(judgement) = self.state.attempt.go_on(patience, budget, judge)? else {
+            self.state.stalls += 1;
+            self.cx.stats.add("modules.stalls", 1);
+            self.bridge.chain.forget_point();
+            core.backtrack(0, self);
+            return Ok(Step::Continue);
+        };
+        match judgement {
             Judgement::Model(sample) => {
                 self.state.model = sample;
                 return Ok(Step::Sat);
@@ -156,7 +242,7 @@ impl Theory for Hooks<'_> {
         state.head = state.head.min(kept);
         state.places.truncate(state.places.partition_point(|&place| place < kept));
         state.asserted.truncate(state.places.len());
-        state.is_checked = false;
+        (state.is_checked, state.point) = (false, Point::Unchecked);
     }
 
     fn learned(&mut self, _: &mut Core, clause: &[Lit], _: &[BoolVar]) {

@@ -1,10 +1,12 @@
-//! The `cad` module: an incremental cylindrical algebraic decomposition.
+//! The `cad` module: an incremental cylindrical algebraic decomposition, and a covering.
 //!
-//! It follows Viehmann, Kremer and Ábrahám, "Comparing Different Projection Operators in the
-//! Cylindrical Algebraic Decomposition for SMT Solving". It is complete with every operator.
+//! The decomposition samples every cell in turn, which suits few variables. The covering builds
+//! only the cells that conflicts ask for, and scales to thousands. They take turns.
 
+mod covering;
 mod goals;
 mod group;
+mod groups;
 mod node;
 mod stack;
 #[cfg(test)]
@@ -12,29 +14,24 @@ mod tests;
 mod tree;
 mod validity;
 
-use super::conjunction::{Conjunction, independent_groups};
-use super::{Backend, ConstraintId, Context, Module, Verdict};
+use covering::Covering;
+use groups::Decompositions;
+
+use super::conjunction::dimension;
+use super::turns::{Side, Turns};
+use super::{Backend, ConstraintId, Context, Member, Module, Verdict};
 use crate::budget::{Budget, Limited};
 use crate::poly::PolyStore;
-use crate::real::projection::Options;
-use crate::real::{Constraint, lifting_order};
-use crate::settings::VarOrder;
-use group::Group;
-
-/// The decompositions used longest ago are dropped beyond so many, or so many samples in all.
-const MAX_GROUPS: usize = 64;
-const MAX_SAMPLES: usize = 120_000;
+use crate::real::{Constraint, Sample};
 
 #[derive(Default)]
 pub struct Cad {
-    held: Conjunction,
-    /// One for each order of variables, the one used last at the end.
-    groups: Vec<Group>,
-    /// The generation of the polynomial store that their ids belong to.
-    generation: u64,
+    decompositions: Decompositions,
+    covering: Covering,
+    turns: Turns,
 }
 
-/// What one call works with, and what it counts.
+/// What one call of a decomposition works with, and what it counts.
 struct Work<'a> {
     store: &'a mut PolyStore,
     budget: &'a Budget,
@@ -43,79 +40,56 @@ struct Work<'a> {
     repairs: u64,
 }
 
+/// The ticks of the first turn of the decomposition, and of the covering.
+fn first_turns(dimension: usize) -> [u64; 2] {
+    match dimension {
+        0..=4 => [400_000, 200_000],
+        5..=50 => [100_000, 100_000],
+        _ => [10_000, 200_000],
+    }
+}
+
 impl Module for Cad {
     fn add(&mut self, id: ConstraintId, constraint: &Constraint) {
-        self.held.add(id, constraint);
+        self.covering.add(id, constraint);
     }
 
     fn remove(&mut self, id: ConstraintId) {
-        self.held.remove(id);
+        self.covering.remove(id);
     }
 
     fn check(
         &mut self,
+        held: &[Member],
         _: &mut dyn Backend,
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict> {
-        if std::mem::replace(&mut self.generation, cx.generation) != cx.generation {
-            self.groups.clear();
-        }
-        for members in independent_groups(self.held.constraints(), budget)? {
-            if !self.held.model_satisfies(&members, budget)?
-                && let Some(subset) = self.solve(&members, cx, budget)?
-            {
-                return Ok(Verdict::Infeasible(subset));
-            }
-        }
-        Ok(Verdict::Sat(self.held.model.clone()))
+        let first_turns = first_turns(dimension(held.iter().map(|member| &member.1)));
+        self.turns.start(held);
+        let turn = |side| match side {
+            Side::First => self.decompositions.check(held, cx, budget),
+            Side::Second => Ok(match self.covering.solve(cx, budget)? {
+                Some(subset) => Verdict::Infeasible(subset),
+                None => Verdict::Sat(self.covering.sample().clone()),
+            }),
+        };
+        Ok(self.turns.run(first_turns, budget, turn)?.1)
     }
-}
 
-impl Cad {
-    /// Mends the model for one connected group, or finds an infeasible subset of it.
-    fn solve(
+    fn point(&self) -> Option<&Sample> {
+        Some(self.covering.sample())
+    }
+
+    fn mend_point(
         &mut self,
-        members: &[(ConstraintId, Constraint)],
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Option<Vec<ConstraintId>>> {
-        budget.spend(members.iter().map(|member| 30 + 10 * member.1.poly.terms().len()).sum())?;
-        let heuristic = cx.settings.var_order.unwrap_or(VarOrder::Brown);
-        let order = lifting_order(members.iter().map(|member| &*member.1.poly), heuristic);
-        let mut group = match self.groups.iter().position(|group| group.order() == order) {
-            Some(at) => self.groups.remove(at),
-            None => Group::new(order, Options::new(&cx.settings)),
-        };
-        let goal = |(id, c): &(_, Constraint)| ((cx.store.intern(c.poly.clone()), c.relation), *id);
-        let mut named: Vec<(_, ConstraintId)> = members.iter().map(goal).collect();
-        named.sort_unstable();
-        let (goals, ids): (Vec<_>, Vec<_>) = named.into_iter().unzip();
-        group.set_goals(&goals, &cx.store);
-
-        let mut work = Work { store: &mut cx.store, budget, cells: 0, nullified: 0, repairs: 0 };
-        let answer = group.solve(&mut work);
-        cx.stats.add("cad.cells", work.cells);
-        cx.stats.add("cad.nullified", work.nullified);
-        cx.stats.add("cad.repairs", work.repairs);
-        group.report(&cx.store, &mut cx.stats);
-        self.keep(group);
-
-        Ok(match answer? {
-            Ok(sample) => {
-                self.held.adopt(&sample, members.iter().map(|member| &member.1));
-                None
-            }
-            Err(cover) => Some(cover.iter().map(|&goal| ids[goal]).collect()),
-        })
+        self.covering.solve(cx, budget)
     }
 
-    fn keep(&mut self, group: Group) {
-        while self.groups.len() >= MAX_GROUPS
-            || self.groups.iter().map(Group::size).sum::<usize>() > MAX_SAMPLES
-        {
-            self.groups.remove(0);
-        }
-        self.groups.push(group);
+    fn forget_point(&mut self) {
+        self.covering.forget_sample();
     }
 }

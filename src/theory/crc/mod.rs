@@ -9,13 +9,11 @@ mod ranges;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
-
 use cache::Cache;
 use ranges::{Ranges, clip};
 use rustc_hash::FxHashMap;
 
-use super::{Backend, ConstraintId, Context, Module, Verdict};
+use super::{Backend, Context, Member, Module, Verdict};
 use crate::budget::{Budget, Limited};
 use crate::number::Range;
 use crate::poly::Var;
@@ -26,35 +24,24 @@ const MAX_DEPTH: usize = 2;
 
 #[derive(Default)]
 pub struct Crc {
-    held: BTreeMap<ConstraintId, Constraint>,
     cache: Cache,
 }
 
 impl Module for Crc {
-    fn add(&mut self, id: ConstraintId, constraint: &Constraint) {
-        self.held.insert(id, constraint.clone());
-    }
-
-    fn remove(&mut self, id: ConstraintId) {
-        self.held.remove(&id);
+    fn needs_few_variables(&self) -> bool {
+        true
     }
 
     fn check(
         &mut self,
+        held: &[Member],
         rest: &mut dyn Backend,
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict> {
-        let (ids, constraints): (Vec<_>, Vec<_>) =
-            self.held.iter().map(|(&id, c)| (id, c.clone())).unzip();
+        let constraints = Vec::from_iter(held.iter().map(|member| member.1.clone()));
         let mut check = Check { cache: &mut self.cache, rest, cx, budget };
-        Ok(match check.decide(&constraints, 0)? {
-            Verdict::Sat(model) => Verdict::Sat(model),
-            Verdict::Infeasible(core) => {
-                Verdict::Infeasible(core.iter().map(|&i| ids[i]).collect())
-            }
-            _ => Verdict::NotMine,
-        })
+        Ok(check.decide(&constraints, 0)?.named(held))
     }
 }
 

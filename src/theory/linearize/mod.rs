@@ -8,7 +8,7 @@ mod lemmas;
 use rustc_hash::FxHashSet;
 
 use super::simplex::{Relaxation, Simplex};
-use super::{Backend, ConstraintId, Context, Implications, Module, Verdict};
+use super::{Backend, ConstraintId, Context, Implications, Member, Module, Verdict};
 use crate::budget::{Budget, Limited};
 use crate::number::{Decided, Rational};
 use crate::poly::{Monomial, Var};
@@ -79,6 +79,7 @@ impl Module for Linearize {
 
     fn check(
         &mut self,
+        _: &[Member],
         _: &mut dyn Backend,
         cx: &mut Context,
         budget: &Budget,

@@ -7,7 +7,7 @@ mod tableau;
 
 use rustc_hash::FxHashMap;
 
-use super::{Backend, ConstraintId, Context, Implications, Module, Verdict};
+use super::{Backend, ConstraintId, Context, Implications, Member, Module, Verdict};
 use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational, Relation, Sign};
 use crate::poly::Monomial;
@@ -199,6 +199,7 @@ impl Module for Simplex {
 
     fn check(
         &mut self,
+        _: &[Member],
         _: &mut dyn Backend,
         cx: &mut Context,
         budget: &Budget,

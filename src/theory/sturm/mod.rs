@@ -3,8 +3,8 @@
 #[cfg(test)]
 mod tests;
 
-use super::conjunction::{Conjunction, Members, independent_groups};
-use super::{Backend, ConstraintId, Context, Module, Verdict};
+use super::conjunction::{LastModel, independent_groups};
+use super::{Backend, ConstraintId, Context, Member, Module, Verdict};
 use crate::budget::{Budget, Limited};
 use crate::number::{Rational, Relation, Sign};
 use crate::poly::Var;
@@ -16,44 +16,41 @@ const MAX_DEGREE: u32 = 6;
 
 #[derive(Default)]
 pub struct Sturm {
-    held: Conjunction,
+    model: LastModel,
 }
 
 impl Module for Sturm {
-    fn add(&mut self, id: ConstraintId, constraint: &Constraint) {
-        self.held.add(id, constraint);
-    }
-
-    fn remove(&mut self, id: ConstraintId) {
-        self.held.remove(id);
+    fn needs_few_variables(&self) -> bool {
+        true
     }
 
     fn check(
         &mut self,
+        held: &[Member],
         rest: &mut dyn Backend,
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict> {
         let mut all_decided = true;
-        for members in independent_groups(self.held.constraints(), budget)? {
+        for members in independent_groups(held, budget)? {
             let vars = members[0].1.poly.variables();
             if vars.len() > 1 || members.iter().any(|member| member.1.poly.variables() != vars) {
                 all_decided = false;
-            } else if !self.held.model_satisfies(&members, budget)? {
+            } else if !self.model.satisfies(&members, budget)? {
                 let (ids, constraints) = by_degree(members);
                 match solve(&constraints, vars[0], rest, cx, budget)? {
-                    Ok(sample) => self.held.adopt(&sample, &constraints),
+                    Ok(sample) => self.model.adopt(&sample, &constraints),
                     Err(subset) => {
                         return Ok(Verdict::Infeasible(subset.iter().map(|&at| ids[at]).collect()));
                     }
                 }
             }
         }
-        Ok(if all_decided { Verdict::Sat(self.held.model.clone()) } else { Verdict::NotMine })
+        Ok(if all_decided { Verdict::Sat(self.model.sample()) } else { Verdict::NotMine })
     }
 }
 
-fn by_degree(mut members: Members) -> (Vec<ConstraintId>, Vec<Constraint>) {
+fn by_degree(mut members: Vec<Member>) -> (Vec<ConstraintId>, Vec<Constraint>) {
     members.sort_by_key(|member| member.1.poly.total_degree());
     members.into_iter().unzip()
 }

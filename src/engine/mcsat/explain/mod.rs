@@ -3,7 +3,6 @@
 //! The conditions are true under the current values, so together with the premises they make a
 //! conflict clause. The explanations are tried from cheap to complete.
 
-mod fm;
 mod icp;
 mod sturm;
 mod vs;
@@ -13,6 +12,8 @@ use super::values::Values;
 use crate::budget::{Budget, Limited};
 use crate::proof::Why;
 use crate::real::cell::{self, Condition, Covering, Record};
+use crate::real::fourier_motzkin;
+use crate::real::{Constraint, Sample};
 use crate::settings::ExplanationKind;
 use crate::stats::Stats;
 use crate::theory::Context;
@@ -100,7 +101,9 @@ impl Explainer {
                     }));
                 }
                 (_, None) => None,
-                (ExplanationKind::Fm, Some(signs)) => fm::explain(signs, *var, sample, budget)?,
+                (ExplanationKind::Fm, Some(signs)) => {
+                    fourier_motzkin::explain(signs, *var, sample, budget)?
+                }
                 (ExplanationKind::Icp, _) if self.boxes == 0 => None,
                 (ExplanationKind::Icp, Some(signs)) => {
                     icp::explain(signs, *var, sample, budget)?.inspect(|_| self.boxes -= 1)

@@ -1,9 +1,9 @@
 //! The Fourier–Motzkin rule, with polynomial coefficients whose signs the sample gives.
 
+use super::{Constraint, Sample};
 use crate::budget::{Budget, Limited};
 use crate::number::{Relation, Sign};
 use crate::poly::{Poly, Var};
-use crate::real::{Constraint, Sample};
 
 /// `var relation numerator/denominator`, where the denominator is positive at the sample.
 struct Bound {
@@ -12,6 +12,7 @@ struct Bound {
     relation: Relation,
 }
 
+/// Conditions that hold at the sample, and under which the core leaves no value for `var`.
 /// Applies to a minimal core that is linear in `var`, or has a linear equation.
 pub fn explain(
     core: &[Constraint],
