@@ -72,9 +72,12 @@ impl Group {
     fn all_of(line: &str, root: &Path) -> Vec<Group> {
         let (mount, limit, keys, path) = match Vec::from_iter(line.splitn(3, ':'))[..] {
             [_, "", path] => ("sys/fs/cgroup", "memory.max", ["anon", "shmem"], path),
-            [_, controllers, path] if controllers.split(',').any(|name| name == "memory") => {
-                ("sys/fs/cgroup/memory", "memory.limit_in_bytes", ["total_rss", "total_shmem"], path)
-            }
+            [_, controllers, path] if controllers.split(',').any(|name| name == "memory") => (
+                "sys/fs/cgroup/memory",
+                "memory.limit_in_bytes",
+                ["total_rss", "total_shmem"],
+                path,
+            ),
             _ => return Vec::new(),
         };
         let group = |path: &Path| {

@@ -187,7 +187,8 @@ impl Budget {
         }
         self.next_memory_poll.set(Some(now + MEMORY_INTERVAL));
         // A short job is spared the files that tell of the system's limits.
-        let is_over = self.is_over_own_memory(0) || (due.is_some() && self.is_over_system_memory(0));
+        let is_over =
+            self.is_over_own_memory(0) || (due.is_some() && self.is_over_system_memory(0));
         is_over.then_some(Stop::Memory)
     }
 

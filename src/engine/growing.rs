@@ -29,7 +29,8 @@ impl Intake {
         let seen = std::mem::replace(&mut self.clauses, problem.clauses.len());
         let units = problem.clauses[seen..].iter().filter(|clause| clause.len() == 1);
         let units = FxHashSet::from_iter(units.map(|clause| clause[0]));
-        let is_open = |clause: &[Lit]| clause.len() == 1 || !clause.iter().any(|l| units.contains(l));
+        let is_open =
+            |clause: &[Lit]| clause.len() == 1 || !clause.iter().any(|l| units.contains(l));
         (seen..self.clauses).filter(|&place| is_open(&problem.clauses[place])).collect()
     }
 

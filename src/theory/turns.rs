@@ -80,10 +80,8 @@ mod tests {
     fn the_second_side_gets_its_turn_however_short_the_slices() {
         let (mut turns, budget) = (Turns::default(), Budget::unlimited());
         let job = |side| {
-            while side == Side::First {
-                budget.spend(1)?;
-            }
-            Ok(())
+            let steps = if side == Side::First { u64::MAX } else { 0 };
+            (0..steps).try_for_each(|_| budget.spend(1))
         };
         let slices =
             (1..100).find(|_| budget.slice(30, || turns.run([1000; 2], &budget, job)).is_ok());

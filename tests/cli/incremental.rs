@@ -129,8 +129,11 @@ fn each_core_of_a_random_script_is_refuted_by_a_fresh_solver() {
         let Scripts { incremental, checks, .. } = scripts(seed);
         let (_, output, _) = run("", incremental.replace('\n', "(get-unsat-assumptions)"));
         let lines = Vec::from_iter(output.lines());
-        let assumptions = incremental.lines().map(|line| line.rsplit("-assuming (").next().unwrap());
-        for ((response, (declared, formulas)), assumed) in lines.chunks(2).zip(checks).zip(assumptions) {
+        let assumptions =
+            incremental.lines().map(|line| line.rsplit("-assuming (").next().unwrap());
+        for ((response, (declared, formulas)), assumed) in
+            lines.chunks(2).zip(checks).zip(assumptions)
+        {
             if response[0] == "unsat" {
                 let count = (0..=formulas.len())
                     .find(|&count| format!("{}))", formulas[count..].join(" ")) == assumed);

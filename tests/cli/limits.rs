@@ -111,13 +111,15 @@ fn a_deep_nest_of_ite_has_the_value_of_its_one_case() {
     let cases = String::from_iter((0..2000).map(|at| format!("(ite (< x {at}) {at} ")));
     let table = format!("{XY}(assert (= y {cases}x{}))", ")".repeat(2000));
     let ask = |claim| format!("(push)(assert {claim})(check-sat)(pop)");
-    let claims = ["(and (= x 6.5) (= y 7))", "(and (= x 6.5) (> y 7))", "(= y 7.5)", "(= y 2000.5)"];
+    let claims =
+        ["(and (= x 6.5) (= y 7))", "(and (= x 6.5) (> y 7))", "(= y 7.5)", "(= y 2000.5)"];
     assert_eq!(answers("", &(table + &claims.map(ask).concat())), "sat unsat unsat sat");
 }
 
 #[test]
 fn what_a_limit_keeps_from_being_read_makes_checks_unknown() {
-    let rest = "(declare-const |)| Real) ; )\r(assert\r\n(= \"(\" x))\n(check-sat-assuming (q))\n (oops)";
+    let rest =
+        "(declare-const |)| Real) ; )\r(assert\r\n(= \"(\" x))\n(check-sat-assuming (q))\n (oops)";
     let script = format!("(set-option :print-success true){XY}{rest}");
     let (_, output, _) = run("--memory 1", script);
     let error = "(error \"line 5, column 3: unknown command 'oops'\")";
@@ -129,7 +131,8 @@ fn a_cap_on_the_address_space_gives_unknown_and_no_abort() {
     let mut shell = assert_cmd::Command::new("sh");
     shell.args(["-c", "ulimit -v 100000; exec \"$0\"", env!("CARGO_BIN_EXE_realsat")]);
     let script = format!("{}(check-sat)(get-info :reason-unknown)", long_chain(200_000));
-    let expected = if cfg!(target_os = "linux") { "unknown\n(:reason-unknown memout)\n" } else { "sat" };
+    let expected =
+        if cfg!(target_os = "linux") { "unknown\n(:reason-unknown memout)\n" } else { "sat" };
     let output = shell.write_stdin(script).output().unwrap();
     assert!(output.stdout.starts_with(expected.as_bytes()), "{output:?}");
 }

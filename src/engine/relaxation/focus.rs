@@ -162,7 +162,9 @@ impl Focus {
             let lits = &problem.clauses[self.places[clause]];
             let booleans = lits.iter().filter(|lit| problem.atoms.atom(lit.var()).is_none());
             let assumed = booleans.map(|&lit| !lit).filter(|lit| !self.units.contains(lit));
-            if assumed.clone().all(|lit| assumptions.contains(&lit)) && suspects.clauses.insert(clause) {
+            if assumed.clone().all(|lit| assumptions.contains(&lit))
+                && suspects.clauses.insert(clause)
+            {
                 suspects.assumptions.extend(assumed);
                 let constraints = lits.iter().filter_map(|&lit| problem.atoms.constraint(lit));
                 suspects.problem.add_clause(constraints.map(Decided::When));
@@ -173,7 +175,8 @@ impl Focus {
 
     /// `Some` if MCSAT has refuted the suspects. Otherwise the phase changes.
     fn refute(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Option<Outcome>> {
-        let Suspects { problem, engine, assumptions, .. } = self.suspects.as_mut().expect("accused");
+        let Suspects { problem, engine, assumptions, .. } =
+            self.suspects.as_mut().expect("accused");
         match engine.run(problem, cx, budget)? {
             Outcome::Unsat(_) => return Ok(Some(Outcome::Unsat(assumptions.clone()))),
             Outcome::GaveUp => self.phase = Phase::GivenUp,

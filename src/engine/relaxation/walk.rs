@@ -167,9 +167,14 @@ impl Walk {
             let sloping = gradient.iter().filter(|entry| entry.1 != 0.0);
             let &(var, slope) = sloping.min_by_key(|entry| self.moved[entry.0]).expect("a norm");
             self.set(var, rounded(self.point[var] - gap / slope, MARGIN), system);
-        } else if self.gait == Gait::Leap && !row.is_linear && moves >= STUCK && moves.is_power_of_two() {
+        } else if self.gait == Gait::Leap
+            && !row.is_linear
+            && moves >= STUCK
+            && moves.is_power_of_two()
+        {
             let curved = system.monomials(row).filter(|factors| factors.len() > 1).flatten();
-            let before = Vec::from_iter(curved.map(|&var| (var as usize, self.point[var as usize])));
+            let before =
+                Vec::from_iter(curved.map(|&var| (var as usize, self.point[var as usize])));
             before.into_iter().for_each(|(var, value)| self.set(var, -value, system));
         } else {
             let distance = gap / norm * if self.gait == Gait::Creep { 1.0 } else { OVERSHOOT };

@@ -105,7 +105,11 @@ impl Neighbourhood {
             start.booleans.push(model.boolean(var));
         }
         for (number, &var) in self.reals.iter().enumerate() {
-            model.reals.get(var).into_iter().for_each(|x| start.reals.set(Var::new(number), x.clone()));
+            model
+                .reals
+                .get(var)
+                .into_iter()
+                .for_each(|x| start.reals.set(Var::new(number), x.clone()));
         }
         let number = |var: Var| self.numbers.get(&Variable::Real(var));
         let fixed = |var: Var| {

@@ -51,7 +51,8 @@ impl Point {
 
     /// The truth of a literal that no search may change.
     pub fn pinned(&self, lit: Lit) -> Option<bool> {
-        self.is_pinned[lit.var().index()].then(|| self.model.boolean(lit.var()) == lit.is_positive())
+        self.is_pinned[lit.var().index()]
+            .then(|| self.model.boolean(lit.var()) == lit.is_positive())
     }
 
     /// Returns whether the problem has changed.

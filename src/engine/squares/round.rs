@@ -14,6 +14,9 @@ use crate::poly::Poly;
 use crate::proof::Product;
 use crate::real::Constraint;
 
+/// A weight, and the coefficients of the form that is squared.
+type Square = (Rational, Vec<Rational>);
+
 /// Smaller eigenvalues count as zero. The mean one is 1.
 const NULL: f64 = 1e-5;
 /// How far an entry of a face's echelon form may be from its fraction.
@@ -77,7 +80,7 @@ fn squares(
     least: f64,
     bits: i32,
     budget: &Budget,
-) -> Limited<Option<Vec<(Rational, Vec<Rational>)>>> {
+) -> Limited<Option<Vec<Square>>> {
     let (size, mut found) = (rest.len(), Vec::new());
     if size > 1 {
         let lowered =

@@ -113,7 +113,9 @@ impl Encoder<'_> {
                 .try_fold(arg(0), |all, &factor| self.product(all, self.scaled(factor).clone())),
             Op::Div => self.quotient(arg(0), arg(1)),
             Op::NthRoot(degree) => Ok(self.nth_root(arg(0), *degree)),
-            Op::Ite if node.args[1..].iter().any(|&branch| self.is_inlined(branch)) => self.cases(term),
+            Op::Ite if node.args[1..].iter().any(|&branch| self.is_inlined(branch)) => {
+                self.cases(term)
+            }
             Op::Ite => {
                 let value = self.choice(self.signal(node.args[0]), arg(1), arg(2));
                 node.args[1..].iter().for_each(|&branch| self.note_read(branch));

@@ -104,7 +104,11 @@ impl GrowingEncoding {
         let mut model =
             Model { booleans: vec![false; self.problem().atoms.count()], ..Model::default() };
         for (&index, &var) in &self.places.reals {
-            assignment.reals.get(Var(index)).into_iter().for_each(|x| model.reals.set(var, x.clone()));
+            assignment
+                .reals
+                .get(Var(index))
+                .into_iter()
+                .for_each(|x| model.reals.set(var, x.clone()));
         }
         for (&index, var) in &self.places.booleans {
             model.booleans[var.index()] = assignment.booleans.get(index as usize) == Some(&true);

@@ -206,7 +206,8 @@ impl<R: Read> Framer<R> {
     #[inline]
     fn take_word(&mut self) -> io::Result<()> {
         let rest = &self.buffer[self.read..];
-        let is_plain = |byte: u8| byte.is_ascii_graphic() && !matches!(byte, b'(' | b')' | b';' | b'"' | b'|');
+        let is_plain =
+            |byte: u8| byte.is_ascii_graphic() && !matches!(byte, b'(' | b')' | b';' | b'"' | b'|');
         let length = rest.bytes().take_while(|&byte| is_plain(byte)).count();
         self.frame.text.push_str(&rest[..length]);
         self.read += length;

@@ -31,7 +31,9 @@ pub const STOPPED: &str = "reading was stopped by a limit";
 /// Carries one mended command at a time to the parser, which owns its input. It ends early if
 /// the budget does.
 #[derive(Clone, Default)]
-struct Feed(Rc<RefCell<(Cursor<Vec<u8>>, Rc<Budget>)>>);
+struct Feed(Rc<RefCell<Load>>);
+
+type Load = (Cursor<Vec<u8>>, Rc<Budget>);
 
 impl Read for Feed {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -104,7 +106,10 @@ impl<R: Read> Reader<R> {
         self.colons.separate(&mut self.framer.frame);
         let command = framed.and_then(|()| self.parse());
         let (waited, budget) = (self.framer.take_waiting_time(), &**self.budget());
-        Ok(Some((Syntax { frame: &self.framer.frame, exprs: &self.exprs, budget, waited }, command)))
+        Ok(Some((
+            Syntax { frame: &self.framer.frame, exprs: &self.exprs, budget, waited },
+            command,
+        )))
     }
 
     fn parse(&mut self) -> Result<Command, Error> {

@@ -20,9 +20,9 @@ use crate::quantified;
 use crate::settings::Settings;
 use crate::solver::{Answer, Reason, Solver};
 use crate::stats::Stats;
-pub use proof::refutation;
 use optimise::Optimised;
 pub use optimise::{Best, Progress};
+pub use proof::refutation;
 use proof::{Evidence, Ledger, Shortfall, Tee};
 use unread::Unread;
 
@@ -81,6 +81,12 @@ struct Checked {
     pub bounds: Vec<String>,
     /// If there are objectives and a model, whatever the answer.
     pub optimised: Option<Optimised>,
+}
+
+impl Checked {
+    fn new(answer: Answer, assumptions: Vec<(Term, String)>, evidence: Evidence) -> Checked {
+        Checked { answer, assumptions, core: None, evidence, bounds: Vec::new(), optimised: None }
+    }
 }
 
 enum Response {
@@ -216,8 +222,7 @@ impl<'a> Session<'a> {
             return Err(format!("the script was not read in full: {name}"));
         }
         let answer = Answer::Unknown(reason);
-        self.checked =
-            Some(Checked { answer, assumptions: Vec::new(), core: None, evidence: Evidence::None });
+        self.checked = Some(Checked::new(answer, Vec::new(), Evidence::None));
         self.solver.stats().set_text("check.reason-unknown", name);
         Ok(Response::Text("unknown".into()))
     }
@@ -226,7 +231,9 @@ impl<'a> Session<'a> {
         let frame = syntax.frame;
         let (head, first) = (frame.head(), frame.text(TokenId(2)));
         if let Some(unread) = self.unread.filter(|_| !Unread::allows(head)) {
-            return self.respond_unread(head, unread).map_err(|fault| frame.error(TokenId(1), fault));
+            return self
+                .respond_unread(head, unread)
+                .map_err(|fault| frame.error(TokenId(1), fault));
         }
         if self.script.execute(syntax, command)? {
             if head == "reset-assertions" && !self.script.global_declarations {
@@ -335,8 +342,7 @@ impl<'a> Session<'a> {
                 };
             let proof = proof.filter(|_| answer == Answer::Unsat);
             let evidence = proof.map_or(Evidence::None, |proof| this.evidence(proof, &all));
-            let (core, bounds, optimised) = (None, Vec::new(), None);
-            this.checked = Some(Checked { answer, assumptions, core, evidence, bounds, optimised });
+            this.checked = Some(Checked::new(answer, assumptions, evidence));
             match answer {
                 Answer::Unsat => this.deliver_certificate(budget),
                 Answer::Sat if !this.script.goals.is_empty() => this.optimise(&all, budget),

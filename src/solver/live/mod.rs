@@ -86,8 +86,10 @@ impl Live {
             self.forget();
             return Err(interrupted);
         }
-        let allowance = crate::engine::relaxation::knob("K5", LEAST_TICKS as usize) as u64 + (self.effort.saturating_mul(2) >> self.doubt);
-        let reply = budget.attempt(allowance, || self.search(cx, budget))?.unwrap_or(Reply::Nothing);
+        let allowance = crate::engine::relaxation::knob("K5", LEAST_TICKS as usize) as u64
+            + (self.effort.saturating_mul(2) >> self.doubt);
+        let reply =
+            budget.attempt(allowance, || self.search(cx, budget))?.unwrap_or(Reply::Nothing);
         self.doubt = match reply {
             Reply::Nothing => MOST_DOUBT.min(self.doubt + 1),
             Reply::Model(_) | Reply::Refutation => self.doubt.saturating_sub(1),

@@ -101,7 +101,12 @@ impl Team {
     }
 
     /// Goes on until an engine has an answer, all have given up, or the budget ends.
-    pub fn run(&mut self, problem: &Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
+    pub fn run(
+        &mut self,
+        problem: &Problem,
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Outcome> {
         self.members().sort_by(|a, b| b.record.total_cmp(&a.record));
         let (mut open, mut unit) = (Vec::from_iter(0..self.members().len()), FIRST_SLICE);
         while !open.is_empty() {
@@ -113,7 +118,8 @@ impl Team {
                     open.push(at);
                     continue;
                 }
-                let outcome = budget.attempt(ticks as u64, || method.engine().run(problem, cx, budget));
+                let outcome =
+                    budget.attempt(ticks as u64, || method.engine().run(problem, cx, budget));
                 let (name, key) = method.names();
                 cx.stats.add(key, budget.spent() - spent);
                 match outcome? {

@@ -39,10 +39,9 @@ impl Backend for Rest {
 
 /// Checks the verdict, and tells whether there is one.
 fn decides(crc: &mut Crc, all: &[Constraint], mut rest: Rest, cx: &mut Context) -> Limited<bool> {
-    let (budget, ids) = (&Budget::unlimited(), (0..all.len() as u32).map(ConstraintId));
-    ids.clone().zip(all).for_each(|(id, c)| crc.add(id, c));
-    let verdict = crc.check(&mut rest, cx, budget)?;
-    ids.for_each(|id| crc.remove(id));
+    let budget = &Budget::unlimited();
+    let held = Vec::from_iter((0..).map(crate::theory::ConstraintId).zip(all.iter().cloned()));
+    let verdict = crc.check(&held, &mut rest, cx, budget)?;
     match verdict {
         Verdict::Sat(model) => {
             assert!(all.iter().all(|c| c.holds_at(&model, budget).unwrap()), "{all:?}")

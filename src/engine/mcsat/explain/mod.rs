@@ -13,7 +13,6 @@ use crate::budget::{Budget, Limited};
 use crate::proof::Why;
 use crate::real::cell::{self, Condition, Covering, Record};
 use crate::real::fourier_motzkin;
-use crate::real::{Constraint, Sample};
 use crate::settings::ExplanationKind;
 use crate::stats::Stats;
 use crate::theory::Context;

@@ -50,6 +50,7 @@ impl Search {
 
     /// Only these variables have the same number in every engine.
     fn is_input_boolean(&self, lit: Lit) -> bool {
-        self.is_input.get(lit.var().index()) == Some(&true) && self.atoms.meaning(lit.var()) == Meaning::Boolean
+        self.is_input.get(lit.var().index()) == Some(&true)
+            && self.atoms.meaning(lit.var()) == Meaning::Boolean
     }
 }
