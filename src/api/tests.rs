@@ -181,7 +181,7 @@ fn a_term_is_rebuilt_from_its_view_and_from_its_script() -> Outcome {
         if let View::Apply(function, arguments) = term.view()? {
             let rebuilt = context.apply(function, &arguments)?;
             // The reader takes a root to the power 1.
-            let is_same = |part: &View| matches!(part, View::Apply("^", parts) if parts[0] == term);
+            let is_same = |view: &View| matches!(view, View::Apply("^", own) if *own == arguments);
             assert!(rebuilt == term || is_same(&rebuilt.view()?), "{function}");
             pending.extend(arguments);
         }

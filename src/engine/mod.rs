@@ -3,12 +3,14 @@
 pub mod boxes;
 pub mod cleared;
 mod derivation;
+pub mod envelopes;
 mod exchange;
 pub mod finite_domain;
 mod growing;
 pub mod local_search;
 pub mod mcsat;
 pub mod modules;
+pub mod rehearsed;
 pub mod relaxation;
 pub mod repair;
 pub mod squares;

@@ -50,21 +50,9 @@ pub fn random_upoly(rng: &mut Rng, degree: usize, bits: usize) -> UPoly {
     UPoly::new((0..=degree).map(|_| random_integer(rng, bits)).collect())
 }
 
-/// Reads a sum of products such as `3 x^2 y - z + 1`. The variables are `x y z w u v a b c d`,
+/// Reads a polynomial over ℤ such as `3 x^2 (y - z) + 1`. The variables are `x y z w u v a b c d`,
 /// numbered from 0.
 pub fn poly(text: &str) -> Poly {
-    let spaced = text.replace('*', " ").replace('-', "+ -1 ");
-    Poly::from_terms(spaced.split('+').filter(|term| !term.trim().is_empty()).map(|term| {
-        term.split_whitespace().fold(
-            (Monomial::one(), Integer::ONE),
-            |(monomial, value), factor| {
-                let (base, exponent) = factor.split_once('^').unwrap_or((factor, "1"));
-                let exponent = exponent.parse().unwrap();
-                match "xyzwuvabcd".find(base) {
-                    Some(at) => (monomial.mul(&Monomial::power(Var::new(at), exponent)), value),
-                    None => (monomial, value * base.parse::<Integer>().unwrap().pow(exponent)),
-                }
-            },
-        )
-    }))
+    let names = Vec::from_iter("xyzwuvabcd".chars().map(String::from));
+    super::infix::read_polynomial_in(text, &names).unwrap()
 }

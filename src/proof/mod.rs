@@ -207,16 +207,8 @@ impl Proof {
         self.resolve(clause.iter().copied(), reasons)
     }
 
-    /// Once the empty clause is logged under each choice of signs for these literals: logs it here.
-    pub fn join(&self, splits: &[Literal]) {
-        for depth in (0..splits.len()).rev() {
-            for choice in 0..1usize << depth {
-                let signed = |(at, &split): (usize, &Literal)| {
-                    if choice >> at & 1 == 1 { split } else { !split }
-                };
-                let part = self.assuming(splits[..depth].iter().enumerate().map(signed));
-                part.resolve([], [splits[depth], !splits[depth]].map(|side| part.cite([side])));
-            }
-        }
+    /// Once the empty clause is logged under this literal and under its negation: logs it here.
+    pub fn join(&self, split: Literal) {
+        self.resolve([], [split, !split].map(|side| self.cite([side])));
     }
 }

@@ -37,7 +37,7 @@ pub struct Methods {
     /// The order of the real variables [default: chosen by the engine]
     #[arg(long, value_name = "NAME")]
     var_order: Option<VarOrder>,
-    /// The SAT core of the modules engine [default: varisat; builtin under --engine auto]
+    /// The SAT core of the modules engine [default: builtin; varisat for a small problem under --engine modules]
     #[arg(long, value_name = "NAME")]
     sat_core: Option<SatCore>,
     /// Whether to simplify the clauses first

@@ -4,6 +4,7 @@ mod certify;
 mod cores;
 mod live;
 mod search;
+mod trials;
 
 use std::time::Instant;
 
@@ -21,6 +22,10 @@ use live::{Live, Reply};
 
 /// The work allowed for a model with real roots only, on top of a multiple of the check's own.
 const REAL_ROOT_TICKS: u64 = 50_000_000;
+
+/// Assertions that suit random testing first get so much of the schedule, then so much testing.
+const TICKS_BEFORE_TRIALS: u64 = 5_000_000;
+const TRIAL_TICKS: u64 = 60_000_000;
 
 /// From so many clauses on, a problem counts as large.
 const MANY_CLAUSES: usize = 1_000;
@@ -235,7 +240,39 @@ impl Solver {
         self.ticks.max(self.live.effort())
     }
 
+    /// With random testing after a first short search, where the assertions suit that.
     fn decide_afresh(
+        &mut self,
+        proof: Option<&Proof>,
+        terms: &Terms,
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
+        let Settings { engine, seed, .. } = self.cx.settings;
+        if [EngineKind::Auto, EngineKind::LocalSearch].contains(&engine)
+            && let Some(program) = trials::Program::of(terms, assertions)
+        {
+            // A proof names the fresh variables of one encoding only, so this search logs nothing.
+            let search = || self.decide_by_search(None, terms, assertions, budget);
+            match budget.attempt(TICKS_BEFORE_TRIALS, search)? {
+                Some(Answer::Unsat) if proof.is_some() => {}
+                Some(answer @ (Answer::Sat | Answer::Unsat)) => return Ok(answer),
+                Some(Answer::Unknown(_)) | None => {
+                    let test = || program.search(terms, assertions, seed, budget);
+                    if let Some(model) = budget.attempt(TRIAL_TICKS, test)?
+                        && let Some(unspecified) = model.check(terms, assertions, budget)?
+                    {
+                        self.cx.stats.set_text("answered-by", "trials");
+                        self.adopt(model, unspecified);
+                        return Ok(Answer::Sat);
+                    }
+                }
+            }
+        }
+        self.decide_by_search(proof, terms, assertions, budget)
+    }
+
+    fn decide_by_search(
         &mut self,
         proof: Option<&Proof>,
         terms: &Terms,

@@ -5,6 +5,7 @@
 mod descent;
 mod jumps;
 mod landscape;
+mod powers;
 mod repair;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use crate::theory::Context;
 use descent::Descent;
 use jumps::Jumps;
 use landscape::Landscape;
+pub use powers::{MAX_POWER, Powers};
 
 /// It gives up after so many starts for each variable.
 const STARTS_PER_VARIABLE: usize = 100;

@@ -4,19 +4,53 @@
 //! the neighbours of that inequality. So it finds a model of a large and loosely coupled system in
 //! linear time and space, and mends an old model in less. Every model is checked exactly.
 
-mod focus;
+mod growing;
 mod inequalities;
 mod walk;
 
-pub use focus::{Focus, knob};
+pub use growing::GrowingRelaxation;
 
 use crate::budget::{Budget, Limited};
 use crate::formula::{Model, Problem};
+use crate::poly::Var;
 use inequalities::{Inequalities, is_usable};
 use walk::{Gait, Walk};
 
 /// The most moves of one walk, for each clause.
 const MOVES_PER_CLAUSE: usize = 6;
+
+/// Takes points that are nearly models the rest of the way.
+pub struct Mender {
+    system: Inequalities,
+    walk: Walk,
+}
+
+impl Mender {
+    pub fn new(problem: &Problem) -> Mender {
+        let (mut system, mut walk) = (Inequalities::default(), Walk::new(0));
+        problem.clauses.iter().for_each(|clause| system.add(clause, problem));
+        walk.grow(&system);
+        (0..system.count()).for_each(|clause| walk.heed(clause));
+        Mender { system, walk }
+    }
+
+    /// A model, if a short walk from these values finds one.
+    pub fn mend(
+        &mut self,
+        values: impl Iterator<Item = (Var, f64)>,
+        problem: &Problem,
+        budget: &Budget,
+    ) -> Limited<Option<Model>> {
+        let Mender { system, walk } = self;
+        values.for_each(|(var, value)| walk.set(var.index(), value, system));
+        walk.start(Gait::Stride, 20 + system.count());
+        if !walk.run(system, budget)? {
+            return Ok(None);
+        }
+        let model = Model { reals: walk.sample(), booleans: Vec::new() };
+        Ok(problem.is_satisfied_by(&model, budget)?.then_some(model))
+    }
+}
 
 /// A model, if each clause has an inequality and a short walk finds one.
 pub fn find_model(problem: &Problem, seed: u64, budget: &Budget) -> Limited<Option<Model>> {

@@ -24,9 +24,6 @@ pub enum Gait {
     Leap,
     /// The same with no jumps.
     Stride,
-    /// Along the gradient, just to the boundary. If there is no model, this ends up going round
-    /// the few clauses that contradict each other.
-    Creep,
     /// Moves only the variable that has rested longest. That sends one wave down a long chain of
     /// constraints, as in Bellman and Ford's algorithm, where sharing each step would only diffuse.
     Push,
@@ -122,11 +119,6 @@ impl Walk {
         self.clauses.iter_mut().for_each(|clause| clause.moves = 0);
     }
 
-    /// The clauses that have caused a move in this walk.
-    pub fn obstacles(&self) -> impl Iterator<Item = usize> {
-        (0..self.clauses.len()).filter(|&clause| self.clauses[clause].moves > 0)
-    }
-
     /// Goes on with the walk, and returns whether it has ended with no clause false.
     pub fn run(&mut self, system: &Inequalities, budget: &Budget) -> Limited<bool> {
         while let Some(&clause) = self.queue.front() {
@@ -177,7 +169,7 @@ impl Walk {
                 Vec::from_iter(curved.map(|&var| (var as usize, self.point[var as usize])));
             before.into_iter().for_each(|(var, value)| self.set(var, -value, system));
         } else {
-            let distance = gap / norm * if self.gait == Gait::Creep { 1.0 } else { OVERSHOOT };
+            let distance = gap / norm * OVERSHOOT;
             // The power of two just below a small part of the distance.
             let grid = f64::from_bits((distance / 32.0).to_bits() & f64::INFINITY.to_bits());
             for &(var, slope) in &gradient {

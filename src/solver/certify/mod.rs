@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::Solver;
 use crate::budget::{Budget, Limited};
 use crate::checker::{Checker, Fault};
+use crate::engine::boxes::{Boxes, Cuboid};
 use crate::engine::mcsat::{Mcsat, Strategy};
 use crate::engine::{Engine, Exchange, Outcome};
 use crate::formula::Problem;
@@ -18,6 +19,9 @@ use crate::real::Constraint;
 use crate::real::contract::{Propagation, Ranges};
 use crate::settings::{ExplanationKind, Settings, VarOrder};
 use crate::theory::Context;
+
+/// The ticks of the first turn of each search that derives a lemma again.
+const FIRST_TURN: u64 = 1_000_000;
 
 impl Solver {
     /// For the log of a check that answered `unsat`.
@@ -74,8 +78,24 @@ fn by_search(
     let explanations = (!may_eliminate).then(|| vec![ExplanationKind::Cell]);
     let strategy =
         Strategy::new(&Settings { explanations, ..Settings::default() }, VarOrder::Activity);
-    let outcome = Mcsat::new(Arc::new(problem), strategy, Exchange::default()).run(cx, budget)?;
-    Ok(matches!(outcome, Outcome::Unsat(_)))
+    let problem = Arc::new(problem);
+    let mut search = Mcsat::new(problem.clone(), strategy, Exchange::default());
+    // A module may have refuted by intervals what takes cells very long.
+    let mut boxes = may_eliminate.then(|| Boxes::<Cuboid>::new(problem));
+    let mut ticks = FIRST_TURN;
+    loop {
+        if let Some(outcome) = budget.attempt(ticks, || search.run(cx, budget))? {
+            return Ok(matches!(outcome, Outcome::Unsat(_)));
+        }
+        if let Some(engine) = &mut boxes {
+            match budget.attempt(ticks, || engine.run(cx, budget))? {
+                Some(Outcome::GaveUp) => boxes = None,
+                Some(outcome) => return Ok(matches!(outcome, Outcome::Unsat(_))),
+                None => {}
+            }
+        }
+        ticks = ticks.saturating_mul(2);
+    }
 }
 
 /// The checker, for a script that is still being read.

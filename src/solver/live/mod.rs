@@ -36,6 +36,8 @@ pub struct Live {
     ledger: Ledger,
     /// `None` exactly if no assertion of the ledger is encoded.
     state: Option<State>,
+    /// That of the last state, while there is none.
+    retired: Option<Team>,
     /// The work of the recent checks that started afresh.
     effort: u64,
     doubt: u32,
@@ -66,7 +68,9 @@ impl Live {
     }
 
     fn forget(&mut self) {
-        self.state = None;
+        if let Some(state) = self.state.take() {
+            self.retired = Some(state.team);
+        }
         self.ledger.forget_encoding();
     }
 
@@ -86,8 +90,7 @@ impl Live {
             self.forget();
             return Err(interrupted);
         }
-        let allowance = crate::engine::relaxation::knob("K5", LEAST_TICKS as usize) as u64
-            + (self.effort.saturating_mul(2) >> self.doubt);
+        let allowance = LEAST_TICKS + (self.effort.saturating_mul(2) >> self.doubt);
         let reply =
             budget.attempt(allowance, || self.search(cx, budget))?.unwrap_or(Reply::Nothing);
         self.doubt = match reply {
@@ -110,7 +113,11 @@ impl Live {
         let is_new = self.state.is_none();
         let State { encoding, mut team, popped } = self.state.take().unwrap_or_else(|| {
             cx.stats.add("check.live-encodings", 1);
-            State { encoding: GrowingEncoding::default(), team: Team::new(&cx.settings), popped: 0 }
+            let team = match self.retired.take() {
+                Some(old) => old.renewed(&cx.settings),
+                None => Team::new(&cx.settings),
+            };
+            State { encoding: GrowingEncoding::default(), team, popped: 0 }
         });
         let (mut encoding, selectors) = encoding.extended(terms, &hard, &soft, budget)?;
         for hardened in self.ledger.note_encoding(selectors) {

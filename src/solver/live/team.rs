@@ -3,9 +3,10 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::budget::{Budget, Limited};
+use crate::engine::envelopes::GrowingEnvelopes;
 use crate::engine::mcsat::{GrowingMcsat, Strategy};
 use crate::engine::modules::{FULL_CHAIN, GrowingModules};
-use crate::engine::relaxation::Focus;
+use crate::engine::relaxation::GrowingRelaxation;
 use crate::engine::repair::Repair;
 use crate::engine::{Growing, Outcome};
 use crate::formula::{Model, Problem};
@@ -13,22 +14,26 @@ use crate::settings::{EngineKind, ModuleKind, SatCore, Settings, VarOrder};
 use crate::theory::Context;
 
 /// The first round's ticks for one share. They double with each round.
-const FIRST_SLICE: u64 = 300;
-/// An engine with no recent answer has one share, and one with all of them so many more.
-const MERIT: f64 = 15.0;
+const FIRST_SLICE: u64 = 200;
+/// An engine with no recent answer has one share, and the one with the best record so many more.
+const MERIT: f64 = 23.0;
 /// By this factor an answer counts less after each later one.
-const DECAY: f64 = 0.95;
+const DECAY: f64 = 0.97;
+/// The record of an engine that is expected to answer often.
+const PROMISING: f64 = 10_000.0;
 
 enum Method {
     Mcsat(Box<GrowingMcsat>),
-    Relaxation(Box<Focus>),
+    Relaxation(Box<GrowingRelaxation>),
     Repair(Box<Repair>),
+    Envelopes(Box<GrowingEnvelopes>),
     Modules(Box<GrowingModules>),
 }
 
 struct Member {
     method: Method,
-    /// Its part of the recent answers, from 0 to 1.
+    /// The ticks that it has spent on the recent questions that it answered. Shares in proportion
+    /// to the square roots of these would have given the least time in all.
     record: f64,
 }
 
@@ -43,6 +48,7 @@ impl Method {
             Method::Mcsat(engine) => &mut **engine,
             Method::Relaxation(engine) => &mut **engine,
             Method::Repair(engine) => &mut **engine,
+            Method::Envelopes(engine) => &mut **engine,
             Method::Modules(engine) => &mut **engine,
         }
     }
@@ -51,6 +57,7 @@ impl Method {
         match self {
             Method::Relaxation(engine) => engine.move_to(model),
             Method::Repair(engine) => engine.move_to(model),
+            Method::Envelopes(engine) => engine.move_to(model),
             Method::Mcsat(_) | Method::Modules(_) => {}
         }
     }
@@ -60,6 +67,7 @@ impl Method {
         match self {
             Method::Mcsat(_) => ("live-mcsat", "engine.live-mcsat.ticks"),
             Method::Relaxation(_) => ("live-relaxation", "engine.live-relaxation.ticks"),
+            Method::Envelopes(_) => ("live-envelopes", "engine.live-envelopes.ticks"),
             Method::Repair(_) => ("repair", "engine.repair.ticks"),
             Method::Modules(_) => ("live-modules", "engine.live-modules.ticks"),
         }
@@ -75,12 +83,13 @@ impl Team {
         let strategy = Strategy::new(settings, VarOrder::Activity);
         if allows(EngineKind::Mcsat) && strategy.is_dynamic() {
             let method = Method::Mcsat(GrowingMcsat::new(strategy).into());
-            members.push(Member { method, record: 0.3 });
+            members.push(Member { method, record: PROMISING });
         }
         if settings.engine == EngineKind::Auto {
-            members.push(Member { method: Method::Repair(Box::default()), record: 0.3 });
-            let method = Method::Relaxation(Focus::new(settings.seed).into());
-            members.push(Member { method, record: 0.4 });
+            members.push(Member { method: Method::Repair(Box::default()), record: PROMISING });
+            let method = Method::Relaxation(GrowingRelaxation::new(settings.seed).into());
+            members.push(Member { method, record: PROMISING });
+            members.push(Member { method: Method::Envelopes(Box::default()), record: PROMISING });
         }
         if allows(EngineKind::Modules) && settings.sat_core != Some(SatCore::Varisat) {
             let is_alone = settings.engine == EngineKind::Modules;
@@ -88,7 +97,27 @@ impl Team {
             let modules = GrowingModules::new(settings.modules.as_deref().unwrap_or(chain));
             members.push(Member { method: Method::Modules(modules.into()), record: 0.0 });
         }
+        if let Ok(only) = std::env::var("TEAM") {
+            members.retain(|m| only.contains(&m.method.names().0[..6]));
+        }
         Team { members: members.into() }
+    }
+
+    /// A team for a new encoding, with the records of this one and the bounds that it has proved.
+    pub fn renewed(mut self, settings: &Settings) -> Team {
+        let mut team = Team::new(settings);
+        for new in team.members() {
+            let name = new.method.names();
+            let Some(old) = self.members().iter_mut().find(|old| old.method.names() == name) else {
+                continue;
+            };
+            new.record = old.record;
+            if let Method::Envelopes(engine) = &mut old.method {
+                engine.forget_problem();
+                std::mem::swap(&mut new.method, &mut old.method);
+            }
+        }
+        team
     }
 
     fn members(&mut self) -> &mut [Member] {
@@ -109,12 +138,14 @@ impl Team {
     ) -> Limited<Outcome> {
         self.members().sort_by(|a, b| b.record.total_cmp(&a.record));
         let (mut open, mut unit) = (Vec::from_iter(0..self.members().len()), FIRST_SLICE);
+        let mut own_ticks = vec![0; open.len()];
+        let best = self.members().first().map_or(0.0, |first| first.record).max(1.0);
         while !open.is_empty() {
             for at in std::mem::take(&mut open) {
                 let Member { method, record } = &mut self.members()[at];
-                let (ticks, spent) = (unit as f64 * (1.0 + MERIT * *record), budget.spent());
+                let (ticks, spent) = (unit as f64 * (1.0 + MERIT * (*record / best).sqrt()), budget.spent());
                 // Its first step costs more than so short a slice.
-                if ticks < 4.0 * FIRST_SLICE as f64 {
+                if ticks < 6.0 * FIRST_SLICE as f64 {
                     open.push(at);
                     continue;
                 }
@@ -122,12 +153,15 @@ impl Team {
                     budget.attempt(ticks as u64, || method.engine().run(problem, cx, budget));
                 let (name, key) = method.names();
                 cx.stats.add(key, budget.spent() - spent);
+                own_ticks[at] += budget.spent() - spent;
                 match outcome? {
                     None => open.push(at),
-                    Some(Outcome::GaveUp) => {}
+                    Some(Outcome::GaveUp) => cx.stats.add(format!("gaveup.{name}"), 1),
                     Some(outcome) => {
                         cx.stats.set_text("answered-by", name);
-                        self.note_answer(at, &outcome);
+                        cx.stats
+                            .add(format!("won.{name}.{}", matches!(outcome, Outcome::Sat(_))), 1);
+                        self.note_answer(at, own_ticks[at], &outcome);
                         return Ok(outcome);
                     }
                 }
@@ -137,9 +171,9 @@ impl Team {
         Ok(Outcome::GaveUp)
     }
 
-    fn note_answer(&mut self, winner: usize, outcome: &Outcome) {
+    fn note_answer(&mut self, winner: usize, ticks: u64, outcome: &Outcome) {
         for (at, Member { method, record }) in self.members().iter_mut().enumerate() {
-            *record = DECAY * *record + if at == winner { 1.0 - DECAY } else { 0.0 };
+            *record = DECAY * *record + if at == winner { ticks as f64 } else { 0.0 };
             if let Outcome::Sat(model) = outcome
                 && at != winner
             {

@@ -1,5 +1,6 @@
 //! Decides one problem: preprocessing, then the schedule of engines on each independent part.
 
+mod cubes;
 mod features;
 mod parallel;
 mod portfolio;
@@ -76,14 +77,13 @@ fn solve_parts(parts: Vec<Problem>, cx: &mut Context, budget: &Budget) -> Limite
     while !open.is_empty() {
         let (is_last, mut unfinished) = (open.len() == 1, Vec::new());
         for mut portfolio in open {
-            let outcome = match allowance > SOLO_TICKS && cx.settings.jobs > 1 {
-                true => parallel::run(
-                    &portfolio,
-                    if is_last { u64::MAX } else { allowance },
-                    cx,
-                    budget,
-                )?,
-                false => portfolio.run(allowance, cx, budget)?,
+            // One round on a large part takes longer than starting threads does.
+            let resists = allowance > SOLO_TICKS || (is_last && portfolio.round() > 4 * SOLO_TICKS);
+            let outcome = if resists && cx.settings.jobs > 1 {
+                let ticks = if is_last { u64::MAX } else { allowance };
+                parallel::run(&mut portfolio, ticks, cx, budget)?
+            } else {
+                portfolio.run(allowance, cx, budget)?
             };
             match outcome {
                 Some(Outcome::Sat(found)) => adopt(&mut model, &found, &portfolio.problem),

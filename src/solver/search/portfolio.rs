@@ -59,6 +59,23 @@ impl Portfolio {
         self.runners.iter().map(|runner| (runner.row, runner.share)).collect()
     }
 
+    /// The ticks of one round at the present size of slices.
+    pub fn round(&self) -> u64 {
+        self.unit * self.runners.iter().map(|runner| runner.share).sum::<u64>()
+    }
+
+    /// Takes some rows out, with what their engines have done.
+    pub fn split_off(&mut self, is_taken: impl Fn(&Row) -> bool) -> Portfolio {
+        let runners = self.runners.extract_if(.., |runner| is_taken(&runner.row)).collect();
+        let (problem, exchange) = (self.problem.clone(), self.exchange.clone());
+        Portfolio { problem, exchange, runners, turn: 0, ..*self }
+    }
+
+    /// Takes back what [`Self::split_off`] gave.
+    pub fn append(&mut self, other: Portfolio) {
+        self.runners.splice(..0, other.runners);
+    }
+
     /// `None` once slices of at least `ticks` in all have brought no outcome.
     pub fn run(
         &mut self,

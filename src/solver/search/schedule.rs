@@ -5,16 +5,21 @@ use std::sync::Arc;
 use super::features::Features;
 use crate::engine::boxes::{Boxes, Cone, Cuboid};
 use crate::engine::cleared::Cleared;
+use crate::engine::envelopes::Envelopes;
 use crate::engine::finite_domain::{Bits, FiniteDomain, Side};
-use crate::engine::local_search::LocalSearch;
+use crate::engine::local_search::{LocalSearch, MAX_POWER, Powers};
 use crate::engine::mcsat::{Mcsat, Strategy};
 use crate::engine::modules::{FULL_CHAIN, Modules};
+use crate::engine::rehearsed::Rehearsed;
 use crate::engine::squares::Squares;
 use crate::engine::subtropical::Subtropical;
 use crate::engine::systems::Systems;
 use crate::engine::{Engine, Exchange};
 use crate::formula::Problem;
 use crate::settings::{EngineKind, ModuleKind, SatCore, Settings, VarOrder};
+
+/// With no more clauses than this, the modules lose little by seeing complete assignments only.
+const FEW_CLAUSES: usize = 30;
 
 #[derive(Clone, Copy)]
 pub struct Row {
@@ -27,6 +32,11 @@ pub struct Row {
 }
 
 impl Row {
+    /// Whether another seed makes it search differently.
+    pub fn heeds_seed(&self) -> bool {
+        ["mcsat", "covering", "modules", "local-search", "powers"].contains(&self.name)
+    }
+
     /// Whether its engine fills the context's polynomial store.
     pub fn uses_store(&self) -> bool {
         matches!(self.kind, EngineKind::Modules | EngineKind::Auto)
@@ -47,8 +57,8 @@ fn modules(
     chain: &[ModuleKind],
     exchange: Exchange,
 ) -> Box<dyn Engine> {
-    let core =
-        if settings.engine == EngineKind::Auto { SatCore::Builtin } else { SatCore::Varisat };
+    let is_small = settings.engine == EngineKind::Modules && problem.clauses.len() <= FEW_CLAUSES;
+    let core = if is_small { SatCore::Varisat } else { SatCore::Builtin };
     Box::new(Modules::new(
         problem,
         settings.modules.as_deref().unwrap_or(chain),
@@ -81,6 +91,15 @@ pub const SCHEDULE: &[Row] = &[
         kind: EngineKind::LocalSearch,
         share: |f| when(f.degree > 1, if f.reals <= 300 || f.is_conjunction { 6 } else { 1 }),
         build: |problem, settings, _| Box::new(LocalSearch::new(problem, settings.seed)),
+    },
+    Row {
+        name: "powers",
+        kind: EngineKind::LocalSearch,
+        share: |f| {
+            let fits = f.is_conjunction && f.is_non_negative && f.power as usize <= MAX_POWER;
+            when(fits && f.degree > 1 && f.reals > 10 && f.equations == 0, 16)
+        },
+        build: |problem, settings, _| Box::new(Powers::new(problem, settings.seed)),
     },
     Row {
         name: "subtropical",
@@ -127,6 +146,12 @@ pub const SCHEDULE: &[Row] = &[
         build: |problem, _, _| Box::new(Boxes::<Cone>::new(problem)),
     },
     Row {
+        name: "envelopes",
+        kind: EngineKind::Boxes,
+        share: |f| when(f.degree == 2 && f.is_conjunction && (5..=200).contains(&f.reals), 8),
+        build: |problem, _, _| Box::new(Envelopes::new(problem)),
+    },
+    Row {
         name: "squares",
         kind: EngineKind::Squares,
         share: |f| when(f.degree > 1 && f.reals <= 30, 6),
@@ -139,10 +164,24 @@ pub const SCHEDULE: &[Row] = &[
         build: |problem, _, _| Box::new(Cleared::new(problem)),
     },
     Row {
+        name: "mcsat-rehearsed",
+        kind: EngineKind::Auto,
+        share: |f| when(f.degree > 1 && (3..=9).contains(&f.reals), 20),
+        build: |problem, _, exchange| Box::new(Rehearsed::new(problem, exchange)),
+    },
+    Row {
         name: "modules",
         kind: EngineKind::Modules,
         share: |f| when(f.degree > 1 && f.reals <= 30, 2),
         build: |problem, settings, exchange| modules(problem, settings, FULL_CHAIN, exchange),
+    },
+    Row {
+        name: "covering",
+        kind: EngineKind::Auto,
+        share: |f| when(f.degree > 1 && f.reals > 30 && !f.is_conjunction, 8),
+        build: |problem, settings, exchange| {
+            modules(problem, settings, &[ModuleKind::Simplex, ModuleKind::Cad], exchange)
+        },
     },
     Row {
         name: "linearize",
@@ -162,15 +201,21 @@ pub fn rows(problem: &Problem, settings: &Settings) -> Vec<(Row, u64)> {
         SCHEDULE.iter().filter(|row| [EngineKind::Auto, row.kind].contains(&settings.engine));
     let mut rows: Vec<_> = allowed
         .clone()
-        .map(|&row| (row, (row.share)(&features)))
+        .map(|&row| (row, knob(row.name, (row.share)(&features))))
         .filter(|pair| pair.1 > 0)
         .collect();
     if settings.var_order.is_some() {
         // The rows of MCSAT differ in their orders only.
+        rows.retain(|row| row.0.name != "mcsat-rehearsed");
         rows.dedup_by(|a, b| a.0.kind == EngineKind::Mcsat && b.0.kind == EngineKind::Mcsat);
     }
     if rows.is_empty() {
         rows.extend(allowed.take(1).map(|&row| (row, 1)));
     }
     rows
+}
+
+fn knob(name: &str, share: u64) -> u64 {
+    let own = std::env::var(name.replace('-', "_")).or(std::env::var("ALL"));
+    own.ok().filter(|_| share > 0).map_or(share, |text| text.parse().unwrap())
 }

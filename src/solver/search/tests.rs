@@ -3,7 +3,9 @@
 use super::*;
 use crate::engine::testing::{reference, run_in_slices};
 use crate::formula::testing::{Shape, planted_problem, problem, random_problem};
+use crate::number::{Decided, Relation};
 use crate::poly::testing::for_seeds;
+use crate::real::Constraint;
 use crate::settings::{EngineKind, Settings};
 
 fn any_problem(rng: &mut fastrand::Rng, budget: &Budget) -> Limited<Problem> {
@@ -14,6 +16,21 @@ fn any_problem(rng: &mut fastrand::Rng, budget: &Budget) -> Limited<Problem> {
     } else {
         Ok(planted_problem(rng, shape, budget)?.0)
     }
+}
+
+/// Some rows need bounds, or a conjunction.
+fn suited_problem(row: &str, rng: &mut fastrand::Rng, budget: &Budget) -> Limited<Problem> {
+    if !["boxes", "envelopes", "powers", "squares"].contains(&row) {
+        return any_problem(rng, budget);
+    }
+    let shape = Shape { vars: rng.u32(2..5), degree: 2, clauses: rng.usize(2..6), width: 1 };
+    let mut problem = random_problem(rng, shape, budget)?;
+    for var in (0..shape.vars).map(crate::poly::Var) {
+        for (relation, end) in [(Relation::Ge, 0), (Relation::Le, 4)] {
+            problem.add_clause([Decided::When(Constraint::bound(var, relation, &end.into()))]);
+        }
+    }
+    Ok(problem)
 }
 
 fn answer(problem: &Problem, outcome: Option<Outcome>, budget: &Budget) -> Limited<Option<bool>> {
@@ -30,7 +47,7 @@ fn every_row_answers_often_and_never_wrongly_however_it_is_interrupted() {
     for row in schedule::SCHEDULE {
         let mut answered = 0;
         for_seeds(60, |rng, budget| {
-            let problem = any_problem(rng, budget)?;
+            let problem = suited_problem(row.name, rng, budget)?;
             let mut engine =
                 (row.build)(Arc::new(problem.clone()), &Settings::default(), Exchange::default());
             if let Some(found) =
@@ -55,12 +72,12 @@ fn four_jobs_agree_with_one() {
             Context { settings: Settings { engine, ..Settings::default() }, ..Context::default() };
         let alone = budget.attempt(3_000_000, || solve(problem.clone(), &mut cx, budget))?;
         cx.settings.jobs = 4;
-        let portfolio = Portfolio::new(
+        let mut portfolio = Portfolio::new(
             Arc::new(problem.clone()),
             schedule::rows(&problem, &cx.settings),
             Exchange::default(),
         );
-        let together = parallel::run(&portfolio, 3_000_000, &mut cx, budget)?;
+        let together = parallel::run(&mut portfolio, 3_000_000, &mut cx, budget)?;
         if let Some((alone, together)) =
             answer(&problem, alone, budget)?.zip(answer(&problem, together, budget)?)
         {
@@ -77,7 +94,12 @@ fn a_model_lies_in_exactly_one_cube() {
     for_seeds(200, |rng, budget| {
         let (problem, model) =
             planted_problem(rng, Shape { vars: 4, degree: 2, clauses: 6, width: 3 }, budget)?;
-        let holding = parallel::split(&problem, 8)
+        let mut all = vec![problem];
+        for depth in 0..3 {
+            let halves = |cube: Problem| cubes::halves(&cube, depth).map_or(vec![cube], Vec::from);
+            all = all.into_iter().flat_map(halves).collect();
+        }
+        let holding = all
             .iter()
             .map(|cube| cube.is_satisfied_by(&model, budget))
             .collect::<Limited<Vec<_>>>()?;
