@@ -127,6 +127,15 @@ fn what_a_limit_keeps_from_being_read_makes_checks_unknown() {
 }
 
 #[test]
+fn a_check_whose_time_goes_on_reading_is_answered_and_nothing_is_lost() {
+    let script = format!("{}(assert (! false :named end))(check-sat)", long_chain(20_000));
+    assert_eq!(run("--timeout 0.001", &script).1, "unknown\n");
+    let (status, output, _) =
+        run("--timeout 0.001", format!("{script}(assert end)(echo \"read\")"));
+    assert_eq!((status, &*output), (0, "unknown\n\"read\"\n"));
+}
+
+#[test]
 fn a_cap_on_the_address_space_gives_unknown_and_no_abort() {
     let mut shell = assert_cmd::Command::new("sh");
     shell.args(["-c", "ulimit -v 100000; exec \"$0\"", env!("CARGO_BIN_EXE_realsat")]);

@@ -97,7 +97,7 @@ impl Inequalities {
         slice(&self.rows, &self.clauses[clause])
     }
 
-    pub fn clauses_of(&self, var: usize) -> impl Iterator<Item = usize> {
+    pub fn clauses_of(&self, var: usize) -> impl ExactSizeIterator<Item = usize> {
         self.occurrences[var].iter().map(|&clause| clause as usize)
     }
 

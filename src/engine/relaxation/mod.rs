@@ -18,6 +18,8 @@ use walk::{Gait, Walk};
 
 /// The most moves of one walk, for each clause.
 const MOVES_PER_CLAUSE: usize = 6;
+/// And the most work, since one move may touch every clause.
+const TICKS_PER_CLAUSE: u64 = 300;
 
 /// Takes points that are nearly models the rest of the way.
 pub struct Mender {
@@ -67,7 +69,8 @@ pub fn find_model(problem: &Problem, seed: u64, budget: &Budget) -> Limited<Opti
     }
     let order = connected_order(&system, budget)?;
     for gait in [Gait::Leap, Gait::Push] {
-        if let Some(walk) = walk_from_zero(&system, &order, gait, seed, budget)? {
+        let walk = || walk_from_zero(&system, &order, gait, seed, budget);
+        if let Some(Some(walk)) = budget.attempt(TICKS_PER_CLAUSE * system.count() as u64, walk)? {
             drop(system);
             let model = Model { reals: walk.sample(), booleans: Vec::new() };
             budget.spend(10 * problem.reals)?;

@@ -176,7 +176,7 @@ impl Walk {
                 self.set(var, rounded(self.point[var] - distance * slope / norm, grid), system);
             }
         }
-        2 + 2 * gradient.len()
+        2 + gradient.iter().map(|entry| 2 + system.clauses_of(entry.0).len() / 4).sum::<usize>()
     }
 
     /// The row whose tangent is nearest, unless that has failed too often.

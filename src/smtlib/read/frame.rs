@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::decode::Decoder;
-use super::skim::{Skim, is_statement};
+use super::skim::{Edge, Skim, is_silent, is_statement};
 use crate::budget::Budget;
 use crate::smtlib::{Error, Place, lexicon};
 
@@ -95,6 +95,11 @@ impl Frame {
     /// Whether the command adds to what is declared or asserted.
     pub fn is_statement(&self) -> bool {
         self.kind(TokenId(1)) == Kind::Symbol && is_statement(self.head().as_bytes())
+    }
+
+    /// Whether the command has no response, unless it fails or success is printed.
+    pub fn is_silent(&self) -> bool {
+        is_silent(self.head().as_bytes())
     }
 
     pub fn error(&self, TokenId(at): TokenId, message: impl Into<String>) -> Error {
@@ -230,6 +235,32 @@ impl<R: Read> Framer<R> {
         }
         self.frame.skimmed = skim.count;
         Ok(())
+    }
+
+    /// Finds the first command that is not silent, beyond so many bytes of what is still unread. It
+    /// gives its text after the parenthesis, and the bytes up to its end. All stays unread.
+    pub fn look_ahead(&mut self, skipped: usize) -> io::Result<Option<(&str, usize)>> {
+        let (mut skim, mut more) = (Skim::outside(), String::new());
+        let (mut start, mut from) = (0, self.read + skipped);
+        loop {
+            for (at, &byte) in self.buffer.as_bytes().iter().enumerate().skip(from) {
+                match skim.step(byte) {
+                    Some(Edge::Start) => start = at + 1,
+                    Some(Edge::End)
+                        if !is_silent(self.buffer.as_bytes()[start..at].trim_ascii_start()) =>
+                    {
+                        return Ok(Some((self.buffer[start..at].trim(), at + 1 - self.read)));
+                    }
+                    Some(Edge::End) | None => {}
+                }
+            }
+            from = self.buffer.len();
+            self.decoder.refill(&mut more)?;
+            if more.is_empty() {
+                return Ok(None);
+            }
+            self.buffer += &more;
+        }
     }
 
     /// Like [`Self::advance`] for each character up to there, but whole lines are only counted.

@@ -96,6 +96,11 @@ impl<R: Read> Reader<R> {
         self.budget = Rc::new(budget);
     }
 
+    /// See [`Framer::look_ahead`](frame::Framer::look_ahead).
+    pub fn look_ahead(&mut self, skipped: usize) -> io::Result<Option<(&str, usize)>> {
+        self.framer.look_ahead(skipped)
+    }
+
     fn budget(&self) -> &Rc<Budget> {
         if self.framer.frame.is_statement() { &self.budget } else { &self.unlimited }
     }

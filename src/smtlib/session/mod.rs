@@ -24,7 +24,7 @@ use optimise::Optimised;
 pub use optimise::{Best, Progress};
 pub use proof::refutation;
 use proof::{Evidence, Ledger, Shortfall, Tee};
-use unread::Unread;
+use unread::{Haste, Unread};
 
 const NO_RULE: &str = "the assertions need a universal quantifier, which certificates do not cover";
 
@@ -106,6 +106,7 @@ pub struct Session<'a> {
     errors: usize,
     /// Set while the script lacks statements, since a limit was reached.
     unread: Option<Unread>,
+    haste: Haste,
     /// When the work for the next response began, had there been no waiting for input.
     busy_since: Instant,
 }
@@ -132,6 +133,7 @@ impl<'a> Session<'a> {
             watcher,
             errors: 0,
             unread: None,
+            haste: Haste::default(),
             busy_since: Instant::now(),
         }
     }
@@ -156,7 +158,9 @@ impl<'a> Session<'a> {
         let mut reader = Reader::new(Tee { input, copy: self.config.certify.then_some(&copy) });
         reader.set_budget(self.reading_budget());
         self.busy_since = Instant::now();
-        while let Some((syntax, command)) = reader.next().map_err(Failure::Input)? {
+        while self.keep_time(&mut reader, stdout)?
+            && let Some((syntax, command)) = reader.next().map_err(Failure::Input)?
+        {
             self.ledger.note_text(&copy.take());
             self.busy_since += syntax.waited;
             if syntax.frame.kind(TokenId(0)) == Kind::Open {
@@ -165,6 +169,14 @@ impl<'a> Session<'a> {
             let (head, was_confirming) =
                 (syntax.frame.head(), self.options.is_on(":print-success"));
             let is_exit = head == "exit" && command.is_ok();
+            let is_answered = !syntax.frame.is_silent()
+                && std::mem::take(&mut self.haste) == Haste::Answered
+                && head == "check-sat";
+            if is_answered {
+                self.give_up(Reason::Timeout);
+                self.busy_since = Instant::now();
+                continue;
+            }
             let response = command.and_then(|command| self.execute(syntax, &command));
             let is_whole_again = response.is_ok()
                 && self.unread.take_if(|unread| unread.ends_with(head, &self.script)).is_some();
@@ -198,33 +210,6 @@ impl<'a> Session<'a> {
             }
         }
         Ok(())
-    }
-
-    /// Ctrl-C is not for reading, since it then ends the program.
-    fn reading_budget(&self) -> Budget {
-        Budget::new(Limits { interrupts: Vec::new(), ..self.config.limits.clone() })
-    }
-
-    /// Takes note of statements that a limit has kept from being read, and returns their responses.
-    fn pass_over(&mut self, syntax: Syntax) -> Option<String> {
-        let cause = syntax.budget.stopped().expect("a limit was reached");
-        let count = syntax.frame.skimmed.max(1);
-        (1..count).for_each(|_| self.ledger.begin_command());
-        (self.unread, self.checked) = (Some(Unread::noted(self.unread, cause, &self.script)), None);
-        self.options.is_on(":print-success").then(|| vec!["success"; count].join("\n"))
-    }
-
-    /// The response to a command that depends on the statements, some of which were not read.
-    fn respond_unread(&mut self, head: &str, unread: Unread) -> Result<Response, String> {
-        let reason = Reason::of_stop(unread.cause);
-        let name = query::reason_name(reason);
-        if !head.starts_with("check-sat") {
-            return Err(format!("the script was not read in full: {name}"));
-        }
-        let answer = Answer::Unknown(reason);
-        self.checked = Some(Checked::new(answer, Vec::new(), Evidence::None));
-        self.solver.stats().set_text("check.reason-unknown", name);
-        Ok(Response::Text("unknown".into()))
     }
 
     fn execute(&mut self, syntax: Syntax, command: &Command) -> Result<Response, Error> {

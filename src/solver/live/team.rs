@@ -143,7 +143,8 @@ impl Team {
         while !open.is_empty() {
             for at in std::mem::take(&mut open) {
                 let Member { method, record } = &mut self.members()[at];
-                let (ticks, spent) = (unit as f64 * (1.0 + MERIT * (*record / best).sqrt()), budget.spent());
+                let (ticks, spent) =
+                    (unit as f64 * (1.0 + MERIT * (*record / best).sqrt()), budget.spent());
                 // Its first step costs more than so short a slice.
                 if ticks < 6.0 * FIRST_SLICE as f64 {
                     open.push(at);
