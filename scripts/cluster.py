@@ -3,10 +3,10 @@
 # requires-python = ">=3.11"
 # dependencies = ["dask[distributed]>=2025.1"]
 # ///
-"""Run realsat on a Dask cluster: a benchmark campaign, or one hard file cut into parts.
+"""Run realsat on a Dask cluster: a benchmark campaign, or one hard file.
 
 The binary and the files travel with the tasks, so the workers need no shared file system.
-Flags after -- go to `realsat bench`, or to the solver of each part.
+Flags after -- go to `realsat bench`, or to each solver.
 """
 
 import argparse
@@ -16,6 +16,7 @@ import io
 import json
 import logging
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -29,7 +30,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
+
+from workers import roles
 
 try:
     from distributed import Client, Event, Future, KilledWorker, LocalCluster, WorkerPlugin, get_worker, wait
@@ -126,18 +129,21 @@ class Job:
                 raise Failure(stderr.removeprefix("error: ").strip() or "realsat split was killed")
             return [Path(folder, name).read_bytes() for name in stdout.splitlines()]
 
-    def solve(self, text: bytes, seconds: float) -> tuple[str, str]:
+    def solve(self, text: bytes, seconds: float | None, flags: list[str]) -> tuple[str, str]:
         """The output, and why it is unknown if it is."""
         with tempfile.TemporaryDirectory() as folder:
             Path(folder, "input").write_bytes(text)
-            status, stdout, stderr = self.run(
-                ["input", f"--timeout={seconds}", *self.flags, "--stats=json"], folder
-            )
+            limit = [f"--timeout={seconds}"] if seconds else []
+            status, stdout, stderr = self.run(["input", *limit, *flags, *self.flags, "--stats=json"], folder)
         if status == 2:
             raise Failure(stderr.removeprefix("error: ").strip())
         if status != 0:
             return "unknown\n", f"realsat ended with status {status}: {stdout}{stderr}".strip()
-        return stdout, json.loads(stderr.splitlines()[-1]).get("check.reason-unknown", "")
+        # What the script prints ahead of its check is no part of the answer.
+        answer = re.search(r"^(sat|unsat|unknown)$", stdout, re.MULTILINE)
+        return stdout[answer.start() if answer else 0 :], json.loads(stderr.splitlines()[-1]).get(
+            "check.reason-unknown", ""
+        )
 
 
 @contextmanager
@@ -281,45 +287,111 @@ def bench(args: argparse.Namespace, flags: list[str]) -> int:
     return subprocess.run([args.realsat, "bench", "--report", table.name, "--out", args.out]).returncode
 
 
-def conquer(client: Client, job: Job, args: argparse.Namespace) -> str:
-    """The output for the whole file. The open tasks always cover all that is not refuted."""
-    # Each task with the time for its parts, and with its text if it solves rather than splits.
-    tasks: dict[Future, tuple[float, bytes | None]] = {}
-    whole = args.file.read_bytes()
-    first = client.submit(job.split, whole, args.parts or 2 * awaited_threads(client, args), pure=False)
-    tasks[first] = (args.slice, None)
-    answer, refuted, resplit = "unsat\n", 0, 0
-    try:
-        while tasks:
-            progress(f"{len(tasks)} parts open, {refuted} unsat")
-            for task in finished(tasks):
-                seconds, text = tasks.pop(task)
+@dataclass(frozen=True)
+class Task:
+    kind: Literal["whole", "split", "part"]
+    # The time for a part, or for each of those that a split makes. A run on the whole may have no end.
+    seconds: float | None
+    text: bytes = b""
+
+
+def first_check(script: bytes) -> bytes:
+    """The script up to the end of its first check."""
+    depth = 0
+    for token in re.finditer(rb'\|[^|]*\||"[^"]*"|;[^\r\n]*|(\(\s*check-sat)|(\()|(\))', script):
+        depth += bool(token[1] or (depth and token[2]))
+        if depth and token[3] and not (depth := depth - 1):
+            return script[: token.end()]
+    return script
+
+
+class Conquest:
+    """Runs on the whole file start at once. When the first of them ends undecided, splitting begins.
+
+    From then on, the open splits and parts cover all that is not refuted.
+    """
+
+    def __init__(self, client: Client, job: Job, args: argparse.Namespace) -> None:
+        self.client, self.job, self.args = client, job, args
+        self.whole = first_check(args.file.read_bytes())
+        self.tasks: dict[Future, Task] = {}
+        self.refuted = self.resplit = 0
+        self.has_split = self.has_gap = False
+
+    def solve(self, task: Task, flags: list[str]) -> None:
+        self.tasks[self.client.submit(self.job.solve, task.text, task.seconds, flags, pure=False)] = task
+
+    def split(self, text: bytes, count: int, seconds: float) -> None:
+        self.tasks[self.client.submit(self.job.split, text, count, pure=False)] = Task("split", seconds)
+
+    def split_once(self) -> None:
+        if not self.has_split:
+            self.has_split = True
+            self.split(self.whole, self.args.parts or 2 * threads(self.client), self.args.slice)
+
+    def open_parts(self) -> int:
+        return sum(task.kind != "whole" for task in self.tasks.values())
+
+    def undecided(self, task: Task, reason: str) -> None:
+        if task.kind != "whole" or task.seconds is None:
+            print(
+                f"{'the whole' if task.kind == 'whole' else 'a part'} is undecided: {reason}", file=sys.stderr
+            )
+        self.has_gap |= task.kind != "whole"
+
+    def note(self, task: Task, output: str, reason: str) -> str | None:
+        """The output for the whole file, if this run gives it."""
+        if output.startswith("sat\n") or (task.kind == "whole" and output.startswith("unsat\n")):
+            return output
+        seconds, limit = task.seconds or 0, 256 * self.args.slice
+        if output == "unsat\n":
+            self.refuted += 1
+        elif task.kind == "part" and (reason == "timeout" or (reason == "memout" and seconds < limit)):
+            self.resplit += 1
+            self.split(task.text, 4 if len(self.tasks) < threads(self.client) else 2, 2 * seconds)
+        else:
+            self.undecided(task, reason)
+        self.split_once()
+        return None
+
+    def run(self) -> str:
+        self.solve(Task("whole", None, self.whole), [])
+        workers = awaited_threads(self.client, self.args)
+        others = roles(workers, self.job.flags)[1:]
+        for role in others:
+            self.solve(Task("whole", None if role.stays else self.args.slice, self.whole), role.flags)
+        if self.args.parts or len(others) + 1 < workers:
+            self.split_once()
+        while self.tasks:
+            progress(f"{len(self.tasks)} tasks open, {self.refuted} parts unsat")
+            for future in finished(self.tasks):
+                task = self.tasks.pop(future)
                 try:
-                    result = task.result()
+                    result = future.result()
                 except KilledWorker:
-                    print("a part is undecided: every worker that took it was lost", file=sys.stderr)
-                    answer = "unknown\n"
+                    self.undecided(task, "every worker that took it was lost")
                     continue
-                if text is None:
+                if task.kind == "split":
                     for part in result:
-                        tasks[client.submit(job.solve, part, seconds, pure=False)] = (seconds, part)
-                    continue
-                output, reason = result
-                if output.startswith("sat\n"):
-                    return str(output)
-                if output == "unsat\n":
-                    refuted += 1
-                elif reason in ("timeout", "memout") and (reason == "timeout" or seconds < 256 * args.slice):
-                    resplit += 1
-                    count = 4 if len(tasks) < threads(client) else 2
-                    tasks[client.submit(job.split, text, count, pure=False)] = (2 * seconds, None)
-                else:
-                    print(f"a part is undecided: {reason}", file=sys.stderr)
-                    answer = "unknown\n"
-        return answer
+                        self.solve(Task("part", task.seconds, part), [])
+                elif answer := self.note(task, *result):
+                    return answer
+            if self.has_split and not self.has_gap and not self.open_parts():
+                return "unsat\n"
+        return "unknown\n"
+
+
+def conquer(client: Client, job: Job, args: argparse.Namespace) -> str:
+    """The output for the whole file."""
+    conquest = Conquest(client, job, args)
+    try:
+        return conquest.run()
     finally:
         progress("")
-        print(f"parts: {refuted} unsat, {resplit} split again, {len(tasks)} cancelled", file=sys.stderr)
+        counts = (
+            f"{conquest.refuted} unsat, {conquest.resplit} split again, {conquest.open_parts()} cancelled"
+        )
+        print(f"parts: {counts}", file=sys.stderr)
 
 
 def solve(args: argparse.Namespace, flags: list[str]) -> int:
@@ -361,8 +433,8 @@ def parser() -> argparse.ArgumentParser:
     mode.set_defaults(run=bench)
     mode = modes.add_parser("solve", parents=[shared], help="one hard file")
     mode.add_argument("file", type=Path)
-    mode.add_argument("--parts", type=count, help="of the first split (default: two a worker)")
-    mode.add_argument("--slice", type=positive, default=10, help="seconds until a part is split again (10)")
+    mode.add_argument("--parts", type=count, help="split into so many at once (default: two a worker, later)")
+    mode.add_argument("--slice", type=positive, default=10, help="seconds until a problem is split (10)")
     mode.add_argument("--timeout", type=positive, help="answer unknown after so many seconds")
     mode.set_defaults(run=solve)
     return top

@@ -1,23 +1,23 @@
 #!/usr/bin/env python3
-"""Estimate the speed-up of a file on many workers, from the times of its parts on one core.
+"""Estimate the speed-up of files on many workers, from runs on one core.
 
-With as many parts as workers, the answer comes after the split and the deciding part: the slowest
-one if the file is unsat, and otherwise the fastest that is sat. No part runs longer than the whole
-file did. All times are CPU seconds, and the output is a Markdown table.
+The answer comes with the first of the runs that the workers of cluster.py start with. Splitting is
+left out, which can only lower the estimate. All times are CPU seconds, and the output is Markdown.
 """
 
 import argparse
 import os
 import signal
 import subprocess
-import tempfile
 from pathlib import Path
+from statistics import geometric_mean
 
 from programs import add_realsat
+from workers import roles
 
 
-def timed(command: list[str], limit: float) -> tuple[list[str], float]:
-    """The lines of the output, or none if the time ran out, and the CPU seconds."""
+def timed(command: list[str], limit: float) -> float | None:
+    """The CPU seconds, or None if there is no answer within the limit."""
 
     def set_limit() -> None:
         signal.setitimer(signal.ITIMER_PROF, limit)
@@ -29,44 +29,39 @@ def timed(command: list[str], limit: float) -> tuple[list[str], float]:
         child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode not in (0, -signal.SIGPROF):
         raise SystemExit(f"{' '.join(command)} failed: {' '.join(lines)}")
-    return [] if child.returncode else lines, usage.ru_utime + usage.ru_stime
-
-
-def deciding_time(realsat: str, parts: list[str], answer: str, limit: float) -> float | None:
-    """None if it is over the limit."""
-    times: list[float] = []
-    for part in parts:
-        lines, seconds = timed([realsat, part], min([limit, *times]) if answer == "sat" else limit)
-        if lines[:1] == [answer]:
-            times.append(seconds)
-        elif answer == "unsat":
-            return None
-    return min(times, default=None) if answer == "sat" else max(times, default=None)
+    return max(1e-3, usage.ru_utime + usage.ru_stime) if lines[:1] in (["sat"], ["unsat"]) else None
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
     add_realsat(parser)
-    parser.add_argument("--workers", type=int, nargs="+", default=[16, 128])
-    parser.add_argument("--timeout", type=float, default=60, help="for the whole file, and for a split")
+    parser.add_argument("--workers", type=int, nargs="+", default=[16])
+    parser.add_argument("--timeout", type=float, default=120, help="leave out files that take longer (120)")
+    parser.add_argument("--least", type=float, default=0, help="leave out files that take less (0)")
+    parser.add_argument("--slice", type=float, default=10, help="as for cluster.py (10)")
     args = parser.parse_args()
 
-    print("| File | Answer | Whole | Workers | Parts | Split | Deciding part | Speed-up |")
-    print("|---" * 8 + "|")
+    print("| File | One process | Workers | First answer | By | Speed-up |")
+    print("|---" * 6 + "|")
+    ratios: dict[int, list[float]] = {workers: [] for workers in args.workers}
     for file in args.files:
-        lines, whole = timed([args.realsat, str(file)], args.timeout)
-        if lines[:1] not in (["sat"], ["unsat"]):
-            raise SystemExit(f"{file} is not solved within the timeout")
-        for workers in args.workers:
-            with tempfile.TemporaryDirectory() as out:
-                command = [args.realsat, "split", str(file), f"--parts={workers}", "--out", out]
-                parts, split = timed(command, args.timeout)
-                part = deciding_time(args.realsat, parts, lines[0], whole)
-            cells = [f"{file.parent.name}/{file.stem}", lines[0], f"{whole:.2f}", workers, len(parts)]
-            cells += [f"{split:.2f}", f"> {whole:.2f}" if part is None else f"{part:.2f}"]
-            cells += ["< 1" if part is None else f"{whole / (split + part):.1f}"]
-            print(f"| {' | '.join(map(str, cells))} |", flush=True)
+        whole = timed([args.realsat, str(file)], args.timeout)
+        if whole is None or whole < args.least:
+            continue
+        for workers, found in ratios.items():
+            best, by = whole, "the default"
+            for role in roles(workers, [])[1:]:
+                limit = best if role.stays else min(best, args.slice)
+                seconds = timed([args.realsat, *role.flags, str(file)], limit)
+                if seconds is not None and seconds < best:
+                    best, by = seconds, " ".join(role.flags)
+            found.append(whole / best)
+            cells = [f"{file.parent.name}/{file.stem}", f"{whole:.2f}", workers, f"{best:.2f}", by]
+            print(f"| {' | '.join(map(str, cells))} | {found[-1]:.1f} |", flush=True)
+    for workers, found in ratios.items():
+        if found:
+            print(f"| Geometric mean of {len(found)} | | {workers} | | | {geometric_mean(found):.1f} |")
 
 
 if __name__ == "__main__":

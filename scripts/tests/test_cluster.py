@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 from distributed import Client, LocalCluster
 
+from workers import roles
+
 SCRIPT = Path(__file__).parents[1] / "cluster.py"
 
 
@@ -49,12 +51,20 @@ def is_running(process):
 
 
 class Trap:
-    """A stand-in for the binary, whose first run that is not a split does something else."""
+    """A stand-in for the binary, whose first run that is not a split does something else.
 
-    def __init__(self, folder, realsat, action="exec sleep 600"):
+    Unless it is told otherwise, it times out on the whole of a file of pigeons, so that parts decide.
+    """
+
+    def __init__(self, folder, realsat, action="exec sleep 600", solves_whole=False):
         self.path, self.ids = folder / "trap", folder / "sprung/ids"
+        refusal = (
+            f'if [ "$1" = input ] && cmp -s input "{folder}/pigeons.smt2"; then\n'
+            """echo unknown; echo '{"check.reason-unknown": "timeout"}' >&2; exit\nfi\n"""
+        )
         self.path.write_text(
-            f'#!/bin/sh\nif [ "$1" != split ] && mkdir "{folder}/sprung" 2>/dev/null; then\n'
+            f'#!/bin/sh\necho "$@" >> "{folder}/calls"\n{"" if solves_whole else refusal}'
+            f'if [ "$1" != split ] && mkdir "{folder}/sprung" 2>/dev/null; then\n'
             f'echo $PPID $$ > "{self.ids}"; {action}\nfi\nexec "{realsat}" "$@"\n'
         )
         self.path.chmod(0o755)
@@ -135,6 +145,20 @@ def test_one_crashed_part_forbids_unsat(client, realsat, tmp_path):
     assert stdout == "unknown\n" and "status 101" in stderr
 
 
+def test_a_run_on_the_whole_answers_while_another_hangs(client, realsat, tmp_path):
+    trap, path = Trap(tmp_path, realsat, solves_whole=True), pigeons(tmp_path, 4, 3)
+    path.write_text(f'(echo "(check-sat)"){path.read_text()}(get-model)(reset)(check-sat)')
+    assert finish(start("solve", path, *on(client, trap.path)))[0] == "unsat\n"
+    assert "split" not in (tmp_path / "calls").read_text()
+
+
+def test_workers_differ_and_keep_to_the_given_flags():
+    all_flags = [tuple(role.flags) for role in roles(128, [])]
+    assert all_flags[0] == () and len(set(all_flags)) == 128
+    assert [role.flags for role in roles(3, ["--engine", "mcsat"])] == [[], ["--seed=1"], ["--seed=2"]]
+    assert len(roles(8, ["--engine=mcsat", "--seed=3"])) == 1
+
+
 def test_the_timeout_ends_a_part_that_hangs(client, realsat, tmp_path):
     trap = Trap(tmp_path, realsat)
     process = start("solve", pigeons(tmp_path, 3, 2), "--timeout", 2, *on(client, trap.path))
@@ -191,13 +215,11 @@ def test_the_timeout_holds_when_the_scheduler_is_lost(realsat, tmp_path, loss):
 
 
 def test_late_workers_count_for_the_number_of_parts(realsat, tmp_path):
-    spy = tmp_path / "spy"
-    spy.write_text(f'#!/bin/sh\necho "$@" >> "{tmp_path}/calls"\nexec "{realsat}" "$@"\n')
-    spy.chmod(0o755)
+    spy = Trap(tmp_path, realsat, ":").path
     with LocalCluster(host="127.0.0.1", n_workers=0, threads_per_worker=1, dashboard_address=None) as cluster:
         where = ["--scheduler", cluster.scheduler_address, "--realsat", spy]
         process = start("solve", pigeons(tmp_path, 3, 2), *where)
         assert "waiting for workers" in process.stderr.readline()
         cluster.scale(2)
         assert finish(process)[0] == "unsat\n"
-    assert (tmp_path / "calls").read_text().startswith("split input --parts=4 ")
+    assert "split input --parts=4 " in (tmp_path / "calls").read_text()

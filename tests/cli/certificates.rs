@@ -73,6 +73,31 @@ fn each_kind_of_term_is_certified_by_each_engine() {
     }
 }
 
+#[test]
+fn each_method_of_refuting_is_certified() {
+    let names = Vec::from_iter((0..8).map(|at| format!("v{at}")));
+    let declare = |name| format!("(declare-const {name} Real)(assert (>= {name} 0))");
+    let path = names.windows(2).map(|pair| format!("(* {} {})", pair[0], pair[1]));
+    let products = format!(
+        "{}(assert (<= (+ {}) 1))(assert (> (+ {}) 0.3))",
+        String::from_iter(names.iter().map(declare)),
+        names.join(" "),
+        Vec::from_iter(path).join(" ")
+    );
+    let cubic = format!("{XY}{DISC}(assert (> (- (* x x y) (* y y y x)) 0.7))");
+    let squares = format!("{XY}(assert (< (+ (^ x 4) (^ y 4) 2) (* 4 x y)))");
+    for (flags, script, row) in [
+        ("--engine boxes", &products, "envelopes"),
+        ("--engine boxes", &cubic, "boxes"),
+        ("--engine squares", &squares, "squares"),
+    ] {
+        let flags = format!("--certify --preprocess off --stats {flags}");
+        let (_, output, stats) = run(&flags, format!("{script}(check-sat)"));
+        let by = stats.lines().find(|line| line.starts_with("answered-by"));
+        assert!(output == "unsat\n" && by.unwrap().ends_with(row), "{row}: {output} {stats}");
+    }
+}
+
 /// The page's example is also the stored sample of version 1 of the format.
 #[test]
 fn the_documented_example_is_valid() {

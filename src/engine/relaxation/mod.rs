@@ -10,16 +10,41 @@ mod walk;
 
 pub use growing::GrowingRelaxation;
 
+use std::sync::Arc;
+
+use super::{Engine, Outcome};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Model, Problem};
 use crate::poly::Var;
+use crate::theory::Context;
 use inequalities::{Inequalities, is_usable};
 use walk::{Gait, Walk};
 
 /// The most moves of one walk, for each clause.
 const MOVES_PER_CLAUSE: usize = 6;
+const CLIMBS_PER_CLAUSE: usize = 5_000;
 /// And the most work, since one move may touch every clause.
 const TICKS_PER_CLAUSE: u64 = 300;
+
+/// One long [climb](Gait::Climb).
+pub struct Ascent {
+    problem: Arc<Problem>,
+    mender: Mender,
+}
+
+impl Ascent {
+    pub fn new(problem: Arc<Problem>) -> Ascent {
+        let mut mender = Mender::new(&problem);
+        mender.walk.start(Gait::Climb, CLIMBS_PER_CLAUSE * problem.clauses.len());
+        Ascent { problem, mender }
+    }
+}
+
+impl Engine for Ascent {
+    fn run(&mut self, _: &mut Context, budget: &Budget) -> Limited<Outcome> {
+        Ok(self.mender.arrive(&self.problem, budget)?.map_or(Outcome::GaveUp, Outcome::Sat))
+    }
+}
 
 /// Takes points that are nearly models the rest of the way.
 pub struct Mender {
@@ -46,6 +71,11 @@ impl Mender {
         let Mender { system, walk } = self;
         values.for_each(|(var, value)| walk.set(var.index(), value, system));
         walk.start(Gait::Stride, 20 + system.count());
+        self.arrive(problem, budget)
+    }
+
+    fn arrive(&mut self, problem: &Problem, budget: &Budget) -> Limited<Option<Model>> {
+        let Mender { system, walk } = self;
         if !walk.run(system, budget)? {
             return Ok(None);
         }

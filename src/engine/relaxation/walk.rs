@@ -12,6 +12,10 @@ use crate::real::Sample;
 
 /// How far inside its row a move aims, so that rounding errors do not matter.
 const MARGIN: f64 = 1.0 / 8192.0;
+/// The same for a climb, whose margins add up along every chain of constraints.
+const FINE_MARGIN: f64 = MARGIN / 2048.0;
+/// A climb that gets so high diverges.
+const CEILING: f64 = 1e8;
 /// Going past the boundary reaches a region with an interior in finitely many moves.
 const OVERSHOOT: f64 = 1.6;
 /// After so many moves for one curved clause, and at each doubling, the point jumps.
@@ -27,6 +31,9 @@ pub enum Gait {
     /// Moves only the variable that has rested longest. That sends one wave down a long chain of
     /// constraints, as in Bellman and Ford's algorithm, where sharing each step would only diffuse.
     Push,
+    /// Only ever raises a variable, the one with the steepest slope. From 0 that is Kleene's
+    /// iteration, which ends just above the least solution of a monotone system `x ≥ F(x)`.
+    Climb,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -154,6 +161,13 @@ impl Walk {
             for &(var, _) in &gradient {
                 let value = f64::from(self.rng.i32(-8..=8)) / 4.0;
                 self.set(var, value, system);
+            }
+        } else if self.gait == Gait::Climb {
+            let &(var, slope) = gradient.iter().min_by(|a, b| a.1.total_cmp(&b.1)).expect("a norm");
+            let value = rounded(self.point[var] - excess / slope + FINE_MARGIN, FINE_MARGIN);
+            match slope < 0.0 && value < CEILING {
+                true => self.set(var, value, system),
+                false => self.moves_left = 0,
             }
         } else if self.gait == Gait::Push {
             let sloping = gradient.iter().filter(|entry| entry.1 != 0.0);

@@ -97,9 +97,6 @@ impl Team {
             let modules = GrowingModules::new(settings.modules.as_deref().unwrap_or(chain));
             members.push(Member { method: Method::Modules(modules.into()), record: 0.0 });
         }
-        if let Ok(only) = std::env::var("TEAM") {
-            members.retain(|m| only.contains(&m.method.names().0[..6]));
-        }
         Team { members: members.into() }
     }
 
@@ -157,11 +154,9 @@ impl Team {
                 own_ticks[at] += budget.spent() - spent;
                 match outcome? {
                     None => open.push(at),
-                    Some(Outcome::GaveUp) => cx.stats.add(format!("gaveup.{name}"), 1),
+                    Some(Outcome::GaveUp) => {}
                     Some(outcome) => {
                         cx.stats.set_text("answered-by", name);
-                        cx.stats
-                            .add(format!("won.{name}.{}", matches!(outcome, Outcome::Sat(_))), 1);
                         self.note_answer(at, own_ticks[at], &outcome);
                         return Ok(outcome);
                     }

@@ -11,6 +11,7 @@ use crate::engine::local_search::{LocalSearch, MAX_POWER, Powers};
 use crate::engine::mcsat::{Mcsat, Strategy};
 use crate::engine::modules::{FULL_CHAIN, Modules};
 use crate::engine::rehearsed::Rehearsed;
+use crate::engine::relaxation::Ascent;
 use crate::engine::squares::Squares;
 use crate::engine::subtropical::Subtropical;
 use crate::engine::systems::Systems;
@@ -91,6 +92,14 @@ pub const SCHEDULE: &[Row] = &[
         kind: EngineKind::LocalSearch,
         share: |f| when(f.degree > 1, if f.reals <= 300 || f.is_conjunction { 6 } else { 1 }),
         build: |problem, settings, _| Box::new(LocalSearch::new(problem, settings.seed)),
+    },
+    Row {
+        name: "ascent",
+        kind: EngineKind::LocalSearch,
+        share: |f| {
+            when(f.is_conjunction && f.is_non_negative && f.reals > 10 && f.equations == 0, 4)
+        },
+        build: |problem, _, _| Box::new(Ascent::new(problem)),
     },
     Row {
         name: "powers",

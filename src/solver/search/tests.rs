@@ -20,7 +20,7 @@ fn any_problem(rng: &mut fastrand::Rng, budget: &Budget) -> Limited<Problem> {
 
 /// Some rows need bounds, or a conjunction.
 fn suited_problem(row: &str, rng: &mut fastrand::Rng, budget: &Budget) -> Limited<Problem> {
-    if !["boxes", "envelopes", "powers", "squares"].contains(&row) {
+    if !["ascent", "boxes", "envelopes", "powers", "squares"].contains(&row) {
         return any_problem(rng, budget);
     }
     let shape = Shape { vars: rng.u32(2..5), degree: 2, clauses: rng.usize(2..6), width: 1 };
@@ -119,6 +119,7 @@ fn each_finder_solves_its_own_kind() -> Limited<()> {
             EngineKind::LocalSearch,
             &["x^2 + y^2 = 1", "z^2 + w^2 = 1", "4 x z + 4 y w < -3", "x y > 0", "3 x > 1"],
         ),
+        (EngineKind::Boxes, &["x^2 + y^2 + z^2 + w^2 + u^2 < 1", "10 (x y + z w + u x) > 7"]),
         (
             EngineKind::FiniteDomain,
             &["x >= 0", "y >= 0", "x z + y w = 7", "x w - y z = 1", "x > 2 y", "y > 0"],
@@ -150,5 +151,65 @@ fn lemmas_outlive_a_check() -> Limited<()> {
         assert!(matches!(outcome, Outcome::Unsat(_)));
     }
     assert!(cx.stats.count("check.lemmas-reused") > 0);
+    Ok(())
+}
+
+fn by_row(name: &str, clauses: &[&str]) -> Limited<Option<bool>> {
+    let (problem, budget) = (problem(clauses), &Budget::unlimited());
+    let row = schedule::SCHEDULE.iter().find(|row| row.name == name).unwrap();
+    let mut engine =
+        (row.build)(Arc::new(problem.clone()), &Settings::default(), Exchange::default());
+    let outcome = budget.attempt(50_000_000, || engine.run(&mut Context::default(), budget))?;
+    answer(&problem, outcome, budget)
+}
+
+#[test]
+fn an_ascent_ends_in_the_narrow_window_above_a_least_fixed_point() -> Limited<()> {
+    // A branching process dies out with probability 49/51, and the window ends at 1.
+    let system = ["100 x >= 49 + 51 y z", "y >= x", "z >= y"];
+    assert_eq!(by_row("ascent", &[&system[..], &["100 z < 97"]].concat())?, Some(true));
+    assert_eq!(by_row("ascent", &[&system[..], &["100 z < 96"]].concat())?, None);
+    Ok(())
+}
+
+#[test]
+fn powers_of_two_meet_tight_and_strict_inequalities_at_once() -> Limited<()> {
+    let signs = ["x >= 0", "y >= 0", "z >= 0", "w >= 0"];
+    let rules = ["x y >= 1", "x y <= 1", "x > 1", "z x^2 > 30 y + w", "w z <= 0"];
+    assert_eq!(by_row("powers", &[&signs[..], &rules].concat())?, Some(true));
+    Ok(())
+}
+
+#[test]
+fn trial_projections_find_the_order_in_which_bounds_are_substituted() -> Limited<()> {
+    // An ellipse with half axes a and b, and a disc of radius c whose centre is 5 away.
+    let shapes = ["x^2 b^2 + y^2 a^2 < a^2 b^2", "(x - 3)^2 + (y - 4)^2 < c^2"];
+    let sizes = ["a > 0", "b > 0", "c > 0", "a + c <= 5", "b + c <= 5"];
+    assert_eq!(by_row("mcsat-rehearsed", &[&shapes[..], &sizes].concat())?, Some(false));
+    Ok(())
+}
+
+#[test]
+fn cubes_that_resist_are_halved_and_their_refutations_make_one_proof() -> Limited<()> {
+    let (pigeons, holes, proof) = (9, 8, crate::proof::Proof::default());
+    let mut problem = Problem { proof: Some(proof.clone()), ..Problem::default() };
+    let seats = Vec::from_iter((0..pigeons * holes).map(|_| problem.atoms.fresh().lit(true)));
+    problem.clauses.extend(seats.chunks(holes).map(<[_]>::to_vec));
+    for (a, b) in (0..seats.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        problem.clauses.extend((a % holes == b % holes).then(|| vec![!seats[a], !seats[b]]));
+    }
+    for (place, clause) in problem.clauses.iter().enumerate() {
+        let tracer = problem.tracer().unwrap();
+        proof.state(
+            clause.iter().map(|&lit| tracer.literal(lit)),
+            crate::proof::Why::Formula(place),
+        );
+    }
+    let (cx, budget) = (&mut Context::default(), &Budget::unlimited());
+    let (rows, cubes) = (schedule::rows(&problem, &cx.settings), cubes::Cubes::new(problem.into()));
+    let outcome = cubes.conquer(&rows, &Exchange::default(), u64::MAX, cx, budget)?;
+    assert!(matches!(outcome, Some(Outcome::Unsat(_))) && cx.stats.count("parallel.cubes") >= 3);
+    // A clause that was cited and never logged would be asked for here.
+    assert!(proof.certificate(&mut |_, units, _| panic!("{units:?} is a gap"), budget).is_ok());
     Ok(())
 }
