@@ -47,7 +47,9 @@ class Solver(NamedTuple):
     is_peer: bool = False
 
     def words(self) -> list[str]:
-        return [*self.command] if self.is_peer else [*self.command, "--certify", f"--timeout={self.seconds:g}"]
+        return (
+            [*self.command] if self.is_peer else [*self.command, "--certify", f"--timeout={self.seconds:g}"]
+        )
 
     def run(self, script: str) -> tuple[list[str], str]:
         """The answers up to the first line that is none, and what went wrong on our side."""

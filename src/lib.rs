@@ -1,6 +1,8 @@
-//! An exact SMT solver for quantifier-free nonlinear real arithmetic.
+//! An exact SMT solver for nonlinear real arithmetic.
 //!
-//! A [`Solver`] decides formulas over polynomials, and gives exact models and unsat cores.
+//! A [`Solver`] decides formulas over polynomials. It gives exact models, unsat cores, a
+//! [`Certificate`] for each refutation, and the [`Optimum`] of a [`Goal`]. [`Bool::eliminate`]
+//! removes quantifiers.
 //! [`roots`] solves a system of equations, and [`classify`] tells how the roots of a polynomial
 //! depend on its parameters.
 //!

@@ -53,6 +53,7 @@ from ._build import (
     parse_smt2_file,
     parse_smt2_string,
 )
+from ._certificate import Certificate
 from ._inspect import (
     eq,
     get_vars,
@@ -80,7 +81,7 @@ from ._inspect import (
     substitute,
 )
 from ._model import ModelRef, Point
-from ._native import InternalError, ParseError, RealsatError, Stopped
+from ._native import InternalError, InvalidCertificate, ParseError, RealsatError, Stopped
 from ._optimize import Optimize, OptimizeObjective
 from ._settings import reset_params, set_option
 from ._solver import CheckSatResult, Solver, SolverFor, Statistics, prove, sat, solve, unknown, unsat
@@ -110,16 +111,16 @@ AndThen = Then
 
 __all__ = [
     "Abs", "AlgebraicNumRef", "And", "AndThen", "ArithRef", "AtLeast", "AtMost", "Bool", "BoolRef",
-    "BoolSort", "BoolVal", "BoolVector", "Bools", "Cbrt", "CheckSatResult", "Classification", "Const",
-    "Consts", "Context", "Decomposition", "Distinct", "Exists", "ExprRef", "ForAll", "FreshBool",
-    "FreshConst", "FreshReal", "FuncDeclRef", "If", "Implies", "InternalError", "ModelRef", "Not", "NumRef",
-    "Optimize", "OptimizeObjective", "eliminate",
-    "Or", "ParseError", "PbEq", "PbGe", "PbLe", "Point", "Product", "Q", "RatNumRef", "RatVal", "Real",
-    "RealSort", "RealVal", "RealVector", "Reals", "RealsatError", "RootClass", "SimpleSolver", "Solver",
-    "SolverFor", "SortRef", "Sqrt", "Statistics", "Stopped", "Sum", "Tactic", "Then", "ToReal", "Xor",
-    "Z3Exception", "classify", "decompose", "eq", "from_sympy", "get_vars", "is_add", "is_algebraic_value",
-    "is_and", "is_arith", "is_bool", "is_const", "is_div", "is_eq", "is_expr", "is_false", "is_ge", "is_gt",
-    "is_le", "is_lt", "is_mul", "is_not", "is_or", "is_quantifier", "is_rational_value", "is_real", "is_true",
-    "main_ctx", "parse_smt2_file", "parse_smt2_string", "prove", "reset_params", "roots", "sat", "set_option",
+    "BoolSort", "BoolVal", "BoolVector", "Bools", "Cbrt", "Certificate", "CheckSatResult", "Classification",
+    "Const", "Consts", "Context", "Decomposition", "Distinct", "Exists", "ExprRef", "ForAll", "FreshBool",
+    "FreshConst", "FreshReal", "FuncDeclRef", "If", "Implies", "InternalError", "InvalidCertificate",
+    "ModelRef", "Not", "NumRef", "Optimize", "OptimizeObjective", "Or", "ParseError", "PbEq", "PbGe", "PbLe",
+    "Point", "Product", "Q", "RatNumRef", "RatVal", "Real", "RealSort", "RealVal", "RealVector", "Reals",
+    "RealsatError", "RootClass", "SimpleSolver", "Solver", "SolverFor", "SortRef", "Sqrt", "Statistics",
+    "Stopped", "Sum", "Tactic", "Then", "ToReal", "Xor", "Z3Exception", "classify", "decompose", "eliminate",
+    "eq", "from_sympy", "get_vars", "is_add", "is_algebraic_value", "is_and", "is_arith", "is_bool",
+    "is_const", "is_div", "is_eq", "is_expr", "is_false", "is_ge", "is_gt", "is_le", "is_lt", "is_mul",
+    "is_not", "is_or", "is_quantifier", "is_rational_value", "is_real", "is_true", "main_ctx",
+    "parse_smt2_file", "parse_smt2_string", "prove", "reset_params", "roots", "sat", "set_option",
     "set_param", "simplify", "solve", "substitute", "unknown", "unsat",
 ]  # fmt: skip

@@ -9,6 +9,7 @@ from typing import Any
 
 from . import _native
 from ._build import Bool, Implies, Not, read_text
+from ._certificate import Certificate
 from ._inspect import get_vars
 from ._model import ModelRef
 from ._native import Limits, ParseError, RealsatError
@@ -156,6 +157,12 @@ class Solver:
             raise self._absent("core")
         core = set(self._native.unsat_core(self._new_limits())) if self._assumed else set()
         return list({formula.native: formula for formula in self._assumed if formula.native in core}.values())
+
+    def proof(self) -> Certificate:
+        """After `unsat`: a certificate of that answer. Writing it takes a search of its own."""
+        if self._answer is not unsat:
+            raise self._absent("certificate")
+        return Certificate(*self._native.certificate(self._new_limits()))
 
     def reason_unknown(self) -> str:
         """After `unknown`: timeout, memout, interrupted or incomplete."""

@@ -30,7 +30,7 @@ mod _native {
     #[pymodule_export]
     use super::algebra::{classify, decompose, eliminate, roots};
     #[pymodule_export]
-    use super::errors::{InternalError, ParseError, RealsatError, Stopped};
+    use super::errors::{InternalError, InvalidCertificate, ParseError, RealsatError, Stopped};
     #[pymodule_export]
     use super::limits::Limits;
     #[cfg(debug_assertions)]
@@ -39,7 +39,7 @@ mod _native {
     #[pymodule_export]
     use super::main;
     #[pymodule_export]
-    use super::solver::{Methods, Model, Solver};
+    use super::solver::{Methods, Model, Solver, check_certificate};
     #[pymodule_export]
     use super::terms::{Context, Term};
     #[pymodule_export]

@@ -128,6 +128,12 @@ impl Solver {
         self.run(py, limits, realsat::Solver::unsat_core).map(terms)
     }
 
+    /// The script and its proof.
+    fn certificate(&self, py: Python<'_>, limits: &Limits) -> PyResult<(String, String)> {
+        let certificate = self.run(py, limits, realsat::Solver::certificate)?;
+        Ok((certificate.script().into(), certificate.proof().into()))
+    }
+
     fn statistics(&self) -> PyResult<BTreeMap<String, String>> {
         self.with(|solver| Ok(solver.statistics()))
     }
@@ -146,4 +152,14 @@ impl Model {
     fn value(&self, py: Python<'_>, term: &Term, limits: &Limits) -> PyResult<Value> {
         limits.run(py, |limits| self.0.value(&term.0, limits).map(Value::from))
     }
+}
+
+#[pyfunction]
+pub fn check_certificate(
+    py: Python<'_>,
+    script: String,
+    proof: String,
+    limits: &Limits,
+) -> PyResult<Vec<String>> {
+    limits.run(py, |limits| realsat::Certificate::new(script, proof).check(limits))
 }

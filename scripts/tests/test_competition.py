@@ -15,6 +15,7 @@ def test_each_track_answers_in_its_format(realsat, tmp_path):
     model = "( (define-fun x () Real (root-of-with-ordering (coeffs (- 2) 0 1) 1)) )"
     for track, commands, expected in [
         ("single-query", "(check-sat)", "sat"),
+        ("single-query", "(assert (forall ((y Real)) (> (* y y) x)))(check-sat)", "unsat"),
         ("parallel", "(assert (> x 2))(check-sat)", "unsat"),
         ("model-validation", "(check-sat)(get-model)", f"sat {model}"),
         ("unsat-core", "(assert (! (< x 1) :named d))(check-sat)(get-unsat-core)", "unsat (a c d)"),

@@ -53,7 +53,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
-    let text = script(&args, sense)?;
+    let (text, free) = script(&args, sense)?;
     let (ctrl_c, diagnostics) = (CtrlC::install(), solve::start_logging(args.verbose));
     let config = Config {
         settings: args.methods.settings().map_err(Failure::Usage)?,
@@ -81,12 +81,9 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
     };
     let mut session = std::mem::ManuallyDrop::new(Session::new(config, &mut watcher));
     session.run(&text[..], &mut responses).expect("memory can be read and written");
-    let report = Report {
-        best: session.best(),
-        sense,
-        notation: args.algebraic,
-        budget: &Budget::unlimited(),
-    };
+    let mut best = session.best();
+    best.point.iter_mut().for_each(|point| point.retain(|entry| free.contains(&entry.0)));
+    let report = Report { best, sense, notation: args.algebraic, budget: &Budget::unlimited() };
     let output =
         if args.json { report.json().map(|json| format!("{json:#}")) } else { report.text() };
     writeln!(io::stdout(), "{}", output.expect("the budget is unlimited"))?;
@@ -98,13 +95,17 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
     }
 }
 
-fn script(args: &Args, sense: Sense) -> Result<Vec<u8>, Failure> {
+/// The problem in SMT-LIB, and the names that occur free in it.
+fn script(args: &Args, sense: Sense) -> Result<(Vec<u8>, Vec<String>), Failure> {
     let (mut script, mut text) = (Script::default(), Vec::new());
     let constraints = Vec::from_iter(args.subject_to.iter().map(String::as_str));
     let mut terms = qe::typed::read(&mut script, &constraints, &[&args.objective])?;
+    let used = script.terms.subterms(&terms).order;
+    let free = script.symbols.constants().filter(|constant| used.contains(&constant.1));
+    let free = free.map(|constant| constant.0.to_string()).collect();
     let goal = Goal::Optimise(Objective { term: terms.pop().expect("the objective"), sense });
     smtlib::write_problem(&script, &terms, &[goal], &mut text)?;
-    Ok(text)
+    Ok((text, free))
 }
 
 struct Report<'a> {

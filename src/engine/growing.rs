@@ -60,3 +60,73 @@ impl Intake {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::envelopes::GrowingEnvelopes;
+    use crate::engine::mcsat::{GrowingMcsat, Strategy};
+    use crate::engine::modules::{FULL_CHAIN, GrowingModules};
+    use crate::engine::relaxation::GrowingRelaxation;
+    use crate::engine::repair::Repair;
+    use crate::engine::testing::reference;
+    use crate::formula::testing::{constraint, problem};
+    use crate::poly::testing::for_seeds;
+    use crate::settings::{Settings, VarOrder};
+
+    /// Questions come and go on a ring of constraints, and now and then one stays. Returns how many
+    /// the engine has refuted, and how many it has satisfied.
+    fn answers(make: impl Fn() -> Box<dyn Growing>) -> [usize; 2] {
+        let mut counts = [0; 2];
+        for_seeds(6, |rng, budget| {
+            let ends = "xyzw".chars().flat_map(|x| [format!("{x} >= -5"), format!("{x} <= 5")]);
+            let ring = ["x y + z <= 3", "2 y - z w <= 4", "3 z + w - x <= 2", "x + y - 2 w >= -3"];
+            let texts = Vec::from_iter(ends.chain(ring.map(String::from)));
+            let mut facts = problem(&Vec::from_iter(texts.iter().map(String::as_str)));
+            let (mut growing, mut engine, cx) = (facts.clone(), make(), &mut Context::default());
+            for _ in 0..50 {
+                let [a, b] = [(); 2].map(|()| rng.choice(["x", "y", "z", "w"]).unwrap());
+                let goal = constraint(&format!("7 {a} {b} > {}", rng.i32(-20..200)));
+                let (selector, mut whole) = (growing.atoms.fresh().lit(true), facts.clone());
+                let lits = [&mut growing, &mut whole].map(|own| own.atoms.literal(goal.clone()));
+                growing.clauses.push(vec![!selector, lits[0]]);
+                growing.assumptions = vec![selector];
+                whole.clauses.push(vec![lits[1]]);
+                let (mut slices, expected) = (0..14, reference(&whole, budget)?);
+                let run = |n: u32| budget.slice(50 << n, || engine.run(&growing, cx, budget)).ok();
+                match slices.find_map(run) {
+                    Some(Outcome::Sat(model)) => {
+                        assert!(growing.is_satisfied_by(&model, budget)?);
+                        counts[1] += 1;
+                    }
+                    Some(Outcome::Unsat(failed)) => {
+                        assert!(expected != Some(true) && failed == [selector], "{whole:?}");
+                        counts[0] += 1;
+                    }
+                    Some(Outcome::GaveUp) | None => {}
+                }
+                let stays = expected == Some(true) && rng.u32(..12) == 0;
+                growing.clauses.push(vec![if stays { selector } else { !selector }]);
+                facts = if stays { whole } else { facts };
+            }
+            Ok(())
+        });
+        counts
+    }
+
+    #[test]
+    fn each_live_engine_answers_often_and_as_a_fresh_search_does() {
+        let strategy = Strategy::new(&Settings::default(), VarOrder::Activity);
+        let complete = [
+            answers(|| Box::new(GrowingMcsat::new(strategy.clone()))),
+            answers(|| Box::new(GrowingModules::new(FULL_CHAIN))),
+            answers(|| Box::new(GrowingEnvelopes::default())),
+        ];
+        assert!(complete.as_flattened().iter().all(|&count| count > 40), "{complete:?}");
+        let finders = [
+            answers(|| Box::new(Repair::default())),
+            answers(|| Box::new(GrowingRelaxation::new(0))),
+        ];
+        assert!(finders.iter().all(|counts| counts[1] > 40), "{finders:?}");
+    }
+}

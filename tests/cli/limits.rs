@@ -122,7 +122,7 @@ fn what_a_limit_keeps_from_being_read_makes_checks_unknown() {
         "(declare-const |)| Real) ; )\r(assert\r\n(= \"(\" x))\n(check-sat-assuming (q))\n (oops)";
     let script = format!("(set-option :print-success true){XY}{rest}");
     let (_, output, _) = run("--memory 1", script);
-    let error = "(error \"line 5, column 3: unknown command 'oops'\")";
+    let error = "(error \"line 5 column 3: unknown command 'oops'\")";
     assert_eq!(output, format!("{}unknown\n{error}\n", "success\n".repeat(6)));
 }
 

@@ -11,6 +11,7 @@ mod forms;
 mod incremental;
 mod layers;
 mod limits;
+mod manual;
 mod optima;
 mod papers;
 mod protocol;

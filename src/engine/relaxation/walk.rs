@@ -47,7 +47,7 @@ struct Clause {
 /// Every clause that is false and not ignored is in the queue.
 pub struct Walk {
     point: Vec<f64>,
-    /// By variable: the number of the last move that changed it.
+    /// By variable: the time of the last move that changed it, or just before one that passed it by.
     moved: Vec<u64>,
     clock: u64,
     clauses: Vec<Clause>,
@@ -139,7 +139,7 @@ impl Walk {
             self.queue.pop_front();
             self.clauses[clause].is_queued = false;
             if is_false {
-                (self.moves_left, self.clock) = (self.moves_left - 1, self.clock + 1);
+                (self.moves_left, self.clock) = (self.moves_left - 1, self.clock + 2);
                 self.clauses[clause].moves += 1;
                 let ticks = self.mend(clause, system);
                 self.enqueue(clause);
@@ -172,6 +172,8 @@ impl Walk {
         } else if self.gait == Gait::Push {
             let sloping = gradient.iter().filter(|entry| entry.1 != 0.0);
             let &(var, slope) = sloping.min_by_key(|entry| self.moved[entry.0]).expect("a norm");
+            // The others count as just a little older, so that the wave goes on to untouched ones.
+            gradient.iter().for_each(|entry| self.moved[entry.0] = self.clock - 1);
             self.set(var, rounded(self.point[var] - gap / slope, MARGIN), system);
         } else if self.gait == Gait::Leap
             && !row.is_linear

@@ -210,7 +210,7 @@ pub fn rows(problem: &Problem, settings: &Settings) -> Vec<(Row, u64)> {
         SCHEDULE.iter().filter(|row| [EngineKind::Auto, row.kind].contains(&settings.engine));
     let mut rows: Vec<_> = allowed
         .clone()
-        .map(|&row| (row, knob(row.name, (row.share)(&features))))
+        .map(|&row| (row, (row.share)(&features)))
         .filter(|pair| pair.1 > 0)
         .collect();
     if settings.var_order.is_some() {
@@ -222,9 +222,4 @@ pub fn rows(problem: &Problem, settings: &Settings) -> Vec<(Row, u64)> {
         rows.extend(allowed.take(1).map(|&row| (row, 1)));
     }
     rows
-}
-
-fn knob(name: &str, share: u64) -> u64 {
-    let own = std::env::var(name.replace('-', "_")).or(std::env::var("ALL"));
-    own.ok().filter(|_| share > 0).map_or(share, |text| text.parse().unwrap())
 }
