@@ -46,10 +46,10 @@ class Solver(NamedTuple):
     seconds: float  # for one check
     is_peer: bool = False
 
-    def words(self) -> list[str]:
-        return (
-            [*self.command] if self.is_peer else [*self.command, "--certify", f"--timeout={self.seconds:g}"]
-        )
+    def words(self, script: str) -> list[str]:
+        """A universal quantifier has no certificate, so those answers are only compared."""
+        certify = ["--certify"] * ("(set-logic NRA)" not in script)
+        return [*self.command] if self.is_peer else [*self.command, *certify, f"--timeout={self.seconds:g}"]
 
     def run(self, script: str) -> tuple[list[str], str]:
         """The answers up to the first line that is none, and what went wrong on our side."""
@@ -62,7 +62,7 @@ class Solver(NamedTuple):
             file.flush()
             try:
                 patience = 20 + 3 * checks * self.seconds
-                done = subprocess.run([*self.words(), file.name], capture_output=True, timeout=patience)
+                done = subprocess.run([*self.words(script), file.name], capture_output=True, timeout=patience)
                 stdout, notes = done.stdout, done.stderr.decode(errors="replace").splitlines(keepends=True)
                 fault = "".join(note for note in notes if OUT_OF_TIME not in note)
                 fault = fault or (f"exit status {done.returncode}" if done.returncode else "")
@@ -157,7 +157,7 @@ def save(path: Path, solvers: list[Solver], fault: str, cases: list[Case], scrip
     ):
         script = script_of([shrunk(commands, fails)])
     cause = fault or ("the answers differ" if len(solvers) > 1 else f"the answer is {cases[-1].expected}")
-    lines = [*cause.splitlines()[:2], *(shlex.join(solver.words()) for solver in solvers)]
+    lines = [*cause.splitlines()[:2], *(shlex.join(solver.words(script)) for solver in solvers)]
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text("".join(f"; {line}\n" for line in lines) + script)
     return "\n    ".join([f"{path} ({cases[-1].kind})", *lines])

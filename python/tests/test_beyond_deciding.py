@@ -42,7 +42,7 @@ def test_each_kind_of_optimum():
     optimiser.add(x**2 <= 2, y > 3)
     found = [optimiser.maximize(x), optimiser.minimize(y), optimiser.maximize(y)]
     assert optimiser.check() == sat
-    assert [each.kind for each in found] == ["attained", "approached", "unbounded"]
+    assert [each.kind() for each in found] == ["attained", "approached", "unbounded"]
     assert found[0].value() ** 2 == 2 and found[1].lower_values()[1] == 3
 
 

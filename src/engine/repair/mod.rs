@@ -53,6 +53,10 @@ impl Growing for Repair {
         if self.point.catch_up(problem) {
             self.attempt = None;
         }
+        if !problem.assumptions.iter().all(|&lit| self.point.pinned(lit) == Some(true)) {
+            // A unit contradicts it.
+            return Ok(Outcome::GaveUp);
+        }
         loop {
             let Some(Attempt { neighbourhood, search }) = &mut self.attempt else {
                 let broken = self.point.false_clauses(problem, budget)?.to_vec();
