@@ -104,7 +104,8 @@ impl Script {
             if self.execute(&command, definitions, meter) == Err(Fault::Stopped) {
                 return Err(Fault::Stopped);
             }
-            let newlines = |text: &[u8]| text.iter().filter(|&&byte| byte == b'\n').count();
+            let count = |text: &[u8], end| text.iter().filter(|&&byte| byte == end).count();
+            let newlines = |text: &[u8]| count(text, b'\n').max(count(text, b'\r'));
             self.lines.push(1 + self.newlines + newlines(&self.text[self.read..start]));
             (self.newlines, self.read) =
                 (self.newlines + newlines(&self.text[self.read..end]), end);
