@@ -34,11 +34,20 @@ struct Numbers {
 
 impl Numbers {
     fn of(&mut self, poly: &Arc<Poly>) -> usize {
-        let known = self.by_address.entry(Arc::as_ptr(poly).addr()).or_insert_with(|| {
+        let mut by_value = || {
             let next = self.by_value.len();
-            (poly.clone(), *self.by_value.entry(poly.clone()).or_insert(next))
-        });
-        known.1
+            self.by_value.get(poly).copied().unwrap_or_else(|| {
+                self.by_value.insert(poly.clone(), next);
+                next
+            })
+        };
+        if poly.terms().len() <= 2 {
+            return by_value();
+        }
+        self.by_address
+            .entry(Arc::as_ptr(poly).addr())
+            .or_insert_with(|| (poly.clone(), by_value()))
+            .1
     }
 }
 

@@ -73,7 +73,8 @@ impl Proof {
         });
         let denied = Vec::from_iter(denied);
         // Nothing that is known may be cited, since it could rest on this very lemma.
-        log.known = Default::default();
+        log.known.clear();
+        log.known.shrink_to(64);
         drop(log);
         let inner = self.assuming(clause.iter().map(|&literal| !literal));
         refute(&inner, &denied, var)?;

@@ -2,9 +2,10 @@
 //! on the trail when a clause is learned, and the proof knows each by its literals.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::{Core, Theory};
-use crate::formula::Lit;
+use crate::formula::{BoolVar, Lit};
 use crate::proof::{Literal, Proof, StepId};
 
 pub struct Trace {
@@ -12,22 +13,50 @@ pub struct Trace {
     /// How many literals of level 0 have been logged as units, and by variable their steps.
     fixed: usize,
     units: Vec<Option<StepId>>,
+    /// By variable, as far as they have been asked for: its literal in the proof, and the last
+    /// reason that it had. Both spare most look-ups in the log.
+    meanings: Vec<Option<Literal>>,
+    reasons: Vec<(Literals, Option<StepId>)>,
 }
 
+type Literals = SmallVec<[Literal; 8]>;
+
 impl Trace {
-    fn literals<'a>(
-        &'a self,
-        lits: &'a [Lit],
-        theory: &'a impl Theory,
-    ) -> impl Iterator<Item = Literal> {
-        lits.iter().map(|lit| lit.in_proof(theory.atom(lit.var()), &self.proof))
+    fn literals(&mut self, lits: &[Lit], theory: &impl Theory) -> Literals {
+        let literal = |lit: &Lit| {
+            let (var, proof) = (lit.var(), &self.proof);
+            let look_up = || var.lit(true).in_proof(theory.atom(var), proof);
+            let meaning = *self.meanings[var.index()].get_or_insert_with(look_up);
+            if lit.is_positive() { meaning } else { !meaning }
+        };
+        lits.iter().map(literal).collect()
+    }
+
+    fn cite(&mut self, lits: &[Lit], theory: &impl Theory) -> Option<StepId> {
+        let literals = self.literals(lits, theory);
+        let Some(first) = lits.first() else { return self.proof.cite([]) };
+        let last = &mut self.reasons[first.var().index()];
+        if last.0 != literals {
+            *last = (literals.clone(), self.proof.cite(literals));
+        }
+        last.1
     }
 }
 
 impl Core {
     /// From now on each clause that is added must be in this proof, or hold for all reals.
     pub fn trace_into(&mut self, proof: Option<Proof>) {
-        self.trace = proof.map(|proof| Trace { proof, fixed: 0, units: Vec::new() });
+        self.trace = proof.map(|proof| {
+            let (units, meanings, reasons) = Default::default();
+            Trace { proof, fixed: 0, units, meanings, reasons }
+        });
+    }
+
+    /// The variable is about to stand for another atom.
+    pub fn forget_meaning(&mut self, var: BoolVar) {
+        if let Some(meaning) = self.trace.as_mut().and_then(|t| t.meanings.get_mut(var.index())) {
+            *meaning = None;
+        }
     }
 
     pub fn proof(&self) -> Option<&Proof> {
@@ -44,16 +73,16 @@ impl Core {
     ) {
         let Some(mut trace) = self.trace.take() else { return };
         trace.units.resize(self.vars(), None);
+        trace.meanings.resize(self.vars(), None);
+        trace.reasons.resize_with(self.vars(), Default::default);
         let fixed = self.trail.starts.first().copied().unwrap_or(self.trail.lits.len());
         for &lit in &self.trail.lits[trace.fixed..fixed] {
             let reason = self.reason_of(lit, theory);
-            let cited = trace.proof.cite(trace.literals(&reason, theory));
+            let (cited, unit) = (trace.cite(&reason, theory), trace.literals(&[lit], theory));
             let units = reason[1..].iter().map(|other| trace.units[other.var().index()]);
             trace.units[lit.var().index()] = match reason.len() {
                 1 => cited,
-                _ => {
-                    Some(trace.proof.resolve(trace.literals(&[lit], theory), units.chain([cited])))
-                }
+                _ => Some(trace.proof.resolve(unit, units.chain([cited]))),
             };
         }
         trace.fixed = fixed;
@@ -62,7 +91,7 @@ impl Core {
         let (mut reasons, mut pending) = (Vec::new(), vec![(source.to_vec(), 0)]);
         while let Some((lits, at)) = pending.last_mut() {
             let Some(&lit) = lits.get(*at) else {
-                reasons.push(trace.proof.cite(trace.literals(lits, theory)));
+                reasons.push(trace.cite(lits, theory));
                 pending.pop();
                 continue;
             };
@@ -75,7 +104,8 @@ impl Core {
                 pending.push((self.reason_of(!lit, theory), 1));
             }
         }
-        trace.proof.resolve(trace.literals(clause, theory), reasons);
+        let literals = trace.literals(clause, theory);
+        trace.proof.resolve(literals, reasons);
         self.trace = Some(trace);
     }
 

@@ -120,10 +120,11 @@ impl Writer<'_> {
             Why::Definition => "definition".into(),
             &Why::Congruence(u, v) => format!("congruence {} {}", self.real(u)?, self.real(v)?),
             Why::Resolution(reasons) => {
-                format!(
-                    "resolution{}",
-                    String::from_iter(reasons.iter().map(|id| format!(" c{}", self.clauses[id])))
-                )
+                let mut text = String::from("resolution");
+                for reason in reasons {
+                    _ = std::fmt::write(&mut text, format_args!(" c{}", self.clauses[reason]));
+                }
+                text
             }
             Why::Identity(sum) => {
                 let product = |Product { coefficient, powers }: &Product| {

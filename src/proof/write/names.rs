@@ -1,8 +1,9 @@
 //! The lines that name reals, polynomials and atoms.
 
+use std::fmt::Write;
 use std::sync::Arc;
 
-use super::{Origin, Writer, power};
+use super::{Origin, Writer};
 use crate::poly::{Poly, Var};
 use crate::proof::{Atom, Fraction, Gap, Gate, Literal, Real};
 use crate::real::cell::{Condition, Root};
@@ -26,32 +27,30 @@ impl Writer<'_> {
     }
 
     pub(super) fn literals(&mut self, literals: &[Literal]) -> Result<String, Gap> {
-        let each = literals.iter().map(|literal| {
+        let mut text = String::with_capacity(8 * literals.len());
+        for literal in literals {
             self.name(Thing::Atom(literal.atom()))?;
-            Ok(format!(
-                " {}b{}",
-                if literal.is_positive() { "" } else { "-" },
-                self.atoms[&literal.atom()]
-            ))
-        });
-        each.collect()
+            text += if literal.is_positive() { " b" } else { " -b" };
+            _ = write!(text, "{}", self.atoms[&literal.atom()]);
+        }
+        Ok(text)
     }
 
     pub(super) fn poly(&mut self, poly: &Arc<Poly>) -> Result<String, Gap> {
-        if !self.polys.by_address.contains_key(&Arc::as_ptr(poly).addr()) {
-            poly.variables().into_iter().try_for_each(|var| self.name(Thing::Real(var)))?;
+        for &(var, _) in poly.terms().iter().rev().flat_map(|term| term.0.powers()) {
+            self.name(Thing::Real(var))?;
         }
         let (count, number) = (self.polys.by_value.len(), self.polys.of(poly));
         if number == count {
             let mut line = format!("p{} =", number + 1);
             for (monomial, coefficient) in poly.terms() {
-                line += &format!(" {coefficient}");
-                line.extend(
-                    monomial
-                        .powers()
-                        .iter()
-                        .map(|(var, n)| power(&format!("x{}", self.reals[var]), *n)),
-                );
+                _ = write!(line, " {coefficient}");
+                for (var, exponent) in monomial.powers() {
+                    _ = write!(line, " x{}", self.reals[var]);
+                    if *exponent > 1 {
+                        _ = write!(line, "^{exponent}");
+                    }
+                }
             }
             self.line(line)?;
         }

@@ -106,7 +106,7 @@ pub const SCHEDULE: &[Row] = &[
         kind: EngineKind::LocalSearch,
         share: |f| {
             let fits = f.is_conjunction && f.is_non_negative && f.power as usize <= MAX_POWER;
-            when(fits && f.degree > 1 && f.reals > 10 && f.equations == 0, 16)
+            when(fits && f.degree > 1 && f.reals > 10 && f.equations == 0, 24)
         },
         build: |problem, settings, _| Box::new(Powers::new(problem, settings.seed)),
     },
@@ -131,7 +131,7 @@ pub const SCHEDULE: &[Row] = &[
     Row {
         name: "finite-domain-bits",
         kind: EngineKind::FiniteDomain,
-        share: |f| when(f.degree > 1 && f.is_non_negative && f.reals > 10, 16),
+        share: |f| when(f.degree > 1 && f.is_non_negative && f.reals > 10, 8),
         build: |problem, _, _| Box::new(Bits::new(problem)),
     },
     Row {
@@ -192,6 +192,20 @@ pub const SCHEDULE: &[Row] = &[
             modules(problem, settings, &[ModuleKind::Simplex, ModuleKind::Cad], exchange)
         },
     },
+    // On some large problems, run times differ a hundredfold between seeds.
+    Row {
+        name: "mcsat-shuffled",
+        kind: EngineKind::Auto,
+        share: |f| when(f.degree > 1 && f.reals > 12 && !f.is_conjunction, 8),
+        build: |problem, settings, exchange| {
+            let seed = settings.seed.wrapping_add(1);
+            mcsat(
+                problem,
+                Strategy { seed, ..Strategy::new(settings, VarOrder::Activity) },
+                exchange,
+            )
+        },
+    },
     Row {
         name: "linearize",
         kind: EngineKind::Auto,
@@ -215,7 +229,7 @@ pub fn rows(problem: &Problem, settings: &Settings) -> Vec<(Row, u64)> {
         .collect();
     if settings.var_order.is_some() {
         // The rows of MCSAT differ in their orders only.
-        rows.retain(|row| row.0.name != "mcsat-rehearsed");
+        rows.retain(|row| !["mcsat-rehearsed", "mcsat-shuffled"].contains(&row.0.name));
         rows.dedup_by(|a, b| a.0.kind == EngineKind::Mcsat && b.0.kind == EngineKind::Mcsat);
     }
     if rows.is_empty() {

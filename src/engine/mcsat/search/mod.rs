@@ -195,6 +195,7 @@ impl Search {
         self.atoms.literal(condition, &self.values, || {
             let var = self.free.pop().unwrap_or_else(|| core.new_var());
             debug_assert_eq!(core.value(var.lit(true)), None);
+            core.forget_meaning(var);
             core.set_decidable(var, false);
             var
         })
