@@ -148,10 +148,10 @@ impl Elimination {
                 let Some(new) = proof.disjunction(&[new]) else { continue };
                 let step =
                     proof.infer(&[&new[..], &[!old]].concat(), &units, Why::Elimination(var));
-                proof.resolve(
-                    new.into_iter().chain([!original]),
-                    [proof.cite([!original, old]), Some(step)],
-                );
+                if original != old {
+                    let reasons = [proof.cite([!original, old]), Some(step)];
+                    proof.resolve(new.into_iter().chain([!original]), reasons);
+                }
             }
         }
     }

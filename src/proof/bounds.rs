@@ -39,9 +39,16 @@ impl Proof {
     ) -> Limited<Option<Ranges>> {
         let mut ranges = Ranges::default();
         for unit in units {
+            // Most units of a large problem are short bounds, and each is its own end.
+            let is_end = ![Relation::Eq, Relation::Ne].contains(&unit.relation)
+                && unit.poly.coefficient_bits() <= 16
+                && unit.as_bound().is_some();
             let reasons =
                 |ranges: &Ranges| [bounds_of(&unit.poly, ranges), vec![unit.clone()]].concat();
             let mut narrowing = |before: &Ranges, var, range: &Range| {
+                if is_end {
+                    return;
+                }
                 let reasons = reasons(before);
                 for end in ends(var, range).filter(|end| !reasons.contains(end)) {
                     self.infer(&[self.constraint(&end)], &reasons, Why::Box);

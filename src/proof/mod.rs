@@ -10,10 +10,12 @@ mod step;
 mod trim;
 mod write;
 
+use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use bounds::bounds_of;
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 pub use step::{Atom, Fraction, Gate, Literal, Product, Real, StepId, Why};
 pub use trim::{Certificate, Gap};
@@ -34,20 +36,11 @@ struct Numbers {
 
 impl Numbers {
     fn of(&mut self, poly: &Arc<Poly>) -> usize {
-        let mut by_value = || {
+        let known = self.by_address.entry(Arc::as_ptr(poly).addr()).or_insert_with(|| {
             let next = self.by_value.len();
-            self.by_value.get(poly).copied().unwrap_or_else(|| {
-                self.by_value.insert(poly.clone(), next);
-                next
-            })
-        };
-        if poly.terms().len() <= 2 {
-            return by_value();
-        }
-        self.by_address
-            .entry(Arc::as_ptr(poly).addr())
-            .or_insert_with(|| (poly.clone(), by_value()))
-            .1
+            (poly.clone(), *self.by_value.entry(poly.clone()).or_insert(next))
+        });
+        known.1
     }
 }
 
@@ -82,16 +75,42 @@ struct Log {
     reals: FxHashMap<Var, Real>,
     defined: FxHashMap<Real, Var>,
     steps: Vec<Step>,
-    /// The latest step of each clause.
-    known: FxHashMap<Clause, StepId>,
+    /// The latest step of each clause that may be cited, with that clause's hash. It is found under
+    /// this hash, so that the table is small and grows without reading a clause.
+    known: HashTable<(u32, StepId)>,
+}
+
+fn hash(clause: &[Literal]) -> u32 {
+    (FxBuildHasher.hash_one(clause) >> 16) as u32
+}
+
+/// The table reads both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Log {
-    fn add(&mut self, clause: Clause, why: Why) -> StepId {
-        let id = StepId(self.steps.len() as u32);
-        self.known.insert(clause.clone(), id);
+    /// The step cannot be cited.
+    fn push(&mut self, clause: Clause, why: Why) -> StepId {
         self.steps.push(Step { clause, why });
-        id
+        StepId(self.steps.len() as u32 - 1)
+    }
+
+    fn add(&mut self, clause: Clause, why: Why) -> StepId {
+        let (own, steps) = (hash(&clause), &self.steps);
+        let is_same =
+            |&(other, id): &(u32, StepId)| other == own && steps[id.0 as usize].clause == clause;
+        let entry = self.known.entry(spread(own), is_same, |entry| spread(entry.0));
+        entry.insert((own, StepId(steps.len() as u32)));
+        self.push(clause, why)
+    }
+
+    fn find(&self, clause: &[Literal]) -> Option<StepId> {
+        let own = hash(clause);
+        let is_same = |&(other, id): &(u32, StepId)| {
+            other == own && *self.steps[id.0 as usize].clause == *clause
+        };
+        self.known.find(spread(own), is_same).map(|entry| entry.1)
     }
 }
 
@@ -192,8 +211,8 @@ impl Proof {
             return None;
         }
         let mut log = self.log();
-        let known = assumed.iter().chain([&clause]).find_map(|key| log.known.get(&key[..]));
-        Some(known.copied().unwrap_or_else(|| log.add(clause, Why::Valid)))
+        let known = assumed.iter().chain([&clause]).find_map(|key| log.find(key));
+        Some(known.unwrap_or_else(|| log.add(clause, Why::Valid)))
     }
 
     /// Logs a clause that follows by unit propagation from some of these steps, in any order.
@@ -209,11 +228,12 @@ impl Proof {
 
     /// Logs a clause that holds, for this reason, wherever some units do.
     pub fn infer(&self, clause: &[Literal], units: &[Constraint], why: Why) -> StepId {
-        let units = Vec::from_iter(units.iter().map(|unit| self.constraint(unit)));
-        let mut reasons = Vec::from_iter(units.iter().map(|&unit| self.cite([unit])));
-        let lemma = clause.iter().copied().chain(units.iter().map(|&unit| !unit));
-        reasons.push(Some(self.state(lemma, why)));
-        self.resolve(clause.iter().copied(), reasons)
+        debug_assert!(!matches!(why, Why::Resolution(_)));
+        let denied = Clause::from_iter(units.iter().map(|unit| !self.constraint(unit)));
+        let lemma = normalized(clause.iter().chain(&denied).copied());
+        let lemma = self.log().push(lemma, why);
+        let reasons = denied.iter().map(|&denied| self.cite([!denied]));
+        self.resolve(clause.iter().copied(), reasons.chain([Some(lemma)]))
     }
 
     /// Once the empty clause is logged under this literal and under its negation: logs it here.

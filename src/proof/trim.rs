@@ -44,7 +44,7 @@ impl Certificate {
 impl Proof {
     /// For a log that has the empty clause.
     pub fn certificate(self, refute: Refuter, budget: &Budget) -> Result<Certificate, Gap> {
-        let root = *self.log().known.get(&[][..]).ok_or(Gap::Underived)?;
+        let root = self.log().find(&[]).ok_or(Gap::Underived)?;
         let (mut needed, mut pending) = (FxHashSet::from_iter([root]), vec![root]);
         while let Some(id) = pending.pop() {
             self.derive(id, refute)?;
@@ -73,13 +73,12 @@ impl Proof {
         });
         let denied = Vec::from_iter(denied);
         // Nothing that is known may be cited, since it could rest on this very lemma.
-        log.known.clear();
-        log.known.shrink_to(64);
+        log.known = Default::default();
         drop(log);
         let inner = self.assuming(clause.iter().map(|&literal| !literal));
         refute(&inner, &denied, var)?;
         let mut log = self.log();
-        let found = *log.known.get(&clause).ok_or(Gap::Underived)?;
+        let found = log.find(&clause).ok_or(Gap::Underived)?;
         log.steps[id.0 as usize].why = Why::Resolution(vec![found]);
         Ok(())
     }
