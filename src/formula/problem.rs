@@ -1,5 +1,7 @@
 //! Clauses over polynomial atoms: what preprocessing rewrites and the engines solve.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::{BoolVar, Lit};
@@ -11,9 +13,13 @@ use crate::real::{Constraint, Sample};
 
 /// The Boolean variables, and the constraint that each stands for, if any.
 ///
-/// An atom's relation is `<`, `=` or `>`; the other three are negative literals.
+/// An atom's relation is `<`, `=` or `>`; the other three are negative literals. Clones share their
+/// table until one of them adds to it.
 #[derive(Clone, Debug, Default)]
-pub struct Atoms {
+pub struct Atoms(Arc<Table>);
+
+#[derive(Clone, Debug, Default)]
+struct Table {
     constraints: Vec<Option<Constraint>>,
     known: FxHashMap<Constraint, BoolVar>,
 }
@@ -21,33 +27,34 @@ pub struct Atoms {
 impl Atoms {
     /// The number of Boolean variables.
     pub fn count(&self) -> usize {
-        self.constraints.len()
+        self.0.constraints.len()
     }
 
     /// A variable that stands for no constraint.
     pub fn fresh(&mut self) -> BoolVar {
-        self.constraints.push(None);
-        BoolVar::new(self.constraints.len() - 1)
+        Arc::make_mut(&mut self.0).constraints.push(None);
+        BoolVar::new(self.count() - 1)
     }
 
     /// The literal that stands for a constraint, new if need be.
     pub fn literal(&mut self, constraint: Constraint) -> Lit {
         let positive = matches!(constraint.relation, Relation::Lt | Relation::Eq | Relation::Gt);
         let atom = if positive { constraint } else { constraint.negated() };
-        let var = self.known.entry(atom).or_insert_with_key(|atom| {
-            self.constraints.push(Some(atom.clone()));
-            BoolVar::new(self.constraints.len() - 1)
+        let Table { constraints, known } = Arc::make_mut(&mut self.0);
+        let var = known.entry(atom).or_insert_with_key(|atom| {
+            constraints.push(Some(atom.clone()));
+            BoolVar::new(constraints.len() - 1)
         });
         var.lit(positive)
     }
 
     /// Whether a literal stands for this constraint.
     pub fn contains(&self, constraint: &Constraint) -> bool {
-        self.known.contains_key(constraint) || self.known.contains_key(&constraint.negated())
+        self.0.known.contains_key(constraint) || self.0.known.contains_key(&constraint.negated())
     }
 
     pub fn atom(&self, var: BoolVar) -> Option<&Constraint> {
-        self.constraints[var.index()].as_ref()
+        self.0.constraints[var.index()].as_ref()
     }
 
     /// What a true literal says, if it is arithmetic.
@@ -57,7 +64,8 @@ impl Atoms {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (BoolVar, &Constraint)> {
-        self.constraints
+        self.0
+            .constraints
             .iter()
             .enumerate()
             .filter_map(|(i, atom)| Some((BoolVar::new(i), atom.as_ref()?)))
