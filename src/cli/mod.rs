@@ -36,6 +36,28 @@ struct Cli {
     solve: solve::Args,
 }
 
+/// [`Cli`] without its subcommands.
+#[derive(Parser)]
+#[command(args_override_self = true)]
+struct Plain {
+    #[command(flatten)]
+    solve: solve::Args,
+}
+
+impl Cli {
+    /// Describing the subcommands takes longer than solving a small file, so it is done only for
+    /// arguments that may name one, that ask for help, or that are wrong.
+    fn read(arguments: Vec<OsString>) -> Cli {
+        let is_subcommand = |word: &str| word == "help" || Command::has_subcommand(word);
+        if !arguments.iter().skip(1).filter_map(|word| word.to_str()).any(is_subcommand)
+            && let Ok(Plain { solve }) = Plain::try_parse_from(&arguments)
+        {
+            return Cli { command: None, solve };
+        }
+        Cli::parse_from(arguments)
+    }
+}
+
 #[derive(Subcommand)]
 enum Command {
     /// Check the certificate of an unsat answer against its script
@@ -113,7 +135,7 @@ pub fn launched(arguments: Vec<OsString>) -> ExitCode {
 
 fn run(mut arguments: Vec<OsString>) -> ExitCode {
     job::shield(&mut arguments);
-    let cli = Cli::parse_from(arguments.into_iter().filter_map(z3::respell));
+    let cli = Cli::read(arguments.into_iter().filter_map(z3::respell).collect());
     let result = match cli.command {
         None => solve::run(cli.solve),
         Some(Command::Check(args)) => check::run(args),
