@@ -58,6 +58,13 @@ impl Stats {
         }
     }
 
+    pub fn text(&self, key: &str) -> Option<&str> {
+        match self.figures.get(key) {
+            Some(Figure::Text(text)) => Some(text),
+            _ => None,
+        }
+    }
+
     /// The count under `key`, or 0.
     #[cfg(test)]
     pub fn count(&self, key: &str) -> u64 {

@@ -140,6 +140,32 @@ impl Budget {
         }
     }
 
+    /// A budget for a job that may run on another thread. It has the same limits and what is left
+    /// of the slice, and the flag ends it too.
+    pub fn fork(&self, flag: Option<&Arc<AtomicBool>>) -> Budget {
+        let mut limits = self.limits.clone();
+        limits.interrupts.extend(flag.cloned());
+        Budget {
+            limits,
+            slice_end: Cell::new(self.slice_end.get().map(|_| self.remaining())),
+            next_memory_poll: self.next_memory_poll.clone(),
+            is_limited: self.is_limited,
+            stop: self.stop.clone(),
+            ..Budget::default()
+        }
+    }
+
+    /// Counts work that has been done under a fork.
+    pub fn charge(&self, ticks: u64) {
+        self.spent.set(self.spent().saturating_add(ticks));
+    }
+
+    /// Ends if the fork ran out of time or memory, which may be a refusal that only it has seen.
+    pub fn follow(&self, fork: &Budget) -> Limited<()> {
+        self.stop.set(self.stopped().or(fork.stopped().filter(|&stop| stop != Stop::Interrupt)));
+        self.poll()
+    }
+
     /// Looks at the limits now.
     #[cold]
     pub fn poll(&self) -> Limited<()> {
@@ -235,6 +261,18 @@ mod tests {
         assert_eq!(budget.stopped(), Some(Stop::Timeout));
         let budget = Budget::new(Limits { memory: Some(1 << 49), ..Limits::default() });
         assert_eq!((budget.afford(1 << 20), budget.afford(1 << 50)), (Ok(()), Err(Interrupted)));
+        assert_eq!(budget.stopped(), Some(Stop::Memory));
+    }
+
+    #[test]
+    fn a_fork_keeps_to_the_slice_and_passes_on_all_stops_but_its_own_flag() {
+        let budget = Budget::new(Limits { memory: Some(1 << 49), ..Limits::default() });
+        budget.charge(70);
+        let fork = budget.slice(30, || budget.fork(None));
+        assert_eq!((spin(&fork), fork.spent()), (Err(Interrupted), 30));
+        let flagged = budget.fork(Some(&Arc::new(AtomicBool::new(true))));
+        assert_eq!((flagged.poll(), budget.follow(&flagged)), (Err(Interrupted), Ok(())));
+        assert_eq!(fork.afford(1 << 50).or_else(|_| budget.follow(&fork)), Err(Interrupted));
         assert_eq!(budget.stopped(), Some(Stop::Memory));
     }
 

@@ -28,8 +28,8 @@ struct Runner {
 }
 
 pub struct Portfolio {
-    pub problem: Arc<Problem>,
-    pub exchange: Exchange,
+    problem: Arc<Problem>,
+    exchange: Exchange,
     runners: Vec<Runner>,
     turn: usize,
     /// This round's ticks for one share. It grows, since an interrupted step may start over.
@@ -40,40 +40,26 @@ pub struct Portfolio {
 
 impl Portfolio {
     pub fn new(problem: Arc<Problem>, rows: Vec<(Row, u64)>, exchange: Exchange) -> Portfolio {
-        let runners = rows
-            .into_iter()
-            .map(|(row, share)| Runner { row, share, engine: None, growth: 0 })
-            .collect();
-        Portfolio {
+        let mut portfolio = Portfolio {
             unit: FIRST_SLICE.0 + FIRST_SLICE.1 * problem.size() as u64,
             problem,
             exchange,
-            runners,
+            runners: Vec::new(),
             turn: 0,
             resident: 0,
-        }
+        };
+        rows.into_iter().for_each(|row| portfolio.push(row));
+        portfolio
     }
 
-    /// The rows that have not given up, each with its share.
-    pub fn rows(&self) -> Vec<(Row, u64)> {
-        self.runners.iter().map(|runner| (runner.row, runner.share)).collect()
+    /// Whether each row has had its slice of this round.
+    pub fn has_ended_round(&self) -> bool {
+        self.turn >= self.runners.len()
     }
 
-    /// The ticks of one round at the present size of slices.
-    pub fn round(&self) -> u64 {
-        self.unit * self.runners.iter().map(|runner| runner.share).sum::<u64>()
-    }
-
-    /// Takes some rows out, with what their engines have done.
-    pub fn split_off(&mut self, is_taken: impl Fn(&Row) -> bool) -> Portfolio {
-        let runners = self.runners.extract_if(.., |runner| is_taken(&runner.row)).collect();
-        let (problem, exchange) = (self.problem.clone(), self.exchange.clone());
-        Portfolio { problem, exchange, runners, turn: 0, ..*self }
-    }
-
-    /// Takes back what [`Self::split_off`] gave.
-    pub fn append(&mut self, other: Portfolio) {
-        self.runners.splice(..0, other.runners);
+    /// The row joins the present round.
+    pub fn push(&mut self, (row, share): (Row, u64)) {
+        self.runners.push(Runner { row, share, engine: None, growth: 0 });
     }
 
     /// `None` once slices of at least `ticks` in all have brought no outcome.
@@ -87,7 +73,7 @@ impl Portfolio {
         while budget.spent() < end {
             if self.runners.is_empty() {
                 return Ok(Some(Outcome::GaveUp));
-            } else if self.turn >= self.runners.len() {
+            } else if self.has_ended_round() {
                 (self.turn, self.unit) = (0, self.unit + MAX_GROWTH.min(self.unit / 2));
             }
             let Runner { row, share, engine, .. } = &mut self.runners[self.turn];

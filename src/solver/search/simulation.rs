@@ -1,12 +1,14 @@
 //! A seeded simulation of a whole session: all engines on one context, in slices of any length,
 //! with everything that may happen between two slices.
 
+use std::sync::Arc;
+
 use clap::ValueEnum;
 use fastrand::Rng;
 
 use super::schedule::{Row, SCHEDULE};
 use super::*;
-use crate::engine::Engine;
+use crate::engine::{Engine, Exchange, Shared};
 use crate::formula::Lit;
 use crate::formula::testing::{Shape, band_through, planted_problem, random_constraint};
 use crate::number::Rational;
@@ -129,7 +131,7 @@ impl<'a> Session<'a> {
         let (problem, budget) = (Arc::new(self.problem.clone()), self.budget);
         let witness = problem.is_satisfied_by(&self.model, budget)?.then(|| self.model.clone());
         let mut known = witness.as_ref().map(|_| true);
-        let exchange = seeded(&problem, &mut self.cx);
+        let exchange = Part::new(self.problem.clone(), &mut self.cx).exchange;
         let mut running: Vec<(&Row, _)> = SCHEDULE.iter().map(|row| (row, None)).collect();
         // A flood of hints would hide what a single one does.
         let hints_in_100 = [3, 8, 20][self.rng.usize(..3)];

@@ -1,9 +1,13 @@
 //! The schedule, its model finders and its threads, against plain MCSAT.
 
+use std::sync::Arc;
+
 use super::*;
+use crate::engine::Exchange;
 use crate::engine::testing::{reference, run_in_slices};
 use crate::formula::testing::{Shape, planted_problem, problem, random_problem};
 use crate::number::{Decided, Relation};
+use crate::poly::Poly;
 use crate::poly::testing::for_seeds;
 use crate::real::Constraint;
 use crate::settings::{EngineKind, Settings};
@@ -72,12 +76,7 @@ fn four_jobs_agree_with_one() {
             Context { settings: Settings { engine, ..Settings::default() }, ..Context::default() };
         let alone = budget.attempt(3_000_000, || solve(problem.clone(), &mut cx, budget))?;
         cx.settings.jobs = 4;
-        let mut portfolio = Portfolio::new(
-            Arc::new(problem.clone()),
-            schedule::rows(&problem, &cx.settings),
-            Exchange::default(),
-        );
-        let together = parallel::run(&mut portfolio, 3_000_000, &mut cx, budget)?;
+        let together = budget.attempt(3_000_000, || solve(problem.clone(), &mut cx, budget))?;
         if let Some((alone, together)) =
             answer(&problem, alone, budget)?.zip(answer(&problem, together, budget)?)
         {
@@ -87,6 +86,36 @@ fn four_jobs_agree_with_one() {
         Ok(())
     });
     assert!(compared > 180, "{compared}");
+}
+
+/// Enough satisfiable clauses on other variables to make a problem large, in many parts.
+fn padded(mut problem: Problem) -> Problem {
+    for _ in 0..400 {
+        let [x, y] = [(); 2].map(|()| Poly::var(problem.fresh_real()));
+        let product = x.mul(&y, &Budget::unlimited()).unwrap();
+        problem.add_clause([Constraint::new(&(&product - &x) - &y, Relation::Gt)]);
+        problem.add_clause([Constraint::new(&product - &Poly::one(), Relation::Lt)]);
+    }
+    problem
+}
+
+#[test]
+fn threads_that_start_at_once_on_many_parts_agree_with_one_job() {
+    let mut answers = [0; 2];
+    for_seeds(60, |rng, budget| {
+        let small = any_problem(rng, budget)?;
+        let Some(expected) = reference(&small, budget)? else { return Ok(()) };
+        let (problem, jobs, preprocess) = (padded(small), rng.usize(2..5), rng.u8(..4) > 0);
+        let settings = Settings { jobs, preprocess, ..Settings::default() };
+        let mut cx = Context { settings, ..Context::default() };
+        let outcome = budget.attempt(30_000_000, || solve(problem.clone(), &mut cx, budget))?;
+        if let Some(found) = answer(&problem, outcome, budget)? {
+            assert_eq!(found, expected, "{problem:?}");
+            answers[usize::from(found)] += 1;
+        }
+        Ok(())
+    });
+    assert!(answers.iter().all(|&count| count >= 3), "{answers:?}");
 }
 
 #[test]
