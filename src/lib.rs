@@ -29,6 +29,7 @@ mod checker;
 pub mod cli;
 mod engine;
 mod formula;
+mod index;
 mod number;
 mod poly;
 mod preprocess;

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::{BoolVar, Lit};
 use crate::budget::{Budget, Limited};
+use crate::index::{Digest, Index};
 use crate::number::{Decided, Relation};
 use crate::poly::Var;
 use crate::proof::Proof;
@@ -21,7 +20,7 @@ pub struct Atoms(Arc<Table>);
 #[derive(Clone, Debug, Default)]
 struct Table {
     constraints: Vec<Option<Constraint>>,
-    known: FxHashMap<Constraint, BoolVar>,
+    known: Index<BoolVar>,
 }
 
 impl Atoms {
@@ -40,17 +39,25 @@ impl Atoms {
     pub fn literal(&mut self, constraint: Constraint) -> Lit {
         let positive = matches!(constraint.relation, Relation::Lt | Relation::Eq | Relation::Gt);
         let atom = if positive { constraint } else { constraint.negated() };
-        let Table { constraints, known } = Arc::make_mut(&mut self.0);
-        let var = known.entry(atom).or_insert_with_key(|atom| {
-            constraints.push(Some(atom.clone()));
-            BoolVar::new(constraints.len() - 1)
+        let digest = Digest::of(&atom);
+        let var = self.find(digest, &atom).unwrap_or_else(|| {
+            let Table { constraints, known } = Arc::make_mut(&mut self.0);
+            let var = BoolVar::new(constraints.len());
+            constraints.push(Some(atom));
+            known.insert(digest, var);
+            var
         });
         var.lit(positive)
     }
 
     /// Whether a literal stands for this constraint.
     pub fn contains(&self, constraint: &Constraint) -> bool {
-        self.0.known.contains_key(constraint) || self.0.known.contains_key(&constraint.negated())
+        let is_atom = |atom: &Constraint| self.find(Digest::of(atom), atom).is_some();
+        is_atom(constraint) || is_atom(&constraint.negated())
+    }
+
+    fn find(&self, digest: Digest, atom: &Constraint) -> Option<BoolVar> {
+        self.0.known.find(digest, |var| self.atom(var) == Some(atom))
     }
 
     pub fn atom(&self, var: BoolVar) -> Option<&Constraint> {

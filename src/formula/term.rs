@@ -1,14 +1,13 @@
 //! Hash-consed terms of sort Bool and Real, in one arena.
 
-use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, Limited};
+use crate::index::{Digest, Index};
 use crate::number::{Rational, Relation};
 use crate::poly::UPoly;
 
@@ -59,8 +58,8 @@ pub struct Node {
 #[derive(Default)]
 pub struct Terms {
     nodes: Vec<(Node, Sort)>,
-    /// Every term, under the hash of its node.
-    known: HashTable<Term>,
+    /// Every term, by its node.
+    known: Index<Term>,
     /// Runs of terms that were made with no [`Self::forget_since`] in between, oldest first.
     eras: Vec<Era>,
     /// Whether the next term continues the last era.
@@ -187,8 +186,8 @@ impl Terms {
 
     fn intern(&mut self, node: Node, sort: Sort) -> Term {
         static ERAS: AtomicU64 = AtomicU64::new(0);
-        let hash = FxBuildHasher.hash_one(&node);
-        if let Some(&term) = self.known.find(hash, |&term| *self.node(term) == node) {
+        let digest = Digest::of(&node);
+        if let Some(term) = self.known.find(digest, |term| *self.node(term) == node) {
             return term;
         }
         let term = Term(self.nodes.len() as u32);
@@ -196,8 +195,7 @@ impl Terms {
             self.eras.push(Era { first: term, number: ERAS.fetch_add(1, Ordering::Relaxed) });
         }
         self.nodes.push((node, sort));
-        let rehash = |term: &Term| FxBuildHasher.hash_one(&self.nodes[term.0 as usize].0);
-        self.known.insert_unique(hash, term, rehash);
+        self.known.insert(digest, term);
         term
     }
 
@@ -218,8 +216,7 @@ impl Terms {
             && let Some((node, _)) = self.nodes.pop()
         {
             let term = Term(self.nodes.len() as u32);
-            let entry = self.known.find_entry(FxBuildHasher.hash_one(&node), |&t| t == term);
-            entry.expect("every term is known").remove();
+            self.known.remove(Digest::of(&node), term);
             self.eras.pop_if(|era| era.first == term);
             self.is_era_open = false;
         }

@@ -10,17 +10,16 @@ mod step;
 mod trim;
 mod write;
 
-use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use bounds::bounds_of;
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 pub use step::{Atom, Fraction, Gate, Literal, Product, Real, StepId, Why};
 pub use trim::{Certificate, Gap};
 pub use write::{Origin, Origins, Source};
 
+use crate::index::{Digest, Index};
 use crate::number::{Decided, Relation};
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
@@ -75,18 +74,8 @@ struct Log {
     reals: FxHashMap<Var, Real>,
     defined: FxHashMap<Real, Var>,
     steps: Vec<Step>,
-    /// The latest step of each clause that may be cited, with that clause's hash. It is found under
-    /// this hash, so that the table is small and grows without reading a clause.
-    known: HashTable<(u32, StepId)>,
-}
-
-fn hash(clause: &[Literal]) -> u32 {
-    (FxBuildHasher.hash_one(clause) >> 16) as u32
-}
-
-/// The table reads both ends of a hash.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    /// The latest step of each clause that may be cited.
+    known: Index<StepId>,
 }
 
 impl Log {
@@ -97,20 +86,13 @@ impl Log {
     }
 
     fn add(&mut self, clause: Clause, why: Why) -> StepId {
-        let (own, steps) = (hash(&clause), &self.steps);
-        let is_same =
-            |&(other, id): &(u32, StepId)| other == own && steps[id.0 as usize].clause == clause;
-        let entry = self.known.entry(spread(own), is_same, |entry| spread(entry.0));
-        entry.insert((own, StepId(steps.len() as u32)));
+        let is_same = |id: StepId| self.steps[id.0 as usize].clause == clause;
+        self.known.replace(Digest::of(&*clause), StepId(self.steps.len() as u32), is_same);
         self.push(clause, why)
     }
 
     fn find(&self, clause: &[Literal]) -> Option<StepId> {
-        let own = hash(clause);
-        let is_same = |&(other, id): &(u32, StepId)| {
-            other == own && *self.steps[id.0 as usize].clause == *clause
-        };
-        self.known.find(spread(own), is_same).map(|entry| entry.1)
+        self.known.find(Digest::of(clause), |id| *self.steps[id.0 as usize].clause == *clause)
     }
 }
 

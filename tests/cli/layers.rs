@@ -3,9 +3,10 @@
 use std::path::Path;
 
 /// From the bottom up. The checker comes first, so it imports nothing.
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 20] = [
     "checker",
     "budget",
+    "index",
     "settings",
     "stats",
     "number",
