@@ -9,6 +9,7 @@
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
+use std::time::Duration;
 
 /// The limits that the process was started under. Linux alone tells of them.
 pub static SYSTEM: LazyLock<System> = LazyLock::new(|| System::under(Path::new("/")));
@@ -16,6 +17,11 @@ pub static SYSTEM: LazyLock<System> = LazyLock::new(|| System::under(Path::new("
 /// The resident size of this process.
 pub fn resident_bytes() -> Option<u64> {
     memory_stats::memory_stats().map(|usage| usage.physical_mem as u64)
+}
+
+/// About how long a process of this size takes to free its data, if that is long enough to matter.
+pub fn time_to_free(resident: u64) -> Duration {
+    Duration::from_nanos(resident.saturating_sub(64 << 20) / 2)
 }
 
 /// Whether so many more bytes come too close to the caller's limit. A growing table takes its

@@ -38,6 +38,7 @@ pub enum Stop {
 /// The limits that hold for a whole check.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
+    /// A large process stops up to 8% early, since it frees its memory before it answers.
     pub deadline: Option<Instant>,
     /// Resident bytes of the whole process.
     pub memory: Option<u64>,
@@ -54,15 +55,15 @@ pub struct Budget {
     next_poll: Cell<u64>,
     /// `None` before the first look.
     next_memory_poll: Cell<Option<Instant>>,
-    /// If not, it has no limits, not even those that the process is under.
-    is_limited: bool,
+    /// Without one it has no limits, not even those that the process is under.
+    start: Option<Instant>,
     stop: Cell<Option<Stop>>,
 }
 
 impl Budget {
     /// It also ends before `ulimit -v` or a cgroup would end the process.
     pub fn new(limits: Limits) -> Self {
-        Self { limits, is_limited: true, ..Self::default() }
+        Self { limits, start: Some(Instant::now()), ..Self::default() }
     }
 
     pub fn unlimited() -> Self {
@@ -149,7 +150,7 @@ impl Budget {
             limits,
             slice_end: Cell::new(self.slice_end.get().map(|_| self.remaining())),
             next_memory_poll: self.next_memory_poll.clone(),
-            is_limited: self.is_limited,
+            start: self.start,
             stop: self.stop.clone(),
             ..Budget::default()
         }
@@ -200,10 +201,7 @@ impl Budget {
         if self.limits.interrupts.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Some(Stop::Interrupt);
         }
-        if !self.is_limited {
-            return None;
-        }
-        let now = Instant::now();
+        let (start, now) = (self.start?, Instant::now());
         if self.limits.deadline.is_some_and(|deadline| now >= deadline) {
             return Some(Stop::Timeout);
         }
@@ -212,6 +210,12 @@ impl Budget {
             return None;
         }
         self.next_memory_poll.set(Some(now + MEMORY_INTERVAL));
+        if let Some(left) = self.limits.deadline.map(|deadline| deadline - now)
+            && left < (now - start) / 12
+            && resident_bytes().is_some_and(|bytes| left < memory::time_to_free(bytes))
+        {
+            return Some(Stop::Timeout);
+        }
         // A short job is spared the files that tell of the system's limits.
         let is_over =
             self.is_over_own_memory(0) || (due.is_some() && self.is_over_system_memory(0));
@@ -223,7 +227,7 @@ impl Budget {
     }
 
     fn is_over_system_memory(&self, more: u64) -> bool {
-        self.is_limited && memory::SYSTEM.is_near(more)
+        self.start.is_some() && memory::SYSTEM.is_near(more)
     }
 }
 
