@@ -93,6 +93,7 @@ fn answer(ended: &Ended, statistics: &Map<String, Value>, limits: Limits) -> Ans
         _ if ended.elapsed >= limits.time => Answer::Timeout,
         _ if statistics.contains_key("proof.rejected") => Answer::Crash,
         (Some(Answer::Unknown), Some("memout")) => Answer::Memout,
+        (Some(Answer::Unknown), Some("timeout")) => Answer::Timeout,
         _ => first.unwrap_or(Answer::Crash),
     }
 }
@@ -145,4 +146,20 @@ fn resident_bytes(id: u32) -> u64 {
         pending.extend(children.split_whitespace().map(String::from));
     }
     total
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_solver_that_stops_just_ahead_of_the_limit_has_timed_out() {
+        let (elapsed, stdout) = (Duration::from_secs(9), "unknown\n".into());
+        let ended = Ended { elapsed, peak_bytes: 0, stdout, stderr: String::new() };
+        let limits = Limits { time: Duration::from_secs(10), mebibytes: 100 };
+        for (reason, expected) in [("timeout", Answer::Timeout), ("incomplete", Answer::Unknown)] {
+            let statistics = Map::from_iter([("check.reason-unknown".into(), reason.into())]);
+            assert_eq!(answer(&ended, &statistics, limits), expected);
+        }
+    }
 }

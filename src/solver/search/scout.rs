@@ -62,7 +62,8 @@ fn find_model(problem: Problem, cx: &mut Context, budget: &Budget) -> Option<Mod
     let mut rows = schedule::rows(&problem, &cx.settings);
     // These finders gain least from preprocessing, and they start and stop quickly.
     rows.retain(|row| row.0.kind == EngineKind::LocalSearch);
-    rows.sort_by_key(|row| std::cmp::Reverse(row.1));
+    // There is time for a few slices only, so those made for this shape go before the general one.
+    rows.sort_by_key(|row| row.0.name == "local-search");
     let problem = Arc::new(problem);
     let mut portfolio = Portfolio::new(problem.clone(), rows, Exchange::default());
     let Ok(Some(Outcome::Sat(found))) = portfolio.run(u64::MAX, cx, budget) else { return None };
