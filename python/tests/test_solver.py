@@ -48,9 +48,10 @@ def endless():
 
 def test_the_examples_in_the_docs_hold():
     assert doctest.testmod(realsat).failed == 0
-    page = re.sub("^```.*", "", (ROOT / "docs/python.md").read_text(), flags=re.MULTILINE)
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(page, {}, "python.md", None, 0))
-    assert result.attempted > 10 and result.failed == 0
+    for name, least in [("docs/python.md", 10), ("README.md", 3)]:
+        page = re.sub("^```.*", "", (ROOT / name).read_text(), flags=re.MULTILINE)
+        result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(page, {}, name, None, 0))
+        assert result.attempted >= least and result.failed == 0
 
 
 def test_the_stubs_describe_the_native_module(tmp_path):
