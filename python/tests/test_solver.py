@@ -48,7 +48,7 @@ def endless():
 
 def test_the_examples_in_the_docs_hold():
     assert doctest.testmod(realsat).failed == 0
-    for name, least in [("docs/python.md", 10), ("README.md", 3)]:
+    for name, least in [("docs/python.md", 11), ("README.md", 3)]:
         page = re.sub("^```.*", "", (ROOT / name).read_text(), flags=re.MULTILINE)
         result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(page, {}, name, None, 0))
         assert result.attempted >= least and result.failed == 0

@@ -64,14 +64,25 @@ struct Task<'a> {
 /// Solves the parts on all threads. A model is `model` with their values.
 pub fn run(parts: Vec<Part>, model: Model, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
     let is_large = parts.iter().map(|part| part.problem.size()).sum::<usize>() >= LARGE;
+    run_after(if is_large { 0 } else { SOLO_TICKS }, parts, model, cx, budget)
+}
+
+/// The other threads start once this one has worked alone for so many ticks.
+pub fn run_after(
+    solo: u64,
+    parts: Vec<Part>,
+    model: Model,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Outcome> {
     let board = Board {
         fronts: parts.into_iter().map(Front::new).collect(),
         tally: Mutex::new(Tally { outcome: Outcome::Sat(model), answered_by: None }),
         seed: cx.settings.seed,
     };
     let (mut tasks, own) = (board.tasks(0), budget.fork(None));
-    if !is_large {
-        _ = own.slice(SOLO_TICKS, || board.work(&mut tasks, cx, &own));
+    if solo > 0 {
+        _ = own.slice(solo, || board.work(&mut tasks, cx, &own));
     }
     let mut forks = Vec::new();
     if board.is_decided() {

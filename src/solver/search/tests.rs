@@ -76,7 +76,11 @@ fn four_jobs_agree_with_one() {
             Context { settings: Settings { engine, ..Settings::default() }, ..Context::default() };
         let alone = budget.attempt(3_000_000, || solve(problem.clone(), &mut cx, budget))?;
         cx.settings.jobs = 4;
-        let together = budget.attempt(3_000_000, || solve(problem.clone(), &mut cx, budget))?;
+        // Preprocessing or a first turn alone would answer most of these before a thread starts.
+        let parts = vec![Part::new(problem.clone(), &mut cx)];
+        let model = Model { booleans: vec![false; problem.atoms.count()], ..Model::default() };
+        let together =
+            budget.attempt(3_000_000, || parallel::run_after(0, parts, model, &mut cx, budget))?;
         if let Some((alone, together)) =
             answer(&problem, alone, budget)?.zip(answer(&problem, together, budget)?)
         {
