@@ -45,7 +45,7 @@ struct Plain {
 }
 
 impl Cli {
-    /// Describing the subcommands takes longer than solving a small file, so it is done only for
+    /// Describing the subcommands shows in the run time of a small file, so it is done only for
     /// arguments that may name one, that ask for help, or that are wrong.
     fn read(arguments: Vec<OsString>) -> Cli {
         let is_subcommand = |word: &str| word == "help" || Command::has_subcommand(word);
