@@ -30,7 +30,9 @@ pub mod cli;
 mod engine;
 mod formula;
 mod index;
+mod lower;
 mod number;
+mod optimise;
 mod poly;
 mod preprocess;
 mod proof;
@@ -41,6 +43,7 @@ mod settings;
 mod smtlib;
 mod solver;
 mod stats;
+mod term;
 mod theory;
 
 pub use api::*;

@@ -1,6 +1,6 @@
 //! Questions that the analyses put to the solver.
 
-use crate::budget::{Budget, Interrupted, Limited};
+use crate::budget::{Budget, Halt, Limited};
 use crate::engine::Outcome;
 use crate::formula::Problem;
 use crate::number::Decided;
@@ -22,6 +22,6 @@ pub fn find_point(
     match solve(problem, cx, budget)? {
         Outcome::Sat(model) => Ok(Some(model.reals)),
         Outcome::Unsat(_) => Ok(None),
-        Outcome::GaveUp => Err(Interrupted),
+        Outcome::GaveUp => Err(Halt::GaveUp),
     }
 }

@@ -8,10 +8,10 @@ use num_rational::BigRational;
 
 use super::{Error, Limits};
 use crate::budget::{Budget, Limited};
-use crate::formula::Op;
 use crate::number::Rational;
 use crate::poly::UPoly;
 use crate::real;
+use crate::term::Op;
 
 /// A real algebraic number: a rational, or one real root of a polynomial. Comparisons are exact.
 ///

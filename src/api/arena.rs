@@ -6,8 +6,8 @@ use std::{fmt, hash, ops};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Error;
-use crate::formula::{Op, Sort, Term};
 use crate::smtlib::{Script, Symbol};
+use crate::term::{Op, Sort, Term};
 
 /// How a variable is known.
 #[derive(Clone)]

@@ -7,9 +7,9 @@ use num_rational::BigRational;
 
 use super::arena::{Arena, Images, Store};
 use super::{Algebraic, Bool, Error, Expr, Goal, Real};
-use crate::formula::{Op, Sort, Term};
-use crate::quantified::optimise;
+use crate::optimise;
 use crate::smtlib::{self, Symbol};
+use crate::term::{Op, Sort, Term};
 
 /// Makes terms that several solvers can use: see [`Solver::with_context`](super::Solver::with_context).
 ///

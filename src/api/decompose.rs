@@ -3,10 +3,11 @@
 use super::arena::Label;
 use super::{Bool, Error, Limits, Methods};
 use crate::analysis::decomposition::{self, Input, picture};
-use crate::formula::{Encoding, Op, Sort};
+use crate::lower::Encoding;
 use crate::poly::Var;
 use crate::real::projection::Options;
 use crate::settings::VarOrder;
+use crate::term::{Op, Sort};
 
 /// The result of [`decompose`]. Its lists go by dimension, from the line upwards.
 #[derive(Clone, Debug)]

@@ -3,9 +3,9 @@
 use super::arena::{Arena, Handle, Images, Label, Store};
 use super::{Algebraic, Bool, Error, Limits, Real, Value};
 use crate::budget::Budget;
-use crate::formula::{Assignment, Op, Sort, Term};
 use crate::number::{Rational, Relation};
 use crate::real::real_roots;
+use crate::term::{Assignment, Op, Sort, Term};
 
 /// A term of either sort. `==` tells whether two were built alike.
 #[derive(Clone, Debug)]

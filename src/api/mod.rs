@@ -33,5 +33,5 @@ pub use polynomials::{Classification, RootClass, Solution, classify, roots};
 pub use solver::Solver;
 pub use terms::{Bool, Operand, Real};
 
-pub use crate::quantified::optimise::Priority;
+pub use crate::optimise::Priority;
 pub use crate::solver::{Answer, Reason};

@@ -5,8 +5,9 @@ use std::fmt;
 use super::arena::Handle;
 use super::workspace::Workspace;
 use super::{Algebraic, Error, Expr, Limits};
-use crate::formula::{self, Assignment, Term};
 use crate::quantified;
+use crate::term;
+use crate::term::{Assignment, Term};
 
 /// The value of a term of either sort.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,8 +60,8 @@ pub(super) fn evaluate(
     let (model, cx) = (assignment.ok_or(Error::NoModel)?, &mut Default::default());
     let values = quantified::values(&mut arena.lock().terms, &[term], model, cx, budget);
     let value = values.and_then(|values| match &values[0] {
-        formula::Value::Bool(value) => Ok(Value::Bool(*value)),
-        formula::Value::Real(value) => Algebraic::new(value, budget).map(Value::Real),
+        term::Value::Bool(value) => Ok(Value::Bool(*value)),
+        term::Value::Real(value) => Algebraic::new(value, budget).map(Value::Real),
     });
     Error::unless_finished(value, budget)
 }

@@ -6,8 +6,8 @@ use super::algebraic::{export, import};
 use super::arena::Handle;
 use super::{Algebraic, Bool, Error, Real};
 use crate::budget::Budget;
-use crate::formula::Term;
-use crate::quantified::optimise::{self, Objective, Sense};
+use crate::optimise::{self, Objective, Sense};
+use crate::term::Term;
 
 /// What a check is to optimise: see [`Solver::add_goal`](super::Solver::add_goal).
 #[derive(Clone, Debug)]

@@ -2,10 +2,10 @@
 
 use super::arena::{Images, Label, Part, Store};
 use super::{Bool, Error, Limits, Methods};
-use crate::formula::{Op, Sort};
 use crate::quantified::{self, Task};
 use crate::smtlib::elimination;
 use crate::solver::Solver;
+use crate::term::{Op, Sort};
 
 impl Bool {
     /// A short formula with no quantifier that holds exactly where this one does. Its atoms compare

@@ -11,11 +11,11 @@ use super::workspace::Workspace;
 use super::{Algebraic, Answer, Bool, Certificate, Context, Error, Goal, Limits, Methods, Model};
 use super::{Optimum, Priority, Real, Value};
 use crate::budget::Budget;
-use crate::formula::{Assignment, Sort, Term};
+use crate::optimise::{self, Optima, Task};
 use crate::quantified;
-use crate::quantified::optimise::{self, Optima, Task};
 use crate::settings::Settings;
 use crate::solver;
+use crate::term::{Assignment, Sort, Term};
 
 /// Decides formulas over the reals. Each solver may run on its own thread.
 ///

@@ -7,9 +7,9 @@ use num_rational::BigRational;
 use super::Error;
 use super::algebraic::import;
 use super::arena::{Arena, Handle};
-use crate::formula::Op;
 use crate::number::Relation;
 use crate::smtlib::MAX_EXPONENT;
+use crate::term::Op;
 
 /// A term of sort Real. It has `+`, `-`, `*` and `/`, by value or by reference, also with an `i64`.
 ///

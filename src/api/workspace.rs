@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Error;
 use super::arena::{Arena, Handle, Images, Store};
-use crate::formula::Term;
+use crate::term::Term;
 
 #[derive(Clone)]
 pub(super) struct Workspace {

@@ -20,12 +20,19 @@ const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
 /// The ticks of about a millisecond.
 const MILLISECOND: usize = 100_000;
 
-/// The budget ran out. Whoever returns this leaves its state fit to be resumed.
+/// Why a computation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Interrupted;
+pub enum Halt {
+    /// The slice or the whole budget ran out. Whoever returns this can be resumed.
+    Exhausted,
+    /// A number or a polynomial is too large to write down. More work will not help.
+    TooLarge,
+    /// The method cannot answer the question. More work will not help.
+    GaveUp,
+}
 
 /// The result of a computation that spends from a [`Budget`].
-pub type Limited<T> = Result<T, Interrupted>;
+pub type Limited<T> = Result<T, Halt>;
 
 /// Why a budget has ended for good, as opposed to a slice of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,12 +139,12 @@ impl Budget {
         result
     }
 
-    /// Runs an optional `job`: `Ok(None)` if it needs more than `ticks`, and `Err` only if the
-    /// enclosing budget is gone too.
+    /// Runs an optional `job`: `Ok(None)` if it needs more than `ticks` or halts for good, and
+    /// `Err` only if the enclosing budget is gone too.
     pub fn attempt<T>(&self, ticks: u64, job: impl FnOnce() -> Limited<T>) -> Limited<Option<T>> {
         match self.slice(ticks, job) {
             Ok(value) => Ok(Some(value)),
-            Err(Interrupted) => self.poll().map(|()| None),
+            Err(Halt::Exhausted | Halt::TooLarge | Halt::GaveUp) => self.poll().map(|()| None),
         }
     }
 
@@ -176,7 +183,7 @@ impl Budget {
         let end = self.slice_end.get().unwrap_or(u64::MAX);
         if self.stop.get().is_some() || self.spent() >= end {
             self.next_poll.set(0);
-            return Err(Interrupted);
+            return Err(Halt::Exhausted);
         }
         self.next_poll.set(end.min(self.spent().saturating_add(POLL_INTERVAL)));
         Ok(())
@@ -187,7 +194,7 @@ impl Budget {
     #[inline]
     pub fn keep_watch(&self, step: usize) -> Limited<()> {
         if step % 1024 == 1023 && self.poll().is_err() && self.stopped().is_some() {
-            return Err(Interrupted);
+            return Err(Halt::Exhausted);
         }
         Ok(())
     }
@@ -252,7 +259,10 @@ mod tests {
     #[test]
     fn an_inner_attempt_cannot_outlast_its_slice() {
         let budget = Budget::unlimited();
-        assert_eq!(budget.slice(10, || budget.attempt(1000, || spin(&budget))), Err(Interrupted));
+        assert_eq!(
+            budget.slice(10, || budget.attempt(1000, || spin(&budget))),
+            Err(Halt::Exhausted)
+        );
         assert_eq!((budget.spent(), budget.stopped()), (10, None));
     }
 
@@ -261,10 +271,13 @@ mod tests {
         let deadline = Some(Instant::now() + Duration::from_secs(3600));
         let budget = Budget::new(Limits { deadline, ..Limits::default() });
         assert_eq!(budget.attempt(10, || budget.spend(usize::MAX / 4)), Ok(None));
-        assert_eq!(budget.spend(usize::MAX / 4), Err(Interrupted));
+        assert_eq!(budget.spend(usize::MAX / 4), Err(Halt::Exhausted));
         assert_eq!(budget.stopped(), Some(Stop::Timeout));
         let budget = Budget::new(Limits { memory: Some(1 << 49), ..Limits::default() });
-        assert_eq!((budget.afford(1 << 20), budget.afford(1 << 50)), (Ok(()), Err(Interrupted)));
+        assert_eq!(
+            (budget.afford(1 << 20), budget.afford(1 << 50)),
+            (Ok(()), Err(Halt::Exhausted))
+        );
         assert_eq!(budget.stopped(), Some(Stop::Memory));
     }
 
@@ -273,10 +286,10 @@ mod tests {
         let budget = Budget::new(Limits { memory: Some(1 << 49), ..Limits::default() });
         budget.charge(70);
         let fork = budget.slice(30, || budget.fork(None));
-        assert_eq!((spin(&fork), fork.spent()), (Err(Interrupted), 30));
+        assert_eq!((spin(&fork), fork.spent()), (Err(Halt::Exhausted), 30));
         let flagged = budget.fork(Some(&Arc::new(AtomicBool::new(true))));
-        assert_eq!((flagged.poll(), budget.follow(&flagged)), (Err(Interrupted), Ok(())));
-        assert_eq!(fork.afford(1 << 50).or_else(|_| budget.follow(&fork)), Err(Interrupted));
+        assert_eq!((flagged.poll(), budget.follow(&flagged)), (Err(Halt::Exhausted), Ok(())));
+        assert_eq!(fork.afford(1 << 50).or_else(|_| budget.follow(&fork)), Err(Halt::Exhausted));
         assert_eq!(budget.stopped(), Some(Stop::Memory));
     }
 
@@ -289,7 +302,7 @@ mod tests {
             (Limits { memory: Some(1), ..Limits::default() }, Stop::Memory),
         ] {
             let budget = Budget::new(limits);
-            assert_eq!(budget.attempt(u64::MAX, || spin(&budget)), Err(Interrupted));
+            assert_eq!(budget.attempt(u64::MAX, || spin(&budget)), Err(Halt::Exhausted));
             assert_eq!(budget.stopped(), Some(reason));
         }
     }

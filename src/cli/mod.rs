@@ -25,7 +25,7 @@ use clap::{Parser, Subcommand};
 #[cfg(feature = "internals")]
 pub use roots::partition::Partition;
 
-use crate::quantified::optimise::Sense;
+use crate::optimise::Sense;
 
 #[derive(Parser)]
 #[command(version, about, args_conflicts_with_subcommands = true, args_override_self = true)]

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Monomial, Poly, UPoly, Var};
-use crate::budget::{Budget, Interrupted, Limited};
+use crate::budget::{Budget, Halt, Limited};
 use crate::number::{FloatInterval, Integer, Rational};
 
 /// A larger power is refused. Only repeated powers get there, and no model with one could be checked.
@@ -30,7 +30,7 @@ impl Powers {
             let size = value.bits() * degree as usize;
             budget.spend(degree as usize * 2 * Integer::product_ticks(size / 64, size / 128))?;
             if size > MAX_BITS {
-                return Err(Interrupted);
+                return Err(Halt::TooLarge);
             }
             budget.afford(size / 16 * degree as usize)?;
             bits += size / 2;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Atom, Literal, Log, Proof, StepId, Why};
-use crate::budget::{Budget, Interrupted};
+use crate::budget::{Budget, Halt};
 use crate::poly::Var;
 use crate::real::Constraint;
 
@@ -17,8 +17,8 @@ pub enum Gap {
     Relaxed,
 }
 
-impl From<Interrupted> for Gap {
-    fn from(_: Interrupted) -> Gap {
+impl From<Halt> for Gap {
+    fn from(_: Halt) -> Gap {
         Gap::Interrupted
     }
 }

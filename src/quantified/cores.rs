@@ -2,8 +2,8 @@
 
 use super::decide::{needs_a_universal, refutes};
 use crate::budget::Budget;
-use crate::formula::{Term, Terms};
 use crate::solver::Solver;
+use crate::term::{Term, Terms};
 
 /// The work allowed for one attempt to do without a term.
 const STEP_TICKS: u64 = 30_000_000;

@@ -7,13 +7,13 @@ use rustc_hash::FxHashSet;
 use super::formula::Formulas;
 use super::satisfy::{holds_at, satisfy};
 use super::translate::{Choices, Entry, arena, translate};
-use crate::budget::{Budget, Interrupted, Limited};
-use crate::formula::{Assignment, Op, Partial, Sort, Term, Terms, Unspecified, Value};
+use crate::budget::{Budget, Halt, Limited};
 use crate::number::Rational;
 use crate::poly::Var;
 use crate::proof::Proof;
 use crate::real::{Algebraic, Sample};
 use crate::solver::{Answer, Solver};
+use crate::term::{Assignment, Op, Partial, Sort, Term, Terms, Unspecified, Value};
 use crate::theory::Context;
 
 /// Whether the assertions are more than existential by polarity.
@@ -68,13 +68,13 @@ fn decide(
     let model = match counts.is_empty() {
         true => assignment(terms, &values, &[], budget)?,
         false => {
-            with_choices(terms, assertions, &counts, formulas, cx, budget)?.ok_or(Interrupted)?
+            with_choices(terms, assertions, &counts, formulas, cx, budget)?.ok_or(Halt::GaveUp)?
         }
     };
     if confirm(terms, assertions, &model, cx, budget)?.is_none() {
         debug_assert!(false, "the game's model fails the assertions");
         log::error!("the game's model fails the assertions; please report this input");
-        return Err(Interrupted);
+        return Err(Halt::GaveUp);
     }
     Ok(Some((model, counts.into_keys().collect())))
 }
@@ -138,7 +138,7 @@ pub fn assignment(
 }
 
 /// As [`Assignment::check`], for assertions that may have quantifiers.
-pub(super) fn confirm(
+pub fn confirm(
     terms: &mut Terms,
     assertions: &[Term],
     model: &Assignment,

@@ -1,20 +1,19 @@
-//! Formulas with quantifiers: deciding them, eliminating the quantifiers, and optimising.
+//! Formulas with quantifiers: deciding them, and eliminating the quantifiers.
 //!
 //! Terms are [translated](translate) to [formulas](formula), and the cheap [rewrites](rewrite)
 //! remove what variables they can. The rest is left to one [question](game).
 
 mod cores;
-mod decide;
+pub mod decide;
 mod eliminate;
-mod formula;
-mod game;
-pub mod optimise;
+pub mod formula;
+pub mod game;
 mod rewrite;
 mod satisfy;
 #[cfg(test)]
 mod tests;
-mod translate;
-mod variants;
+pub mod translate;
+pub mod variants;
 
 pub use cores::core;
 pub use decide::{check, needs_a_universal, values};

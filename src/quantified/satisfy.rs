@@ -3,7 +3,7 @@
 use super::formula::{Formula, Formulas};
 use super::game::{Question, Reply};
 use super::variants::Variants;
-use crate::budget::{Budget, Interrupted, Limited};
+use crate::budget::{Budget, Halt, Limited};
 use crate::poly::Var;
 use crate::real::{Algebraic, Sample};
 use crate::theory::Context;
@@ -47,7 +47,7 @@ pub fn satisfy(
                     return Ok(Some(restricted(&model, formulas.free(formula))));
                 }
                 Some(Some(Reply::No { .. })) => {}
-                Some(None) => return Err(Interrupted),
+                Some(None) => return Err(Halt::GaveUp),
                 None => unfinished.push(case),
             }
         }

@@ -9,13 +9,13 @@ use super::satisfy::holds_at;
 use super::translate::{Choices, arena, translate};
 use super::*;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Assignment, Sort};
 use crate::number::{Rational, Relation};
 use crate::poly::testing::for_seeds;
 use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Sample};
 use crate::settings::{Projection, Settings, VarOrder};
 use crate::smtlib::{Script, print};
+use crate::term::{Assignment, Sort};
 use crate::theory::Context;
 
 /// A case that takes more is passed over. Each test sees to it that few are.

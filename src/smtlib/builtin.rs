@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::formula::{Op, Sort, Term, Terms};
 use crate::number::Relation;
+use crate::term::{Op, Sort, Term, Terms};
 
 /// The most arguments of `distinct`, which means a comparison for each pair.
 const MAX_DISTINCT: usize = 1_000;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::symbols::Name;
 use super::{Script, print};
-use crate::formula::{Op, Partial, Sort, Term, Terms};
 use crate::quantified::{DependsOnChoice, Part, Plain};
+use crate::term::{Op, Partial, Sort, Term, Terms};
 
 /// A message shows so many levels of a term, and so many arguments on each.
 const SHOWN_DEPTH: usize = 4;

@@ -3,9 +3,9 @@
 
 use super::builtin::{ANY, Misfit, build, check};
 use crate::budget::Budget;
-use crate::formula::{Assignment, Op, Sort, Term, Terms};
 use crate::number::{Integer, Rational};
 use crate::real::Algebraic;
+use crate::term::{Assignment, Op, Sort, Term, Terms};
 
 /// The largest numerator and denominator of an exponent.
 pub const MAX_EXPONENT: u32 = 10_000;

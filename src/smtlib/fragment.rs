@@ -3,8 +3,8 @@
 use super::objectives::states_a_goal;
 use super::read::{Command, Reader, TokenId};
 use super::{Error, Place, Script, Symbol, builtin, extensions};
-use crate::formula::{Sort, Term};
-use crate::quantified::optimise::Goal;
+use crate::optimise::Goal;
+use crate::term::{Sort, Term};
 
 const IN_MEMORY: &str = "reading a string cannot fail";
 

@@ -3,10 +3,10 @@
 use super::read::{Command, Frame, Kind, Syntax, TokenId};
 use super::{Error, Notation, Script, print};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Assignment, Sort};
 use crate::number::Rational;
-use crate::quantified::optimise::{Goal, Objective, Optimum, Sense};
+use crate::optimise::{Goal, Objective, Optimum, Sense};
 use crate::real::Algebraic;
+use crate::term::{Assignment, Sort};
 
 pub fn states_a_goal(head: &str) -> bool {
     matches!(head, "minimize" | "maximize" | "assert-soft")

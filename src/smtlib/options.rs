@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::lexicon;
-use crate::quantified::optimise::Priority;
+use crate::optimise::Priority;
 
 /// The most digits that `:pp.decimal_precision` may ask for.
 const MAX_PLACES: u64 = 100_000;

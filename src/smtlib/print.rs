@@ -4,10 +4,10 @@ use clap::ValueEnum;
 
 pub use super::lexicon::{string, symbol};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Partial, Value};
 use crate::number::{Integer, Rational, Relation};
 use crate::poly::{Monomial, Poly, UPoly, Var};
 use crate::real::{Algebraic, real_roots};
+use crate::term::{Partial, Value};
 
 /// How irrational values are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

@@ -4,8 +4,8 @@ use super::elaborate::Elaborator;
 use super::read::{Command, Expr, Frame, Kind, Syntax, TokenId, usage};
 use super::symbols::{Mark, Name, Symbols};
 use super::{Error, declare};
-use crate::formula::{Term, TermMark, Terms};
-use crate::quantified::optimise::Goal;
+use crate::optimise::Goal;
+use crate::term::{Term, TermMark, Terms};
 
 pub struct Assertion {
     pub term: Term,

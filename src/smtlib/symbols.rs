@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::formula::{Sort, Term};
+use crate::term::{Sort, Term};
 
 pub type Name = Arc<str>;
 

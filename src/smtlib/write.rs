@@ -6,10 +6,10 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::{Script, print};
-use crate::formula::{Op, Term};
 use crate::number::Relation;
+use crate::optimise::{Goal, Objective, Sense};
 use crate::quantified::needs_a_universal;
-use crate::quantified::optimise::{Goal, Objective, Sense};
+use crate::term::{Op, Term};
 
 /// A subterm with a longer text is defined under a name, which keeps the time and depth linear.
 const MAX_INLINE: usize = 2_000;

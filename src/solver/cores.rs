@@ -6,7 +6,8 @@
 
 use super::{Found, Solver};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Encoding, Term, Terms};
+use crate::lower::Encoding;
+use crate::term::{Term, Terms};
 
 /// The work allowed for one step, on top of a multiple of the check's own.
 const STEP_TICKS: u64 = 300_000;

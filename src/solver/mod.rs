@@ -11,12 +11,14 @@ use std::time::Instant;
 pub use certify::Referee;
 pub use search::solve;
 
-use crate::budget::{Budget, Interrupted, Limited, Stop};
+use crate::budget::{Budget, Limited, Stop};
 use crate::engine::{Outcome, relaxation};
-use crate::formula::{Assignment, Encoding, Partial, Problem, Term, Terms, Unspecified};
+use crate::formula::Problem;
+use crate::lower::Encoding;
 use crate::proof::Proof;
 use crate::settings::{EngineKind, Settings};
 use crate::stats::Stats;
+use crate::term::{Assignment, Partial, Term, Terms, Unspecified};
 use crate::theory::Context;
 use live::{Live, Reply};
 
@@ -126,7 +128,7 @@ impl Solver {
         let (start, spent) = (Instant::now(), budget.spent());
         let answer = self
             .decide(proof, terms, assertions, budget)
-            .unwrap_or_else(|Interrupted| Answer::Unknown(Reason::of(budget)));
+            .unwrap_or_else(|_| Answer::Unknown(Reason::of(budget)));
         if answer == Answer::Sat && self.unspecified.iter().any(|f| matches!(f, Partial::Root(_))) {
             let ticks = REAL_ROOT_TICKS + 4 * (budget.spent() - spent);
             // However this ends, there is a model.
@@ -163,7 +165,7 @@ impl Solver {
                 Answer::Sat
             }
             Ok(None) => Answer::Unsat,
-            Err(Interrupted) => Answer::Unknown(Reason::of(budget)),
+            Err(_) => Answer::Unknown(Reason::of(budget)),
         };
         self.cx.stats.set_text("answered-by", "quantified");
         self.count_check(start, budget.spent() - spent);

@@ -9,9 +9,9 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limited};
-use crate::formula::{Assignment, Op, Sort, Term, Terms, Value};
 use crate::number::{Rational, Relation};
 use crate::poly::Var;
+use crate::term::{Assignment, Op, Sort, Term, Terms, Value};
 
 /// It takes at most so many inputs, and at least so many definitions for each.
 const MAX_INPUTS: usize = 16;

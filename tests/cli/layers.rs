@@ -3,7 +3,7 @@
 use std::path::Path;
 
 /// From the bottom up. The checker comes first, so it imports nothing.
-const LAYERS: [&str; 20] = [
+const LAYERS: &[&str] = &[
     "checker",
     "budget",
     "index",
@@ -13,13 +13,16 @@ const LAYERS: [&str; 20] = [
     "poly",
     "real",
     "proof",
+    "term",
     "formula",
+    "lower",
     "preprocess",
     "sat",
     "theory",
     "engine",
     "solver",
     "quantified",
+    "optimise",
     "analysis",
     "smtlib",
     "api",

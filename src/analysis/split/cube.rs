@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::budget::{Budget, Limited};
-use crate::formula::{Lit, Op, Problem, Sort, Term, Terms};
+use crate::formula::{Lit, Problem};
 use crate::number::{Rational, Relation, Sign};
 use crate::poly::Var;
+use crate::term::{Op, Sort, Term, Terms};
 
 /// `var relation value`
 #[derive(Clone)]

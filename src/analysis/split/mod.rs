@@ -14,9 +14,10 @@ mod tests;
 use cube::{Clauses, Cube, Decision};
 
 use crate::budget::{Budget, Limited};
-use crate::formula::{Encoding, Op, Term, Terms};
+use crate::lower::Encoding;
 use crate::settings::Settings;
 use crate::solver::{Answer, Solver};
+use crate::term::{Op, Term, Terms};
 
 /// The work of the search that may refute a new cube. A refuted cube would waste a part.
 pub const PROBE_TICKS: u64 = 2_000_000;

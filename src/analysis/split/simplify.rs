@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Limited};
-use crate::formula::{Op, Term, Terms};
+use crate::term::{Op, Term, Terms};
 
 /// Assertions that mean the same as the given ones together with the facts.
 pub fn under(

@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::formula::{Assignment, Sort};
 use crate::number::{Rational, Relation};
 use crate::poly::Var;
+use crate::term::{Assignment, Sort};
 
 fn random(terms: &mut Terms, rng: &mut Rng, leaves: &[Term; 4], sort: Sort, depth: u32) -> Term {
     use Sort::{Bool, Real};

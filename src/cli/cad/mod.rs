@@ -15,11 +15,13 @@ use super::flags::{Switch, seconds};
 use super::progress::Spinner;
 use crate::analysis::decomposition::{Census, Decomposition, Input, Level, picture};
 use crate::budget::{Budget, Limited, Limits, Stop};
-use crate::formula::{Encoding, Op, Problem, Sort};
+use crate::formula::Problem;
+use crate::lower::Encoding;
 use crate::poly::Var;
 use crate::real::projection::Options;
 use crate::settings::{Projection, Settings, VarOrder};
 use crate::smtlib::Script;
+use crate::term::{Op, Sort};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -10,12 +10,12 @@ use std::process::ExitCode;
 
 use super::Failure;
 use super::job::Job;
-use crate::formula::{Op, Sort, Term};
 use crate::quantified::{Task, eliminate};
 use crate::settings::{Projection, Settings, VarOrder};
 use crate::smtlib::Script;
 use crate::smtlib::elimination::{self, Names};
 use crate::solver::Solver;
+use crate::term::{Op, Sort, Term};
 
 #[derive(clap::Args)]
 pub struct Args {

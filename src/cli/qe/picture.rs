@@ -3,11 +3,12 @@
 use crate::analysis::decomposition::{Decomposition, Input, number_line, picture};
 use crate::budget::{Budget, Limited};
 use crate::cli::Failure;
-use crate::formula::{Encoding, Sort, Term, Terms};
+use crate::lower::Encoding;
 use crate::poly::Var;
 use crate::real::projection::Options;
 use crate::settings::{Settings, VarOrder};
 use crate::smtlib::elimination::Names;
+use crate::term::{Sort, Term, Terms};
 
 /// The horizontal one first.
 pub fn axes(free: &[(Sort, u32)]) -> Result<Vec<Var>, Failure> {

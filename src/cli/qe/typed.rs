@@ -1,11 +1,11 @@
 //! Typed formulas as the terms of a script.
 
 use crate::cli::Failure;
-use crate::formula::{Op, Sort, Term, Terms};
 use crate::poly::infix::{Fraction, Item, read_statements};
 use crate::poly::{Poly, Var};
 use crate::quantified::{compare, sum};
 use crate::smtlib::Script;
+use crate::term::{Op, Sort, Term, Terms};
 
 /// Reads formulas and then terms. A name is the script's real constant, which is declared if need be.
 pub fn read(script: &mut Script, formulas: &[&str], terms: &[&str]) -> Result<Vec<Term>, Failure> {

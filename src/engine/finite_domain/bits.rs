@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limited};
 use crate::engine::{Engine, Outcome};
-use crate::formula::{Circuit, Model, Problem, Signal};
+use crate::formula::{Model, Problem};
+use crate::lower::{Circuit, Signal};
 use crate::number::{Integer, Rational, Sign};
 use crate::poly::{Monomial, Var};
 use crate::real::{Constraint, Sample};

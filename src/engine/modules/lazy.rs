@@ -7,7 +7,7 @@ use std::rc::Rc;
 use varisat::{ExtendFormula, ProofFormat, Solver};
 
 use super::bridge::{Bridge, Judgement};
-use crate::budget::{Budget, Interrupted, Limited};
+use crate::budget::{Budget, Halt, Limited};
 use crate::engine::Outcome;
 use crate::formula::{BoolVar, Lit, Model, Problem};
 use crate::real::cell::Condition;
@@ -144,7 +144,7 @@ impl Lazy {
         solver.assume(&convert(assumptions));
         let result = solver.solve();
         let spent = budget.spend((allowance - self.ticks_left.get()) as usize);
-        let Ok(is_sat) = result else { return spent.and(budget.poll()).and(Err(Interrupted)) };
+        let Ok(is_sat) = result else { return spent.and(budget.poll()).and(Err(Halt::Exhausted)) };
         let mut booleans = vec![false; bridge.problem.atoms.count()];
         solver
             .model()

@@ -1,7 +1,7 @@
 //! Evaluates tokens to a polynomial, by recursive descent of bounded depth.
 
 use super::token::{Fault, Token, spelling};
-use crate::budget::{Budget, Interrupted};
+use crate::budget::Budget;
 use crate::number::{Integer, Rational};
 use crate::poly::{Poly, Var};
 
@@ -125,8 +125,7 @@ impl Parser<'_> {
             };
             let degree = product.0.total_degree() + factor.0.total_degree();
             check_size(degree.into(), product.bits() + factor.bits(), column)?;
-            let poly =
-                product.0.mul(&factor.0, self.budget).map_err(|Interrupted| too_large(column));
+            let poly = product.0.mul(&factor.0, self.budget).map_err(|_| too_large(column));
             product = Fraction(poly?, product.1 * factor.1);
         }
     }
@@ -150,7 +149,7 @@ impl Parser<'_> {
             let exponent = exponent.unwrap_or(u32::MAX);
             let degree = u64::from(value.0.total_degree()) * u64::from(exponent);
             check_size(degree, value.bits().saturating_mul(exponent as usize), column)?;
-            let poly = value.0.pow(exponent, self.budget).map_err(|Interrupted| too_large(column));
+            let poly = value.0.pow(exponent, self.budget).map_err(|_| too_large(column));
             value = Fraction(poly?, value.1.pow(exponent));
         }
         Ok(if negative { value.negated() } else { value })

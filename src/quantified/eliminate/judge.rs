@@ -2,7 +2,7 @@
 
 use super::examples::{Example, Examples};
 use super::separate::separating;
-use crate::budget::{Budget, Interrupted, Limited};
+use crate::budget::{Budget, Halt, Limited};
 use crate::poly::Var;
 use crate::quantified::formula::{Formula, Formulas};
 use crate::quantified::game::{Question, Reply};
@@ -117,7 +117,7 @@ impl Judge {
 
     fn point(&self, question: &mut Question, bench: &mut Bench) -> Limited<Option<Sample>> {
         let reply = question.ask(bench.formulas, &Sample::default(), bench.cx, bench.budget)?;
-        let Reply::Yes { model, .. } = reply.ok_or(Interrupted)? else { return Ok(None) };
+        let Reply::Yes { model, .. } = reply.ok_or(Halt::GaveUp)? else { return Ok(None) };
         let mut point = restricted(&model, &self.free);
         for &var in &self.free {
             point.set(var, point.get(var).expect("a value").simplified(bench.budget)?);
@@ -139,7 +139,7 @@ impl Judge {
             }
         }
         let reply = self.question.ask(bench.formulas, point, bench.cx, bench.budget)?;
-        let (truth, cell) = match reply.ok_or(Interrupted)? {
+        let (truth, cell) = match reply.ok_or(Halt::GaveUp)? {
             Reply::Yes { cell, .. } => (true, cell),
             Reply::No { cell } => (false, cell),
         };

@@ -17,11 +17,11 @@ use super::formula::{Formula, Formulas};
 use super::satisfy::satisfy;
 use super::translate::{Choices, Translation, arena, translate};
 use super::variants::Variants;
-use crate::budget::{Budget, Interrupted, Limited, Stop};
-use crate::formula::{Partial, Sort, Term, Terms};
+use crate::budget::{Budget, Halt, Limited, Stop};
 use crate::number::Relation;
 use crate::poly::{Poly, Var};
 use crate::settings::VarOrder;
+use crate::term::{Partial, Sort, Term, Terms};
 use crate::theory::Context;
 use examples::Examples;
 use judge::{Bench, Judge};
@@ -128,7 +128,8 @@ fn equivalent(formula: Formula, assumption: Formula, bench: &mut Bench) -> Limit
         (Ok(()), Some(best)) => Ok(best),
         // Only the search for a shorter formula was cut off.
         (Err(_), Some(best)) if bench.budget.stopped() != Some(Stop::Interrupt) => Ok(best),
-        _ => Err(Interrupted),
+        (Err(halt), _) => Err(halt),
+        (Ok(()), None) => Err(Halt::GaveUp),
     }
 }
 

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::judge::Bench;
 use crate::budget::Limited;
-use crate::formula::{Op, Sort, Term, Terms};
 use crate::number::{Integer, Relation, Sign};
 use crate::poly::{Monomial, Poly};
 use crate::quantified::formula::{Formula, Formulas, View};
+use crate::term::{Op, Sort, Term, Terms};
 
 /// A formula with more atoms than this, written out, is no result.
 pub const MAX_SIZE: (usize, usize) = (200_000, 0);

@@ -16,9 +16,9 @@ use rustc_hash::FxHashSet;
 
 use super::formula::{Formula, Formulas};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Op, Partial, Sort, Subterms, Term, Terms};
 use crate::number::Relation;
 use crate::poly::{Poly, Var};
+use crate::term::{Op, Partial, Sort, Subterms, Term, Terms};
 use names::{Application, Name};
 use real::Scaled;
 

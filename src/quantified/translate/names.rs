@@ -6,10 +6,10 @@ use std::collections::BTreeSet;
 
 use super::real::Scaled;
 use super::{Choices, Outcomes, Translator};
-use crate::formula::{Partial, Term};
 use crate::number::Relation;
 use crate::poly::{Poly, Var};
 use crate::quantified::formula::Formula;
+use crate::term::{Partial, Term};
 
 pub struct Name {
     /// The term's value meets it, and it always has a solution.

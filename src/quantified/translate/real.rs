@@ -1,12 +1,12 @@
 //! Real terms as polynomials in variables and names.
 
 use super::{Meaning, Translator};
-use crate::budget::{Interrupted, Limited};
-pub use crate::formula::Scaled;
-use crate::formula::{Op, Partial, Term};
+use crate::budget::{Halt, Limited};
+pub use crate::lower::Scaled;
 use crate::number::{Integer, Rational, Relation};
 use crate::poly::{Poly, Var};
 use crate::real::real_roots;
+use crate::term::{Op, Partial, Term};
 
 /// A product beyond these sizes ends the translation.
 const MAX_DEGREE: u32 = 10_000;
@@ -66,7 +66,7 @@ impl Translator<'_> {
         if a.poly.total_degree() + b.poly.total_degree() > MAX_DEGREE
             || a.bits() + b.bits() > MAX_BITS
         {
-            return Err(Interrupted);
+            return Err(Halt::TooLarge);
         }
         let poly = a.poly.mul(&b.poly, self.budget)?;
         Ok(Scaled { poly, denominator: &a.denominator * &b.denominator }.cancelled())

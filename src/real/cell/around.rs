@@ -1,7 +1,7 @@
 //! A cell on which some conditions stay true.
 
-use super::{Builder, Cell, CellCache, Condition, Halt, Options};
-use crate::budget::{Budget, Interrupted, Limited};
+use super::{Abort, Builder, Cell, CellCache, Condition, Options};
+use crate::budget::{Budget, Limited};
 use crate::poly::Poly;
 
 /// A cylindrical cell around the sample, throughout which conditions hold that hold there. Every
@@ -18,14 +18,14 @@ pub fn around(
         let mut builder = Builder::new(options, cache, budget);
         match builder.keep_true(conditions) {
             Ok(()) => return Ok(builder.cell),
-            Err(Halt::Interrupted) => return Err(Interrupted),
-            Err(Halt::Split) => {}
+            Err(Abort::Halted(halt)) => return Err(halt),
+            Err(Abort::Split) => {}
         }
     }
 }
 
 impl Builder<'_> {
-    fn keep_true(&mut self, conditions: &[Condition]) -> Result<(), Halt> {
+    fn keep_true(&mut self, conditions: &[Condition]) -> Result<(), Abort> {
         for condition in conditions {
             let Some(root) = condition.root else {
                 self.require_sign(Poly::clone(&condition.poly))?;

@@ -1,7 +1,7 @@
 //! The dimension of a cell on which some polynomials keep their signs.
 
-use super::{Builder, CellCache, Halt, Options};
-use crate::budget::{Budget, Interrupted, Limited};
+use super::{Abort, Builder, CellCache, Options};
+use crate::budget::{Budget, Limited};
 use crate::poly::Poly;
 use crate::real::Sample;
 use crate::settings::Projection;
@@ -32,8 +32,8 @@ pub fn dimension(
         };
         match build() {
             Ok(dimension) => return Ok(dimension),
-            Err(Halt::Interrupted) => return Err(Interrupted),
-            Err(Halt::Split) => {}
+            Err(Abort::Halted(halt)) => return Err(halt),
+            Err(Abort::Split) => {}
         }
     }
 }

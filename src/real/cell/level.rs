@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Builder, Halt, Shape};
+use super::{Abort, Builder, Shape};
 use crate::budget::Limited;
 use crate::number::Relation;
 use crate::poly::{PolyId, Var};
@@ -34,7 +34,7 @@ impl Curve {
 }
 
 impl Builder<'_> {
-    pub(super) fn build_level(&mut self, level @ (_, var): (u32, Var)) -> Result<(), Halt> {
+    pub(super) fn build_level(&mut self, level @ (_, var): (u32, Var)) -> Result<(), Abort> {
         let mut curves = self.curves(level)?;
         self.lowest_built = Some(level);
         let store = &self.cache.store;

@@ -24,7 +24,7 @@ pub use record::{Claim, Record, Shape};
 
 use super::projection::{Invariant, Subject};
 use super::{Constraint, Sample};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Halt, Limited};
 use crate::number::Relation;
 use crate::poly::{Poly, PolyId, Var};
 use crate::settings::Projection;
@@ -87,15 +87,15 @@ pub struct Options<'a> {
 }
 
 /// Why a construction stops early.
-enum Halt {
-    Interrupted,
+enum Abort {
+    Halted(Halt),
     /// Two polynomials had a common factor. The cache knows it now, so the next try goes further.
     Split,
 }
 
-impl From<crate::budget::Interrupted> for Halt {
-    fn from(_: crate::budget::Interrupted) -> Halt {
-        Halt::Interrupted
+impl From<Halt> for Abort {
+    fn from(halt: Halt) -> Abort {
+        Abort::Halted(halt)
     }
 }
 
@@ -158,8 +158,8 @@ fn build(
         builder.notes = records.then(Notes::default);
         match builder.build(covering) {
             Ok(()) => return Ok(Cell { record: builder.record(covering)?, ..builder.cell }),
-            Err(Halt::Interrupted) => return Err(crate::budget::Interrupted),
-            Err(Halt::Split) => {}
+            Err(Abort::Halted(halt)) => return Err(halt),
+            Err(Abort::Split) => {}
         }
     }
 }
@@ -179,7 +179,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn build(&mut self, covering: &Covering) -> Result<(), Halt> {
+    fn build(&mut self, covering: &Covering) -> Result<(), Abort> {
         self.keep_covering(covering)?;
         while let Some(&level) = self.required.keys().next_back() {
             self.build_level(level)?;
@@ -191,7 +191,7 @@ impl<'a> Builder<'a> {
     fn keep_covering(
         &mut self,
         Covering { var, premises, neighbours }: &Covering,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), Abort> {
         let mut factors = Vec::new();
         for premise in premises {
             debug_assert!(premise.root.is_none_or(|root| root.var == *var));

@@ -1,7 +1,7 @@
 //! What a level asks of the cell below it. The rules are those of the chosen projection operator.
 
 use super::cache::Roots;
-use super::{Builder, Halt, Options};
+use super::{Abort, Builder, Options};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, Var};
 use crate::real::projection::{Invariant, Local, Obligation, Subject, reductum_at};
@@ -87,7 +87,7 @@ impl Builder<'_> {
 
     /// Keeps the sign of `q` on each root of the delineated `p`. If `q` is delineated too, their
     /// roots then keep their order.
-    pub(super) fn keep_apart(&mut self, p: PolyId, q: PolyId, var: Var) -> Result<(), Halt> {
+    pub(super) fn keep_apart(&mut self, p: PolyId, q: PolyId, var: Var) -> Result<(), Abort> {
         debug_assert!(self.is_delineated(p));
         let rootless = self.roots(p, var)?.is_some_and(|roots| roots.is_empty());
         if p == q || rootless || (self.is_univariate(p) && self.is_univariate(q)) {
@@ -97,7 +97,7 @@ impl Builder<'_> {
             Some(obligations) => Ok(self.meet(obligations)?),
             None => {
                 self.cache.split(p, q, self.budget)?;
-                Err(Halt::Split)
+                Err(Abort::Split)
             }
         }
     }

@@ -12,9 +12,9 @@ use super::builtin::{self, Misfit};
 use super::read::{Expr, ExprId, Kind, STOPPED, Syntax, TokenId};
 use super::symbols::{Symbol, Symbols};
 use super::{Error, extensions};
-use crate::formula::{Op, Sort, Term, Terms};
 use crate::number::parse_decimal;
 use crate::quantified::needs_a_universal;
+use crate::term::{Op, Sort, Term, Terms};
 
 /// The most new terms that expanding definitions may make in one command.
 const MAX_EXPANSION: usize = 500_000;

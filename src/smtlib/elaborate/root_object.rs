@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::Elaborator;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Encoding, Op, Sort, Term, Terms};
+use crate::lower::Encoding;
 use crate::number::{Rational, Relation};
 use crate::poly::UPoly;
 use crate::real::real_roots;
 use crate::smtlib::Error;
 use crate::smtlib::read::{Expr, ExprId};
 use crate::smtlib::symbols::{Symbol, Symbols};
+use crate::term::{Op, Sort, Term, Terms};
 
 /// The work allowed for isolating the roots.
 const ROOT_TICKS: u64 = 200_000_000;

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::Elaborator;
-use crate::formula::{Op, Sort, Term};
 use crate::smtlib::read::{Expr, ExprId, TokenId};
 use crate::smtlib::symbols::SortValue;
 use crate::smtlib::{Error, builtin};
+use crate::term::{Op, Sort, Term};
 
 /// The deepest nesting of a sort, which is read recursively.
 const MAX_SORT_DEPTH: usize = 100;

@@ -2,11 +2,11 @@
 
 use super::query::reason_name;
 use super::{Response, Session};
-use crate::formula::Term;
 use crate::quantified::{Task, eliminate};
 use crate::smtlib::elimination::{self, Names};
 use crate::smtlib::read::{Frame, Kind, TokenId};
 use crate::solver::Reason;
+use crate::term::Term;
 
 /// Z3's names for elimination.
 const ELIMINATING: [&str; 4] = ["qe", "qe2", "qe_rec", "qe-rec"];

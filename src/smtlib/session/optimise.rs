@@ -4,15 +4,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::proof::{Evidence, Shortfall};
 use super::{Checked, Session};
-use crate::budget::{Budget, Interrupted, Limited};
-use crate::formula::{Op, Sort, Term};
+use crate::budget::{Budget, Halt, Limited};
+use crate::optimise::{self, Bound, Objective, Optimum, Priority, Sense, Task};
 use crate::poly::Var;
 use crate::proof::Proof;
 use crate::quantified::needs_a_universal;
-use crate::quantified::optimise::{self, Bound, Objective, Optimum, Priority, Sense, Task};
 use crate::real::Algebraic;
 use crate::smtlib::{Notation, objectives, print};
 use crate::solver::{Answer, Reason};
+use crate::term::{Op, Sort, Term};
 
 /// A line on how far a computation is, for whoever shows it. Clones share it.
 #[derive(Clone, Default)]
@@ -146,7 +146,7 @@ impl Session<'_> {
             let answer = self.solver.check_into(Some(&proof), &self.script.terms, &all, budget);
             assert!(answer != Answer::Sat, "a model beats an optimum");
             if answer != Answer::Unsat {
-                return Err(Interrupted);
+                return Err(Halt::GaveUp);
             }
         }
         Ok(self.evidence(proof, &all))

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Checked, Config, Session};
 use crate::budget::Budget;
-use crate::formula::{Op, Sort};
 use crate::proof::{Certificate, Gap, Origin, Origins, Proof, Source};
 use crate::smtlib::Script;
 use crate::solver::{Answer, Reason, Referee};
+use crate::term::{Op, Sort};
 
 /// What there is to show for an `unsat`.
 pub enum Evidence {

@@ -4,13 +4,13 @@ use std::time::{Duration, Instant};
 
 use super::Session;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Partial, Sort, Term};
 use crate::quantified;
 use crate::smtlib::read::{ExprId, Syntax, TokenId};
 use crate::smtlib::symbols::Symbol;
 use crate::smtlib::{Error, Notation, print};
 use crate::solver::{Answer, Reason};
 use crate::stats::Figure;
+use crate::term::{Partial, Sort, Term};
 
 /// The least time for writing out an optimum or its model.
 const GRACE: Duration = Duration::from_secs(2);

@@ -112,7 +112,7 @@ impl Referee {
         match self.0.check(certificate, &|| budget.is_gone()) {
             Ok(_) => Ok(Ok(())),
             Err(Fault::Invalid(reason)) => Ok(Err(reason)),
-            Err(Fault::Stopped) => Err(crate::budget::Interrupted),
+            Err(Fault::Stopped) => Err(crate::budget::Halt::Exhausted),
         }
     }
 }

@@ -7,7 +7,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Identity, Selector, Term, Terms};
+use crate::lower::Selector;
+use crate::term::{Identity, Term, Terms};
 
 #[derive(Clone, Copy)]
 pub enum Standing {

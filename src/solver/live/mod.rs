@@ -12,7 +12,8 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, Limited};
 use crate::engine::Outcome;
-use crate::formula::{Assignment, GrowingEncoding, Identity, Term, Terms};
+use crate::lower::IncrementalEncoding;
+use crate::term::{Assignment, Identity, Term, Terms};
 use crate::theory::Context;
 use ledger::{Ledger, Standing};
 use team::Team;
@@ -46,7 +47,7 @@ pub struct Live {
 }
 
 struct State {
-    encoding: GrowingEncoding,
+    encoding: IncrementalEncoding,
     team: Team,
     /// How many assertions have been popped from the encoding.
     popped: usize,
@@ -117,7 +118,7 @@ impl Live {
                 Some(old) => old.renewed(&cx.settings),
                 None => Team::new(&cx.settings),
             };
-            State { encoding: GrowingEncoding::default(), team, popped: 0 }
+            State { encoding: IncrementalEncoding::default(), team, popped: 0 }
         });
         let (mut encoding, selectors) = encoding.extended(terms, &hard, &soft, budget)?;
         for hardened in self.ledger.note_encoding(selectors) {

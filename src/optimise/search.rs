@@ -5,12 +5,12 @@ use super::around::Neighbourhood;
 use super::gap::{Gap, just_below};
 use super::line::{Finding, Line, Space};
 use super::probe::{Probed, Prober, Witness};
-use crate::budget::{Budget, Interrupted, Limited};
-use crate::formula::{Assignment, Sort, Term};
+use crate::budget::{Budget, Halt, Limited};
 use crate::poly::Var;
 use crate::quantified::variants::Variants;
 use crate::real::{Algebraic, Cut, Sample};
 use crate::settings::VarOrder;
+use crate::term::{Assignment, Sort, Term};
 
 /// The allowance of a move in the first round.
 const FIRST_TICKS: u64 = 1_000_000;
@@ -287,7 +287,7 @@ impl Search {
             let order = cx.settings.var_order.unwrap_or(VarOrder::Brown);
             let plain = Line::new(&mut space.formulas, space.at_most, space.level, order, budget)?;
             let closed = space.formulas.exists(&space.variables(), space.at_most);
-            Ok::<_, Interrupted>(Cells { space, plain, rewritten: Variants::new(closed, cx) })
+            Ok::<_, Halt>(Cells { space, plain, rewritten: Variants::new(closed, cx) })
         };
         if self.cells.is_none() {
             self.cells = budget.attempt(self.allowance, make)?;

@@ -3,12 +3,12 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::formula::Value;
 use crate::number::Rational;
 use crate::poly::testing::for_seeds;
 use crate::quantified::{check, values};
 use crate::settings::Settings;
 use crate::smtlib::{Script, print};
+use crate::term::Value;
 
 /// A case that takes more is passed over. The test sees to it that few are.
 const TICKS: u64 = 20_000_000;
@@ -65,7 +65,7 @@ fn random_script(rng: &mut Rng) -> String {
 /// Whether the formulas have a model, by a solver that has seen nothing of the search.
 fn is_sat(terms: &mut Terms, formulas: &[Term], budget: &Budget) -> Limited<bool> {
     match check(&mut Solver::new(Settings::default()), None, terms, formulas, budget) {
-        Answer::Unknown(_) => Err(crate::budget::Interrupted),
+        Answer::Unknown(_) => Err(crate::budget::Halt::GaveUp),
         answer => Ok(answer == Answer::Sat),
     }
 }

@@ -16,11 +16,11 @@ mod search;
 mod tests;
 
 use crate::budget::{Budget, Limited};
-use crate::formula::{Op, Term, Terms};
 use crate::number::Relation;
 use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Cut, Sample};
 use crate::solver::{Answer, Reason, Solver};
+use crate::term::{Op, Term, Terms};
 pub use goals::{Goal, Objective, Sense, grouped, objectives};
 pub use probe::Witness;
 use probe::{Prober, constant};

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Op, Sort, Term, Terms};
-use crate::budget::{Budget, Interrupted, Limited};
+use crate::budget::{Budget, Halt, Limited};
 use crate::number::{Integer, Rational, Sign};
 use crate::poly::{Monomial, Poly, Var};
 use crate::real::{Algebraic, Sample, real_roots};
@@ -217,7 +217,7 @@ impl<'a> Evaluator<'a> {
 
     fn charge(&self, a_bits: usize, b_bits: usize) -> Limited<()> {
         if a_bits + b_bits > MAX_BITS {
-            return Err(Interrupted);
+            return Err(Halt::TooLarge);
         }
         self.budget.spend(4 * Integer::product_ticks(1 + a_bits / 64, 1 + b_bits / 64))
     }

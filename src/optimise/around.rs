@@ -9,13 +9,13 @@ use std::collections::BTreeSet;
 
 use super::line::{Space, lowest};
 use crate::budget::{Budget, Limited};
-use crate::formula::Assignment;
 use crate::number::Rational;
 use crate::poly::Var;
 use crate::quantified::game::{Question, Reply, project};
 use crate::real::cell::Condition;
 use crate::real::{Algebraic, Constraint, Cut, Sample};
 use crate::settings::VarOrder;
+use crate::term::Assignment;
 use crate::theory::Context;
 
 /// A value of more bits than this was most likely forced by the probe's bound.

@@ -6,20 +6,21 @@
 
 mod circuit;
 mod expand;
-mod growing;
+mod incremental;
 mod partial;
 
 pub use circuit::{Circuit, Signal};
 pub use expand::Scaled;
-use growing::Places;
-pub use growing::{GrowingEncoding, Selector};
+use incremental::Places;
+pub use incremental::{IncrementalEncoding, Selector};
 use partial::Application;
 use rustc_hash::FxHashMap;
 
-use super::{Lit, Op, Problem, Sort, Subterms, Term, Terms};
 use crate::budget::{Budget, Limited};
+use crate::formula::{Lit, Problem};
 use crate::poly::Var;
 use crate::proof::{Proof, Why};
+use crate::term::{Op, Sort, Subterms, Term, Terms};
 
 /// The levels of a nest of `ite` that each get a variable. All levels above them share one.
 const NAMED_LEVELS: u8 = 32;

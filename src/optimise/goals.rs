@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Op, Term, Terms};
 use crate::number::Rational;
+use crate::term::{Op, Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sense {

@@ -6,7 +6,6 @@
 
 use super::gap::Gap;
 use crate::budget::{Budget, Limited};
-use crate::formula::{Op, Sort, Term, Terms};
 use crate::number::Relation;
 use crate::poly::Var;
 use crate::quantified::formula::{Formula, Formulas};
@@ -15,6 +14,7 @@ use crate::quantified::translate::{Choices, arena, translate, var_of};
 use crate::real::cell::Condition;
 use crate::real::{Algebraic, Cut, RealSet, Sample, SignTable};
 use crate::settings::VarOrder;
+use crate::term::{Op, Sort, Term, Terms};
 use crate::theory::Context;
 
 /// The constraints and the objective as formulas.

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Encoder, Encoding, Signal};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Assignment, BoolVar, Lit, Model, Problem, Term, Terms};
+use crate::formula::{BoolVar, Lit, Model, Problem};
 use crate::poly::Var;
+use crate::term::{Assignment, Term, Terms};
 
 /// Where the variables of the terms are in the problem. They cannot keep their numbers, since one
 /// may be declared after a fresh variable has taken its number.
@@ -27,12 +28,12 @@ pub struct Selector {
 }
 
 #[derive(Default)]
-pub struct GrowingEncoding {
+pub struct IncrementalEncoding {
     encoding: Encoding,
     places: Places,
 }
 
-impl GrowingEncoding {
+impl IncrementalEncoding {
     /// Requires the hard terms, and returns a selector for each soft one. It takes the encoding,
     /// since an interruption would leave half a definition behind.
     pub fn extended(
@@ -41,7 +42,7 @@ impl GrowingEncoding {
         hard: &[Term],
         soft: &[Term],
         budget: &Budget,
-    ) -> Limited<(GrowingEncoding, Vec<Selector>)> {
+    ) -> Limited<(IncrementalEncoding, Vec<Selector>)> {
         let Encoding { problem, relaxed, applications } = self.encoding;
         let places = Some(&mut self.places);
         let mut encoder = Encoder::adding_to(problem, places, terms, hard, soft, budget)?;

@@ -3,12 +3,13 @@
 use super::circuit::Signal;
 use super::{Encoder, Meaning};
 use crate::budget::Limited;
-use crate::formula::{Op, Term, Tracer};
+use crate::formula::Tracer;
 use crate::number::{Decided, Integer, Rational, Relation};
 use crate::poly::{Poly, UPoly, Var};
 use crate::proof::{Atom, Fraction, Real, Why};
 use crate::real::cell::{Condition, Record, Root};
 use crate::real::{Algebraic, Constraint, real_roots};
+use crate::term::{Op, Term};
 
 /// A product of sums with more pairs of terms than this has its factors named.
 const MAX_PAIRS: usize = 50_000;

@@ -1,11 +1,11 @@
 //! The question that the plain solver answers: is there a model below this cut?
 
 use crate::budget::{Budget, Limited};
-use crate::formula::{Assignment, Op, Term, Terms, Unspecified, Value};
 use crate::number::Relation;
 use crate::quantified::decide::{check, confirm, values};
 use crate::real::{Algebraic, Cut};
 use crate::solver::{Answer, Solver};
+use crate::term::{Assignment, Op, Term, Terms, Unspecified, Value};
 
 /// A model that has been checked against the constraints.
 #[derive(Clone)]

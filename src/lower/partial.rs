@@ -5,11 +5,12 @@ use super::circuit::Signal;
 use super::expand::Scaled;
 use super::{Encoder, Encoding};
 use crate::budget::{Budget, Limited};
-use crate::formula::{Assignment, Model, Op, Partial, Sort};
+use crate::formula::Model;
 use crate::number::{Decided, Integer, Rational, Relation};
 use crate::poly::{Monomial, Poly, Var};
 use crate::proof::{Real, Why};
 use crate::real::{Algebraic, Constraint};
+use crate::term::{Assignment, Op, Partial, Sort};
 
 /// `value` is the function of `argument`, which is the dividend or the radicand.
 pub struct Application {
