@@ -1,8 +1,10 @@
 //! The searches. Each works on a [`Problem`](crate::formula::Problem), a slice of work at a time.
 
 pub mod boxes;
-pub mod cleared;
-mod derivation;
+mod derivation {
+    pub use super::elimination::{Elimination as Derivation, Scope, Step};
+}
+pub mod elimination;
 pub mod envelopes;
 mod exchange;
 pub mod finite_domain;

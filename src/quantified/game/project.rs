@@ -48,7 +48,7 @@ pub fn project(
         projection,
         linear_from_degree: u32::MAX,
     };
-    let levels = cell::around(&hard, options, &mut cx.cells, budget)?.conditions;
+    let levels = cell::implicant(&hard, options, &mut cx.cells, budget)?.conditions;
     cell.extend(levels.into_iter().filter(|condition| !is_inner(condition)));
     Ok(cell)
 }

@@ -5,10 +5,10 @@
 //! bounds must keep their place among the other roots, so a level takes a linear number of
 //! resultants where a full decomposition takes a quadratic one.
 
-mod around;
 mod bound;
 mod cache;
 mod dimension;
+mod implicant;
 mod level;
 mod project;
 mod record;
@@ -16,9 +16,9 @@ mod record;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use around::around;
 pub use cache::CellCache;
 pub use dimension::dimension;
+pub use implicant::implicant;
 use record::Notes;
 pub use record::{Claim, Record, Shape};
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::features::Features;
 use crate::engine::boxes::{Boxes, Cone, Cuboid};
-use crate::engine::cleared::Cleared;
+use crate::engine::elimination::EliminationThenMcsat;
 use crate::engine::envelopes::Envelopes;
 use crate::engine::finite_domain::{Bits, FiniteDomain, Side};
 use crate::engine::local_search::{LocalSearch, MAX_POWER, Powers};
@@ -170,7 +170,7 @@ pub const SCHEDULE: &[Row] = &[
         name: "cleared",
         kind: EngineKind::Systems,
         share: |f| when(f.degree > 1 && f.reals <= 40, 8),
-        build: |problem, _, _| Box::new(Cleared::new(problem)),
+        build: |problem, _, _| Box::new(EliminationThenMcsat::new(problem)),
     },
     Row {
         name: "mcsat-rehearsed",

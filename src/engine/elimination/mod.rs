@@ -1,16 +1,19 @@
-//! A problem that is rewritten by steps that a certificate can repeat.
+//! Elimination of variables by pseudo-division (Knuth, volume 2, section 4.6.1), in steps that a
+//! certificate can repeat.
 //!
 //! Each step adds a consequence. Clauses are also dropped, so a model of the result is only a
 //! candidate for the problem that it came from.
 
 mod bounds;
+mod divide;
 mod divisor;
-mod eliminate;
+mod search;
 
 use std::sync::Arc;
 
 pub use divisor::Scope;
 use rustc_hash::FxHashSet;
+pub use search::EliminationThenMcsat;
 
 use super::mcsat::{Mcsat, Strategy};
 use super::{Engine, Exchange, Outcome};
@@ -38,7 +41,7 @@ enum Undo {
     Rewrites(WayBack, Box<Problem>),
 }
 
-pub struct Derivation {
+pub struct Elimination {
     original: Arc<Problem>,
     /// It has no assumptions: they are units.
     problem: Problem,
@@ -52,8 +55,8 @@ pub struct Derivation {
     has_divided: bool,
 }
 
-impl Derivation {
-    pub fn new(original: Arc<Problem>) -> Derivation {
+impl Elimination {
+    pub fn new(original: Arc<Problem>) -> Elimination {
         let mut problem = Problem::clone(&original);
         let assumptions = std::mem::take(&mut problem.assumptions);
         problem.clauses.extend(assumptions.iter().map(|&lit| vec![lit]));
@@ -61,7 +64,7 @@ impl Derivation {
             let units = assumptions.iter().map(|&lit| tracer.literal(lit));
             problem.proof = Some(tracer.proof.assuming(units));
         }
-        Derivation {
+        Elimination {
             original,
             problem,
             undos: Vec::new(),

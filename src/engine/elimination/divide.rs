@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::divisor::{Divisor, Scope};
-use super::{Derivation, Step, Undo};
+use super::{Elimination, Step, Undo};
 use crate::budget::{Budget, Limited};
 use crate::formula::Lit;
 use crate::number::{Decided, Relation};
@@ -15,10 +15,10 @@ use crate::proof::{Product, Why};
 use crate::real::Constraint;
 use crate::real::contract::Ranges;
 
-/// One division may take so much work, and leave polynomials with so many terms.
+/// The most work of one division, and the most terms of a remainder.
 const MAX_TICKS: u64 = 3_000_000;
 const MAX_TERMS: usize = 4_000;
-/// A denominator of unknown sign doubles the clauses that have its quotient, up to so many in all.
+/// A denominator of unknown sign doubles the clauses that have its quotient, up to this count.
 const MAX_CLAUSES: usize = 500;
 
 /// `leading^power · poly = quotient · equation + remainder`
@@ -38,7 +38,7 @@ impl Division {
 
 type Divisions = FxHashMap<Lit, Division>;
 
-impl Derivation {
+impl Elimination {
     /// After an interruption, the next call goes on.
     pub fn eliminate(&mut self, scope: Scope, budget: &Budget) -> Limited<()> {
         if self.undos.is_empty() {

@@ -1,4 +1,4 @@
-//! A cell on which some conditions stay true.
+//! A cell that implies some conditions, as model-based projection needs (Bjørner and Janota, 2015).
 
 use super::{Abort, Builder, Cell, CellCache, Condition, Options};
 use crate::budget::{Budget, Limited};
@@ -8,7 +8,7 @@ use crate::poly::Poly;
 /// point of its projection to the lower variables has a point of the cell above it.
 ///
 /// The variable of a root must rank highest among those of its polynomial.
-pub fn around(
+pub fn implicant(
     conditions: &[Condition],
     options: Options,
     cache: &mut CellCache,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Derivation;
+use super::Elimination;
 use crate::budget::{Budget, Limited};
 use crate::number::{Decided, Integer, Range, Rational, Relation};
 use crate::poly::{Poly, Var};
@@ -10,7 +10,7 @@ use crate::proof::{Product, Why, bounds_of};
 use crate::real::contract::Ranges;
 use crate::real::{Constraint, real_roots};
 
-impl Derivation {
+impl Elimination {
     /// The box of the stated bounds, with a unit for each of its ends. If it is empty, the problem
     /// gets the empty clause.
     pub fn bounds(&mut self) -> Ranges {

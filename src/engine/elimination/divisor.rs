@@ -1,6 +1,6 @@
 //! Which equation to divide by, for which variable, and what is known of its leading coefficient.
 
-use super::Derivation;
+use super::Elimination;
 use crate::budget::{Budget, Limited};
 use crate::formula::Lit;
 use crate::number::{Decided, Relation};
@@ -28,7 +28,7 @@ pub struct Divisor {
     pub leading: Poly,
 }
 
-impl Derivation {
+impl Elimination {
     /// Linear equations come first, then those in few variables. Any other needs a constant leading
     /// coefficient, and serves for one variable only, so that the rewriting ends.
     pub(super) fn best_divisor(

@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use super::derivation::{Derivation, Scope};
-use super::mcsat::{Mcsat, Strategy};
-use super::{Engine, Exchange, Outcome};
+use super::{Elimination, Scope};
 use crate::budget::{Budget, Limited};
+use crate::engine::mcsat::{Mcsat, Strategy};
+use crate::engine::{Engine, Exchange, Outcome};
 use crate::formula::{Model, Problem};
 use crate::settings::VarOrder;
 use crate::theory::Context;
@@ -20,40 +20,40 @@ enum Stage {
     Extending(Model),
 }
 
-pub struct Cleared {
-    derivation: Derivation,
+pub struct EliminationThenMcsat {
+    elimination: Elimination,
     stage: Stage,
 }
 
-impl Cleared {
-    pub fn new(problem: Arc<Problem>) -> Cleared {
-        Cleared { derivation: Derivation::new(problem), stage: Stage::Eliminating }
+impl EliminationThenMcsat {
+    pub fn new(problem: Arc<Problem>) -> EliminationThenMcsat {
+        EliminationThenMcsat { elimination: Elimination::new(problem), stage: Stage::Eliminating }
     }
 }
 
-impl Engine for Cleared {
+impl Engine for EliminationThenMcsat {
     fn run(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
-        let Cleared { derivation, stage } = self;
+        let EliminationThenMcsat { elimination, stage } = self;
         loop {
             *stage = match stage {
                 Stage::Eliminating => {
-                    derivation.eliminate(Scope::All, budget)?;
-                    if derivation.is_refuted() {
-                        return Ok(derivation.unsat());
-                    } else if !derivation.has_divided() {
+                    elimination.eliminate(Scope::All, budget)?;
+                    if elimination.is_refuted() {
+                        return Ok(elimination.unsat());
+                    } else if !elimination.has_divided() {
                         return Ok(Outcome::GaveUp);
                     }
-                    let problem = Arc::new(derivation.problem().clone());
+                    let problem = Arc::new(elimination.problem().clone());
                     let strategy = Strategy::new(&cx.settings, VarOrder::Brown);
                     Stage::Searching(Box::new(Mcsat::new(problem, strategy, Exchange::default())))
                 }
                 Stage::Searching(search) => match search.run(cx, budget)? {
                     Outcome::Sat(model) => Stage::Extending(model),
-                    Outcome::Unsat(_) => return Ok(derivation.unsat()),
+                    Outcome::Unsat(_) => return Ok(elimination.unsat()),
                     Outcome::GaveUp => return Ok(Outcome::GaveUp),
                 },
                 Stage::Extending(model) => {
-                    let model = derivation.extended(model.clone(), budget)?;
+                    let model = elimination.extended(model.clone(), budget)?;
                     return Ok(model.map_or(Outcome::GaveUp, Outcome::Sat));
                 }
             }
