@@ -4,25 +4,20 @@ pub mod boxes;
 mod derivation {
     pub use super::elimination::{Elimination as Derivation, Scope, Step};
 }
+pub mod cdclt;
 pub mod elimination;
 pub mod envelopes;
 mod exchange;
-pub mod finite_domain;
-mod growing;
-pub mod local_search;
+pub mod finders;
+mod incremental;
 pub mod mcsat;
-pub mod modules;
-pub mod rehearsed;
-pub mod relaxation;
-pub mod repair;
 pub mod squares;
-pub mod subtropical;
 pub mod systems;
 #[cfg(test)]
 pub mod testing;
 
 pub use exchange::{Exchange, Shared};
-pub use growing::Growing;
+pub use incremental::Incremental;
 
 use crate::budget::{Budget, Limited};
 use crate::formula::{Lit, Model};

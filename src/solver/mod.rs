@@ -2,17 +2,17 @@
 
 mod certify;
 mod cores;
-mod live;
-mod search;
-mod trials;
+mod incremental;
+mod portfolio;
 
 use std::time::Instant;
 
 pub use certify::Referee;
-pub use search::solve;
+pub use portfolio::solve;
 
 use crate::budget::{Budget, Limited, Stop};
-use crate::engine::{Outcome, relaxation};
+use crate::engine::Outcome;
+use crate::engine::finders::{relaxation, simulation};
 use crate::formula::Problem;
 use crate::lower::Encoding;
 use crate::proof::Proof;
@@ -20,7 +20,7 @@ use crate::settings::{EngineKind, Settings};
 use crate::stats::Stats;
 use crate::term::{Assignment, Partial, Term, Terms, Unspecified};
 use crate::theory::Context;
-use live::{Live, Reply};
+use incremental::{Live, Reply};
 
 /// The work allowed for a model with real roots only, on top of a multiple of the check's own.
 const REAL_ROOT_TICKS: u64 = 50_000_000;
@@ -252,7 +252,7 @@ impl Solver {
     ) -> Limited<Answer> {
         let Settings { engine, seed, .. } = self.cx.settings;
         if [EngineKind::Auto, EngineKind::LocalSearch].contains(&engine)
-            && let Some(program) = trials::Program::of(terms, assertions)
+            && let Some(program) = simulation::Program::of(terms, assertions)
         {
             // A proof names the fresh variables of one encoding only, so this search logs nothing.
             let search = || self.decide_by_search(None, terms, assertions, budget);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::shaving::Shaving;
 use super::{Envelopes, Focus};
 use crate::budget::{Budget, Limited};
-use crate::engine::{Engine, Growing, Outcome};
+use crate::engine::{Engine, Incremental, Outcome};
 use crate::formula::{Lit, Model, Problem};
 use crate::number::Decided;
 use crate::real::{Constraint, Sample};
@@ -103,7 +103,7 @@ impl GrowingEnvelopes {
     }
 }
 
-impl Growing for GrowingEnvelopes {
+impl Incremental for GrowingEnvelopes {
     fn run(&mut self, problem: &Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
         let asked = (problem.clauses.len(), problem.assumptions.clone());
         if asked != self.asked {

@@ -21,7 +21,7 @@ use program::{Origin, Program, Sides, Wall};
 use simplex::{Basis, Solution};
 
 use super::derivation::{Derivation, Step};
-use super::relaxation::Mender;
+use super::finders::relaxation::Mender;
 use super::{Engine, Outcome};
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;

@@ -9,6 +9,7 @@ mod atoms;
 
 mod explain;
 mod feasible;
+mod greedy;
 mod hooks;
 mod order;
 mod search;
@@ -19,7 +20,8 @@ mod values;
 
 use std::sync::Arc;
 
-pub use search::{Conditional, GrowingMcsat, Response};
+pub use greedy::Greedy;
+pub use search::{Conditional, IncrementalMcsat, Response};
 pub use strategy::Strategy;
 
 use super::{Engine, Exchange, Outcome};

@@ -2,11 +2,11 @@
 
 mod conditional;
 mod decide;
-mod growing;
+mod incremental;
 mod share;
 
 pub use conditional::{Conditional, Response};
-pub use growing::GrowingMcsat;
+pub use incremental::IncrementalMcsat;
 
 use super::Strategy;
 use super::atoms::{Atoms, GroupId, Meaning};

@@ -1,0 +1,132 @@
+//! Engines that are asked again and again, about a problem that grows in between.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Outcome;
+use crate::budget::{Budget, Limited};
+use crate::formula::{BoolVar, Lit, Model, Problem};
+use crate::theory::Context;
+
+pub trait Incremental {
+    /// The problem is that of the last call, perhaps with more variables and clauses and with
+    /// other assumptions. If nothing has changed, the search goes on from where it was paused.
+    fn run(&mut self, problem: &Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome>;
+}
+
+/// What an engine has taken of a growing problem. An engine makes Boolean variables of its own, so
+/// it has its own numbers for the problem's.
+#[derive(Default)]
+pub struct Intake {
+    clauses: usize,
+    /// The engine's literal for each variable of the problem that it has met.
+    literals: FxHashMap<BoolVar, Lit>,
+}
+
+impl Intake {
+    /// The places of the clauses that are new, less those that a unit among them satisfies.
+    /// So an engine never sees an assertion that came and went while it was not asked.
+    pub fn news(&mut self, problem: &Problem) -> Vec<usize> {
+        let seen = std::mem::replace(&mut self.clauses, problem.clauses.len());
+        let units = problem.clauses[seen..].iter().filter(|clause| clause.len() == 1);
+        let units = FxHashSet::from_iter(units.map(|clause| clause[0]));
+        let is_open =
+            |clause: &[Lit]| clause.len() == 1 || !clause.iter().any(|l| units.contains(l));
+        (seen..self.clauses).filter(|&place| is_open(&problem.clauses[place])).collect()
+    }
+
+    /// The engine's literal. `make` gives the one for the variable, if that is new to the engine.
+    pub fn literal(&mut self, lit: Lit, make: impl FnOnce(BoolVar) -> Lit) -> Lit {
+        let own = *self.literals.entry(lit.var()).or_insert_with(|| make(lit.var()));
+        if lit.is_positive() { own } else { !own }
+    }
+
+    /// An outcome of the engine under `assumptions`, which stand for those of the problem.
+    pub fn translate(&self, outcome: Outcome, assumptions: &[Lit], problem: &Problem) -> Outcome {
+        debug_assert_eq!(assumptions.len(), problem.assumptions.len());
+        match outcome {
+            Outcome::Sat(model) => {
+                let mut booleans = vec![false; problem.atoms.count()];
+                for (var, own) in &self.literals {
+                    booleans[var.index()] = model.boolean(own.var()) == own.is_positive();
+                }
+                Outcome::Sat(Model { reals: model.reals, booleans })
+            }
+            Outcome::Unsat(failed) => {
+                let failed = FxHashSet::from_iter(failed);
+                let pairs = assumptions.iter().zip(&problem.assumptions);
+                Outcome::Unsat(pairs.filter(|p| failed.contains(p.0)).map(|p| *p.1).collect())
+            }
+            Outcome::GaveUp => Outcome::GaveUp,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::cdclt::{FULL_CHAIN, IncrementalModules};
+    use crate::engine::envelopes::GrowingEnvelopes;
+    use crate::engine::finders::relaxation::IncrementalRelaxation;
+    use crate::engine::finders::repair::Repair;
+    use crate::engine::mcsat::{IncrementalMcsat, Strategy};
+    use crate::engine::testing::reference;
+    use crate::formula::testing::{constraint, problem};
+    use crate::poly::testing::for_seeds;
+    use crate::settings::{Settings, VarOrder};
+
+    /// Questions come and go on a ring of constraints, and now and then one stays. Returns how many
+    /// the engine has refuted, and how many it has satisfied.
+    fn answers(make: impl Fn() -> Box<dyn Incremental>) -> [usize; 2] {
+        let mut counts = [0; 2];
+        for_seeds(6, |rng, budget| {
+            let ends = "xyzw".chars().flat_map(|x| [format!("{x} >= -5"), format!("{x} <= 5")]);
+            let ring = ["x y + z <= 3", "2 y - z w <= 4", "3 z + w - x <= 2", "x + y - 2 w >= -3"];
+            let texts = Vec::from_iter(ends.chain(ring.map(String::from)));
+            let mut facts = problem(&Vec::from_iter(texts.iter().map(String::as_str)));
+            let (mut growing, mut engine, cx) = (facts.clone(), make(), &mut Context::default());
+            for _ in 0..50 {
+                let [a, b] = [(); 2].map(|()| rng.choice(["x", "y", "z", "w"]).unwrap());
+                let goal = constraint(&format!("7 {a} {b} > {}", rng.i32(-20..200)));
+                let (selector, mut whole) = (growing.atoms.fresh().lit(true), facts.clone());
+                let lits = [&mut growing, &mut whole].map(|own| own.atoms.literal(goal.clone()));
+                growing.clauses.push(vec![!selector, lits[0]]);
+                growing.assumptions = vec![selector];
+                whole.clauses.push(vec![lits[1]]);
+                let (mut slices, expected) = (0..14, reference(&whole, budget)?);
+                let run = |n: u32| budget.slice(50 << n, || engine.run(&growing, cx, budget)).ok();
+                match slices.find_map(run) {
+                    Some(Outcome::Sat(model)) => {
+                        assert!(growing.is_satisfied_by(&model, budget)?);
+                        counts[1] += 1;
+                    }
+                    Some(Outcome::Unsat(failed)) => {
+                        assert!(expected != Some(true) && failed == [selector], "{whole:?}");
+                        counts[0] += 1;
+                    }
+                    Some(Outcome::GaveUp) | None => {}
+                }
+                let stays = expected == Some(true) && rng.u32(..12) == 0;
+                growing.clauses.push(vec![if stays { selector } else { !selector }]);
+                facts = if stays { whole } else { facts };
+            }
+            Ok(())
+        });
+        counts
+    }
+
+    #[test]
+    fn each_live_engine_answers_often_and_as_a_fresh_search_does() {
+        let strategy = Strategy::new(&Settings::default(), VarOrder::Activity);
+        let complete = [
+            answers(|| Box::new(IncrementalMcsat::new(strategy.clone()))),
+            answers(|| Box::new(IncrementalModules::new(FULL_CHAIN))),
+            answers(|| Box::new(GrowingEnvelopes::default())),
+        ];
+        assert!(complete.as_flattened().iter().all(|&count| count > 40), "{complete:?}");
+        let finders = [
+            answers(|| Box::new(Repair::default())),
+            answers(|| Box::new(IncrementalRelaxation::new(0))),
+        ];
+        assert!(finders.iter().all(|counts| counts[1] > 40), "{finders:?}");
+    }
+}

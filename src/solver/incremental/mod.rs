@@ -1,0 +1,196 @@
+//! The part of the solver that lives from check to check.
+//!
+//! A first check goes straight to preprocessing and the schedule. From the second on, what is new
+//! is added to one growing encoding, and the engines that have worked on it go first. Nothing here
+//! is preprocessed, so nothing has to be undone. If they take longer than a fresh start would, the
+//! check starts afresh, and they get less the next time.
+
+mod stack;
+mod team;
+
+use rustc_hash::FxHashSet;
+
+use crate::budget::{Budget, Limited};
+use crate::engine::Outcome;
+use crate::lower::IncrementalEncoding;
+use crate::term::{Assignment, Identity, Term, Terms};
+use crate::theory::Context;
+use stack::{Stack, Standing};
+use team::Team;
+
+/// The work that the engines get in any case.
+const LEAST_TICKS: u64 = 200_000;
+/// On top of that they get a fresh start's work, times 2, 1, ½ and so on by their failures.
+const MOST_DOUBT: u32 = 4;
+/// The encoding is made anew when it has so many more popped assertions than standing ones.
+const GARBAGE: usize = 200;
+
+pub enum Reply {
+    /// It is yet to be checked.
+    Model(Assignment),
+    Refutation,
+    Nothing,
+}
+
+#[derive(Default)]
+pub struct Live {
+    stack: Stack,
+    /// `None` exactly if no assertion of the stack is encoded.
+    state: Option<State>,
+    /// That of the last state, while there is none.
+    retired: Option<Team>,
+    /// The work of the recent checks that started afresh.
+    effort: u64,
+    doubt: u32,
+    /// If the engines have refuted the current assertions: some that cannot all hold.
+    core: Option<Vec<Identity>>,
+}
+
+struct State {
+    encoding: IncrementalEncoding,
+    team: Team,
+    /// How many assertions have been popped from the encoding.
+    popped: usize,
+}
+
+impl Live {
+    /// Takes note of a check's assertions, and returns those that the last one did not have.
+    pub fn follow(&mut self, terms: &Terms, assertions: &[Term]) -> Vec<Term> {
+        let change = self.stack.follow(terms, assertions);
+        self.core = None;
+        if let Some(state) = &mut self.state {
+            state.popped += change.popped.len();
+            change.popped.iter().for_each(|gone| state.encoding.add_clause(vec![!gone.lit]));
+            if change.has_lost_a_fact || state.popped > GARBAGE + assertions.len() {
+                self.forget();
+            }
+        }
+        change.newcomers
+    }
+
+    fn forget(&mut self) {
+        if let Some(state) = self.state.take() {
+            self.retired = Some(state.team);
+        }
+        self.stack.forget_encoding();
+    }
+
+    /// Lets the engines try the current assertions. `last` is where a search may start.
+    pub fn ask(
+        &mut self,
+        terms: &Terms,
+        last: Option<&Assignment>,
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Reply> {
+        if !self.stack.has_old_assertions() {
+            self.forget();
+            return Ok(Reply::Nothing);
+        }
+        if let Err(interrupted) = self.encode(terms, last, cx, budget) {
+            self.forget();
+            return Err(interrupted);
+        }
+        let allowance = LEAST_TICKS + (self.effort.saturating_mul(2) >> self.doubt);
+        let reply =
+            budget.attempt(allowance, || self.search(cx, budget))?.unwrap_or(Reply::Nothing);
+        self.doubt = match reply {
+            Reply::Nothing => MOST_DOUBT.min(self.doubt + 1),
+            Reply::Model(_) | Reply::Refutation => self.doubt.saturating_sub(1),
+        };
+        cx.stats.add("check.live", u64::from(!matches!(reply, Reply::Nothing)));
+        Ok(reply)
+    }
+
+    /// Brings the encoding up to date with the stack.
+    fn encode(
+        &mut self,
+        terms: &Terms,
+        last: Option<&Assignment>,
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let (hard, soft) = self.stack.unencoded();
+        let is_new = self.state.is_none();
+        let State { encoding, mut team, popped } = self.state.take().unwrap_or_else(|| {
+            cx.stats.add("check.live-encodings", 1);
+            let team = match self.retired.take() {
+                Some(old) => old.renewed(&cx.settings),
+                None => Team::new(&cx.settings),
+            };
+            State { encoding: IncrementalEncoding::default(), team, popped: 0 }
+        });
+        let (mut encoding, selectors) = encoding.extended(terms, &hard, &soft, budget)?;
+        for hardened in self.stack.note_encoding(selectors) {
+            encoding.add_clause(vec![hardened.lit]);
+        }
+        encoding.assume(self.stack.selectors().map(|selector| selector.lit).collect());
+        if let Some(last) = last.filter(|_| is_new) {
+            team.note_model(&encoding.model(last));
+        }
+        self.state = Some(State { encoding, team, popped });
+        Ok(())
+    }
+
+    fn search(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Reply> {
+        let State { encoding, team, .. } = self.state.as_mut().expect("it has been encoded");
+        loop {
+            match team.run(encoding.problem(), cx, budget)? {
+                Outcome::Sat(model) => {
+                    if let Some(assignment) = encoding.assignment(model, budget)? {
+                        return Ok(Reply::Model(assignment));
+                    }
+                }
+                Outcome::Unsat(failed) => {
+                    let failed = FxHashSet::from_iter(failed);
+                    let needed = self.stack.standings().filter(|entry| match entry.1 {
+                        Standing::Selected(selector) => failed.contains(&selector.lit),
+                        Standing::Fact | Standing::Unencoded => true,
+                    });
+                    self.core = Some(needed.map(|entry| entry.0).collect());
+                    return Ok(Reply::Refutation);
+                }
+                Outcome::GaveUp => return Ok(Reply::Nothing),
+            }
+        }
+    }
+
+    /// Whether a model of the encoding may be spurious.
+    pub fn is_relaxed(&self) -> bool {
+        self.state.as_ref().is_some_and(|state| state.encoding.is_relaxed())
+    }
+
+    /// About how much work a fresh start takes.
+    pub fn effort(&self) -> u64 {
+        self.effort
+    }
+
+    /// A fresh start has taken so many ticks. An easy one makes the hard ones forgotten but slowly.
+    pub fn note_effort(&mut self, ticks: u64) {
+        self.effort = ticks.max(self.effort - self.effort / 4);
+    }
+
+    /// A fresh start has found this model.
+    pub fn note_model(&mut self, model: &Assignment) {
+        if let Some(State { encoding, team, .. }) = &mut self.state {
+            team.note_model(&encoding.model(model));
+        }
+    }
+
+    /// A fresh start has refuted the current assertions. Where a property is checked at each depth
+    /// of an unrolling, that it holds at this one is often all that the next one needs.
+    pub fn note_refutation(&mut self) {
+        if let Some(State { encoding, .. }) = &mut self.state {
+            debug_assert!(self.stack.standings().all(|e| !matches!(e.1, Standing::Unencoded)));
+            encoding.add_clause(self.stack.selectors().map(|selector| !selector.cause).collect());
+        }
+    }
+
+    /// If the last refutation has needed only some of these terms: their places among the soft ones.
+    pub fn core(&self, terms: &Terms, hard: &[Term], soft: &[Term]) -> Option<Vec<usize>> {
+        let mut needed = FxHashSet::from_iter(self.core.as_ref()?);
+        hard.iter().for_each(|&term| _ = needed.remove(&terms.identity(term)));
+        let places = (0..soft.len()).filter(|&at| needed.remove(&terms.identity(soft[at])));
+        Some(places.collect()).filter(|_| needed.is_empty())
+    }
+}
