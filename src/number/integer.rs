@@ -120,7 +120,7 @@ impl Integer {
         self.bits() / 64 + 1
     }
 
-    /// The ticks that one multiplication of numbers with so many words costs.
+    /// The ticks that one multiplication of numbers of these lengths costs.
     #[inline]
     pub fn product_ticks(left_words: usize, right_words: usize) -> usize {
         match left_words.saturating_mul(right_words) {

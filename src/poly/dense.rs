@@ -150,7 +150,7 @@ impl UPoly {
         Ok(rest.primitive())
     }
 
-    /// The ticks that one evaluation at a point with so many bits costs.
+    /// The ticks that one evaluation at a point of this length costs.
     pub fn evaluation_ticks(&self, point_bits: usize) -> usize {
         let words = (self.leading().bits() + self.degree() * point_bits / 2) / 64 + 1;
         2 + 2 * self.0.len() * Integer::product_ticks(words, point_bits / 64 + 1)

@@ -1,4 +1,4 @@
-//! The modular gcd of univariate polynomials, and their squarefree factors.
+//! The modular gcd of univariate polynomials (Brown, 1971), and their squarefree factors.
 
 use super::UPoly;
 use super::field::Field;

@@ -1,4 +1,4 @@
-//! Gröbner bases over ℚ in the graded reverse lexicographic order, by Buchberger's algorithm.
+//! Gröbner bases over ℚ in the graded reverse lexicographic order, by Buchberger's algorithm (1965).
 //!
 //! A [`Poly`] is ordered lexicographically. Storing the partial sums of a monomial's exponents turns
 //! that order into the graded reverse one, and products stay products.
@@ -11,7 +11,7 @@ use crate::number::{Integer, Rational};
 
 pub struct Ideal {
     vars: usize,
-    /// Graded polynomials, each with the plain exponents of its leading monomial.
+    /// Graded polynomials, each with the exponents of its leading monomial.
     basis: Vec<(Poly, Vec<u32>)>,
 }
 

@@ -1,4 +1,4 @@
-//! Quadratic Hensel lifting of a factorisation modulo a prime to a power of it.
+//! Quadratic Hensel lifting of a factorisation modulo a prime to a power of it (Zassenhaus, 1969).
 
 use super::UPoly;
 use super::field::Field;

@@ -8,7 +8,7 @@ use super::{Factorization, Monomial, Poly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational};
 
-/// So many images are compared. By Hilbert's theorem, few split further than their polynomial.
+/// The number of images that are compared. By Hilbert's theorem, few split further than their polynomial.
 const IMAGES: usize = 3;
 /// The most ticks spent on one squarefree factor. Beyond that it is left as it is.
 const TICKS: u64 = 50_000_000;

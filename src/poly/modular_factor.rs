@@ -1,4 +1,4 @@
-//! Factors of a squarefree polynomial over a small prime field (Cantor and Zassenhaus).
+//! Factors of a squarefree polynomial over a small prime field (Cantor and Zassenhaus, 1981).
 
 use super::field::{Field, STEPS_PER_TICK, trimmed};
 use crate::budget::{Budget, Limited};
@@ -7,7 +7,7 @@ use crate::budget::{Budget, Limited};
 pub struct Quotient {
     field: Field,
     modulus: Vec<u64>,
-    /// The rows `xⁱᵖ mod modulus`, as plain residues: raising to the power `p` is linear.
+    /// The rows `xⁱᵖ mod modulus`, not in Montgomery form: raising to the power `p` is linear.
     frobenius: Vec<Vec<u32>>,
 }
 

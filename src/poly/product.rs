@@ -1,7 +1,7 @@
 //! Products and exact quotients of sparse polynomials.
 //!
 //! Where the exponents fit, each monomial is packed into one integer, so that multiplying two
-//! monomials is an addition and comparing them is one comparison.
+//! monomials is an addition and comparing them is one comparison (Monagan and Pearce, 2007).
 
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
@@ -13,7 +13,7 @@ use super::{Monomial, Poly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::Integer;
 
-/// Below so many pairs of terms, packing costs more than it saves.
+/// Below this number of pairs of terms, packing costs more than it saves.
 const FEW_PAIRS: usize = 24;
 
 /// A monomial in some encoding. Its order is the order of monomials.
@@ -27,9 +27,9 @@ trait Encoding {
     fn div(&self, a: &Self::Key, b: &Self::Key) -> Option<Self::Key>;
 }
 
-struct Plain;
+struct Unpacked;
 
-impl Encoding for Plain {
+impl Encoding for Unpacked {
     type Key = Monomial;
     const TICKS: usize = 8;
     fn encode(&self, monomial: &Monomial) -> Monomial {
@@ -211,7 +211,7 @@ impl Poly {
                 Some(product) => Ok(product),
                 None => match Packed::fitting(self, other) {
                     Some(packed) => multiply(&packed, self, other, budget),
-                    None => multiply(&Plain, self, other, budget),
+                    None => multiply(&Unpacked, self, other, budget),
                 },
             },
         }
@@ -246,7 +246,7 @@ impl Poly {
             }
             _ => match Packed::fitting(self, divisor) {
                 Some(packed) => divide(&packed, self, divisor, budget),
-                None => divide(&Plain, self, divisor, budget),
+                None => divide(&Unpacked, self, divisor, budget),
             },
         }
     }

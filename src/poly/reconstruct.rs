@@ -1,10 +1,10 @@
-//! Fractions from their images modulo primes: Chinese remainders, and Wang's reconstruction.
+//! Fractions from their images modulo primes: Chinese remainders, and Wang's reconstruction (1981).
 
 use super::field::Field;
 use crate::budget::{Budget, Limited};
 use crate::number::Integer;
 
-/// A fraction is believed if it is shorter than the modulus by so many bits.
+/// A fraction is believed if it is shorter than the modulus by this number of bits.
 const MARGIN: usize = 24;
 
 /// A list of fractions, as far as it is known.

@@ -1,4 +1,4 @@
-//! Pseudo-remainders and the subresultant chain, by Ducos' algorithm.
+//! Pseudo-remainders and the subresultant chain, by Ducos' algorithm (2000).
 
 use super::{Poly, Var};
 use crate::budget::{Budget, Limited};

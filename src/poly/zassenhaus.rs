@@ -1,4 +1,5 @@
-//! Irreducible factors of univariate polynomials over ℤ: factor modulo a prime, lift, recombine.
+//! Irreducible factors of univariate polynomials over ℤ: factor modulo a prime, lift, recombine
+//! (Zassenhaus, 1969).
 
 use super::UPoly;
 use super::field::Field;

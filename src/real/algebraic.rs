@@ -139,7 +139,7 @@ impl Algebraic {
         Ok(self.interval(60, budget)?.low.to_f64())
     }
 
-    /// Cut off after so many places, and more if the first ones are zero. A final
+    /// Cut off after `digits` places, and more if the first ones are zero. A final
     /// `?` shows that digits were cut off.
     pub fn to_decimal(&self, digits: usize, budget: &Budget) -> Limited<String> {
         let value = self.simplified(budget)?;

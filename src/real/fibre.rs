@@ -127,7 +127,7 @@ impl Sample {
         let changes = super::sign_changes(signs.iter().copied());
         // A root with no change of sign is multiple, and the degree may leave no room for one.
         let touching = changes + 2 <= line.degree(var) as usize;
-        let mut is_root: Vec<_> = signs.windows(2).map(|around| around[0] != around[1]).collect();
+        let mut is_root: Vec<_> = signs.windows(2).map(|pair| pair[0] != pair[1]).collect();
         for at in (0..candidates.len()).filter(|_| touching) {
             if is_root[at] {
                 continue;

@@ -1,4 +1,5 @@
-//! Real root isolation by Descartes' rule of signs, in the Bernstein basis on dyadic intervals.
+//! Real root isolation by Descartes' rule of signs, in the Bernstein basis on dyadic intervals
+//! (Collins and Akritas, 1976; Mourrain, Rouillier and Roy, 2005).
 
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Dyadic, Integer, Interval, Rational, Row, Sign};
 use crate::poly::UPoly;
 
-/// Roots that so many halvings in a row have not parted are taken for a cluster.
+/// Roots count as a cluster once this number of halvings in a row has not parted them.
 const CLUSTER_HALVINGS: usize = 12;
 
 /// The distinct real roots in ascending order; none for a constant.

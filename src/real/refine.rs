@@ -1,4 +1,4 @@
-//! A root in an isolating interval, and Abbott's quadratic refinement of that interval.
+//! A root in an isolating interval, and Abbott's quadratic refinement of that interval (2006).
 
 use std::sync::Arc;
 

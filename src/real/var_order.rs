@@ -1,4 +1,4 @@
-//! Static variable orders for projection and lifting.
+//! Static variable orders for projection and lifting (Brown, 2004).
 
 use std::cmp::Reverse;
 

@@ -1,4 +1,5 @@
-//! The whole cylindrical decomposition of a problem's polynomials, whatever its Boolean structure.
+//! The whole cylindrical decomposition of a problem's polynomials, whatever its Boolean structure
+//! (Collins, 1975).
 
 mod cells;
 mod plane;

@@ -59,7 +59,7 @@ impl Decomposition {
         let outer = usize::from(!cuts.is_empty());
         let bounded = &columns[outer..columns.len() - outer];
         let heights: Vec<_> = bounded.iter().flat_map(|column| column.lines[0].1.clone()).collect();
-        let view = squared([around(&cuts), around(&heights)]);
+        let view = squared([padded_hull(&cuts), padded_hull(&heights)]);
 
         let ends = [&[view[0].start], &cuts[..], &[view[0].end]].concat();
         for (at, column) in columns.iter_mut().enumerate() {
@@ -124,7 +124,7 @@ fn floats(numbers: &[Algebraic], budget: &Budget) -> Limited<Vec<f64>> {
 }
 
 /// A range that holds the values with a margin.
-fn around(values: &[f64]) -> Range<f64> {
+fn padded_hull(values: &[f64]) -> Range<f64> {
     let [low, high] =
         [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap_or(0.0));
     let size = low.abs().max(high.abs());

@@ -9,7 +9,7 @@ use crate::formula::Lit;
 use crate::number::{Rational, Relation, Sign};
 use crate::poly::Var;
 
-/// So many atoms, those in most open clauses, are tried both ways.
+/// The number of atoms, those in most open clauses, that are tried both ways.
 const CANDIDATES: usize = 200;
 
 impl Clauses {

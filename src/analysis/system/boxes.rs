@@ -20,13 +20,13 @@ pub struct Grid<'a> {
 impl Grid<'_> {
     /// A box for each solution, with no point in common with another.
     pub fn boxes(&self, solutions: &[Solution]) -> Limited<Vec<Vec<Bounds>>> {
-        let around = |point: &Sample, width: &Rational| {
+        let enclosure = |point: &Sample, width: &Rational| {
             let side = |(var, _)| self.bounds(point, &Poly::var(var), &Integer::ONE, width);
             point.iter().map(side).collect::<Limited<Vec<_>>>()
         };
         let meet =
             |a: &[Bounds], b: &[Bounds]| a.iter().zip(b).all(|(a, b)| a[0] <= b[1] && b[0] <= a[1]);
-        let boxes = solutions.iter().map(|solution| around(&solution.point, self.precision));
+        let boxes = solutions.iter().map(|solution| enclosure(&solution.point, self.precision));
         let (mut boxes, mut width) = (boxes.collect::<Limited<Vec<_>>>()?, self.precision.clone());
         loop {
             self.budget.spend(4 * boxes.len() * boxes.len())?;
@@ -38,7 +38,7 @@ impl Grid<'_> {
             }
             width = if width < Rational::new(1, 10) { width.pow(2) } else { Rational::new(1, 100) };
             for i in crowded {
-                boxes[i] = around(&solutions[i].point, &width)?;
+                boxes[i] = enclosure(&solutions[i].point, &width)?;
             }
         }
     }

@@ -19,7 +19,7 @@ use super::{Ideal, Poly, UPoly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::Integer;
 
-/// So many primes that disagree with the first end the attempt.
+/// The attempt ends at this number of primes that disagree with the first.
 const MAX_FAILURES: usize = 3;
 
 /// One point for each root `t` of `modulus`: `xᵢ = numerators[i](t) / modulus′(t)`.

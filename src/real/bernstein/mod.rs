@@ -79,9 +79,9 @@ fn near_zeros<'a>(
     budget: &Budget,
 ) -> Limited<Vec<&'a Algebraic>> {
     let precision = 4 * depth;
-    let around = values.iter().map(|value| value.interval(depth, budget));
-    let around: Vec<_> = around.collect::<Limited<_>>()?;
-    let Some((first, last)) = around.first().zip(around.last()) else { return Ok(values) };
+    let enclosures = values.iter().map(|value| value.interval(depth, budget));
+    let enclosures: Vec<_> = enclosures.collect::<Limited<_>>()?;
+    let Some((first, last)) = enclosures.first().zip(enclosures.last()) else { return Ok(values) };
     let margin = Dyadic::power_of_two(0);
     let range = Interval { low: &first.low - &margin, high: &last.high + &margin };
     let powers =
@@ -89,5 +89,10 @@ fn near_zeros<'a>(
     let powers: Vec<_> = powers.collect::<Limited<_>>()?;
     let zeros = IntervalPolynomial::new(&powers, range, precision, budget)?.zeros(depth, budget)?;
     let meets = |own: &Interval| zeros.iter().any(|z| z.low <= own.high && own.low <= z.high);
-    Ok(values.into_iter().zip(&around).filter(|pair| meets(pair.1)).map(|pair| pair.0).collect())
+    Ok(values
+        .into_iter()
+        .zip(&enclosures)
+        .filter(|pair| meets(pair.1))
+        .map(|pair| pair.0)
+        .collect())
 }

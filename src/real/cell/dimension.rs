@@ -1,6 +1,6 @@
 //! The dimension of a cell on which some polynomials keep their signs.
 
-use super::{Abort, Builder, CellCache, Options};
+use super::{CellCache, Options, build};
 use crate::budget::{Budget, Limited};
 use crate::poly::Poly;
 use crate::real::Sample;
@@ -21,19 +21,10 @@ pub fn dimension(
         projection: Projection::Brown,
         linear_from_degree: u32::MAX,
     };
-    loop {
-        let mut builder = Builder::new(options, cache, budget);
-        let mut build = || {
-            polys.iter().try_for_each(|poly| builder.require_sign(poly.clone()))?;
-            while let Some(&level) = builder.required.keys().next_back() {
-                builder.build_level(level)?;
-            }
-            Ok(vars - builder.cell.sections)
-        };
-        match build() {
-            Ok(dimension) => return Ok(dimension),
-            Err(Abort::Halted(halt)) => return Err(halt),
-            Err(Abort::Split) => {}
-        }
-    }
+    let cell = build(options, cache, budget, |mut builder| {
+        polys.iter().try_for_each(|poly| builder.require_sign(poly.clone()))?;
+        builder.build_levels()?;
+        Ok(builder.cell)
+    })?;
+    Ok(vars - cell.sections)
 }

@@ -1,6 +1,6 @@
 //! A cell that implies some conditions, as model-based projection needs (Bjørner and Janota, 2015).
 
-use super::{Abort, Builder, Cell, CellCache, Condition, Options};
+use super::{Abort, Builder, Cell, CellCache, Condition, Options, build};
 use crate::budget::{Budget, Limited};
 use crate::poly::Poly;
 
@@ -14,14 +14,10 @@ pub fn implicant(
     cache: &mut CellCache,
     budget: &Budget,
 ) -> Limited<Cell> {
-    loop {
-        let mut builder = Builder::new(options, cache, budget);
-        match builder.keep_true(conditions) {
-            Ok(()) => return Ok(builder.cell),
-            Err(Abort::Halted(halt)) => return Err(halt),
-            Err(Abort::Split) => {}
-        }
-    }
+    build(options, cache, budget, |mut builder| {
+        builder.keep_true(conditions)?;
+        Ok(builder.cell)
+    })
 }
 
 impl Builder<'_> {
@@ -46,9 +42,6 @@ impl Builder<'_> {
                 }
             }
         }
-        while let Some(&level) = self.required.keys().next_back() {
-            self.build_level(level)?;
-        }
-        Ok(())
+        self.build_levels()
     }
 }

@@ -133,7 +133,7 @@ pub fn enclose(
     cache: &mut CellCache,
     budget: &Budget,
 ) -> Limited<Cell> {
-    build(covering, options, false, cache, budget)
+    build(options, cache, budget, |builder| builder.enclose(covering))
 }
 
 /// The same, with what a checker needs to see that it is so.
@@ -143,44 +143,38 @@ pub fn enclose_recording(
     cache: &mut CellCache,
     budget: &Budget,
 ) -> Limited<Cell> {
-    build(covering, options, true, cache, budget)
+    build(options, cache, budget, |builder| {
+        Builder { notes: Some(Notes::default()), ..builder }.enclose(covering)
+    })
 }
 
+/// Repeats a construction until no two of its polynomials turn out to share a factor.
 fn build(
-    covering: &Covering,
     options: Options,
-    records: bool,
     cache: &mut CellCache,
     budget: &Budget,
+    construct: impl Fn(Builder) -> Result<Cell, Abort>,
 ) -> Limited<Cell> {
     loop {
-        let mut builder = Builder::new(options, cache, budget);
-        builder.notes = records.then(Notes::default);
-        match builder.build(covering) {
-            Ok(()) => return Ok(Cell { record: builder.record(covering)?, ..builder.cell }),
+        let (required, delineated, lowest_built, cell, notes) = Default::default();
+        let builder =
+            Builder { options, cache, budget, required, delineated, lowest_built, cell, notes };
+        match construct(builder) {
+            Ok(cell) => return Ok(cell),
             Err(Abort::Halted(halt)) => return Err(halt),
             Err(Abort::Split) => {}
         }
     }
 }
 
-impl<'a> Builder<'a> {
-    fn new(options: Options<'a>, cache: &'a mut CellCache, budget: &'a Budget) -> Builder<'a> {
-        let (required, delineated, cell) = Default::default();
-        Builder {
-            options,
-            cache,
-            budget,
-            required,
-            delineated,
-            lowest_built: None,
-            cell,
-            notes: None,
-        }
+impl Builder<'_> {
+    fn enclose(mut self, covering: &Covering) -> Result<Cell, Abort> {
+        self.keep_covering(covering)?;
+        self.build_levels()?;
+        Ok(Cell { record: self.record(covering)?, ..self.cell })
     }
 
-    fn build(&mut self, covering: &Covering) -> Result<(), Abort> {
-        self.keep_covering(covering)?;
+    fn build_levels(&mut self) -> Result<(), Abort> {
         while let Some(&level) = self.required.keys().next_back() {
             self.build_level(level)?;
         }

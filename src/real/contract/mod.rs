@@ -1,4 +1,5 @@
-//! Interval constraint propagation: narrowing a box to where a constraint can hold.
+//! Interval constraint propagation: narrowing a box to where a constraint can hold (Benhamou,
+//! Goualard, Granvilliers and Puget, "Revising hull and box consistency", 1999).
 
 mod outline;
 mod propagation;

@@ -67,7 +67,7 @@ impl Sequence {
         Ok(Sequence { poly, discriminants, repeated })
     }
 
-    /// The gcd of the polynomial and its derivative, wherever it has so many distinct complex roots.
+    /// The gcd of the polynomial and its derivative, wherever this is the number of its distinct complex roots.
     pub fn repeated_part(&self, distinct: usize, var: Var, budget: &Budget) -> Limited<Poly> {
         let part = &self.repeated[distinct];
         debug_assert!(!part.is_zero());

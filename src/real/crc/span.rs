@@ -64,8 +64,8 @@ impl Span {
         let common = Rational::from(constant.denominator().lcm(slope.denominator()));
         let [numerator, denominator] =
             [[constant, slope], [Rational::ONE, bend.into()]].map(|pair| {
-                let cleared = pair.iter().map(|c| (c * &common).numerator().clone());
-                Poly::from_univariate(var, &UPoly::new(cleared.collect()))
+                let integers = pair.iter().map(|c| (c * &common).numerator().clone());
+                Poly::from_univariate(var, &UPoly::new(integers.collect()))
             });
         let moved = poly.substitute_fraction(var, &numerator, &denominator, budget)?;
         moved.primitive().substitute(var, &square, budget)

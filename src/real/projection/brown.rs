@@ -34,7 +34,7 @@ impl Operator for Brown {
     }
 
     fn points(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
-        if let Scope::Around(_) = of.scope {
+        if let Scope::SingleCell(_) = of.scope {
             return nonzero_coefficient(p, of);
         }
         let (coefficients, budget) = (of.nonzero_coefficients(p), of.budget);

@@ -36,7 +36,7 @@ impl Operator for Lazard {
     fn points(&self, p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> {
         match of.scope {
             Scope::Everywhere { .. } => Ok(Vec::new()),
-            Scope::Around(_) => Brown.points(p, of),
+            Scope::SingleCell(_) => Brown.points(p, of),
         }
     }
 }

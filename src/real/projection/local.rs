@@ -69,7 +69,7 @@ impl<'a> Local<'a> {
         store: &'a mut PolyStore,
         budget: &'a Budget,
     ) -> Local<'a> {
-        let of = Elimination { var, scope: Scope::Around(sample), store, budget, noted: None };
+        let of = Elimination { var, scope: Scope::SingleCell(sample), store, budget, noted: None };
         Local { operator: operator(projection), of }
     }
 

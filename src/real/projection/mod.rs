@@ -33,7 +33,7 @@ enum Scope<'a> {
     },
     /// The one around this sample. There a polynomial that keeps its sign vanishes throughout or
     /// nowhere, and the sample tells which, so only one case of each rule is needed.
-    Around(&'a Sample),
+    SingleCell(&'a Sample),
 }
 
 /// The elimination of one variable.
@@ -111,7 +111,7 @@ impl Elimination<'_> {
             Scope::Everywhere { all_reducta } => {
                 Ok(all_reducta || poly.is_zero() || !poly.is_constant())
             }
-            Scope::Around(sample) => Ok(sample.sign(poly, self.budget)?.is_zero()),
+            Scope::SingleCell(sample) => Ok(sample.sign(poly, self.budget)?.is_zero()),
         }
     }
 
@@ -131,7 +131,7 @@ impl Elimination<'_> {
     /// What can be left of `p` without its vanishing leading terms, on a cell where
     /// [`Self::leading_coefficients`] keep their signs.
     fn reducta(&mut self, p: PolyId) -> Limited<Vec<PolyId>> {
-        if let Scope::Around(sample) = self.scope {
+        if let Scope::SingleCell(sample) = self.scope {
             let reductum = reductum_at(self.store.get(p), self.var, sample, self.budget)?;
             return Ok(vec![self.intern(reductum)?]);
         }
@@ -153,7 +153,7 @@ impl Elimination<'_> {
     fn principal_subresultants(&mut self, p: PolyId, q: PolyId) -> Limited<Vec<PolyId>> {
         self.budget.spend(10)?;
         let mut all = self.store.principal_subresultants(p, q, self.var, self.budget)?.to_vec();
-        if let Scope::Around(_) = self.scope {
+        if let Scope::SingleCell(_) = self.scope {
             for at in 0..all.len() {
                 self.note(
                     Subject::Subresultant { pair: [p, q], var: self.var, index: at as u32 },

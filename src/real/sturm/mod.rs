@@ -1,4 +1,5 @@
-//! Sturm sequences and Tarski queries: counting roots by signs, with no root ever isolated.
+//! Sturm sequences and Tarski queries: counting roots by signs, with no root ever isolated (Basu,
+//! Pollack and Roy, "Algorithms in Real Algebraic Geometry", chapters 2 and 10).
 //!
 //! The algorithms are written once over a [`Domain`]: an interval with numeric coefficients, or
 //! one branch of the Sturm tree with polynomial ones.
