@@ -64,8 +64,8 @@ impl Intake {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::branch::IncrementalMcCormick;
     use crate::engine::cdclt::{FULL_CHAIN, IncrementalModules};
-    use crate::engine::envelopes::GrowingEnvelopes;
     use crate::engine::finders::relaxation::IncrementalRelaxation;
     use crate::engine::finders::repair::Repair;
     use crate::engine::mcsat::{IncrementalMcsat, Strategy};
@@ -120,7 +120,7 @@ mod tests {
         let complete = [
             answers(|| Box::new(IncrementalMcsat::new(strategy.clone()))),
             answers(|| Box::new(IncrementalModules::new(FULL_CHAIN))),
-            answers(|| Box::new(GrowingEnvelopes::default())),
+            answers(|| Box::new(IncrementalMcCormick::default())),
         ];
         assert!(complete.as_flattened().iter().all(|&count| count > 40), "{complete:?}");
         let finders = [

@@ -1,17 +1,14 @@
 //! The searches. Each works on a [`Problem`](crate::formula::Problem), a slice of work at a time.
 
-pub mod boxes;
-mod derivation {
-    pub use super::elimination::{Elimination as Derivation, Scope, Step};
-}
+pub mod branch;
 pub mod cdclt;
 pub mod elimination;
-pub mod envelopes;
 mod exchange;
 pub mod finders;
 mod incremental;
 pub mod mcsat;
-pub mod squares;
+pub mod numeric;
+pub mod sos;
 pub mod systems;
 #[cfg(test)]
 pub mod testing;

@@ -8,8 +8,9 @@ use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
 
 use crate::budget::{Budget, Limited};
+use crate::engine::numeric::{FloatPoly, excess};
 use crate::formula::Problem;
-use crate::number::{Rational, Relation};
+use crate::number::Relation;
 use crate::poly::Var;
 use crate::real::Constraint;
 
@@ -21,8 +22,7 @@ const ACCURACY: f64 = 1e-13;
 
 pub struct Literal {
     pub constraint: Constraint,
-    /// Coefficients, with the places of their variables and the exponents.
-    terms: Vec<(f64, Vec<(usize, i32)>)>,
+    poly: FloatPoly,
 }
 
 pub struct Terrain {
@@ -44,43 +44,26 @@ impl Terrain {
                 .map(|(end, open)| end.as_ref().map_or(open, |end| end.value.to_f64()))
         });
         let literal = |constraint: Constraint| {
-            let norm = constraint.poly.norm();
-            let terms = constraint.poly.terms().iter().map(|(monomial, c)| {
-                let power = |&(var, n): &(Var, u32)| (vars.partition_point(|&v| v < var), n as i32);
-                let powers = monomial.powers().iter().map(power).collect();
-                (Rational::new(c.clone(), norm.clone()).to_f64(), powers)
-            });
-            Literal { terms: terms.collect(), constraint }
+            let axis = |var| vars.partition_point(|&other| other < var);
+            Literal {
+                poly: FloatPoly::new(&constraint.poly, &constraint.poly.norm(), axis),
+                constraint,
+            }
         };
         let clauses = problem.clauses.iter().filter_map(|clause| {
             clause.iter().map(|&lit| problem.atoms.constraint(lit).map(literal)).collect()
         });
         let clauses: Vec<Vec<Literal>> = clauses.collect();
-        let ticks = clauses.iter().flatten().map(|literal| 2 + 2 * literal.terms.len()).sum();
+        let ticks =
+            clauses.iter().flatten().map(|literal| 2 + 2 * literal.poly.terms().count()).sum();
         Terrain { bounds: bounds.collect(), vars, clauses, ticks }
     }
 }
 
 impl Literal {
-    fn sum(&self, point: &[f64], map: fn(f64) -> f64) -> f64 {
-        let term = |(c, powers): &(f64, Vec<(usize, i32)>)| {
-            map(powers.iter().fold(*c, |all, &(at, n)| all * point[at].powi(n)))
-        };
-        self.terms.iter().map(term).sum()
-    }
-
-    fn value(&self, point: &[f64]) -> f64 {
-        self.sum(point, |term| term)
-    }
-
-    /// What must be taken from a value for the literal to hold with a margin.
-    fn excess(&self, value: f64, margin: f64) -> f64 {
-        match self.constraint.relation {
-            Relation::Eq => value,
-            Relation::Ne => value - margin.max(value.abs()).copysign(value),
-            Relation::Lt | Relation::Le => (value + margin).max(0.0),
-            Relation::Gt | Relation::Ge => (value - margin).min(0.0),
-        }
+    /// What must be taken from its value, in units of `size`, for it to hold with a margin.
+    fn excess(&self, point: &[f64], size: f64, margin: f64) -> f64 {
+        excess(self.constraint.relation, self.poly.value(point) / size, margin)
     }
 }
 
@@ -138,8 +121,8 @@ impl Newton {
     /// The equations that clauses rely on, and the inequalities that lack their margin.
     pub fn chosen<'a>(&self, terrain: &'a Terrain, scales: &[f64]) -> Vec<Chosen<'a>> {
         let measure = |literal: &'a Literal| {
-            let size = literal.sum(scales, f64::abs).max(f64::MIN_POSITIVE);
-            let excess = literal.excess(literal.value(&self.point) / size, self.margin);
+            let size = literal.poly.magnitude(scales).max(f64::MIN_POSITIVE);
+            let excess = literal.excess(&self.point, size, self.margin);
             Chosen { literal, size, excess }
         };
         let nearest = terrain.clauses.iter().filter_map(|clause| {
@@ -152,14 +135,8 @@ impl Newton {
     pub fn jacobian(&self, chosen: &[Chosen], scales: &[f64]) -> DMatrix<f64> {
         let mut matrix = DMatrix::zeros(chosen.len(), scales.len());
         for (row, Chosen { literal, size, .. }) in chosen.iter().enumerate() {
-            for (c, powers) in &literal.terms {
-                for &(column, n) in powers {
-                    let factor =
-                        |&(at, e): &(usize, i32)| self.point[at].powi(e - i32::from(at == column));
-                    let slope = c * f64::from(n) * powers.iter().map(factor).product::<f64>();
-                    matrix[(row, column)] += slope * scales[column] / size;
-                }
-            }
+            let add = |column, slope| matrix[(row, column)] += slope * scales[column] / size;
+            literal.poly.gradient(&self.point, add);
         }
         matrix
     }
@@ -188,7 +165,7 @@ impl Newton {
             let moved = (0..columns).map(|at| self.point[at] - step[at] * scales[at]);
             let moved: Vec<_> = moved.collect();
             let after = chosen.iter().map(|Chosen { literal, size, .. }| {
-                literal.excess(literal.value(&moved) / size, self.margin).powi(2)
+                literal.excess(&moved, *size, self.margin).powi(2)
             });
             let ratio = after.sum::<f64>().sqrt() / error;
             if ratio < 1.0 {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::Solver;
 use crate::budget::{Budget, Limited};
 use crate::checker::{Checker, Fault};
-use crate::engine::boxes::{Boxes, Cuboid};
+use crate::engine::branch::{Cuboid, Signs};
 use crate::engine::mcsat::{Mcsat, Strategy};
 use crate::engine::{Engine, Exchange, Outcome};
 use crate::formula::Problem;
@@ -81,7 +81,7 @@ fn by_search(
     let problem = Arc::new(problem);
     let mut search = Mcsat::new(problem.clone(), strategy, Exchange::default());
     // A module may have refuted by intervals what takes cells very long.
-    let mut boxes = may_eliminate.then(|| Boxes::<Cuboid>::new(problem));
+    let mut boxes = may_eliminate.then(|| Signs::<Cuboid>::new(problem));
     let mut ticks = FIRST_TURN;
     loop {
         if let Some(outcome) = budget.attempt(ticks, || search.run(cx, budget))? {

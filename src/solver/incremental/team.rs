@@ -3,8 +3,8 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::budget::{Budget, Limited};
+use crate::engine::branch::IncrementalMcCormick;
 use crate::engine::cdclt::{FULL_CHAIN, IncrementalModules};
-use crate::engine::envelopes::GrowingEnvelopes;
 use crate::engine::finders::relaxation::IncrementalRelaxation;
 use crate::engine::finders::repair::Repair;
 use crate::engine::mcsat::{IncrementalMcsat, Strategy};
@@ -26,7 +26,7 @@ enum Method {
     Mcsat(Box<IncrementalMcsat>),
     Relaxation(Box<IncrementalRelaxation>),
     Repair(Box<Repair>),
-    Envelopes(Box<GrowingEnvelopes>),
+    Envelopes(Box<IncrementalMcCormick>),
     Modules(Box<IncrementalModules>),
 }
 

@@ -3,17 +3,16 @@
 use std::sync::Arc;
 
 use super::features::Features;
-use crate::engine::boxes::{Boxes, Cone, Cuboid};
+use crate::engine::branch::{Cone, Cuboid, McCormick, Signs};
 use crate::engine::cdclt::{FULL_CHAIN, Modules};
 use crate::engine::elimination::EliminationThenMcsat;
-use crate::engine::envelopes::Envelopes;
 use crate::engine::finders::finite_domain::{Bits, FiniteDomain, Side};
 use crate::engine::finders::local_search::{LocalSearch, MAX_POWER, Powers};
 use crate::engine::finders::relaxation::Ascent;
 use crate::engine::finders::subtropical::Subtropical;
 use crate::engine::mcsat::Greedy;
 use crate::engine::mcsat::{Mcsat, Strategy};
-use crate::engine::squares::Squares;
+use crate::engine::sos::Sos;
 use crate::engine::systems::Systems;
 use crate::engine::{Engine, Exchange};
 use crate::formula::Problem;
@@ -146,25 +145,25 @@ pub const SCHEDULE: &[Row] = &[
         name: "boxes",
         kind: EngineKind::Boxes,
         share: |f| when(f.degree > 1 && f.reals <= 16, 16),
-        build: |problem, _, _| Box::new(Boxes::<Cuboid>::new(problem)),
+        build: |problem, _, _| Box::new(Signs::<Cuboid>::new(problem)),
     },
     Row {
         name: "cones",
         kind: EngineKind::Boxes,
         share: |f| when(f.degree > 1 && f.reals <= 24, 6),
-        build: |problem, _, _| Box::new(Boxes::<Cone>::new(problem)),
+        build: |problem, _, _| Box::new(Signs::<Cone>::new(problem)),
     },
     Row {
         name: "envelopes",
         kind: EngineKind::Boxes,
         share: |f| when(f.degree == 2 && f.is_conjunction && (5..=200).contains(&f.reals), 8),
-        build: |problem, _, _| Box::new(Envelopes::new(problem)),
+        build: |problem, _, _| Box::new(McCormick::new(problem)),
     },
     Row {
         name: "squares",
         kind: EngineKind::Squares,
         share: |f| when(f.degree > 1 && f.reals <= 30, 6),
-        build: |problem, _, _| Box::new(Squares::new(problem)),
+        build: |problem, _, _| Box::new(Sos::new(problem)),
     },
     Row {
         name: "cleared",

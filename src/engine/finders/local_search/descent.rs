@@ -37,7 +37,9 @@ fn evaluate(landscape: &Landscape, point: &[f64], margin: f64) -> (f64, Vec<f64>
     {
         if excess != 0.0 {
             violation += excess * excess;
-            landscape.functions[literal.function].add_gradient(point, 2.0 * excess, &mut gradient);
+            landscape.functions[literal.function]
+                .poly
+                .gradient(point, |axis, slope| gradient[axis] += 2.0 * excess * slope);
         }
     }
     (violation, gradient)

@@ -116,8 +116,8 @@ impl Jumps {
                 let Some(literal) = rng.choice(clause) else { continue };
                 let function = &landscape.functions[literal.function];
                 let axis = function.axes[rng.usize(..function.axes.len())];
-                let line = function.line(&self.point, axis);
-                ticks += 4 + function.ticks() + line.len().saturating_sub(3).pow(3).min(1000) * 10;
+                let line = function.poly.line(&self.point, axis);
+                ticks += 4 + function.ticks + line.len().saturating_sub(3).pow(3).min(1000) * 10;
                 if self.tabu[axis] < self.steps {
                     let jump =
                         self.best_jump(landscape, axis, &targets(literal, &line), &mut ticks);
@@ -175,9 +175,9 @@ impl Jumps {
         let (functions, clauses) = (&landscape.dependents[axis], Self::affected(landscape, axis));
         let lines: Vec<_> = functions
             .iter()
-            .map(|&f| (f, self.values[f], landscape.functions[f].line(&self.point, axis)))
+            .map(|&f| (f, self.values[f], landscape.functions[f].poly.line(&self.point, axis)))
             .collect();
-        *ticks += functions.iter().map(|&f| 2 * landscape.functions[f].ticks()).sum::<usize>()
+        *ticks += functions.iter().map(|&f| 2 * landscape.functions[f].ticks).sum::<usize>()
             + (2 + targets.len()) * (4 + clauses.len());
         let weight = |values: &[f64]| {
             clauses
@@ -200,7 +200,7 @@ impl Jumps {
         (self.point[axis], self.tabu[axis]) = (target, self.steps + rng.usize(1..6));
         landscape.dependents[axis]
             .iter()
-            .for_each(|&f| self.values[f] = landscape.functions[f].value(&self.point));
+            .for_each(|&f| self.values[f] = landscape.functions[f].poly.value(&self.point));
         let clauses = Self::affected(landscape, axis);
         self.false_clauses.retain(|clause| clauses.binary_search(clause).is_err());
         self.false_clauses.extend(

@@ -4,9 +4,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::engine::numeric::{FloatPoly, excess};
 use crate::formula::{BoolVar, Lit, Problem};
-use crate::number::{Rational, Relation};
-use crate::poly::Var;
+use crate::number::{Integer, Relation};
+use crate::poly::{Poly, Var};
 
 /// What a coordinate stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -17,9 +18,8 @@ pub enum Axis {
 
 /// A polynomial, divided by a power of two near its largest coefficient.
 pub struct Function {
-    /// Each coefficient with the end of its factors. A power is a repeated factor.
-    terms: Vec<(f64, usize)>,
-    factors: Vec<usize>,
+    pub poly: FloatPoly,
+    pub ticks: usize,
     pub axes: Vec<usize>,
     pub clauses: Vec<usize>,
 }
@@ -41,60 +41,10 @@ pub struct Landscape {
     pub ticks: usize,
 }
 
-impl Function {
-    fn terms(&self) -> impl Iterator<Item = (f64, &[usize])> {
-        let mut start = 0;
-        self.terms.iter().map(move |&(coefficient, end)| {
-            (coefficient, &self.factors[std::mem::replace(&mut start, end)..end])
-        })
-    }
-
-    pub fn ticks(&self) -> usize {
-        1 + self.factors.len() / 5
-    }
-
-    pub fn value(&self, point: &[f64]) -> f64 {
-        self.terms()
-            .map(|(coefficient, factors)| {
-                factors.iter().fold(coefficient, |all, &axis| all * point[axis])
-            })
-            .sum()
-    }
-
-    pub fn add_gradient(&self, point: &[f64], weight: f64, gradient: &mut [f64]) {
-        for (coefficient, factors) in self.terms() {
-            for (at, &axis) in factors.iter().enumerate() {
-                let others = factors[..at].iter().chain(&factors[at + 1..]);
-                gradient[axis] +=
-                    others.fold(weight * coefficient, |all, &other| all * point[other]);
-            }
-        }
-    }
-
-    /// Its coefficients along one axis through the point, from the constant one up.
-    pub fn line(&self, point: &[f64], axis: usize) -> smallvec::SmallVec<[f64; 4]> {
-        let mut line = smallvec::smallvec![0.0; 2];
-        for (coefficient, factors) in self.terms() {
-            let step = |(degree, all): (usize, f64), &other: &usize| {
-                if other == axis { (degree + 1, all) } else { (degree, all * point[other]) }
-            };
-            let (degree, value) = factors.iter().fold((0, coefficient), step);
-            line.resize(line.len().max(degree + 1), 0.0);
-            line[degree] += value;
-        }
-        line
-    }
-}
-
 impl Literal {
     /// How far a value is from satisfying the literal with a margin, signed like the value.
     pub fn excess(&self, value: f64, margin: f64) -> f64 {
-        match self.relation {
-            Relation::Eq => value,
-            Relation::Ne => value - margin.max(value.abs()).copysign(value),
-            Relation::Lt | Relation::Le => (value + margin).max(0.0),
-            Relation::Gt | Relation::Ge => (value - margin).min(0.0),
-        }
+        excess(self.relation, value, margin)
     }
 
     /// Allows for rounding errors, in favour of zero.
@@ -147,35 +97,28 @@ impl Landscape {
                 self.axes.len() - 1
             })
         };
-        let (mut terms, mut factors) = (Vec::new(), Vec::new());
-        if let Some(atom) = problem.atoms.atom(var) {
-            let varying = atom.poly.terms().iter().filter(|term| !term.0.is_one());
-            let scale = &crate::number::Integer::ONE
-                << varying.map(|term| term.1.bits() - 1).max().unwrap_or(0);
-            for (monomial, coefficient) in atom.poly.terms() {
-                factors.extend(monomial.powers().iter().flat_map(|&(real, n)| {
-                    std::iter::repeat_n(axis(Axis::Real(real)), n as usize)
-                }));
-                terms.push((
-                    Rational::new(coefficient.clone(), scale.clone()).to_f64(),
-                    factors.len(),
-                ));
+        let poly = match problem.atoms.atom(var) {
+            Some(atom) => {
+                let varying = atom.poly.terms().iter().filter(|term| !term.0.is_one());
+                let scale =
+                    &Integer::ONE << varying.map(|term| term.1.bits() - 1).max().unwrap_or(0);
+                FloatPoly::new(&atom.poly, &scale, |real| axis(Axis::Real(real)))
             }
-        } else {
-            (terms, factors) = (vec![(1.0, 1)], vec![axis(Axis::Boolean(var))]);
-        }
-        let mut axes = factors.clone();
+            None => FloatPoly::new(&Poly::var(Var(0)), &Integer::ONE, |_| axis(Axis::Boolean(var))),
+        };
+        let mut axes = Vec::from_iter(poly.axes());
+        let ticks = 1 + axes.len() / 5;
         axes.sort_unstable();
         axes.dedup();
         self.dependents.resize(self.axes.len(), Vec::new());
         axes.iter().for_each(|&axis| self.dependents[axis].push(self.functions.len()));
-        self.functions.push(Function { terms, factors, axes, clauses: Vec::new() });
-        self.ticks += self.functions[self.functions.len() - 1].ticks();
+        self.functions.push(Function { poly, ticks, axes, clauses: Vec::new() });
+        self.ticks += ticks;
         self.functions.len() - 1
     }
 
     pub fn values(&self, point: &[f64]) -> Vec<f64> {
-        self.functions.iter().map(|function| function.value(point)).collect()
+        self.functions.iter().map(|function| function.poly.value(point)).collect()
     }
 
     /// The literal of a clause that is nearest to holding, and its excess.

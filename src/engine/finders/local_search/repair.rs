@@ -80,7 +80,7 @@ fn plan(landscape: &Landscape, point: &[f64], budget: &Budget) -> Limited<Vec<(L
         equations.retain(|&literal| {
             let function = &landscape.functions[literal.function];
             function.axes.iter().for_each(|&axis| gradient[axis] = 0.0);
-            function.add_gradient(point, 1.0, &mut gradient);
+            function.poly.gradient(point, |axis, slope| gradient[axis] += slope);
             let own = function
                 .axes
                 .iter()

@@ -131,8 +131,8 @@ impl Walk {
         while let Some(&clause) = self.queue.front() {
             let (clause, rows) = (clause as usize, system.rows(clause as usize));
             budget.spend(rows.len())?;
-            let is_false = self.heeds(clause)
-                && rows.iter().all(|row| system.excess(row, &self.point).is_some());
+            let is_false =
+                self.heeds(clause) && rows.iter().all(|row| row.excess(&self.point).is_some());
             if is_false && (self.moves_left == 0 || rows.is_empty()) {
                 return Ok(false);
             }
@@ -152,9 +152,9 @@ impl Walk {
     /// One move for a false clause. Returns its ticks.
     fn mend(&mut self, clause: usize, system: &Inequalities) -> usize {
         let moves = self.clauses[clause].moves;
-        let row = self.choose(system.rows(clause), moves, system);
-        let gradient = system.gradient(row, &self.point);
-        let (excess, norm) = (system.excess(row, &self.point).unwrap_or(0.0), norm(&gradient));
+        let row = self.choose(system.rows(clause), moves);
+        let gradient = row.gradient(&self.point);
+        let (excess, norm) = (row.excess(&self.point).unwrap_or(0.0), norm(&gradient));
         let gap = excess + MARGIN * norm;
         if !(gap / norm).is_finite() {
             // The tangent is flat or has overflowed, so any other point is better.
@@ -180,7 +180,8 @@ impl Walk {
             && moves >= STUCK
             && moves.is_power_of_two()
         {
-            let curved = system.monomials(row).filter(|factors| factors.len() > 1).flatten();
+            let curved =
+                row.poly.terms().map(|term| term.1).filter(|factors| factors.len() > 1).flatten();
             let before =
                 Vec::from_iter(curved.map(|&var| (var as usize, self.point[var as usize])));
             before.into_iter().for_each(|(var, value)| self.set(var, -value, system));
@@ -196,10 +197,10 @@ impl Walk {
     }
 
     /// The row whose tangent is nearest, unless that has failed too often.
-    fn choose<'a>(&mut self, rows: &'a [Row], moves: u32, system: &Inequalities) -> &'a Row {
+    fn choose<'a>(&mut self, rows: &'a [Row], moves: u32) -> &'a Row {
         let distance = |row: &&Row| {
-            let excess = system.excess(row, &self.point).unwrap_or(0.0);
-            excess / norm(&system.gradient(row, &self.point))
+            let excess = row.excess(&self.point).unwrap_or(0.0);
+            excess / norm(&row.gradient(&self.point))
         };
         match rows {
             [only] => only,

@@ -23,8 +23,8 @@ impl Program {
             let factor = FloatInterval::point(factor);
             match origin {
                 Origin::Bound(_) => {}
-                Origin::Given(place) => {
-                    let given = &self.givens[place];
+                Origin::Given(index) => {
+                    let given = &self.givens[index];
                     given.terms.iter().for_each(|&(at, c)| sum[at] = sum[at] + factor * c);
                     constant = constant + factor * given.constant;
                 }
@@ -77,8 +77,8 @@ impl Program {
         for &(origin, factor) in multiples {
             match origin {
                 Origin::Bound(_) => {}
-                Origin::Given(place) => {
-                    let Given { unit, is_negated, .. } = &self.givens[place];
+                Origin::Given(index) => {
+                    let Given { unit, is_negated, .. } = &self.givens[index];
                     units.push(unit.clone());
                     let factor = exact(if *is_negated { -factor } else { factor });
                     terms.push((factor, vec![(unit.poly.clone(), 1)]));

@@ -1,4 +1,5 @@
-//! Refutes the unit constraints by sums of squares (Parrilo).
+//! Refutes the unit constraints by sums of squares (Parrilo, "Semidefinite programming relaxations
+//! for semialgebraic problems").
 //!
 //! If squares times products of inequalities, and multiples of equations, sum to zero with one term
 //! positive, there is no model. For a fixed degree that is a semidefinite program. It is solved in
@@ -14,7 +15,7 @@ mod tests;
 
 use std::sync::Arc;
 
-use super::derivation::{Derivation, Scope};
+use super::elimination::{Elimination, Scope};
 use super::{Engine, Outcome};
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;
@@ -32,37 +33,37 @@ const LEVELS: [(u32, usize); 6] = [(0, 1), (0, 3), (1, 3), (2, 1), (2, 3), (4, 1
 const MAX_EQUATIONS: usize = 700;
 
 enum Stage {
-    Clearing,
+    Eliminating,
     Choosing,
     Stating(Shape),
     Solving(Shape, Equations, Sdp),
     Rounding(Shape, Equations, Blocks, f64),
 }
 
-pub struct Squares {
-    derivation: Derivation,
+pub struct Sos {
+    elimination: Elimination,
     constraints: Vec<Constraint>,
-    /// The place in [`LEVELS`] of the next shape.
+    /// The index in [`LEVELS`] of the next shape.
     level: usize,
     stage: Stage,
 }
 
-impl Squares {
-    pub fn new(problem: Arc<Problem>) -> Squares {
-        let derivation = Derivation::new(problem);
-        Squares { derivation, constraints: Vec::new(), level: 0, stage: Stage::Clearing }
+impl Sos {
+    pub fn new(problem: Arc<Problem>) -> Sos {
+        let elimination = Elimination::new(problem);
+        Sos { elimination, constraints: Vec::new(), level: 0, stage: Stage::Eliminating }
     }
 
     /// Takes the stage one step on. If it is interrupted, the stage stays.
     fn advance(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Option<Outcome>> {
         let constraints = &self.constraints;
         match &mut self.stage {
-            Stage::Clearing => {
-                self.derivation.eliminate(Scope::Quotients, budget)?;
-                if self.derivation.is_refuted() {
-                    return Ok(Some(self.derivation.unsat()));
+            Stage::Eliminating => {
+                self.elimination.eliminate(Scope::Quotients, budget)?;
+                if self.elimination.is_refuted() {
+                    return Ok(Some(self.elimination.unsat()));
                 }
-                let units = self.derivation.problem().units().map(|unit| unit.1);
+                let units = self.elimination.problem().units().map(|unit| unit.1);
                 self.constraints = units.filter(|unit| unit.relation != Relation::Ne).collect();
                 self.stage = Stage::Choosing;
             }
@@ -107,8 +108,8 @@ impl Squares {
                 if let Some(sum) =
                     round::identity(shape, constraints, equations, matrices, *least, budget)?
                 {
-                    let denial = self.derivation.deny(constraints, || Why::Identity(sum));
-                    return Ok(Some(self.derivation.refute(constraints, denial)));
+                    let denial = self.elimination.deny(constraints, || Why::Identity(sum));
+                    return Ok(Some(self.elimination.refute(constraints, denial)));
                 }
                 self.stage = Stage::Choosing;
             }
@@ -117,7 +118,7 @@ impl Squares {
     }
 }
 
-impl Engine for Squares {
+impl Engine for Sos {
     fn run(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
         loop {
             if let Some(outcome) = self.advance(cx, budget)? {

@@ -10,10 +10,10 @@ use crate::number::Relation;
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
 
-/// A constraint, with the place of its polynomial.
+/// A constraint, with the index of its polynomial.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Comparison {
-    pub place: usize,
+    pub index: usize,
     pub relation: Relation,
 }
 
@@ -23,6 +23,7 @@ struct Clause {
     comparisons: Vec<Option<Comparison>>,
 }
 
+#[derive(Default)]
 pub struct Table {
     /// Ascending.
     pub vars: Vec<Var>,
@@ -34,7 +35,7 @@ pub struct Table {
 pub enum Propagation<'a> {
     /// Without the refuted comparisons, these clauses propagate to a conflict.
     Conflict { clauses: Vec<&'a [Lit]>, refuted: Vec<Comparison> },
-    /// The places of the undecided polynomials in the clauses that may still fail, and for each
+    /// The indices of the undecided polynomials in the clauses that may still fail, and for each
     /// Boolean whether it must be true.
     Open { polys: Vec<usize>, booleans: Vec<bool> },
 }
@@ -42,14 +43,14 @@ pub enum Propagation<'a> {
 impl Table {
     /// It leaves out the units that the walls of every region imply.
     pub fn new(problem: &Problem, is_implied: impl Fn(&Constraint) -> bool) -> Table {
-        let (mut polys, mut places) = (Vec::new(), FxHashMap::default());
+        let (mut polys, mut indices) = (Vec::new(), FxHashMap::default());
         let mut comparison = |&lit: &Lit| {
             let Constraint { poly, relation } = problem.atoms.constraint(lit)?;
-            let place = *places.entry(poly).or_insert_with_key(|poly| {
+            let index = *indices.entry(poly).or_insert_with_key(|poly| {
                 polys.push(poly.clone());
                 polys.len() - 1
             });
-            Some(Comparison { place, relation })
+            Some(Comparison { index, relation })
         };
         let kept = problem.clauses.iter().filter(|clause| match clause[..] {
             [lit] => !problem.atoms.constraint(lit).is_some_and(|unit| is_implied(&unit)),
@@ -66,8 +67,8 @@ impl Table {
         self.vars.partition_point(|&other| other < var)
     }
 
-    pub fn constraint(&self, Comparison { place, relation }: Comparison) -> Constraint {
-        Constraint { poly: self.polys[place].clone(), relation }
+    pub fn constraint(&self, Comparison { index, relation }: Comparison) -> Constraint {
+        Constraint { poly: self.polys[index].clone(), relation }
     }
 
     /// Whether all clauses hold where the comparisons come out so. Booleans count as true.
@@ -116,7 +117,7 @@ impl Table {
         };
         let open = self.clauses.iter().filter(|c| !c.lits.iter().zip(&c.comparisons).any(is_met));
         let open = open.flat_map(|clause| &clause.comparisons).flatten();
-        let mut polys = Vec::from_iter(open.filter(|&&c| decides(c).is_none()).map(|c| c.place));
+        let mut polys = Vec::from_iter(open.filter(|&&c| decides(c).is_none()).map(|c| c.index));
         polys.sort_unstable();
         polys.dedup();
         let booleans = values.into_iter().map(|value| value == Some(true)).collect();

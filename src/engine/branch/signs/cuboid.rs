@@ -1,9 +1,10 @@
-//! A box, with the Bernstein form of each polynomial on it.
+//! A box, with the Bernstein form of each polynomial on it (Garloff, "Convergent bounds for the
+//! range of multivariate polynomials").
 
 use super::Region;
 use super::table::{Comparison, Table};
 use crate::budget::{Budget, Limited};
-use crate::engine::derivation::{Derivation, Scope};
+use crate::engine::elimination::{Elimination, Scope};
 use crate::number::{End, Rational, Relation};
 use crate::proof::Why;
 use crate::real::bernstein::Tensor;
@@ -21,16 +22,16 @@ pub struct Cuboid {
 }
 
 impl Cuboid {
-    fn exact(&self, table: &Table, place: usize, budget: &Budget) -> Limited<Tensor> {
+    fn exact(&self, table: &Table, index: usize, budget: &Budget) -> Limited<Tensor> {
         let side = |var| self.sides[table.axis(var)].each_ref().map(|end| &end.value);
-        Tensor::new(&table.polys[place], side, budget)
+        Tensor::new(&table.polys[index], side, budget)
     }
 
     /// The axis along which the polynomials change most, each in units of its own range. Where a
     /// single one is monotone, its extreme coefficients lie on a face already, and a cut gains little.
     fn best_axis(&self, table: &Table, open: &[usize]) -> Option<usize> {
         let mut scores = vec![0.0; table.vars.len()];
-        for tensor in open.iter().map(|&place| &self.tensors[place]) {
+        for tensor in open.iter().map(|&index| &self.tensors[index]) {
             let [low, high] = tensor.range();
             for (score, &var) in scores.iter_mut().zip(&table.vars).filter(|_| low < high) {
                 let [fall, rise] = tensor.slopes(var).map(f64::abs);
@@ -51,15 +52,15 @@ impl Cuboid {
 impl Region for Cuboid {
     const STATISTIC: &str = "boxes.boxes";
 
-    fn root(derivation: &mut Derivation, budget: &Budget) -> Limited<Option<(Table, Cuboid)>> {
-        derivation.eliminate(Scope::Quotients, budget)?;
-        derivation.add_missing_bounds(budget)?;
-        derivation.eliminate(Scope::Unbounded, budget)?;
-        derivation.add_missing_bounds(budget)?;
-        let ranges = derivation.bounds();
+    fn root(elimination: &mut Elimination, budget: &Budget) -> Limited<Option<(Table, Cuboid)>> {
+        elimination.eliminate(Scope::Quotients, budget)?;
+        elimination.add_missing_bounds(budget)?;
+        elimination.eliminate(Scope::Unbounded, budget)?;
+        elimination.add_missing_bounds(budget)?;
+        let ranges = elimination.bounds();
         let is_bound =
             |unit: &Constraint| unit.relation != Relation::Ne && unit.as_bound().is_some();
-        let table = Table::new(derivation.problem(), is_bound);
+        let table = Table::new(elimination.problem(), is_bound);
         let degrees = Vec::from_iter(table.polys.iter().map(|poly| poly.degrees()));
         let size = degrees.iter().map(|one| Tensor::size(one)).fold(0, usize::saturating_add);
         if size > MAX_COEFFICIENTS || degrees.iter().flatten().any(|entry| entry.1 > MAX_DEGREE) {
@@ -68,8 +69,8 @@ impl Region for Cuboid {
         let side = |&var| Some([ranges.get(var).low.clone()?, ranges.get(var).high.clone()?]);
         let Some(sides) = table.vars.iter().map(side).collect() else { return Ok(None) };
         let mut root = Cuboid { sides, tensors: Vec::new() };
-        for place in 0..table.polys.len() {
-            root.tensors.push(root.exact(&table, place, budget)?);
+        for index in 0..table.polys.len() {
+            root.tensors.push(root.exact(&table, index, budget)?);
         }
         Ok(Some((table, root)))
     }
@@ -84,8 +85,8 @@ impl Region for Cuboid {
         walls.collect()
     }
 
-    fn decides(&self, Comparison { place, relation }: Comparison) -> Option<bool> {
-        self.tensors[place].decides(relation)
+    fn decides(&self, Comparison { index, relation }: Comparison) -> Option<bool> {
+        self.tensors[index].decides(relation)
     }
 
     fn reason(&self, _: &Table, _: usize) -> Why {
@@ -94,17 +95,17 @@ impl Region for Cuboid {
 
     /// A tight inequality has coefficients that are exactly zero, which floats cannot tell.
     fn sharpen(&mut self, table: &Table, open: &[usize], budget: &Budget) -> Limited<bool> {
-        let Some(&place) = open.iter().find(|&&place| self.tensors[place].is_blurred()) else {
+        let Some(&index) = open.iter().find(|&&index| self.tensors[index].is_blurred()) else {
             return Ok(false);
         };
-        self.tensors[place] = self.exact(table, place, budget)?;
+        self.tensors[index] = self.exact(table, index, budget)?;
         Ok(true)
     }
 
     /// The lowest corner, if the values there suggest it. The first coefficient of a form is
     /// its value there.
     fn candidate(&self, table: &Table, _: &Budget) -> Limited<Option<Sample>> {
-        let at_corner = |c: Comparison| c.relation.holds(self.tensors[c.place].sign_at_corner());
+        let at_corner = |c: Comparison| c.relation.holds(self.tensors[c.index].sign_at_corner());
         Ok(table.admits(at_corner).then(|| {
             let mut point = Sample::default();
             for (&var, [low, high]) in table.vars.iter().zip(&self.sides) {

@@ -130,9 +130,9 @@ pub fn identity(
     equations.enforce(&mut values, budget)?;
 
     let mut terms = Vec::new();
-    for (at, (place, monomial)) in shape.multiples.iter().enumerate() {
+    for (at, (index, monomial)) in shape.multiples.iter().enumerate() {
         let (equation, factor) =
-            (&constraints[*place].poly, Poly::term(monomial.clone(), Integer::ONE));
+            (&constraints[*index].poly, Poly::term(monomial.clone(), Integer::ONE));
         let value = values.get(&Unknown::Multiple(at)).filter(|value| !value.is_zero());
         terms.extend(
             value.map(|c| (c / unit(equation), vec![(Arc::new(factor), 1), (equation.clone(), 1)])),
@@ -146,7 +146,7 @@ pub fn identity(
         let matrix = (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
         let Some(squares) = squares(matrix, least, bits, budget)? else { return Ok(None) };
         let weight =
-            Vec::from_iter(block.factors.iter().map(|&place| (oriented(&constraints[place]), 1)));
+            Vec::from_iter(block.factors.iter().map(|&index| (oriented(&constraints[index]), 1)));
         for (c, vector) in squares {
             budget.spend(30 * size)?;
             let (poly, divisor) = combination(&vector, &block.basis);

@@ -8,7 +8,7 @@ use crate::poly::Var;
 use crate::poly::testing::for_seeds;
 
 fn answer(problem: &Problem, budget: &Budget) -> Limited<Option<bool>> {
-    let mut engine = Envelopes::new(Arc::new(problem.clone()));
+    let mut engine = McCormick::new(Arc::new(problem.clone()));
     run_in_slices(&mut engine, problem, &mut Context::default(), budget)
 }
 

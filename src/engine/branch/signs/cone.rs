@@ -11,7 +11,7 @@ use nalgebra::DVector;
 use super::Region;
 use super::table::{Comparison, Table};
 use crate::budget::{Budget, Limited};
-use crate::engine::derivation::{Derivation, Scope};
+use crate::engine::elimination::{Elimination, Scope};
 use crate::number::{Integer, Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly, Var};
 use crate::proof::{Product, Why};
@@ -40,7 +40,7 @@ enum Cut {
     Bisection,
 }
 
-/// In the forms, `Var(i)` is the generator at place `i`.
+/// In the forms, `Var(i)` is the generator at index `i`.
 #[derive(Clone)]
 pub struct Cone {
     generators: Vec<Generator>,
@@ -82,9 +82,9 @@ fn basis(vars: &[Var], candidates: &[Generator]) -> (Vec<Generator>, Vec<Vec<Rat
 }
 
 /// The linear units with the most variables first, then 1, then the variables themselves.
-fn candidates(derivation: &Derivation, vars: &[Var]) -> Vec<Generator> {
+fn candidates(elimination: &Elimination, vars: &[Var]) -> Vec<Generator> {
     let generator = |poly, relation| Generator { poly: Arc::new(poly), relation, parent: None };
-    let units = derivation.problem().units().map(|unit| unit.1);
+    let units = elimination.problem().units().map(|unit| unit.1);
     let linear =
         units.filter(|unit| unit.poly.is_linear()).filter_map(|unit| match unit.relation {
             Relation::Gt | Relation::Ge => {
@@ -147,7 +147,7 @@ impl Cone {
         }
     }
 
-    /// The part in which `generator` is not negative. It takes the given place, and the one that
+    /// The part in which `generator` is not negative. It takes the given index, and the one that
     /// was there is the fraction `old`.
     fn with(
         &self,
@@ -179,7 +179,7 @@ impl Cone {
     fn compare(&self, mut pair: [(usize, Integer); 2], budget: &Budget) -> Limited<[Cone; 2]> {
         pair.sort_by_key(|one| self.generators[one.0].relation != Some(Relation::Gt));
         let above = |(at, weight): &(usize, Integer), (other, its): &(usize, Integer), relation| {
-            let [own, lesser] = [*at, *other].map(|place| &self.generators[place].poly);
+            let [own, lesser] = [*at, *other].map(|index| &self.generators[index].poly);
             let poly = Arc::new(own.scale(weight) - lesser.scale(its));
             let difference = Generator { poly, relation: Some(relation), parent: Some(*other) };
             let sum = Poly::var(Var::new(*at)) + Poly::var(Var::new(*other)).scale(its);
@@ -209,15 +209,16 @@ impl Cone {
 impl Region for Cone {
     const STATISTIC: &str = "boxes.cones";
 
-    fn root(derivation: &mut Derivation, budget: &Budget) -> Limited<Option<(Table, Cone)>> {
-        derivation.eliminate(Scope::All, budget)?;
-        let vars = derivation.problem().used_reals();
-        let has_equation = derivation.problem().units().any(|unit| unit.1.relation == Relation::Eq);
+    fn root(elimination: &mut Elimination, budget: &Budget) -> Limited<Option<(Table, Cone)>> {
+        elimination.eliminate(Scope::All, budget)?;
+        let vars = elimination.problem().used_reals();
+        let has_equation =
+            elimination.problem().units().any(|unit| unit.1.relation == Relation::Eq);
         let cut = if has_equation { Cut::Bisection } else { Cut::Sorting };
         if vars.len() > MAX_VARS {
             return Ok(None);
         }
-        let mut candidates = candidates(derivation, &vars);
+        let mut candidates = candidates(elimination, &vars);
         budget.spend(60 * candidates.len() * (1 + vars.len()).pow(2))?;
         let (mut generators, mut rows) = basis(&vars, &candidates);
         if rows[vars.len()].iter().any(|entry| entry.sign() == Sign::Negative) {
@@ -225,7 +226,7 @@ impl Region for Cone {
             (generators, rows) = basis(&vars, &candidates);
         }
         let walls = Vec::from_iter(generators.iter().filter_map(wall));
-        let table = Table::new(derivation.problem(), |unit| walls.contains(unit));
+        let table = Table::new(elimination.problem(), |unit| walls.contains(unit));
         let terms = |poly: &Arc<Poly>| {
             let degree = f64::from(poly.total_degree());
             let is_form = poly.terms().iter().all(|t| t.0.total_degree() == poly.total_degree());
@@ -256,19 +257,19 @@ impl Region for Cone {
         self.generators.iter().filter_map(wall).collect()
     }
 
-    fn decides(&self, Comparison { place, relation }: Comparison) -> Option<bool> {
-        relation.on_signs(self.signs[place])
+    fn decides(&self, Comparison { index, relation }: Comparison) -> Option<bool> {
+        relation.on_signs(self.signs[index])
     }
 
-    fn reason(&self, table: &Table, place: usize) -> Why {
-        let terms = self.forms[place].terms().iter().map(|(monomial, c)| {
+    fn reason(&self, table: &Table, index: usize) -> Why {
+        let terms = self.forms[index].terms().iter().map(|(monomial, c)| {
             let power = |&(var, n): &(Var, u32)| (self.generators[var.index()].poly.clone(), n);
             Product {
                 coefficient: c.clone(),
                 powers: monomial.powers().iter().map(power).collect(),
             }
         });
-        let poly = table.polys[place].clone();
+        let poly = table.polys[index].clone();
         let coefficient = -self.scale.pow(poly.total_degree());
         Why::Identity(terms.chain([Product { coefficient, powers: vec![(poly, 1)] }]).collect())
     }
@@ -280,7 +281,7 @@ impl Region for Cone {
     fn candidate(&self, table: &Table, budget: &Budget) -> Limited<Option<Sample>> {
         budget.spend(self.forms.iter().map(|form| 2 * form.terms().len()).sum())?;
         let signs = Vec::from_iter(self.forms.iter().map(|form| at_centre(form).sign()));
-        Ok(table.admits(|c| c.relation.holds(signs[c.place])).then(|| {
+        Ok(table.admits(|c| c.relation.holds(signs[c.index])).then(|| {
             let (one, mut point) =
                 (at_centre(&self.coordinates[table.vars.len()]), Sample::default());
             for (&var, form) in table.vars.iter().zip(&self.coordinates) {
@@ -292,7 +293,7 @@ impl Region for Cone {
 
     fn halves(&self, _: &Table, open: &[usize], budget: &Budget) -> Limited<Option<[Self; 2]>> {
         let occurs =
-            |&at: &usize| open.iter().any(|&place| self.forms[place].contains(Var::new(at)));
+            |&at: &usize| open.iter().any(|&index| self.forms[index].contains(Var::new(at)));
         let used = Vec::from_iter((0..self.generators.len()).filter(occurs));
         if let Some(&at) = used.iter().find(|&&at| self.generators[at].relation.is_none()) {
             let side = |sign: i32, relation| {

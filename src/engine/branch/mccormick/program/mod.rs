@@ -81,6 +81,7 @@ struct Given {
     urgency: f64,
 }
 
+#[derive(Default)]
 pub struct Program {
     vars: Vec<Var>,
     /// They hold the stated box.
@@ -277,13 +278,13 @@ impl Program {
                 }
             }
         }
-        for (place, given) in self.givens.iter().enumerate() {
+        for (index, given) in self.givens.iter().enumerate() {
             let weight = given.urgency * given.range;
             let excess = given.value(|column| point[column]) - weight * point[slack];
             if is_worst(excess, given.range) {
                 let terms = given.terms.iter().map(|&(column, c)| (column, c.low));
                 let entries = terms.chain([(slack, -weight)]).collect();
-                let (range, origin) = (given.range, Origin::Given(place));
+                let (range, origin) = (given.range, Origin::Given(index));
                 found = Some(Row { entries, excess, range, origin });
             }
         }

@@ -11,7 +11,7 @@ use crate::real::Constraint;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Unknown {
-    /// The coefficient of the multiple at this place.
+    /// The coefficient of the multiple at this index.
     Multiple(usize),
     /// An entry with `row ≤ column`.
     Gram { block: usize, row: usize, column: usize },
@@ -41,8 +41,8 @@ impl Equations {
             }
             Ok(())
         };
-        for (at, (place, monomial)) in shape.multiples.iter().enumerate() {
-            let poly = &constraints[*place].poly;
+        for (at, (index, monomial)) in shape.multiples.iter().enumerate() {
+            let poly = &constraints[*index].poly;
             enter(Unknown::Multiple(at), poly.mul_term(monomial, &Integer::ONE), unit(poly))?;
         }
         for (at, block) in shape.blocks.iter().enumerate() {

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Envelopes;
-use super::growing::search;
+use super::McCormick;
+use super::incremental::search;
 use crate::budget::{Budget, Limited};
 use crate::engine::{Engine, Outcome};
 use crate::number::{Rational, Relation};
@@ -40,7 +40,7 @@ struct Probe {
     side: Side,
     value: f64,
     goal: Constraint,
-    search: Box<Envelopes>,
+    search: Box<McCormick>,
     attempt: Attempt,
 }
 

@@ -7,7 +7,7 @@ use crate::formula::testing::problem;
 /// Whether it is sat, and whether MCSAT refuted a part.
 fn answer<R: Region>(clauses: &[&[&str]]) -> (Option<bool>, bool) {
     let (problem, cx) = (problem(&clauses.concat()), &mut Context::default());
-    let mut engine = Boxes::<R>::new(Arc::new(problem.clone()));
+    let mut engine = Signs::<R>::new(Arc::new(problem.clone()));
     let answer = run_in_slices(&mut engine, &problem, cx, &Budget::unlimited()).unwrap();
     (answer, cx.stats.count("boxes.handed-over") > 0)
 }

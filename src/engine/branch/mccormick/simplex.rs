@@ -12,7 +12,7 @@ use crate::real::Sample;
 
 /// A pivot is at least this share of the largest candidate's size.
 const NEGLIGIBLE: f64 = 1e-9;
-/// One box may take so many pivots for each column.
+/// The most pivots in one box, for each column.
 const PIVOTS_PER_COLUMN: usize = 30;
 
 pub enum Solution {
@@ -22,7 +22,7 @@ pub enum Solution {
     Stuck,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Basis {
     /// `None` for a column that still rests where it began. It may leave in either direction.
     origins: Vec<Option<Origin>>,
@@ -33,7 +33,8 @@ pub struct Basis {
     point: Vec<f64>,
     /// Since the last solution.
     pivots: usize,
-    rng: Rng,
+    /// The state of a random generator.
+    seed: u64,
 }
 
 impl Basis {
@@ -46,8 +47,7 @@ impl Basis {
         edges.iter_mut().step_by(size + 1).for_each(|entry| *entry = -1.0);
         let lowest = Wall { column: size - 1, is_upper: false, value: -1.0 };
         (duals[size - 1], origins[size - 1]) = (1.0, Some(Origin::Bound(lowest)));
-        let (point, rng) = (program.columns_at(home), Rng::with_seed(0));
-        Basis { origins, edges, duals, point, pivots: 0, rng }
+        Basis { origins, edges, duals, point: program.columns_at(home), pivots: 0, seed: 0 }
     }
 
     pub fn point(&self) -> &[f64] {
@@ -98,11 +98,11 @@ impl Basis {
 
     /// The ratio test. A resting column costs nothing.
     fn leaving(&self, shares: &[f64]) -> Option<usize> {
-        let places = (0..shares.len()).filter(|&at| shares[at] != 0.0);
-        let resting = places.clone().filter(|&at| self.origins[at].is_none());
+        let indices = (0..shares.len()).filter(|&at| shares[at] != 0.0);
+        let resting = indices.clone().filter(|&at| self.origins[at].is_none());
         let ratio = |&at: &usize| self.duals[at] / shares[at];
         resting.max_by(|&a, &b| shares[a].abs().total_cmp(&shares[b].abs())).or_else(|| {
-            places.filter(|&at| shares[at] > 0.0).min_by(|a, b| ratio(a).total_cmp(&ratio(b)))
+            indices.filter(|&at| shares[at] > 0.0).min_by(|a, b| ratio(a).total_cmp(&ratio(b)))
         })
     }
 
@@ -121,7 +121,9 @@ impl Basis {
         self.point.iter_mut().zip(&edge).for_each(|(x, step)| *x -= row.excess * step);
         self.edges[leaving * size..][..size].copy_from_slice(&edge);
         // A tiny change of the objective keeps vertices from tying, and so the method from cycling.
-        let least = 1e-8 * (1.0 + self.rng.f64()) / row.range;
+        let mut rng = Rng::with_seed(self.seed);
+        let least = 1e-8 * (1.0 + rng.f64()) / row.range;
+        self.seed = rng.get_seed();
         (self.origins[leaving], self.duals[leaving]) = (Some(row.origin), dual.max(least));
         self.pivots += 1;
         changed

@@ -1,11 +1,11 @@
-//! Envelopes on what the units and assumptions of a growing problem require outright.
+//! The McCormick relaxation of what the units and assumptions of an incremental problem require.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::shaving::Shaving;
-use super::{Envelopes, Focus};
+use super::{Focus, McCormick};
 use crate::budget::{Budget, Limited};
 use crate::engine::{Engine, Incremental, Outcome};
 use crate::formula::{Lit, Model, Problem};
@@ -15,7 +15,7 @@ use crate::theory::{Attempt, Context};
 
 /// A problem with more clauses has too many columns, and is not even looked at.
 const MAX_CLAUSES: usize = 3_000;
-/// Tighter bounds pay off only over many questions, so they are sought after so many refutations.
+/// Tighter bounds pay off only over many questions, so they are sought after this count of refutations.
 const REFUTATIONS_BEFORE_SHAVING: usize = 8;
 
 /// The work of the first search for an answer. If that fails, the bounds get finer and it starts over.
@@ -25,13 +25,13 @@ struct Question {
     /// The constraints that rest on assumptions.
     goals: Vec<Constraint>,
     /// `None` while the bounds are being tightened.
-    search: Option<Box<Envelopes>>,
+    search: Option<Box<McCormick>>,
     attempt: Attempt,
     failures: u32,
 }
 
 #[derive(Default)]
-pub struct GrowingEnvelopes {
+pub struct IncrementalMcCormick {
     /// The number of clauses and the assumptions that the question is about.
     asked: (usize, Vec<Lit>),
     question: Option<Question>,
@@ -60,19 +60,19 @@ fn required(problem: &Problem) -> [Vec<Constraint>; 2] {
     found
 }
 
-/// A search on some facts and goals, in so many reals.
+/// A search on some facts and goals, with this count of reals.
 pub(super) fn search(
     reals: usize,
     facts: impl Iterator<Item = Constraint>,
     goals: Vec<Constraint>,
     home: &Sample,
-) -> Box<Envelopes> {
+) -> Box<McCormick> {
     let mut part = Problem { reals, ..Problem::default() };
     facts.chain(goals.iter().cloned()).for_each(|unit| part.add_clause([Decided::When(unit)]));
-    Box::new(Envelopes::with_focus(Arc::new(part), Focus { goals, home: home.clone() }))
+    Box::new(McCormick::with_focus(Arc::new(part), Focus { goals, home: home.clone() }))
 }
 
-impl GrowingEnvelopes {
+impl IncrementalMcCormick {
     /// The next searches start from a model that was found elsewhere.
     pub fn move_to(&mut self, model: &Model) {
         self.home.clone_from(&model.reals);
@@ -103,7 +103,7 @@ impl GrowingEnvelopes {
     }
 }
 
-impl Incremental for GrowingEnvelopes {
+impl Incremental for IncrementalMcCormick {
     fn run(&mut self, problem: &Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
         let asked = (problem.clauses.len(), problem.assumptions.clone());
         if asked != self.asked {
@@ -118,7 +118,7 @@ impl Incremental for GrowingEnvelopes {
                 budget.spend(5 * problem.clauses.len())?;
             }
         }
-        let GrowingEnvelopes { question: Some(question), shaving, home, .. } = self else {
+        let IncrementalMcCormick { question: Some(question), shaving, home, .. } = self else {
             return Ok(Outcome::GaveUp);
         };
         let Question { goals, search: own, attempt, failures } = question;

@@ -6,7 +6,7 @@ use crate::formula::testing::problem;
 
 fn is_refuted(clauses: &[&str]) -> bool {
     let (problem, cx) = (problem(clauses), &mut Context::default());
-    let mut engine = Squares::new(Arc::new(problem.clone()));
+    let mut engine = Sos::new(Arc::new(problem.clone()));
     run_in_slices(&mut engine, &problem, cx, &Budget::unlimited()).unwrap() == Some(false)
 }
 

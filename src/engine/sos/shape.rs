@@ -19,7 +19,7 @@ const MAX_PRODUCTS: usize = 200;
 
 /// Stands for `weight · Σ Xᵢⱼ·basis[i]·basis[j]`, with an unknown matrix `X ⪰ 0`.
 pub struct Block {
-    /// The places of the constraints whose product the weight is.
+    /// The indices of the constraints whose product the weight is.
     pub factors: Vec<usize>,
     /// Oriented so that it is not negative.
     pub weight: Poly,
@@ -31,7 +31,7 @@ pub struct Block {
 #[derive(Default)]
 pub struct Shape {
     pub blocks: Vec<Block>,
-    /// Each stands for any number times a monomial times the equation at this place.
+    /// Each stands for any number times a monomial times the equation at this index.
     pub multiples: Vec<(usize, Monomial)>,
 }
 
@@ -92,18 +92,18 @@ impl Shape {
             symmetry.span.sort_unstable_by(|a, b| b.cmp(a));
         }
         let (mut products, mut multiples) = (vec![(Vec::new(), Poly::one())], Vec::new());
-        for (place, constraint) in constraints.iter().enumerate() {
+        for (index, constraint) in constraints.iter().enumerate() {
             let Some(room) = degree.checked_sub(constraint.poly.total_degree()) else { continue };
             if constraint.relation == Relation::Eq {
                 let Some(all) = monomials(&vars, room) else { return Ok(None) };
                 multiples
-                    .extend(all.into_iter().filter(|m| symmetry.class(m) == 0).map(|m| (place, m)));
+                    .extend(all.into_iter().filter(|m| symmetry.class(m) == 0).map(|m| (index, m)));
                 continue;
             }
             for at in 0..products.len().min(MAX_PRODUCTS) {
                 let (factors, weight) = &products[at];
                 if factors.len() < width && weight.total_degree() <= room {
-                    let factors = [&factors[..], &[place]].concat();
+                    let factors = [&factors[..], &[index]].concat();
                     products.push((factors, weight.mul(&oriented(constraint), budget)?));
                 }
             }
@@ -114,7 +114,7 @@ impl Shape {
                 return Ok(None);
             };
             budget.spend(30 * all.len())?;
-            let is_strict = factors.iter().all(|&place| constraints[place].relation.is_strict());
+            let is_strict = factors.iter().all(|&index| constraints[index].relation.is_strict());
             let block = |basis, is_strict| Block {
                 factors: factors.clone(),
                 weight: weight.clone(),
@@ -152,10 +152,10 @@ impl Shape {
     fn drop_uncancelled(&mut self, constraints: &[Constraint], budget: &Budget) -> Limited<bool> {
         // By monomial: whether something can give it a positive coefficient, and a negative one.
         let mut reach = FxHashMap::<Monomial, [bool; 2]>::default();
-        for (place, factor) in &self.multiples {
-            budget.spend(10 * constraints[*place].poly.terms().len())?;
+        for (index, factor) in &self.multiples {
+            budget.spend(10 * constraints[*index].poly.terms().len())?;
             reach.extend(
-                constraints[*place].poly.terms().iter().map(|term| (term.0.mul(factor), [true; 2])),
+                constraints[*index].poly.terms().iter().map(|term| (term.0.mul(factor), [true; 2])),
             );
         }
         let product = |a: &Poly, b: &Poly| a.terms()[0].0.mul(&b.terms()[0].0);
