@@ -14,7 +14,7 @@ pub struct Assertion {
     pub source: String,
 }
 
-/// So many levels, opened by one `push`.
+/// The levels that one `push` has opened.
 struct Levels {
     count: u64,
     assertions: usize,
@@ -57,7 +57,7 @@ impl Script {
         });
     }
 
-    /// Returns false, and changes nothing, if there are not so many levels.
+    /// Returns false, and changes nothing, if there are fewer than `count` levels.
     pub fn pop(&mut self, count: u32) -> bool {
         let mut left = u64::from(count);
         let mut open = self.stack.iter().rev().scan(0, |sum, levels| {
@@ -78,7 +78,7 @@ impl Script {
             self.refused = levels.refused;
             if !self.global_declarations {
                 self.symbols.forget_since(levels.symbols);
-                self.symbols.whole.retain(|&term| levels.terms.covers(term));
+                self.symbols.forget_terms_since(levels.terms);
                 self.terms.forget_since(levels.terms);
             }
             self.stack.pop_if(|levels| levels.count == 0);

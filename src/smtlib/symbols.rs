@@ -1,10 +1,11 @@
 //! What names mean: declared constants, defined functions and defined sorts, in nested scopes.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::term::{Sort, Term};
+use crate::term::{Sort, Term, TermMark};
 
 pub type Name = Arc<str>;
 
@@ -82,9 +83,9 @@ pub struct Symbols {
     /// Each with its number of parameters.
     pub sorts: Table<(usize, SortValue)>,
     /// Some terms that are known to be of sort `Int`, and all parameters that are.
-    pub whole: FxHashSet<Term>,
+    pub whole: BTreeSet<Term>,
     /// The names of parameters and bound variables, for messages.
-    pub bound: FxHashMap<Term, Name>,
+    pub bound: BTreeMap<Term, Name>,
     /// Whether a formula that needs a universal quantifier is an error.
     pub is_existential: bool,
 }
@@ -101,6 +102,16 @@ impl Symbols {
     pub fn forget_since(&mut self, Mark(terms, sorts): Mark) {
         self.terms.truncate(terms);
         self.sorts.truncate(sorts);
+    }
+
+    /// Forgets what is known of the terms that the arena takes back. Others will get their numbers.
+    pub fn forget_terms_since(&mut self, mark: TermMark) {
+        while self.whole.last().is_some_and(|&term| !mark.covers(term)) {
+            self.whole.pop_last();
+        }
+        while let Some(entry) = self.bound.last_entry().filter(|entry| !mark.covers(*entry.key())) {
+            entry.remove();
+        }
     }
 
     /// Whether the script may give this name to a term.

@@ -87,6 +87,9 @@ pub struct Identity {
 #[derive(Clone, Copy)]
 pub struct TermMark {
     count: usize,
+    variables: [u32; 2],
+    has_division: bool,
+    has_quantifier: bool,
 }
 
 impl TermMark {
@@ -206,12 +209,15 @@ impl Terms {
     }
 
     pub fn mark(&self) -> TermMark {
-        TermMark { count: self.nodes.len() }
+        let Terms { variables, has_division, has_quantifier, .. } = *self;
+        TermMark { count: self.nodes.len(), variables, has_division, has_quantifier }
     }
 
-    /// Takes back the terms that were made since. Later ones get their numbers.
+    /// Takes back the terms and variables that were made since. Later ones get their numbers.
     pub fn forget_since(&mut self, mark: TermMark) {
         debug_assert!(mark.count <= self.nodes.len());
+        self.variables = mark.variables;
+        (self.has_division, self.has_quantifier) = (mark.has_division, mark.has_quantifier);
         while self.nodes.len() > mark.count
             && let Some((node, _)) = self.nodes.pop()
         {
@@ -254,6 +260,18 @@ impl Terms {
         term: Term,
         values: impl IntoIterator<Item = (Term, Term)>,
     ) -> Term {
+        let apply = |terms: &mut Terms, op, args: &[Term]| Ok(terms.apply(op, args));
+        let Ok::<_, std::convert::Infallible>(image) = self.substitute_by(term, values, apply);
+        image
+    }
+
+    /// The same, where `apply` builds each term from its operator and its new arguments.
+    pub fn substitute_by<E>(
+        &mut self,
+        term: Term,
+        values: impl IntoIterator<Item = (Term, Term)>,
+        mut apply: impl FnMut(&mut Terms, Op, &[Term]) -> Result<Term, E>,
+    ) -> Result<Term, E> {
         // Not by `subterms`, whose table is as long as the arena: a file may make many small calls.
         let mut images: FxHashMap<_, _> = values.into_iter().collect();
         let mut pending = vec![(term, false)];
@@ -264,7 +282,7 @@ impl Terms {
             let Node { op, mut args } = self.node(part).clone();
             if arguments_done {
                 args.iter_mut().for_each(|arg| *arg = images[arg]);
-                images.insert(part, self.apply(op, &args));
+                images.insert(part, apply(self, op, &args)?);
                 continue;
             }
             if op == Op::Exists {
@@ -275,7 +293,7 @@ impl Terms {
             pending.push((part, true));
             pending.extend(args.iter().rev().map(|&arg| (arg, false)));
         }
-        images[&term]
+        Ok(images[&term])
     }
 
     pub fn count(&self) -> usize {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::frame::{Frame, Kind, TokenId};
 
-/// The words with a colon that have stood for names.
+/// The words with a colon that have stood for names since the last `reset`.
 #[derive(Default)]
 pub struct Colons(FxHashSet<Box<str>>);
 
@@ -24,6 +24,9 @@ enum Role {
 
 impl Colons {
     pub fn separate(&mut self, frame: &mut Frame) {
+        if !self.0.is_empty() && frame.len() == 3 && frame.head() == "reset" {
+            self.0.clear();
+        }
         if !frame.has_colon() {
             return;
         }
