@@ -4,15 +4,47 @@
 //! |---|---|---|
 //! | The caller's | The resident size of the process | Break a promise |
 //! | `ulimit -v` | Its address space | Fail an allocation, which aborts |
+//! | `ulimit -d` | Its private writable pages | The same |
 //! | A cgroup's | What the group's processes hold and the kernel cannot drop | Get one of them killed |
 
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
-use std::time::Duration;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
-/// The limits that the process was started under. Linux alone tells of them.
-pub static SYSTEM: LazyLock<System> = LazyLock::new(|| System::under(Path::new("/")));
+/// The address space that a thread takes before it holds anything: its stack, and glibc's arena.
+const THREAD_ADDRESS_SPACE: u64 = 66 << 20;
+const THREAD_STACK: u64 = 2 << 20;
+
+/// The limits that the process is under. Linux alone tells of them. BenchExec and `prlimit` set them
+/// after the start, so they are read again, less often as the process gets older.
+pub fn system() -> Arc<System> {
+    struct Reading {
+        first: Instant,
+        next: Instant,
+        system: Arc<System>,
+    }
+    static LAST: Mutex<Option<Reading>> = Mutex::new(None);
+    let (mut last, now) = (LAST.lock().unwrap_or_else(PoisonError::into_inner), Instant::now());
+    if let Some(reading) = last.as_ref().filter(|reading| now < reading.next) {
+        return reading.system.clone();
+    }
+    let first = last.as_ref().map_or(now, |reading| reading.first);
+    let pause = (now - first).clamp(Duration::from_millis(4), Duration::from_millis(40));
+    let system = Arc::new(System::under(Path::new("/")));
+    last.insert(Reading { first, next: now + pause, system }).system.clone()
+}
+
+/// As many of the wanted threads as leave three quarters of `ulimit -v` and `ulimit -d` for data.
+pub fn affordable_threads(wanted: usize) -> usize {
+    if wanted <= 1 {
+        return wanted;
+    }
+    let system = system();
+    let costs = [(system.address_space, THREAD_ADDRESS_SPACE), (system.data, THREAD_STACK)];
+    let counts = costs.into_iter().filter_map(|(limit, cost)| Some(1 + limit? / 4 / cost));
+    counts.fold(wanted as u64, u64::min) as usize
+}
 
 /// The resident size of this process.
 pub fn resident_bytes() -> Option<u64> {
@@ -24,7 +56,7 @@ pub fn time_to_free(resident: u64) -> Duration {
     Duration::from_nanos(resident.saturating_sub(64 << 20) / 2)
 }
 
-/// Whether so many more bytes come too close to the caller's limit. A growing table takes its
+/// Whether `more` bytes on top come too close to the caller's limit. A growing table takes its
 /// memory in one step, so some room must be left for that.
 pub fn is_near(limit: u64, more: u64) -> bool {
     resident_bytes().is_some_and(|bytes| bytes.saturating_add(more) > limit - limit / 20)
@@ -33,6 +65,7 @@ pub fn is_near(limit: u64, more: u64) -> bool {
 #[derive(Debug, PartialEq)]
 pub struct System {
     address_space: Option<u64>,
+    data: Option<u64>,
     /// The process's own and those above it, as far as they have a limit.
     groups: Vec<Group>,
 }
@@ -48,29 +81,35 @@ struct Group {
 impl System {
     fn under(root: &Path) -> System {
         let text = |path: &str| read_to_string(root.join(path)).unwrap_or_default();
-        let soft_limit = |line: &str| {
-            line.strip_prefix("Max address space")?.split_whitespace().next()?.parse().ok()
-        };
-        let groups = text("proc/self/cgroup");
+        let (limits, groups) = (text("proc/self/limits"), text("proc/self/cgroup"));
         System {
-            address_space: text("proc/self/limits").lines().find_map(soft_limit),
+            address_space: number_after(&limits, "Max address space"),
+            data: number_after(&limits, "Max data size"),
             groups: groups.lines().flat_map(|line| Group::all_of(line, root)).collect(),
         }
     }
 
-    /// Whether so many more bytes come too close to one of the limits.
+    /// Whether `more` bytes on top come too close to one of the limits.
     pub fn is_near(&self, more: u64) -> bool {
-        let is_near_the_end = |limit: u64| {
-            memory_stats::memory_stats().is_some_and(|usage| {
-                // A vector that doubles asks for all its new space at once.
-                let resident = usage.physical_mem as u64;
-                let step = (4 << 20) + resident.min(256 << 20) + resident / 8;
-                (usage.virtual_mem as u64 + step).saturating_add(more) > limit
-            })
+        let has_limit = self.address_space.or(self.data).is_some();
+        let status = has_limit.then(|| read_to_string("/proc/self/status").ok()).flatten();
+        let bytes =
+            |key| status.as_ref().and_then(|text| number_after(text, key)).unwrap_or(0) << 10;
+        // A vector that doubles asks for all its new space at once.
+        let resident = bytes("VmRSS:");
+        let step = ((4 << 20) + resident.min(256 << 20) + resident / 8).saturating_add(more);
+        let is_near = |limit: Option<u64>, key| {
+            limit.is_some_and(|limit| bytes(key).saturating_add(step) > limit)
         };
-        self.address_space.is_some_and(is_near_the_end)
+        is_near(self.address_space, "VmSize:")
+            || is_near(self.data, "VmData:")
             || self.groups.iter().any(|group| group.is_near(more))
     }
+}
+
+/// The first figure in the line that starts with the key.
+fn number_after(text: &str, key: &str) -> Option<u64> {
+    text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse().ok()
 }
 
 impl Group {
@@ -140,11 +179,11 @@ mod tests {
     }
 
     #[test]
-    fn the_soft_limit_on_the_address_space_is_read() {
+    fn the_soft_limits_are_read() {
         for (line, limit) in [("4096  unlimited", Some(4096)), ("unlimited  unlimited", None)] {
-            let text = format!("Max stack size  1  2  bytes\nMax address space  {line}  bytes\n");
+            let text = format!("Max data size  1  2  bytes\nMax address space  {line}  bytes\n");
             let (system, _root) = system(&[("proc/self/limits", &text)]);
-            assert_eq!(system, System { address_space: limit, groups: Vec::new() });
+            assert_eq!(system, System { address_space: limit, data: Some(1), groups: Vec::new() });
         }
     }
 }

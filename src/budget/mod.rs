@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-pub use memory::resident_bytes;
+pub use memory::{affordable_threads, resident_bytes};
 
 /// Ticks between two looks at the clock and the interrupt flags.
 const POLL_INTERVAL: u64 = 20_000;
@@ -68,7 +68,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// It also ends before `ulimit -v` or a cgroup would end the process.
+    /// It also ends before `ulimit` or a cgroup would end the process.
     pub fn new(limits: Limits) -> Self {
         Self { limits, start: Some(Instant::now()), ..Self::default() }
     }
@@ -102,7 +102,7 @@ impl Budget {
         Ok(())
     }
 
-    /// Asks before so many bytes are taken in one step.
+    /// Asks before an allocation of this size.
     #[inline]
     pub fn afford(&self, bytes: usize) -> Limited<()> {
         if bytes < 1 << 20 {
@@ -234,7 +234,7 @@ impl Budget {
     }
 
     fn is_over_system_memory(&self, more: u64) -> bool {
-        self.start.is_some() && memory::SYSTEM.is_near(more)
+        self.start.is_some() && memory::system().is_near(more)
     }
 }
 

@@ -31,7 +31,7 @@ fn capped(script: &str) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// Applies `step` so many times to `a`, which starts as `start`.
+/// Applies `step` to `a`, which starts as `start`, `count` times.
 fn chain(start: &str, step: &str, count: usize, claim: &str) -> String {
     let (open, close) = (format!("(let ((a {step})) ").repeat(count), ")".repeat(count));
     format!("(assert (let ((a {start})) {open}{claim}{close}))")
@@ -92,7 +92,7 @@ fn each_limit_gives_its_reason() {
     assert_eq!(answers("--memory 1", &script), "unknown (:reason-unknown memout)");
 }
 
-/// A chain of so many inequalities, last one first, with one product.
+/// A chain of `count` inequalities, last one first, with one product.
 fn long_chain(count: usize) -> String {
     let declared = (0..=count).map(|at| format!("(declare-const v{at} Real)\n"));
     let links = (0..count).rev().map(|at| format!("(assert (<= (+ v{at} 2.5) v{}))\n", at + 1));
@@ -135,15 +135,43 @@ fn a_check_whose_time_goes_on_reading_is_answered_and_nothing_is_lost() {
     assert_eq!((status, &*output), (0, "unknown\n\"read\"\n"));
 }
 
-#[test]
-fn a_cap_on_the_address_space_gives_unknown_and_no_abort() {
+/// The output of the program, started by a shell after `setup`.
+fn under(setup: &str, flags: &str, script: &str) -> String {
     let mut shell = assert_cmd::Command::new("sh");
-    shell.args(["-c", "ulimit -v 100000; exec \"$0\"", env!("CARGO_BIN_EXE_realsat")]);
-    let script = format!("{}(check-sat)(get-info :reason-unknown)", long_chain(200_000));
-    let expected =
-        if cfg!(target_os = "linux") { "unknown\n(:reason-unknown memout)\n" } else { "sat" };
-    let output = shell.write_stdin(script).output().unwrap();
-    assert!(output.stdout.starts_with(expected.as_bytes()), "{output:?}");
+    shell.args(["-c", &format!("{setup}; exec \"$0\" {flags}"), env!("CARGO_BIN_EXE_realsat")]);
+    let script = format!("{script}(check-sat)(get-info :reason-unknown)");
+    String::from_utf8(shell.write_stdin(script).output().unwrap().stdout).unwrap()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_cap_on_memory_gives_unknown_and_no_abort() {
+    for cap in ["ulimit -v 100000", "ulimit -d 40000"] {
+        assert_eq!(under(cap, "", &long_chain(200_000)), "unknown\n(:reason-unknown memout)\n");
+    }
+}
+
+#[test]
+fn threads_do_not_use_up_the_address_space() {
+    let output = under("ulimit -v 400000", "--jobs 8 --timeout 1", &pigeons());
+    assert_eq!(output, "unknown\n(:reason-unknown timeout)\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_cap_that_is_set_after_the_start_counts() {
+    let mut child = spawn("");
+    let mut input = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    write!(input, "(push){}(pop)(echo \"read\")", long_chain(3000)).unwrap();
+    assert_eq!(lines.next().unwrap(), "\"read\"");
+    let id = child.id().to_string();
+    assert!(
+        Command::new("prlimit").args(["--data=40000000", "--pid", &id]).status().unwrap().success()
+    );
+    write!(input, "{}(check-sat)(get-info :reason-unknown)(exit)", long_chain(200_000)).unwrap();
+    assert_eq!(Vec::from_iter(lines), ["unknown", "(:reason-unknown memout)"]);
+    assert!(child.wait().unwrap().success());
 }
 
 #[test]
