@@ -8,12 +8,13 @@ mod flags;
 mod generate;
 mod job;
 mod optimise;
+mod output;
+mod peers;
 mod progress;
 mod qe;
 mod roots;
 mod solve;
 mod split;
-mod z3;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -135,7 +136,11 @@ pub fn launched(arguments: Vec<OsString>) -> ExitCode {
 
 fn run(mut arguments: Vec<OsString>) -> ExitCode {
     job::shield(&mut arguments);
-    let cli = Cli::read(arguments.into_iter().filter_map(z3::respell).collect());
+    if arguments.iter().skip(1).any(|argument| argument == "-version") {
+        _ = writeln!(io::stdout(), "{}", peers::version());
+        return ExitCode::SUCCESS;
+    }
+    let cli = Cli::read(arguments.into_iter().filter_map(peers::respell).collect());
     let result = match cli.command {
         None => solve::run(cli.solve),
         Some(Command::Check(args)) => check::run(args),

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::flags::{Methods, seconds};
 use super::job::approximately;
 use super::progress::{CtrlC, Spinner};
-use super::{Failure, qe, solve};
+use super::{Failure, output, qe, solve};
 use crate::budget::{Budget, Limited, Limits};
 use crate::optimise::{Goal, Objective, Optimum, Sense};
 use crate::poly::{Poly, Var};
@@ -71,8 +71,8 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
     if let Some(proof) = &args.proof {
         let mut path = proof.clone();
         path.as_mut_os_string().push(".smt2");
-        solve::expect_a_place(proof, &path)?;
-        std::fs::write(&path, &text).map_err(|error| Failure::unwritable(&path, error))?;
+        output::expect_a_place(proof, &[])?;
+        output::write_script(&path, &text)?;
     }
     let (progress, mut spinner, mut responses) = (config.progress.clone(), None, Vec::new());
     let mut watcher = |busy: bool| {

@@ -1,10 +1,17 @@
-//! Z3's flags and `name=value` parameters, which its clients pass to whatever takes its place.
+//! The flags of Z3 and cvc5, and Z3's `name=value` parameters, which their clients pass to whatever
+//! takes their place.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use super::Failure;
 use crate::smtlib::Config;
+
+/// The response to `-version`. Z3's clients search it for `Z3 version`, to choose what to send.
+pub fn version() -> String {
+    let ours = env!("CARGO_PKG_VERSION");
+    format!("realsat {ours}, with the flags of Z3 version 4.8.12 - {} bit", usize::BITS)
+}
 
 /// Z3's flags have one dash, and would be read as groups of short ones. A limit of 0 is none.
 pub fn respell(argument: OsString) -> Option<OsString> {
@@ -16,7 +23,17 @@ pub fn respell(argument: OsString) -> Option<OsString> {
         ("-t", milliseconds) => format!("--timeout-ms={milliseconds}").into(),
         ("-memory", size) => format!("--memory={size}").into(),
         ("-v", level) if level.parse::<u32>().is_ok() => "-v".into(),
-        _ => argument,
+        _ => match text {
+            "--stats-internal" => "--stats".into(),
+            "--dump-models" => "--model".into(),
+            "--print-success" => "smtlib2_compliant=true".into(),
+            "--produce-models"
+            | "--produce-assignments"
+            | "--produce-unsat-cores"
+            | "--produce-unsat-assumptions"
+            | "--produce-proofs" => format!("{}=true", &text[2..]).into(),
+            _ => argument,
+        },
     })
 }
 

@@ -10,7 +10,7 @@ use clap::ValueEnum;
 
 use super::flags::{Methods, seconds};
 use super::progress::{CtrlC, Spinner};
-use super::{Failure, z3};
+use super::{Failure, output, peers};
 use crate::budget::Limits;
 use crate::smtlib::{self, Config, Diagnostics, Notation, Session};
 use crate::stats::{Figure, Stats};
@@ -30,8 +30,11 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// What -t: is respelled as
-    #[arg(long, value_name = "MILLISECONDS", hide = true)]
+    #[arg(long, alias = "tlimit-per", value_name = "MILLISECONDS", hide = true)]
     timeout_ms: Option<u64>,
+    /// cvc5's limit on the whole run
+    #[arg(long, value_name = "MILLISECONDS", hide = true)]
+    tlimit: Option<u64>,
     /// Answer unknown once the whole run has taken this long; also -T:SECONDS
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     total_timeout: Option<Duration>,
@@ -66,9 +69,12 @@ pub struct Args {
     #[arg(long = "in", hide = true)]
     stdin: bool,
     /// Every session is incremental and in SMT-LIB 2, so these flags of other solvers always hold
-    #[arg(long, visible_alias = "smt2")]
+    #[arg(short, long, visible_alias = "smt2", aliases = ["interactive", "no-interactive", "no-interactive-prompt"])]
     incremental: bool,
-    #[arg(long, hide = true, value_parser = ["smt2", "smt", "smtlib", "smtlib2", "smt2.6"])]
+    /// Log no warnings, as -q tells cvc5
+    #[arg(short, long, hide = true)]
+    quiet: bool,
+    #[arg(short = 'L', long, hide = true, value_parser = ["smt2", "smt", "smtlib", "smtlib2", "smt2.6"])]
     lang: Option<String>,
     #[command(flatten)]
     methods: Methods,
@@ -87,15 +93,21 @@ pub fn start_logging(verbosity: u8) -> Diagnostics {
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
     let (start, mut diagnostics) = (Instant::now(), start_logging(args.verbose));
+    if args.quiet {
+        log::set_max_level(log::LevelFilter::Error);
+    }
+    let in_milliseconds =
+        |limit: Option<u64>| limit.filter(|&ms| ms > 0).map(Duration::from_millis);
+    let total = args.total_timeout.into_iter().chain(in_milliseconds(args.tlimit)).min();
     let ctrl_c = CtrlC::install();
     let mut config = Config {
         settings: args.methods.settings().map_err(Failure::Usage)?,
         limits: Limits {
-            deadline: args.total_timeout.map(|timeout| start + timeout),
+            deadline: total.and_then(|timeout| start.checked_add(timeout)),
             memory: args.memory.map(|mebibytes| u64::from(mebibytes) << 20),
             interrupts: vec![ctrl_c.raised.clone()],
         },
-        timeout: args.timeout.into_iter().chain(args.timeout_ms.map(Duration::from_millis)).min(),
+        timeout: args.timeout.into_iter().chain(in_milliseconds(args.timeout_ms)).min(),
         print_models: args.model,
         notation: args.algebraic,
         minimal_cores: args.minimal_cores,
@@ -105,13 +117,13 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         diagnostics: diagnostics.clone(),
         progress: Default::default(),
     };
-    let file = z3::configure(&mut config, &args.file)?;
+    let file = peers::configure(&mut config, &args.file)?;
     if let Some(file) = file.as_ref().filter(|_| args.stdin) {
         let file = file.display();
         return Err(Failure::Usage(format!("-in cannot be used with the file '{file}'")));
     }
     let path = file.unwrap_or_else(|| "-".into());
-    args.proof.iter().try_for_each(|proof| expect_a_place(proof, &path))?;
+    args.proof.iter().try_for_each(|proof| output::expect_a_place(proof, &[&path]))?;
     let input: Box<dyn Read> = match path.to_str() {
         Some("-") => Box::new(io::stdin().lock()),
         _ => Box::new(File::open(&path).map_err(|error| Failure::unreadable(&path, error))?),
@@ -137,22 +149,6 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         writeln!(diagnostics, "{}", report(session.stats(), format))?;
     }
     Ok(ExitCode::from(u8::from(session.errors() > 0)))
-}
-
-/// A mistake in the path should show before the search, and must not cost the user a script.
-pub fn expect_a_place(proof: &std::path::Path, script: &std::path::Path) -> Result<(), Failure> {
-    let folder = proof.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let is_script = proof.canonicalize().is_ok_and(|proof| {
-        script.canonicalize().is_ok_and(|script| script == proof)
-            || proof.extension().is_some_and(|e| e == "smt2")
-    });
-    let fault = match () {
-        () if is_script => "it is a script, and would be overwritten",
-        () if proof.is_dir() => "it is a folder",
-        () if folder.is_some_and(|folder| !folder.is_dir()) => "its folder does not exist",
-        () => return Ok(()),
-    };
-    Err(Failure::Usage(format!("cannot write the certificate to {}: {fault}", proof.display())))
 }
 
 fn report(stats: &Stats, format: StatsFormat) -> String {

@@ -23,8 +23,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use rustc_hash::FxHashSet;
 
-use super::Failure;
 use super::flags::seconds;
+use super::{Failure, output};
 use files::Benchmark;
 use grid::{Limits, Setting};
 use journal::Journal;
@@ -80,7 +80,8 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     std::fs::create_dir_all(&args.out).map_err(|error| Failure::unwritable(&args.out, error))?;
     let files = plots.iter().map(|plot| (args.out.join(format!("{}.svg", plot.name)), &plot.svg));
     for (path, text) in files.chain([(page.clone(), &page::render(&summary, &plots))]) {
-        std::fs::write(&path, text).map_err(|error| Failure::unwritable(&path, error))?;
+        output::expect_a_place(&path, args.report.as_deref().as_slice())?;
+        output::write(&path, text)?;
     }
     let (faults, crashes) = (summary.faults(), summary.crashes());
     let tables = [&faults, &crashes, &summary.by_family(), &summary.totals()];

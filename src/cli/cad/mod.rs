@@ -10,9 +10,9 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 
-use super::Failure;
 use super::flags::{Switch, seconds};
 use super::progress::Spinner;
+use super::{Failure, output};
 use crate::analysis::decomposition::{Census, Decomposition, Input, Level, picture};
 use crate::budget::{Budget, Limited, Limits, Stop};
 use crate::formula::Problem;
@@ -98,6 +98,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     let (problem, names) = args.read()?;
     let input = Input::new(&problem, args.var_order);
     if let Some(path) = &args.svg {
+        output::expect_a_place(path, &[&args.file])?;
         args.draw(path, &problem, &input, &names)?;
     }
     let operators = match &args.projection[..] {
@@ -182,7 +183,6 @@ impl Args {
             Decomposition::new(input, options, budget)?.plane(problem, budget)
         });
         let plane = plane.map_err(|limit| Failure::Failed(format!("{limit} while drawing")))?;
-        std::fs::write(path, picture(&plane, [0, 1].map(|axis| names.of(input.order[axis]))))
-            .map_err(|error| Failure::Failed(format!("cannot write {}: {error}", path.display())))
+        output::write(path, picture(&plane, [0, 1].map(|axis| names.of(input.order[axis]))))
     }
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::Failure;
+use super::output::Staged;
 use super::progress::Spinner;
 use crate::analysis::split::{PROBE_TICKS, split};
 use crate::budget::Budget;
@@ -46,13 +47,14 @@ pub fn run(Args { file, parts, out }: Args) -> Result<ExitCode, Failure> {
         split(&mut script.terms, &assertions, parts as usize, PROBE_TICKS, &Budget::unlimited())
             .map_err(|_| Failure::Failed("a term is too large to split".into()))?;
     let (width, mut listing) = (parts.len().to_string().len(), String::new());
+    // No part appears before all are written, since some of them do not add up to the input.
+    let mut staged = Vec::new();
     for (part, number) in parts.iter().zip(1..) {
         let path = out.join(format!("part-{number:0width$}.smt2"));
-        File::create(&path)
-            .and_then(|file| smtlib::write(&script, part, BufWriter::new(file)))
-            .map_err(|error| Failure::unwritable(&path, error))?;
+        staged.push(Staged::new(&path, |file| smtlib::write(&script, part, BufWriter::new(file)))?);
         listing += &format!("{}\n", path.display());
     }
+    staged.into_iter().try_for_each(Staged::commit)?;
     drop(spinner);
     io::stdout().write_all(listing.as_bytes())?;
     Ok(ExitCode::SUCCESS)
