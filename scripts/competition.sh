@@ -33,8 +33,8 @@ track() {
     printf '#!/bin/sh\nexec "$(dirname "$0")/realsat" %s "$@"\n' "$2" >"$stage/realsat/bin/$1"
     chmod 755 "$stage/realsat/bin/$1"
 }
-track single-query '--algebraic smtcomp'
-track model-validation '--algebraic smtcomp'
+track single-query '--algebraic smtcomp --jobs "${REALSAT_JOBS:-4}"'
+track model-validation '--algebraic smtcomp --jobs "${REALSAT_JOBS:-4}"'
 # Shrinking must stop early enough for the core to be printed.
 track unsat-core '--algebraic smtcomp --minimal-cores --total-timeout "${REALSAT_SECONDS:-1170}"'
 track parallel '--algebraic smtcomp --jobs "${REALSAT_JOBS:-$(nproc)}"'

@@ -38,7 +38,9 @@ pub fn execute(e: &mut Elaborator, command: &Command) -> Result<bool, Error> {
             let value = e.sort_value(*sort, parameters)?;
             new_sort(e, *name, parameters.len(), value)?;
         }
-        (_, "declare-sort") => new_sort(e, TokenId(2), 0, SortValue::Foreign)?,
+        (_, "declare-sort" | "declare-sort-parameter") => {
+            new_sort(e, TokenId(2), 0, SortValue::Foreign)?
+        }
         (_, head @ ("declare-datatype" | "declare-datatypes")) => {
             let malformed = || frame.error(TokenId(1), format!("this '{head}' is malformed"));
             for datatype in datatypes(frame).ok_or_else(malformed)? {
@@ -90,7 +92,7 @@ pub fn note_refusal(frame: &Frame, symbols: &mut Symbols) {
             let signatures = list(frame, 2).unwrap_or_default();
             Vec::from_iter(signatures.iter().filter_map(|signature| leader(frame, signature)))
         }
-        "declare-sort" | "define-sort" => Vec::new(),
+        "declare-sort" | "declare-sort-parameter" | "define-sort" => Vec::new(),
         "declare-datatype" | "declare-datatypes" => Vec::from_iter((2..frame.len()).map(TokenId)),
         head if head.starts_with("declare-") || head.starts_with("define-") => vec![TokenId(2)],
         _ => Vec::new(),

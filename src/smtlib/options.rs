@@ -161,6 +161,9 @@ impl Options {
                 self.priority = match value {
                     "lex" => Priority::Lexicographic,
                     "box" => Priority::Independent,
+                    "pareto" => {
+                        return Err("Pareto fronts are not supported: use lex or box".into());
+                    }
                     _ => return Err(format!("'{keyword}' takes lex or box")),
                 }
             }

@@ -7,7 +7,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational, Relation};
 use crate::poly::{Monomial, Poly, UPoly, Var};
 use crate::real::{Algebraic, real_roots};
-use crate::term::{Partial, Value};
+use crate::term::{Op, Partial, Value};
 
 /// How irrational values are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -19,7 +19,7 @@ pub enum Notation {
     Smtcomp,
     /// For people: 1.414213562373095?
     Decimal,
-    /// As Z3's `:pp.decimal` does, with at most so many digits after the point.
+    /// As Z3's `:pp.decimal` does, with a limit on the digits after the point.
     #[value(skip)]
     Places(usize),
 }
@@ -49,6 +49,31 @@ pub fn joined(operator: &str, mut parts: Vec<String>, empty: &str) -> String {
         1 => parts.remove(0),
         _ => format!("({operator} {})", parts.join(" ")),
     }
+}
+
+/// An operator applied to the texts of its arguments. Variables and their binders are the caller's.
+pub fn application(op: &Op, args: &[&str]) -> String {
+    let head = match op {
+        Op::Variable(..) => unreachable!("the caller names variables"),
+        Op::Truth(value) => return value.to_string(),
+        Op::Number(value) => return rational(value),
+        Op::Root(poly, index) => return root_object(poly, *index),
+        Op::Pow(exponent) => return format!("(^ {} {exponent})", args[0]),
+        Op::NthRoot(degree) => return format!("(^ {} (/ 1 {degree}))", args[0]),
+        Op::Compare(Relation::Ne) => "distinct",
+        Op::Compare(relation) => &relation.to_string(),
+        Op::Exists => "exists",
+        Op::Not => "not",
+        Op::And => "and",
+        Op::Or => "or",
+        Op::Iff => "=",
+        Op::Ite => "ite",
+        Op::Add => "+",
+        Op::Negate => "-",
+        Op::Mul => "*",
+        Op::Div => "/",
+    };
+    format!("({head} {})", args.join(" "))
 }
 
 fn sum(terms: &[(Monomial, Integer)], power: impl Fn(Var, u32) -> Vec<String>) -> String {
@@ -101,7 +126,7 @@ pub fn real(value: &Algebraic, notation: Notation, budget: &Budget) -> Limited<S
     Ok(signed(digits.starts_with('-'), digits.trim_start_matches('-').into()))
 }
 
-/// A decimal with at most so many places. `?` shows that digits are missing.
+/// A decimal with at most `places` digits after the point. `?` shows that digits are missing.
 fn cut_off(decimal: String, places: usize) -> String {
     let (whole, fraction) = decimal.split_once('.').expect("a decimal has a point");
     match places {

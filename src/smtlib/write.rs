@@ -6,7 +6,6 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::{Script, print};
-use crate::number::Relation;
 use crate::optimise::{Goal, Objective, Sense};
 use crate::quantified::needs_a_universal;
 use crate::term::{Op, Term};
@@ -170,22 +169,17 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn text(&mut self, term: Term, args: &[&str]) -> io::Result<String> {
-        let head = match &self.script.terms.node(term).op {
-            Op::Truth(value) => return Ok(value.to_string()),
-            Op::Number(value) => return Ok(print::rational(value)),
-            Op::Root(..) => unreachable!("it has been defined"),
-            Op::NthRoot(degree) => &self.roots[degree],
-            Op::Exists if self.bound.is_empty() => return Ok(args[0].into()),
+        Ok(match &self.script.terms.node(term).op {
+            Op::NthRoot(degree) => format!("({} {})", self.roots[degree], args[0]),
+            Op::Exists if self.bound.is_empty() => args[0].into(),
             Op::Exists => {
                 let variables = self.parameters(&self.script.terms.node(term).args[1..]);
-                return Ok(format!("(exists ({variables}) {})", args[0]));
+                format!("(exists ({variables}) {})", args[0])
             }
-            Op::Variable(..) if self.bound.contains_key(&term) => {
-                return Ok(self.bound[&term].clone());
-            }
+            Op::Variable(..) if self.bound.contains_key(&term) => self.bound[&term].clone(),
             Op::Variable(..) => {
                 let name = self.fresh_name();
-                return self.declare(name, term);
+                self.declare(name, term)?
             }
             Op::Pow(exponent) => {
                 let (mut factors, mut square) = (Vec::new(), self.define(term, args[0])?);
@@ -195,20 +189,9 @@ impl<W: Write> Writer<'_, W> {
                     }
                     factors.extend((exponent >> bit & 1 == 1).then(|| square.clone()));
                 }
-                return Ok(print::joined("*", factors, "1.0"));
+                print::joined("*", factors, "1.0")
             }
-            Op::Compare(Relation::Ne) => "distinct",
-            Op::Compare(relation) => &relation.to_string(),
-            Op::Not => "not",
-            Op::And => "and",
-            Op::Or => "or",
-            Op::Iff => "=",
-            Op::Ite => "ite",
-            Op::Add => "+",
-            Op::Negate => "-",
-            Op::Mul => "*",
-            Op::Div => "/",
-        };
-        Ok(format!("({head} {})", args.join(" ")))
+            op => print::application(op, args),
+        })
     }
 }

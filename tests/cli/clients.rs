@@ -183,3 +183,25 @@ fn z3s_flags_and_parameters() {
     std::fs::write(folder.path().join("k=3"), "(check-sat false)").unwrap();
     realsat().current_dir(&folder).args(["a=b", "k=3"]).assert().success().stdout("unsat\n");
 }
+
+#[test]
+fn the_flags_that_clients_pass_to_cvc5_hold() {
+    let script = "(declare-const p Bool)(assert p)(get-option :produce-models)(check-sat)";
+    let flags =
+        "--lang=smt2 -i --no-interactive-prompt -q --produce-models --tlimit=0 --tlimit-per=9000";
+    assert_eq!(crate::answers(flags, script), "true sat");
+    assert!(crate::answers("--dump-models", script).contains("(define-fun p () Bool true)"));
+    assert!(crate::run("--stats-internal --tlimit=9000", script).2.contains("check.calls"));
+    assert!(crate::answers("-version", "").contains("Z3 version 4."));
+}
+
+#[test]
+fn an_exponent_may_be_a_parameter_and_a_sort_parameter_does_no_harm() {
+    let head = "(declare-sort-parameter T)(declare-fun same (T) T)(declare-const r Real)\
+        (define-fun raised ((b Real) (n Real)) Real (^ b n))\
+        (define-fun twice ((n Int)) Bool (exists ((u Real)) (and (= u r) (= (raised u (* 2 n)) 64))))";
+    let script = format!(
+        "{head}(assert (and (twice 3) (> r 0)))(check-sat)(get-value (r (raised 8 (/ 1 3))))"
+    );
+    assert_eq!(crate::answers("", &script), "sat ((r 2.0) ((raised 8 (/ 1 3)) 2.0))");
+}

@@ -27,6 +27,8 @@ pub struct Elaborator<'a> {
     locals: FxHashMap<&'a str, SmallVec<[Term; 1]>>,
     /// The parameters, and the variables of each quantifier that is still open.
     bound: Vec<Term>,
+    /// How many of those are the parameters of a definition.
+    parameter_count: usize,
     /// The terms that expanding definitions has made.
     expansion: usize,
     met_foreign: Cell<bool>,
@@ -48,6 +50,7 @@ impl<'a> Elaborator<'a> {
             symbols,
             locals: FxHashMap::default(),
             bound: Vec::new(),
+            parameter_count: 0,
             expansion: 0,
             met_foreign: Cell::new(false),
         }
@@ -124,6 +127,11 @@ impl<'a> Elaborator<'a> {
 
     /// Binds the parameters of a definition to new variables.
     pub fn bind_parameters(&mut self, names: &[(TokenId, ExprId)]) -> Result<Vec<Term>, Error> {
+        self.parameter_count = names.len();
+        self.bind_variables(names)
+    }
+
+    fn bind_variables(&mut self, names: &[(TokenId, ExprId)]) -> Result<Vec<Term>, Error> {
         let variables =
             names.iter().map(|&(_, sort)| self.parameter(sort)).collect::<Result<Vec<_>, _>>()?;
         self.bound.extend(&variables);
@@ -210,7 +218,7 @@ impl<'a> Elaborator<'a> {
                 (_, Expr::Let(bindings, _)) => self.unbind(bindings),
                 (Task::Enter(_), Expr::Quantified { variables, body, .. }) => {
                     variables.iter().try_for_each(|&(_, sort)| self.sort(sort).map(drop))?;
-                    self.bind_parameters(variables)?;
+                    self.bind_variables(variables)?;
                     tasks.extend([Task::Leave(id), Task::Enter(*body)]);
                 }
                 (_, Expr::Quantified { word, variables, body }) => {
@@ -324,6 +332,13 @@ impl<'a> Elaborator<'a> {
                 let message = format!("'{name}' is not declared: that command was refused");
                 return Err(self.error(id, message));
             }
+            None if matches!(name, "^" | "pow")
+                && args.len() == 2
+                && args.iter().all(|&arg| self.terms.sort(arg) == Sort::Real) =>
+            {
+                return power(self.terms, &self.bound[..self.parameter_count], args)
+                    .map_err(|misfit| self.misfit(id, exprs, misfit));
+            }
             None => {
                 let is_standard = builtin::is_reserved(name);
                 let apply = if is_standard { builtin::apply } else { extensions::apply };
@@ -347,8 +362,13 @@ impl<'a> Elaborator<'a> {
             }
         }
         let before = self.terms.count();
+        let values = parameters.iter().copied().zip(args.iter().copied());
+        let term = self.terms.substitute_by(body, values, |terms, op, args| match (op, args) {
+            (Op::Pow(_), [_, _]) => power(terms, &self.bound[..self.parameter_count], args),
+            (op, _) => Ok(terms.apply(op, args)),
+        });
         let term =
-            self.terms.substitute(body, parameters.iter().copied().zip(args.iter().copied()));
+            term.map_err(|misfit| self.error(id, format!("in '{name}': {}", misfit.message)))?;
         self.expansion += self.terms.count() - before;
         if self.expansion > MAX_EXPANSION {
             return Err(
@@ -357,4 +377,13 @@ impl<'a> Elaborator<'a> {
         }
         Ok(term)
     }
+}
+
+/// While its exponent holds one of a definition's parameters, a power keeps both its arguments. Each
+/// use of the definition comes back here, so no such term is ever asserted.
+fn power(terms: &mut Terms, parameters: &[Term], args: &[Term]) -> Result<Term, Misfit> {
+    let is_open = !parameters.is_empty()
+        && terms.as_number(args[1]).is_none()
+        && terms.subterms(&args[1..]).order.iter().any(|part| parameters.contains(part));
+    if is_open { Ok(terms.apply(Op::Pow(0), args)) } else { extensions::apply(terms, "^", args) }
 }

@@ -43,7 +43,7 @@ struct Token {
 pub struct Frame {
     text: String,
     tokens: Vec<Token>,
-    /// If it is not 0, the tokens only start the first of so many statements that were passed over.
+    /// The count of statements that were passed over. Unless it is 0, the tokens only start the first.
     pub skimmed: usize,
 }
 
@@ -237,7 +237,7 @@ impl<R: Read> Framer<R> {
         Ok(())
     }
 
-    /// Finds the first command that is not silent, beyond so many bytes of what is still unread. It
+    /// Finds the first command that is not silent, beyond `skipped` bytes of what is still unread. It
     /// gives its text after the parenthesis, and the bytes up to its end. All stays unread.
     pub fn look_ahead(&mut self, skipped: usize) -> io::Result<Option<(&str, usize)>> {
         let (mut skim, mut more) = (Skim::outside(), String::new());

@@ -23,6 +23,7 @@ const COMMANDS: &[(&str, &str)] = &[
     ("declare-datatypes", " ((NAME NUMERAL) ...) ((CONSTRUCTOR ...) ...)"),
     ("declare-fun", " NAME (SORT ...) SORT"),
     ("declare-sort", " NAME NUMERAL"),
+    ("declare-sort-parameter", " NAME"),
     ("define-const", " NAME SORT TERM"),
     ("define-fun", " NAME ((NAME SORT) ...) SORT TERM"),
     ("define-sort", " NAME (NAME ...) SORT"),
@@ -93,6 +94,7 @@ pub fn mend(frame: &Frame, out: &mut impl Write) -> std::io::Result<()> {
         }
         (_, "get-objectives") => ("exit", 2..last),
         (_, "push" | "pop") if last == 2 => ("push 0", 2..last),
+        (_, "declare-sort-parameter") => ("set-logic", 2..last),
         (_, "define-const") => ("define-fun", 2..last),
         _ => (head, 2..last),
     };
