@@ -50,8 +50,8 @@ impl Bool {
             quantified::eliminate(&task, solver.context(), budget),
             budget,
         )? {
-            Ok(plain) => {
-                let result = plain.to_term(&mut store.terms);
+            Ok(formula) => {
+                let result = formula.to_term(&mut store.terms);
                 let mut back = Images::from_iter(forth.into_iter().map(|(from, to)| (to, from)));
                 let parts = store.parts(&[result], &back);
                 arena.lock().build(&parts, &mut back);

@@ -11,7 +11,7 @@ use super::line::{Space, lowest};
 use crate::budget::{Budget, Limited};
 use crate::number::Rational;
 use crate::poly::Var;
-use crate::quantified::game::{Question, Reply, project};
+use crate::quantified::cells::{Question, Reply, project};
 use crate::real::cell::Condition;
 use crate::real::{Algebraic, Constraint, Cut, Sample};
 use crate::settings::VarOrder;

@@ -8,9 +8,9 @@ use super::gap::Gap;
 use crate::budget::{Budget, Limited};
 use crate::number::Relation;
 use crate::poly::Var;
-use crate::quantified::formula::{Formula, Formulas};
-use crate::quantified::game::{Question, Reply};
-use crate::quantified::translate::{Choices, arena, translate, var_of};
+use crate::quantified::cells::{
+    Choices, Formula, Formulas, Question, Reply, arena, translate, var_of,
+};
 use crate::real::cell::Condition;
 use crate::real::{Algebraic, Cut, RealSet, Sample, SignTable};
 use crate::settings::VarOrder;

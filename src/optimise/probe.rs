@@ -2,7 +2,7 @@
 
 use crate::budget::{Budget, Limited};
 use crate::number::Relation;
-use crate::quantified::decide::{check, confirm, values};
+use crate::quantified::{check, confirm, values};
 use crate::real::{Algebraic, Cut};
 use crate::solver::{Answer, Solver};
 use crate::term::{Assignment, Op, Term, Terms, Unspecified, Value};

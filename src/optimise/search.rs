@@ -7,7 +7,7 @@ use super::line::{Finding, Line, Space};
 use super::probe::{Probed, Prober, Witness};
 use crate::budget::{Budget, Halt, Limited};
 use crate::poly::Var;
-use crate::quantified::variants::Variants;
+use crate::quantified::cells::Rewritings;
 use crate::real::{Algebraic, Cut, Sample};
 use crate::settings::VarOrder;
 use crate::term::{Assignment, Sort, Term};
@@ -40,7 +40,7 @@ struct Cells {
     /// On the formula as it is, so that its answers come with models.
     plain: Line,
     /// On what the rewrites leave when all variables but `t` are bound.
-    rewritten: Variants<Line>,
+    rewritten: Rewritings<Line>,
 }
 
 pub struct Search {
@@ -287,7 +287,7 @@ impl Search {
             let order = cx.settings.var_order.unwrap_or(VarOrder::Brown);
             let plain = Line::new(&mut space.formulas, space.at_most, space.level, order, budget)?;
             let closed = space.formulas.exists(&space.variables(), space.at_most);
-            Ok::<_, Halt>(Cells { space, plain, rewritten: Variants::new(closed, cx) })
+            Ok::<_, Halt>(Cells { space, plain, rewritten: Rewritings::new(closed, cx) })
         };
         if self.cells.is_none() {
             self.cells = budget.attempt(self.allowance, make)?;
@@ -352,20 +352,21 @@ impl Search {
         let mut values = None;
         let mut ended = budget.attempt(ticks, || follow(plain, formulas, cx, &mut values))?;
         if ended.is_none() {
-            ended = rewritten.round_of(ticks, formulas, cx, budget, |variant, formulas, cx| {
-                log::debug!("variant");
-                let line = match &mut variant.state {
-                    Some(line) => line,
-                    empty => empty.insert(Line::new(
-                        formulas,
-                        variant.formula,
-                        level,
-                        variant.order,
-                        budget,
-                    )?),
-                };
-                follow(line, formulas, cx, &mut None)
-            })?;
+            ended =
+                rewritten.round_of(ticks, formulas, cx, budget, |rewriting, formulas, cx| {
+                    log::debug!("rewriting");
+                    let line = match &mut rewriting.state {
+                        Some(line) => line,
+                        empty => empty.insert(Line::new(
+                            formulas,
+                            rewriting.formula,
+                            level,
+                            rewriting.order,
+                            budget,
+                        )?),
+                    };
+                    follow(line, formulas, cx, &mut None)
+                })?;
         }
         values.iter().try_for_each(|values| self.offer_values(values, prober))?;
         Ok(if ended.is_some() { Move::GaveUp } else { Move::OutOfTicks })

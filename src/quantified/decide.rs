@@ -1,8 +1,9 @@
-//! Deciding assertions that need a universal quantifier, and the values of quantified terms.
+//! Deciding assertions that need a universal quantifier, their cores, and the values of terms.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry::Vacant;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::formula::Formulas;
 use super::satisfy::{holds_at, satisfy};
@@ -15,6 +16,9 @@ use crate::real::{Algebraic, Sample};
 use crate::solver::{Answer, Solver};
 use crate::term::{Assignment, Op, Partial, Sort, Term, Terms, Unspecified, Value};
 use crate::theory::Context;
+
+/// The work allowed for one attempt to leave a term out of a core.
+const CORE_TICKS: u64 = 30_000_000;
 
 /// Whether the assertions are more than existential by polarity.
 pub fn needs_a_universal(terms: &Terms, assertions: &[Term]) -> bool {
@@ -36,16 +40,33 @@ pub fn check(
     }
 }
 
-/// Whether there is no model under any choice.
-pub(super) fn refutes(
+/// As [`Solver::core`]. With a universal quantifier, the soft terms are left out one by one.
+pub fn core(
+    solver: &mut Solver,
     terms: &Terms,
-    assertions: &[Term],
-    cx: &mut Context,
+    hard: &[Term],
+    soft: &[Term],
+    thorough: bool,
     budget: &Budget,
-) -> Limited<bool> {
-    let formulas = &mut arena(terms);
-    let loose = translate(terms, assertions, &Choices::All, formulas, budget)?;
-    Ok(satisfy(formulas, loose.outcomes.holds, cx, budget)?.is_none())
+) -> Vec<usize> {
+    if !needs_a_universal(terms, &[hard, soft].concat()) {
+        return solver.core(terms, hard, soft, thorough, budget);
+    }
+    let mut core = Vec::from_iter(0..soft.len());
+    let ticks = if thorough { u64::MAX } else { CORE_TICKS };
+    for at in (0..soft.len()).rev() {
+        let left_out = core.remove(at);
+        let rest = Vec::from_iter(core.iter().map(|&at| soft[at]).chain(hard.iter().copied()));
+        let is_refuted = budget.slice(ticks, || {
+            let formulas = &mut arena(terms);
+            let loose = translate(terms, &rest, &Choices::All, formulas, budget)?;
+            satisfy(formulas, loose.outcomes.holds, solver.context(), budget).map(|m| m.is_none())
+        });
+        if is_refuted != Ok(true) {
+            core.insert(at, left_out);
+        }
+    }
+    core
 }
 
 /// A model, with the functions that it chooses, or `None`. Also `Err` if neither can be shown.
@@ -109,7 +130,7 @@ fn entry(function: Partial, formulas: &mut Formulas) -> Entry {
 }
 
 /// The values of a translation's variables, as those of the terms'.
-pub fn assignment(
+fn assignment(
     terms: &Terms,
     values: &Sample,
     entries: &[Entry],
@@ -169,30 +190,33 @@ fn without_quantifiers(
     cx: &mut Context,
     budget: &Budget,
 ) -> Limited<Vec<Term>> {
-    let mut pending = if terms.has_quantifier() { roots.to_vec() } else { Vec::new() };
-    let (mut seen, mut truths) = (FxHashSet::default(), Vec::new());
-    while let Some(part) = pending.pop() {
-        if terms.node(part).op == Op::Exists {
-            let truth = truth(terms, part, model, cx, budget)?;
-            truths.push((part, terms.apply(Op::Truth(truth), &[])));
-        } else {
-            pending.extend(terms.node(part).args.iter().filter(|&&arg| seen.insert(arg)));
-        }
+    if !terms.has_quantifier() {
+        return Ok(roots.to_vec());
     }
-    let settled = |&root| {
-        if truths.is_empty() { root } else { terms.substitute(root, truths.iter().copied()) }
-    };
-    Ok(roots.iter().map(settled).collect())
+    let formulas = &mut arena(terms);
+    let (values, choices) = sample(terms, model, formulas);
+    let (mut truths, mut images) = (FxHashMap::default(), Vec::new());
+    for &root in roots {
+        let (mut pending, mut seen, mut settled) = (vec![root], FxHashSet::default(), Vec::new());
+        while let Some(part) = pending.pop() {
+            if terms.node(part).op != Op::Exists {
+                pending.extend(terms.node(part).args.iter().filter(|&&arg| seen.insert(arg)));
+                continue;
+            }
+            if let Vacant(unknown) = truths.entry(part) {
+                let exact = translate(terms, &[part], &choices, formulas, budget)?;
+                unknown.insert(holds_at(formulas, exact.outcomes.holds, &values, cx, budget)?);
+            }
+            settled.push((part, terms.apply(Op::Truth(truths[&part]), &[])));
+        }
+        images.push(if settled.is_empty() { root } else { terms.substitute(root, settled) });
+    }
+    Ok(images)
 }
 
-fn truth(
-    terms: &Terms,
-    term: Term,
-    model: &Assignment,
-    cx: &mut Context,
-    budget: &Budget,
-) -> Limited<bool> {
-    let (mut formulas, mut values, mut entries) = (arena(terms), Sample::default(), Vec::new());
+/// The inverse of [`assignment`].
+fn sample(terms: &Terms, model: &Assignment, formulas: &mut Formulas) -> (Sample, Choices) {
+    let (mut values, mut entries) = (Sample::default(), Vec::new());
     let reals = terms.variable_count(Sort::Real);
     for (var, value) in model.reals.iter().filter(|entry| entry.0.index() < reals) {
         values.set(var, value.clone());
@@ -204,12 +228,11 @@ fn truth(
     let roots = model.negative_roots.keys().map(|&degree| Partial::Root(degree));
     for function in roots.chain([Partial::Division]) {
         for (argument, value) in model.choices(function) {
-            let entry = entry(function, &mut formulas);
+            let entry = entry(function, formulas);
             values.set(entry.argument, argument.clone());
             values.set(entry.value, value.clone());
             entries.push(entry);
         }
     }
-    let exact = translate(terms, &[term], &Choices::Table(entries), &mut formulas, budget)?;
-    holds_at(&mut formulas, exact.outcomes.holds, &values, cx, budget)
+    (values, Choices::Table(entries))
 }

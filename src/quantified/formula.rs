@@ -16,7 +16,7 @@ use crate::number::{Decided, Relation};
 use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Constraint, real_roots};
 
-/// Twice the place of a node, plus 1 if it is negated.
+/// Twice the index of a node, plus 1 if it is negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Formula(u32);
 
@@ -60,6 +60,12 @@ pub enum View {
     Or(Vec<Formula>),
     Exists(Vec<Var>, Formula),
     Forall(Vec<Var>, Formula),
+}
+
+/// Conjuncts that are linked by variables, and those variables, ascending.
+pub struct Component {
+    pub vars: Vec<Var>,
+    pub parts: Vec<Formula>,
 }
 
 struct Entry {
@@ -114,6 +120,38 @@ impl Formulas {
 
     pub fn disjuncts(&self, formula: Formula) -> Vec<Formula> {
         self.conjuncts(!formula).into_iter().map(Not::not).collect()
+    }
+
+    /// The conjuncts, grouped by the linking variables that they share.
+    pub fn components(
+        &self,
+        formula: Formula,
+        links: impl Fn(Var) -> bool,
+        budget: &Budget,
+    ) -> Limited<Vec<Component>> {
+        let (conjuncts, mut uses) = (self.conjuncts(formula), FxHashMap::<_, Vec<_>>::default());
+        for &part in &conjuncts {
+            budget.spend(10 + 4 * self.free(part).len())?;
+            let linking = self.free(part).iter().filter(|&&var| links(var));
+            linking.for_each(|&var| uses.entry(var).or_default().push(part));
+        }
+        let (mut seen, mut components) = (FxHashSet::default(), Vec::new());
+        for first in conjuncts {
+            let (mut vars, mut parts, mut pending) = (Vec::new(), Vec::new(), vec![first]);
+            while let Some(part) = pending.pop() {
+                if seen.insert(part) {
+                    parts.push(part);
+                    for (var, users) in self.free(part).iter().filter_map(|v| uses.remove_entry(v))
+                    {
+                        vars.push(var);
+                        pending.extend(users);
+                    }
+                }
+            }
+            vars.sort_unstable();
+            components.extend((!parts.is_empty()).then_some(Component { vars, parts }));
+        }
+        Ok(components)
     }
 
     /// Ascending.
@@ -286,21 +324,58 @@ impl Formulas {
         budget: &Budget,
         mut image: impl FnMut(&mut Formulas, Constraint) -> Limited<Formula>,
     ) -> Limited<Formula> {
-        let changes = |formulas: &Formulas, part| vars.iter().any(|&v| formulas.mentions(part, v));
+        let vars = FxHashSet::from_iter(vars);
+        let changes =
+            |formulas: &Formulas, part| formulas.free(part).iter().any(|v| vars.contains(v));
         let mut images = FxHashMap::default();
         for part in self.subformulas_where(root, |part| changes(self, part)) {
-            budget.spend(40 + 4 * self.free(part).len() + vars.len())?;
+            budget.spend(40 + 4 * self.free(part).len())?;
             let new = match self.view(part) {
                 _ if !changes(self, part) => part,
                 View::Atom(constraint) => image(self, constraint)?,
-                View::And(parts) => self.and(parts.iter().map(|part| images[part])),
-                View::Or(parts) => self.or(parts.iter().map(|part| images[part])),
-                View::Exists(bound, body) => self.exists(&bound, images[&body]),
-                View::Forall(bound, body) => self.forall(&bound, images[&body]),
+                view => self.rebuilt(view, &images, |var| var),
             };
             images.insert(part, new);
         }
         Ok(images[&root])
+    }
+
+    /// A copy in an arena of its own, whose variable `i` stands for entry `i` of the list. Searches
+    /// keep tables as long as the highest variable, which would make many small formulas quadratic.
+    pub fn extract(
+        &self,
+        root: Formula,
+        budget: &Budget,
+    ) -> Limited<(Formulas, Formula, Vec<Var>)> {
+        let mut vars =
+            Vec::from_iter(self.constraints(root).iter().flat_map(|c| c.poly.variables()));
+        vars.sort_unstable();
+        vars.dedup();
+        let name = |var| Var::new(vars.binary_search(&var).expect("it is in some atom"));
+        let (mut copy, mut images) = (Formulas::new(vars.len()), FxHashMap::default());
+        for (step, part) in self.subformulas(root).into_iter().enumerate() {
+            budget.keep_watch(step)?;
+            let image = copy.rebuilt(self.view(part), &images, name);
+            images.insert(part, image);
+        }
+        Ok((copy, images[&root], vars))
+    }
+
+    /// The same top over the images of its parts, with its variables renamed.
+    pub fn rebuilt(
+        &mut self,
+        view: View,
+        images: &FxHashMap<Formula, Formula>,
+        name: impl Fn(Var) -> Var,
+    ) -> Formula {
+        let names = |vars: Vec<Var>| Vec::from_iter(vars.into_iter().map(&name));
+        match view {
+            View::Atom(atom) => self.compare(atom.poly.rename(&name), atom.relation),
+            View::And(parts) => self.and(parts.iter().map(|part| images[part])),
+            View::Or(parts) => self.or(parts.iter().map(|part| images[part])),
+            View::Exists(bound, body) => self.exists(&names(bound), images[&body]),
+            View::Forall(bound, body) => self.forall(&names(bound), images[&body]),
+        }
     }
 
     /// The body with fresh variables for `vars`, and those variables.

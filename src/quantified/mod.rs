@@ -3,18 +3,24 @@
 //! Terms are [translated](translate) to [formulas](formula), and the cheap [rewrites](rewrite)
 //! remove what variables they can. The rest is left to one [question](game).
 
-mod cores;
-pub mod decide;
+mod decide;
 mod eliminate;
-pub mod formula;
-pub mod game;
+mod formula;
+mod game;
 mod rewrite;
+mod rewritings;
 mod satisfy;
 #[cfg(test)]
 mod tests;
-pub mod translate;
-pub mod variants;
+mod translate;
 
-pub use cores::core;
-pub use decide::{check, needs_a_universal, values};
-pub use eliminate::{DependsOnChoice, Part, Plain, Task, compare, eliminate, sum};
+pub use decide::{check, confirm, core, needs_a_universal, values};
+pub use eliminate::{DependsOnChoice, Part, QuantifierFree, Task, compare, eliminate, sum};
+
+/// What a layer above needs to ask for cells of its own.
+pub mod cells {
+    pub use super::formula::{Formula, Formulas};
+    pub use super::game::{Question, Reply, project};
+    pub use super::rewritings::Rewritings;
+    pub use super::translate::{Choices, arena, translate, var_of};
+}

@@ -15,6 +15,7 @@ use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Sample};
 use crate::settings::{Projection, Settings, VarOrder};
 use crate::smtlib::{Script, print};
+use crate::solver::{Answer, Solver};
 use crate::term::{Assignment, Sort};
 use crate::theory::Context;
 
@@ -183,9 +184,9 @@ fn an_elimination_agrees_with_decisions_on_and_off_its_boundaries() {
         let mut case = Case::random(rng, quantifiers);
         let (terms, conjuncts) = (&case.script.terms, &case.script.asserted());
         let task = Task { terms, conjuncts, assumptions: &[], progress: &|_| {} };
-        let plain = eliminate(&task, &mut random_context(rng), budget)?.unwrap();
-        let (result, mut curves) = (plain.to_term(&mut case.script.terms), Vec::new());
-        plain.fold(|part| {
+        let found = eliminate(&task, &mut random_context(rng), budget)?.unwrap();
+        let (result, mut curves) = (found.to_term(&mut case.script.terms), Vec::new());
+        found.fold(|part| {
             if let Part::Compare(sum, _) = part {
                 curves.push(Poly::from_terms(sum));
             }
@@ -261,6 +262,77 @@ fn rewrites_keep_the_truth_wherever_they_stop() {
         Ok(())
     });
     assert!(fewest > 1000, "{fewest}");
+}
+
+/// An atom with an `ite`, a quotient or a root, which may be undefined.
+fn random_extended_atom(rng: &mut Rng) -> String {
+    let mut linear =
+        || format!("(- v{} {})", rng.u32(0..4).min(2), ["0", "1", "v0", "v1"][rng.usize(..4)]);
+    let [a, b, c] = [(); 3].map(|()| linear());
+    let term = match rng.u8(..5) {
+        0 => format!("(ite {} {a} {b})", random_atom(rng, 3)),
+        1 => format!("(/ {a} (+ 1 (* {b} {b})))"),
+        2 => format!("(/ {a} {b})"),
+        _ => format!("(^ {a} (/ 1 {}))", rng.u8(2..4)),
+    };
+    format!("({} {term} {c})", ["<", "<=", "=", ">="][rng.usize(..4)])
+}
+
+#[test]
+fn quotients_roots_and_ites_mean_under_a_quantifier_what_they_mean_without() {
+    let fewest = tally(300, |rng, counts, budget| {
+        let (first, second) = (random_extended_atom(rng), random_extended_atom(rng));
+        let body = format!("(and {first} {second} {})", random_atom(rng, 3));
+        let (point, mut script) = ([rng.i32(0..3), rng.i32(0..3)], Script::default());
+        let source = format!(
+            "(declare-const v0 Real)(declare-const v1 Real)(declare-const v2 Real)(assert {body})
+             (assert (and (= v0 {}) (= v1 {})))(assert (exists ((v2 Real)) {body}))
+             (assert (forall ((v2 Real)) (not {body})))",
+            point[0], point[1]
+        );
+        script.extend(source.as_bytes()).unwrap().unwrap();
+        let [open, pinned, exists, forall] = script.asserted()[..] else { unreachable!() };
+        let (terms, solver) = (&mut script.terms, &mut Solver::new(Settings::default()));
+        let expected = solver.check(terms, &[open, pinned], budget);
+        let opposite = check(solver, None, terms, &[forall, pinned], budget);
+        let both = check(solver, None, terms, &[forall, pinned, open], budget);
+        budget.poll()?;
+        assert!(
+            both != Answer::Sat && (expected, opposite) != (Answer::Unsat, Answer::Unsat),
+            "{source}"
+        );
+        let task = Task { terms, conjuncts: &[exists], assumptions: &[pinned], progress: &|_| {} };
+        // Unless it is refused, no choice of the undefined values matters.
+        if let Ok(found) = eliminate(&task, solver.context(), budget)? {
+            let (result, mut model) = (found.to_term(terms), Assignment::default());
+            FREE.iter()
+                .zip(point)
+                .for_each(|(&var, value)| model.reals.set(var, Rational::from(value)));
+            let truth = model.check(terms, &[result], budget)?.is_some();
+            let answer = |truth| if truth { Answer::Sat } else { Answer::Unsat };
+            assert_eq!((expected, opposite), (answer(truth), answer(!truth)), "{source}");
+            counts[usize::from(truth)] += 1;
+        }
+        Ok(())
+    });
+    assert!(fewest > 30, "{fewest}");
+}
+
+#[test]
+fn the_work_is_linear_in_independent_assertions() {
+    let ticks = |count| {
+        let assertion = |i| {
+            format!(
+                "(declare-const a{i} Real)(assert (forall ((z Real)) (> (* z z) (+ z a{i} {i}))))"
+            )
+        };
+        let (mut script, budget) = (Script::default(), &Budget::unlimited());
+        script.extend(String::from_iter((0..count).map(assertion)).as_bytes()).unwrap().unwrap();
+        let (assertions, solver) = (script.asserted(), &mut Solver::new(Settings::default()));
+        assert_eq!(check(solver, None, &mut script.terms, &assertions, budget), Answer::Sat);
+        budget.spent()
+    };
+    assert!(ticks(400) < 5 * ticks(100));
 }
 
 #[test]

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::symbols::Name;
 use super::{Script, print};
-use crate::quantified::{DependsOnChoice, Part, Plain};
+use crate::quantified::{DependsOnChoice, Part, QuantifierFree};
 use crate::term::{Op, Partial, Sort, Term, Terms};
 
-/// A message shows so many levels of a term, and so many arguments on each.
+/// The levels of a term that a message shows, and the arguments on each.
 const SHOWN_DEPTH: usize = 4;
 const SHOWN_ARGUMENTS: usize = 6;
 
@@ -30,10 +30,10 @@ impl Names {
     }
 }
 
-/// In plain QF_NRA.
-pub fn formula(plain: &Plain, names: &Names) -> String {
+/// In standard QF_NRA.
+pub fn formula(result: &QuantifierFree, names: &Names) -> String {
     let symbol = |sort, index| print::symbol(&names.of(sort, index));
-    plain.fold(|part| match part {
+    result.fold(|part| match part {
         Part::Truth(truth) => truth.to_string(),
         Part::Boolean(index, true) => symbol(Sort::Bool, index),
         Part::Boolean(index, false) => format!("(not {})", symbol(Sort::Bool, index)),

@@ -21,7 +21,7 @@ pub struct Examples {
     /// Irreducible and normalized.
     pool: Vec<Arc<Poly>>,
     known: FxHashSet<Arc<Poly>>,
-    /// By example, then by polynomial. A row falls short until [`Self::clash`] has filled it.
+    /// By example, then by polynomial. A row falls short until [`Self::inseparable_pair`] has filled it.
     signs: Vec<Vec<Sign>>,
 }
 
@@ -63,7 +63,7 @@ impl Examples {
     }
 
     /// A true and a false example that no polynomial of the pool tells apart.
-    pub fn clash(&mut self, budget: &Budget) -> Limited<Option<[Example; 2]>> {
+    pub fn inseparable_pair(&mut self, budget: &Budget) -> Limited<Option<[Example; 2]>> {
         for (example, row) in self.all.iter().zip(&mut self.signs) {
             for poly in &self.pool[row.len()..] {
                 row.push(example.point.sign(poly, budget)?);

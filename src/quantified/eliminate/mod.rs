@@ -1,22 +1,24 @@
-//! Quantifier elimination, by guessing a short formula and having it refuted.
+//! Quantifier elimination, by counterexample-guided inductive synthesis (Solar-Lezama and others,
+//! "Combinatorial sketching for finite programs").
 //!
-//! The shortest formula that [fits the examples](guess) goes to a [judge](judge), who covers it
-//! with cells on which the original is true, and its complement with cells on which that is false.
-//! A point where this fails is the next example, and the cells bring the polynomials to guess with.
-//! Each new example has new signs on those, and they are finitely many, so the guesses end.
+//! The candidate is a short [decision list](decision_list) that fits the examples. The
+//! [verifier](verify) covers it with cells on which the original is true, and its complement with
+//! cells on which that is false. A point where this fails is the next example, and the cells bring
+//! the polynomials for the next candidate. Each new example has new signs on those, and they are
+//! finitely many, so the loop ends.
 
+mod decision_list;
 mod examples;
-mod guess;
-mod judge;
-mod plain;
-mod separate;
+mod quantifier_free;
+mod thom;
+mod verify;
 
-pub use plain::{Part, Plain, compare, sum};
+pub use quantifier_free::{Part, QuantifierFree, compare, sum};
 
 use super::formula::{Formula, Formulas};
-use super::satisfy::satisfy;
+use super::rewritings::Rewritings;
+use super::satisfy::{holds_at, satisfy};
 use super::translate::{Choices, Translation, arena, translate};
-use super::variants::Variants;
 use crate::budget::{Budget, Halt, Limited, Stop};
 use crate::number::Relation;
 use crate::poly::{Poly, Var};
@@ -24,13 +26,14 @@ use crate::settings::VarOrder;
 use crate::term::{Partial, Sort, Term, Terms};
 use crate::theory::Context;
 use examples::Examples;
-use judge::{Bench, Judge};
+use quantifier_free::{MAX_SIZE, irreducible, size};
+use verify::{Verifier, Workspace};
 
 /// Once an exact formula is known, the work that may still go into finding a short one.
 const SHORTENING_TICKS: u64 = 120_000_000;
 /// The work for making a short one shorter yet.
 const POLISHING_TICKS: u64 = 30_000_000;
-/// How many decision lists are grown for each guess, and for each while polishing.
+/// How many decision lists are grown for each candidate, and for each while polishing.
 const TRIES: usize = 6;
 const POLISHING_TRIES: usize = 100;
 
@@ -57,7 +60,7 @@ pub fn eliminate(
     task: &Task,
     cx: &mut Context,
     budget: &Budget,
-) -> Limited<Result<Plain, DependsOnChoice>> {
+) -> Limited<Result<QuantifierFree, DependsOnChoice>> {
     let (terms, mut formulas) = (task.terms, arena(task.terms));
     let reals = terms.variable_count(Sort::Real);
     let (mut assumption, mut result) = (Formula::TRUE, Formula::TRUE);
@@ -69,21 +72,21 @@ pub fn eliminate(
         let ranges =
             Vec::from_iter(free.into_iter().map(|var| formulas.compare(var, Relation::Ge)));
         assumption = formulas.and(ranges.into_iter().chain([assumption, result]));
-        let bench = &mut Bench {
+        let work = &mut Workspace {
             formulas: &mut formulas,
             examples: &mut Examples::default(),
             cx,
             budget,
             progress: task.progress,
         };
-        result = equivalent(loose.outcomes.holds, assumption, bench)?;
+        result = equivalent(loose.outcomes.holds, assumption, work)?;
         let holds = formulas.and([assumption, result]);
         if let Some(culprit) = culprit(terms, conjuncts, &loose, holds, &mut formulas, cx, budget)?
         {
             return Ok(Err(culprit));
         }
     }
-    Ok(Ok(Plain::new(formulas, result, reals)))
+    Ok(Ok(QuantifierFree::new(formulas, result, reals)))
 }
 
 /// A term to blame, unless the conjuncts hold under every choice wherever they hold under one.
@@ -104,7 +107,7 @@ fn culprit(
         let outcomes =
             translate(terms, conjuncts, &Choices::Only(term), formulas, budget)?.outcomes;
         let both = formulas.and([outcomes.holds, outcomes.fails]);
-        if super::satisfy::holds_at(formulas, both, &point, cx, budget)? {
+        if holds_at(formulas, both, &point, cx, budget)? {
             blamed = (term, function);
             break;
         }
@@ -113,21 +116,19 @@ fn culprit(
 }
 
 /// A short formula with no quantifier that is equivalent where the assumption holds.
-fn equivalent(formula: Formula, assumption: Formula, bench: &mut Bench) -> Limited<Formula> {
-    if bench.formulas.free(formula).is_empty() {
-        return Ok(Formula::of(
-            satisfy(bench.formulas, formula, bench.cx, bench.budget)?.is_some(),
-        ));
+fn equivalent(formula: Formula, assumption: Formula, work: &mut Workspace) -> Limited<Formula> {
+    if work.formulas.free(formula).is_empty() {
+        return Ok(Formula::of(satisfy(work.formulas, formula, work.cx, work.budget)?.is_some()));
     }
-    let mut free = [bench.formulas.free(formula), bench.formulas.free(assumption)].concat();
+    let mut free = [work.formulas.free(formula), work.formulas.free(assumption)].concat();
     free.sort_unstable();
     free.dedup();
     let mut best = None;
-    let finished = search(formula, assumption, &free, &mut best, bench);
+    let finished = search(formula, assumption, &free, &mut best, work);
     match (finished, best) {
         (Ok(()), Some(best)) => Ok(best),
         // Only the search for a shorter formula was cut off.
-        (Err(_), Some(best)) if bench.budget.stopped() != Some(Stop::Interrupt) => Ok(best),
+        (Err(_), Some(best)) if work.budget.stopped() != Some(Stop::Interrupt) => Ok(best),
         (Err(halt), _) => Err(halt),
         (Ok(()), None) => Err(Halt::GaveUp),
     }
@@ -139,27 +140,32 @@ fn search(
     assumption: Formula,
     free: &[Var],
     best: &mut Option<Formula>,
-    bench: &mut Bench,
+    work: &mut Workspace,
 ) -> Limited<()> {
-    let Bench { formulas, examples, cx, budget, progress } = bench;
-    let (mut variants, mut end) = (Variants::new(formula, cx), u64::MAX);
+    let Workspace { formulas, examples, cx, budget, progress } = work;
+    let (mut rewritings, mut end) = (Rewritings::new(formula, cx), u64::MAX);
     let found = loop {
         let left = end.saturating_sub(budget.spent());
         let round = || {
-            variants.round(formulas, cx, budget, |variant, formulas, cx| {
-                let bench = &mut Bench { formulas, examples, cx, budget, progress: *progress };
-                if variant.state.is_none() {
-                    if !bench.formulas.is_quantified(variant.formula) {
+            rewritings.round(formulas, cx, budget, |rewriting, formulas, cx| {
+                let work = &mut Workspace { formulas, examples, cx, budget, progress: *progress };
+                if rewriting.state.is_none() {
+                    if !work.formulas.is_quantified(rewriting.formula) {
                         keep_shorter(
                             best,
-                            plain::irreducible(variant.formula, bench)?,
-                            bench.formulas,
+                            irreducible(rewriting.formula, work.formulas, work.cx, budget)?,
+                            work.formulas,
                         );
                     }
-                    variant.state =
-                        Some(Judge::new(variant.formula, assumption, free, variant.order, bench)?);
+                    rewriting.state = Some(Verifier::new(
+                        rewriting.formula,
+                        assumption,
+                        free,
+                        rewriting.order,
+                        work,
+                    )?);
                 }
-                refine(variant.state.as_mut().expect("just made"), TRIES, bench)
+                refine(rewriting.state.as_mut().expect("just made"), TRIES, work)
             })
         };
         match budget.attempt(left, round)? {
@@ -171,58 +177,57 @@ fn search(
     };
     keep_shorter(best, found, formulas);
     if let Some(polished) =
-        bench.budget.attempt(POLISHING_TICKS, || polish(found, assumption, free, bench))?
+        work.budget.attempt(POLISHING_TICKS, || polish(found, assumption, free, work))?
     {
-        keep_shorter(best, polished, bench.formulas);
+        keep_shorter(best, polished, work.formulas);
     }
     Ok(())
 }
 
 fn keep_shorter(best: &mut Option<Formula>, new: Formula, formulas: &Formulas) {
-    let size = plain::size(formulas, new);
-    if best.map_or(plain::MAX_SIZE, |best| plain::size(formulas, best)) >= size {
+    if best.map_or(MAX_SIZE, |best| size(formulas, best)) >= size(formulas, new) {
         *best = Some(new);
     }
 }
 
-/// Guesses until the judge has no objection.
-fn refine(judge: &mut Judge, tries: usize, bench: &mut Bench) -> Limited<Formula> {
+/// Learns candidates until the verifier finds no counterexample.
+fn refine(verifier: &mut Verifier, tries: usize, work: &mut Workspace) -> Limited<Formula> {
     loop {
-        while let Some(pair) = bench.examples.clash(bench.budget)? {
-            judge.separate(&pair, bench)?;
+        while let Some(pair) = work.examples.inseparable_pair(work.budget)? {
+            verifier.separate(&pair, work)?;
         }
-        let guess = guess::guess(bench.examples, tries, bench.formulas, bench.budget)?;
+        let candidate = decision_list::learn(work.examples, tries, work.formulas, work.budget)?;
         log::debug!(
             "{} examples and {} polynomials suggest {}",
-            bench.examples.all().len(),
-            bench.examples.pool().len(),
-            bench.formulas.summary(guess)
+            work.examples.all().len(),
+            work.examples.pool().len(),
+            work.formulas.summary(candidate)
         );
-        bench.cx.stats.add("eliminate.guesses", 1);
-        let Some(example) = judge.counterexample(guess, bench)? else { return Ok(guess) };
-        bench.examples.add(example);
-        (bench.progress)(bench.examples.all().len());
+        work.cx.stats.add("eliminate.guesses", 1);
+        let Some(example) = verifier.counterexample(candidate, work)? else { return Ok(candidate) };
+        work.examples.add(example);
+        (work.progress)(work.examples.all().len());
     }
 }
 
-/// Guesses again, harder and with more polynomials, now that a judge's work is light.
+/// Learns again, with more tries and polynomials, now that verifying is cheap.
 fn polish(
     exact: Formula,
     assumption: Formula,
     free: &[Var],
-    bench: &mut Bench,
+    work: &mut Workspace,
 ) -> Limited<Formula> {
-    let atoms = bench.formulas.constraints(exact);
+    let atoms = work.formulas.constraints(exact);
     if atoms.len() < 2 {
         return Ok(exact);
     }
     let mut offers = Vec::from_iter(free.iter().map(|&var| Poly::var(var)));
     for atom in atoms {
-        offers.extend(separate::companions(&atom.poly, bench.budget)?);
+        offers.extend(thom::derivatives(&atom.poly, work.budget)?);
     }
     for poly in offers {
-        bench.examples.offer(poly.into(), &mut bench.cx.cells.store, bench.budget)?;
+        work.examples.offer(poly.into(), &mut work.cx.cells.store, work.budget)?;
     }
-    let order = bench.cx.settings.var_order.unwrap_or(VarOrder::Brown);
-    refine(&mut Judge::new(exact, assumption, free, order, bench)?, POLISHING_TRIES, bench)
+    let order = work.cx.settings.var_order.unwrap_or(VarOrder::Brown);
+    refine(&mut Verifier::new(exact, assumption, free, order, work)?, POLISHING_TRIES, work)
 }

@@ -6,9 +6,9 @@
 //! opponent, who looks for a counterexample under those values. If it finds one, the player learns
 //! the cell on which it loses and proposes again. The cells are finitely many, so the game ends.
 
+mod implicant;
 mod player;
 mod project;
-mod shortcuts;
 
 use rustc_hash::FxHashMap;
 
@@ -20,7 +20,7 @@ use crate::real::cell::Condition;
 use crate::real::{Algebraic, Sample};
 use crate::settings::VarOrder;
 use crate::theory::Context;
-use player::Player;
+use player::{Order, Player, Turn};
 pub use project::project;
 
 /// The answer at some outer values. Its cell is a conjunction on the outer variables that holds
@@ -43,32 +43,6 @@ pub struct Question {
     /// By universal subformula: the player who tries to refute it.
     opponents: FxHashMap<Formula, usize>,
     order: Order,
-}
-
-/// The one order in which all players give values to the variables that they share.
-struct Order {
-    heuristic: VarOrder,
-    ranks: FxHashMap<Var, usize>,
-}
-
-impl Order {
-    fn append(&mut self, vars: &[Var]) {
-        for &var in vars {
-            let rank = self.ranks.len();
-            let earlier = self.ranks.insert(var, rank);
-            debug_assert!(earlier.is_none(), "a variable belongs to one player");
-        }
-    }
-}
-
-/// A proposal that is being put to the opponents.
-struct Turn {
-    player: usize,
-    values: Sample,
-    /// They make the player's formula true if the claims hold.
-    conditions: Vec<Condition>,
-    /// The universal subformulas that have yet to be defended, the current one last.
-    claims: Vec<Formula>,
 }
 
 impl Question {

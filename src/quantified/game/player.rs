@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::project::project;
-use super::{Order, Turn};
 use crate::budget::{Budget, Limited};
 use crate::engine::Outcome;
 use crate::engine::mcsat::{Conditional, Response, Strategy};
@@ -15,6 +14,32 @@ use crate::real::cell::Condition;
 use crate::real::{Algebraic, Sample, lifting_order};
 use crate::settings::VarOrder;
 use crate::theory::Context;
+
+/// The one order in which all players give values to the variables that they share.
+pub struct Order {
+    pub heuristic: VarOrder,
+    pub ranks: FxHashMap<Var, usize>,
+}
+
+impl Order {
+    pub fn append(&mut self, vars: &[Var]) {
+        for &var in vars {
+            let rank = self.ranks.len();
+            let earlier = self.ranks.insert(var, rank);
+            debug_assert!(earlier.is_none(), "a variable belongs to one player");
+        }
+    }
+}
+
+/// A proposal that is being put to the opponents.
+pub struct Turn {
+    pub player: usize,
+    pub values: Sample,
+    /// They make the player's formula true if the claims hold.
+    pub conditions: Vec<Condition>,
+    /// The universal subformulas that have yet to be defended, the current one last.
+    pub claims: Vec<Formula>,
+}
 
 pub struct Player {
     /// Both in the order of the game.
@@ -41,7 +66,7 @@ impl Player {
         order: &mut Order,
         budget: &Budget,
     ) -> Limited<Player> {
-        let formula = opened(formulas, formula, budget)?;
+        let formula = skolemized(formulas, formula, budget)?;
         let free = formulas.free(formula).iter();
         let mut outer = Vec::from_iter(free.copied().filter(|v| order.ranks.contains_key(v)));
         outer.sort_by_key(|var| order.ranks[var]);
@@ -66,7 +91,7 @@ impl Player {
                 View::Forall(..) => Signal::Lit(
                     *claims.entry(part).or_insert(circuit.problem.atoms.fresh().lit(true)),
                 ),
-                View::Exists(..) => unreachable!("the formula is opened"),
+                View::Exists(..) => unreachable!("the formula is skolemized"),
             };
             signals.insert(part, signal);
         }
@@ -200,7 +225,7 @@ impl Player {
 const CLAIM_COST: f64 = 1e6;
 
 /// The formula with fresh free variables for those that it binds outside all universal quantifiers.
-fn opened(formulas: &mut Formulas, mut formula: Formula, budget: &Budget) -> Limited<Formula> {
+fn skolemized(formulas: &mut Formulas, mut formula: Formula, budget: &Budget) -> Limited<Formula> {
     loop {
         let is_connective = |formulas: &Formulas, part| {
             formulas.is_quantified(part)
@@ -211,8 +236,7 @@ fn opened(formulas: &mut Formulas, mut formula: Formula, budget: &Budget) -> Lim
             budget.spend(30 + formulas.free(part).len())?;
             let image = match formulas.view(part) {
                 _ if !formulas.is_quantified(part) => part,
-                View::And(all) => formulas.and(all.iter().map(|part| images[part])),
-                View::Or(any) => formulas.or(any.iter().map(|part| images[part])),
+                view @ (View::And(_) | View::Or(_)) => formulas.rebuilt(view, &images, |var| var),
                 View::Exists(vars, body) => formulas.renamed(&vars, body, budget)?.1,
                 _ => part,
             };

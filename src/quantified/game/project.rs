@@ -1,6 +1,7 @@
-//! From the conditions that a model meets to a cell of outer values over which they can be met.
+//! From the conditions that a model meets to a cell of outer values over which they can be met:
+//! model-based projection, by [virtual substitution](super::implicant) or else by a single cell.
 
-use super::shortcuts::Implicant;
+use super::implicant::Implicant;
 use crate::budget::{Budget, Limited};
 use crate::poly::Var;
 use crate::real::cell::{self, Condition};

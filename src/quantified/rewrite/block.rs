@@ -1,17 +1,10 @@
-//! One block of existential quantifiers: gathered, pushed inwards, and worn down by steps.
-
-use rustc_hash::FxHashSet;
+//! One block of existential quantifiers: gathered, pushed inwards (miniscoping), and eliminated
+//! step by step.
 
 use super::{Effort, Rewriter};
 use crate::budget::Limited;
 use crate::poly::Var;
-use crate::quantified::formula::{Formula, View};
-
-/// Conjuncts that are linked by variables of the block, and those variables.
-struct Component {
-    vars: Vec<Var>,
-    parts: Vec<Formula>,
-}
+use crate::quantified::formula::{Component, Formula, View};
 
 impl Rewriter<'_> {
     pub(super) fn exists(&mut self, mut vars: Vec<Var>, mut body: Formula) -> Limited<Formula> {
@@ -42,15 +35,19 @@ impl Rewriter<'_> {
 
     /// `∃ vars. body`, for a body that has been rewritten.
     pub(super) fn block(&mut self, vars: Vec<Var>, body: Formula) -> Limited<Formula> {
-        let result = self.descend(|this| this.wear_down(vars.clone(), body))?;
+        let result = self.descend(|this| this.eliminate_block(vars.clone(), body))?;
         Ok(result.unwrap_or_else(|| self.formulas.exists(&vars, body)))
     }
 
-    fn wear_down(&mut self, mut vars: Vec<Var>, mut body: Formula) -> Limited<Formula> {
+    fn eliminate_block(&mut self, mut vars: Vec<Var>, mut body: Formula) -> Limited<Formula> {
         let mut outside = Vec::new();
         let inside = loop {
             body = self.gather(&mut vars, body)?;
-            let (independent, mut components) = self.components(&vars, body)?;
+            vars.sort_unstable();
+            let is_bound = |var| vars.binary_search(&var).is_ok();
+            let mut components = self.formulas.components(body, is_bound, self.budget)?;
+            let independent = components.extract_if(.., |component| component.vars.is_empty());
+            let independent = Vec::from_iter(independent.flat_map(|component| component.parts));
             for atom in independent.iter().filter_map(|&part| self.formulas.as_atom(part)) {
                 self.facts.assume(&atom);
             }
@@ -86,31 +83,5 @@ impl Rewriter<'_> {
             }
         }
         Ok(self.formulas.or(results))
-    }
-
-    /// The conjuncts with none of the variables, and the components of the others.
-    fn components(&self, vars: &[Var], body: Formula) -> Limited<(Vec<Formula>, Vec<Component>)> {
-        let bound = FxHashSet::from_iter(vars.iter().copied());
-        let (mut independent, mut components) = (Vec::new(), Vec::<Component>::new());
-        for part in self.formulas.conjuncts(body) {
-            self.budget.spend(10 + vars.len())?;
-            let own = self.formulas.free(part).iter().copied().filter(|var| bound.contains(var));
-            let mut joined = Component { vars: own.collect(), parts: vec![part] };
-            if joined.vars.is_empty() {
-                independent.push(part);
-                continue;
-            }
-            let is_linked = |other: &mut Component| {
-                other.vars.iter().any(|&var| self.formulas.mentions(part, var))
-            };
-            for other in components.extract_if(.., is_linked) {
-                joined.vars.extend(other.vars);
-                joined.parts.extend(other.parts);
-            }
-            joined.vars.sort_unstable();
-            joined.vars.dedup();
-            components.push(joined);
-        }
-        Ok((independent, components))
     }
 }

@@ -1,4 +1,5 @@
-//! What each step makes of the conjuncts that mention its variable.
+//! What each step makes of the conjuncts that mention its variable. Virtual substitution follows
+//! Weispfenning, "Quantifier elimination for real algebra: the quadratic case and beyond".
 
 use super::Rewriter;
 use super::step::{Kind, Step, weight};

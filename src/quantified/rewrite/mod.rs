@@ -45,7 +45,7 @@ struct Rewriter<'a> {
     budget: &'a Budget,
 }
 
-/// An equivalent formula, as far rewritten as about so many ticks allow.
+/// An equivalent formula, as far rewritten as about `ticks` allow.
 pub fn rewrite(
     formulas: &mut Formulas,
     mut formula: Formula,

@@ -100,7 +100,7 @@ impl Rewriter<'_> {
         self.simplify(next).map(Some)
     }
 
-    /// Whether so many copies of a formula could be small enough for a step.
+    /// Whether this count of copies of a formula could be small enough for a step.
     pub(super) fn may_multiply(&self, copies: usize, formula: Formula) -> bool {
         let most = if self.effort == Effort::Thorough { LARGE / self.weight(formula) } else { 4 };
         copies <= most.max(2)

@@ -46,7 +46,7 @@ impl Session<'_> {
             let (terms, names) = (&this.script.terms, Names::new(&this.script));
             let task = Task { terms, conjuncts, assumptions: &[], progress: &|_| {} };
             match eliminate(&task, this.solver.context(), budget) {
-                Ok(Ok(plain)) => Ok(elimination::formula(&plain, &names)),
+                Ok(Ok(result)) => Ok(elimination::formula(&result, &names)),
                 Ok(Err(cause)) => {
                     Err(elimination::refusal(terms, cause, &|sort, at| names.of(sort, at)))
                 }

@@ -9,11 +9,11 @@ use crate::budget::{Budget, Limited};
 use crate::settings::VarOrder;
 use crate::theory::Context;
 
-/// The allowance of each variant in the first round.
+/// The allowance of each rewriting in the first round.
 const FIRST_TICKS: u64 = 2_000_000;
 
 /// A form of the formula, and what a caller has learned about it.
-pub struct Variant<State> {
+pub struct Rewriting<State> {
     pub formula: Formula,
     pub order: VarOrder,
     pub state: Option<State>,
@@ -22,31 +22,35 @@ pub struct Variant<State> {
     is_final: bool,
 }
 
-pub struct Variants<State> {
+pub struct Rewritings<State> {
     original: Formula,
-    variants: Vec<Variant<State>>,
+    rewritings: Vec<Rewriting<State>>,
     ticks: u64,
 }
 
-impl<State> Variants<State> {
-    pub fn new(original: Formula, cx: &Context) -> Variants<State> {
+impl<State> Rewritings<State> {
+    pub fn new(original: Formula, cx: &Context) -> Rewritings<State> {
         let order = cx.settings.var_order.unwrap_or(VarOrder::Brown);
         let efforts: &[_] = match cx.settings.preprocess {
             true => &[Effort::Gentle, Effort::Thorough],
             false => &[Effort::Simplify],
         };
-        let variant =
-            |&effort| Variant { formula: original, order, state: None, effort, is_final: false };
-        Variants { original, variants: efforts.iter().map(variant).collect(), ticks: FIRST_TICKS }
+        let rewriting =
+            |&effort| Rewriting { formula: original, order, state: None, effort, is_final: false };
+        Rewritings {
+            original,
+            rewritings: efforts.iter().map(rewriting).collect(),
+            ticks: FIRST_TICKS,
+        }
     }
 
-    /// Gives each variant to the job for one allowance, until a job ends.
+    /// Gives each rewriting to the job for one allowance, until a job ends.
     pub fn round<T>(
         &mut self,
         formulas: &mut Formulas,
         cx: &mut Context,
         budget: &Budget,
-        job: impl FnMut(&mut Variant<State>, &mut Formulas, &mut Context) -> Limited<T>,
+        job: impl FnMut(&mut Rewriting<State>, &mut Formulas, &mut Context) -> Limited<T>,
     ) -> Limited<Option<T>> {
         let ticks = self.ticks;
         self.ticks = ticks.saturating_mul(3);
@@ -60,21 +64,23 @@ impl<State> Variants<State> {
         formulas: &mut Formulas,
         cx: &mut Context,
         budget: &Budget,
-        mut job: impl FnMut(&mut Variant<State>, &mut Formulas, &mut Context) -> Limited<T>,
+        mut job: impl FnMut(&mut Rewriting<State>, &mut Formulas, &mut Context) -> Limited<T>,
     ) -> Limited<Option<T>> {
         let mut previous = self.original;
-        for (at, variant) in self.variants.iter_mut().enumerate() {
-            if !variant.is_final {
+        for (at, rewriting) in self.rewritings.iter_mut().enumerate() {
+            if !rewriting.is_final {
                 let (start, store) = (budget.spent(), &mut cx.cells.store);
-                let formula = rewrite(formulas, previous, variant.effort, ticks, store, budget)?;
-                variant.is_final = budget.spent() - start < ticks;
-                if std::mem::replace(&mut variant.formula, formula) != formula {
-                    variant.state = None;
+                let formula = rewrite(formulas, previous, rewriting.effort, ticks, store, budget)?;
+                rewriting.is_final = budget.spent() - start < ticks;
+                if std::mem::replace(&mut rewriting.formula, formula) != formula {
+                    rewriting.state = None;
                 }
-                log::debug!("{:?} rewrites leave {}", variant.effort, formulas.summary(formula));
+                log::debug!("{:?} rewrites leave {}", rewriting.effort, formulas.summary(formula));
             }
-            let is_new = std::mem::replace(&mut previous, variant.formula) != previous || at == 0;
-            if is_new && let Some(result) = budget.attempt(ticks, || job(variant, formulas, cx))? {
+            let is_new = std::mem::replace(&mut previous, rewriting.formula) != previous || at == 0;
+            if is_new
+                && let Some(result) = budget.attempt(ticks, || job(rewriting, formulas, cx))?
+            {
                 return Ok(Some(result));
             }
         }

@@ -1,8 +1,8 @@
 //! A short formula that agrees with the examples. Nothing here needs to be trusted.
 //!
-//! It is a decision list: each rule is a conjunction, and the first that applies gives the truth
-//! value. Rules are grown greedily by information gain (Quinlan's FOIL), several times over with
-//! some noise, and the shortest list wins.
+//! It is a decision list (Rivest, "Learning decision lists"): each rule is a conjunction, and the
+//! first that applies gives the truth value. Rules are grown greedily by information gain (Quinlan's
+//! FOIL), several times over with some noise, and the shortest list wins.
 
 use super::examples::Examples;
 use crate::budget::{Budget, Limited};
@@ -50,7 +50,7 @@ struct Literal {
 
 #[derive(Clone)]
 struct Rule {
-    /// Places in [`Learner::literals`].
+    /// Indices into [`Learner::literals`].
     literals: Vec<usize>,
     truth: bool,
 }
@@ -63,8 +63,8 @@ struct Learner<'a> {
     budget: &'a Budget,
 }
 
-/// The best of so many tries. No two examples may [clash](Examples::clash).
-pub fn guess(
+/// The best of `tries` lists. There must be no [`Examples::inseparable_pair`].
+pub fn learn(
     examples: &Examples,
     tries: usize,
     formulas: &mut Formulas,
@@ -160,7 +160,7 @@ impl Learner<'_> {
                     best = if score > best.0 { (score, Some(at)) } else { best };
                 }
             }
-            let at = best.1.expect("no two examples clash");
+            let at = best.1.expect("the pool separates the examples");
             (good, bad) = (good.and(&self.literals[at].holds), bad.and(&self.literals[at].holds));
             chosen.push(at);
         }

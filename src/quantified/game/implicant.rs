@@ -1,4 +1,5 @@
-//! Eliminating variables from constraints that hold at a sample, without building a cell.
+//! Eliminating variables from constraints that hold at a sample, without building a cell
+//! (Komuravelli, Gurfinkel and Chaki, "SMT-based model checking for recursive programs").
 //!
 //! The sample picks the one case of each method that applies to it. What remains holds at the
 //! sample, and wherever it holds, the eliminated variables have values that meet the constraints.
@@ -12,7 +13,7 @@ use crate::poly::{Poly, PolyStore, Var};
 use crate::real::vs::{self, Candidate};
 use crate::real::{Constraint, Sample};
 
-/// With so many outer variables, a cell's projections down through them cost more than the extra
+/// From this count of outer variables on, a cell's projections through them cost more than the extra
 /// polynomials that the roots of a quadratic bring.
 const MANY_OUTER: usize = 4;
 

@@ -4,25 +4,25 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::judge::Bench;
-use crate::budget::Limited;
+use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Relation, Sign};
 use crate::poly::{Monomial, Poly};
 use crate::quantified::formula::{Formula, Formulas, View};
 use crate::term::{Op, Sort, Term, Terms};
+use crate::theory::Context;
 
 /// A formula with more atoms than this, written out, is no result.
 pub const MAX_SIZE: (usize, usize) = (200_000, 0);
 
 /// A formula with no quantifier, over the variables of some terms.
-pub struct Plain {
+pub struct QuantifierFree {
     formulas: Formulas,
     root: Formula,
     /// The variables from this one on stand for the Boolean ones.
     reals: usize,
 }
 
-/// The top of a plain formula, with what has been made of its parts.
+/// The top of a quantifier-free formula, with what has been made of its parts.
 pub enum Part<T> {
     Truth(bool),
     /// A Boolean variable by its number, and the value that it must have.
@@ -34,10 +34,10 @@ pub enum Part<T> {
     Or(Vec<T>),
 }
 
-impl Plain {
-    pub(super) fn new(formulas: Formulas, root: Formula, reals: usize) -> Plain {
+impl QuantifierFree {
+    pub(super) fn new(formulas: Formulas, root: Formula, reals: usize) -> QuantifierFree {
         debug_assert!(!formulas.is_quantified(root));
-        Plain { formulas, root, reals }
+        QuantifierFree { formulas, root, reals }
     }
 
     /// Written out, with no sharing.
@@ -59,7 +59,7 @@ impl Plain {
                 View::Or(parts) if parts.is_empty() => Part::Truth(false),
                 View::And(parts) => Part::And(sorted(parts)),
                 View::Or(parts) => Part::Or(sorted(parts)),
-                View::Exists(..) | View::Forall(..) => unreachable!("the formula is plain"),
+                View::Exists(..) | View::Forall(..) => unreachable!("there is no quantifier"),
             };
             built.insert(formula, build(part));
         }
@@ -176,8 +176,12 @@ fn sizes(formulas: &Formulas, root: Formula) -> FxHashMap<Formula, (usize, usize
 }
 
 /// The formula with each product compared by the signs of its factors.
-pub fn irreducible(formula: Formula, bench: &mut Bench) -> Limited<Formula> {
-    let Bench { formulas, cx, budget, .. } = bench;
+pub fn irreducible(
+    formula: Formula,
+    formulas: &mut Formulas,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Formula> {
     let (free, store) = (formulas.free(formula).to_vec(), &mut cx.cells.store);
     formulas.replace(formula, &free, budget, |formulas, atom| {
         let id = store.intern(atom.poly);

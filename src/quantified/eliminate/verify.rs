@@ -1,19 +1,18 @@
-//! Whether a guess is equivalent to the formula. The result of an elimination rests on this alone.
+//! Whether a candidate is equivalent to the formula. The result of an elimination rests on this.
 
 use super::examples::{Example, Examples};
-use super::separate::separating;
+use super::thom::separating;
 use crate::budget::{Budget, Halt, Limited};
 use crate::poly::Var;
 use crate::quantified::formula::{Formula, Formulas};
 use crate::quantified::game::{Question, Reply};
-use crate::quantified::satisfy::restricted;
 use crate::real::cell::Condition;
-use crate::real::{Sample, lifting_order};
+use crate::real::{Algebraic, Sample, lifting_order};
 use crate::settings::VarOrder;
 use crate::theory::Context;
 
-/// What a judge works with.
-pub struct Bench<'a> {
+/// What the learner and the verifier share.
+pub struct Workspace<'a> {
     pub formulas: &'a mut Formulas,
     pub examples: &'a mut Examples,
     pub cx: &'a mut Context,
@@ -21,9 +20,9 @@ pub struct Bench<'a> {
     pub progress: &'a dyn Fn(usize),
 }
 
-pub struct Judge {
+pub struct Verifier {
     formula: Formula,
-    /// Outside it, a guess may be anything. It has no quantifier.
+    /// Outside it, a candidate may be anything. It has no quantifier.
     assumption: Formula,
     /// The free variables, in the order of the cells.
     free: Vec<Var>,
@@ -33,26 +32,26 @@ pub struct Judge {
     cells: [Vec<Vec<Condition>>; 2],
 }
 
-impl Judge {
+impl Verifier {
     /// `free` has the free variables of both formulas.
     pub fn new(
         formula: Formula,
         assumption: Formula,
         free: &[Var],
         heuristic: VarOrder,
-        bench: &mut Bench,
-    ) -> Limited<Judge> {
-        let atoms = [formula, assumption].map(|part| bench.formulas.constraints(part)).concat();
+        work: &mut Workspace,
+    ) -> Limited<Verifier> {
+        let atoms = [formula, assumption].map(|part| work.formulas.constraints(part)).concat();
         let mut order = lifting_order(atoms.iter().map(|atom| &*atom.poly), heuristic);
         order.retain(|var| free.contains(var));
         order.extend(Vec::from_iter(free.iter().filter(|var| !order.contains(var))));
         for atom in atoms {
             if atom.poly.variables().iter().all(|var| free.contains(var)) {
-                bench.examples.offer(atom.poly, &mut bench.cx.cells.store, bench.budget)?;
+                work.examples.offer(atom.poly, &mut work.cx.cells.store, work.budget)?;
             }
         }
-        let question = Question::new(bench.formulas, formula, &order, heuristic, bench.budget)?;
-        Ok(Judge {
+        let question = Question::new(work.formulas, formula, &order, heuristic, work.budget)?;
+        Ok(Verifier {
             formula,
             assumption,
             free: order,
@@ -62,21 +61,21 @@ impl Judge {
         })
     }
 
-    /// A point at which the guess is wrong. Also `Err` if the chosen methods cannot tell.
+    /// A point at which the candidate is wrong. Also `Err` if the chosen methods cannot tell.
     pub fn counterexample(
         &mut self,
-        guess: Formula,
-        bench: &mut Bench,
+        candidate: Formula,
+        work: &mut Workspace,
     ) -> Limited<Option<Example>> {
-        let is_direct = |truth| bench.formulas.is_existential(self.formula.with_truth(truth));
+        let is_direct = |truth| work.formulas.is_existential(self.formula.with_truth(truth));
         let mut sides = [false, true].map(|truth| (is_direct(truth), truth));
-        // The cells come first: they last, and they bring the polynomials for the next guess.
+        // The cells come first: they last, and they bring the polynomials for the next candidate.
         sides.sort_unstable();
         for (is_direct, truth) in sides {
-            let region = bench.formulas.and([self.assumption, guess.with_truth(!truth)]);
+            let region = work.formulas.and([self.assumption, candidate.with_truth(!truth)]);
             let found = match is_direct {
-                true => self.search(region, truth, bench)?,
-                false => self.cover(region, truth, bench)?,
+                true => self.search(region, truth, work)?,
+                false => self.cover(region, truth, work)?,
             };
             if let Some(point) = found {
                 return Ok(Some(Example { point, truth }));
@@ -86,10 +85,15 @@ impl Judge {
     }
 
     /// A point of the region where the formula has this truth value, by one search with no game.
-    fn search(&self, region: Formula, truth: bool, bench: &mut Bench) -> Limited<Option<Sample>> {
-        let both = bench.formulas.and([region, self.formula.with_truth(truth)]);
-        let mut question = Question::new(bench.formulas, both, &[], self.heuristic, bench.budget)?;
-        self.point(&mut question, bench)
+    fn search(
+        &self,
+        region: Formula,
+        truth: bool,
+        work: &mut Workspace,
+    ) -> Limited<Option<Sample>> {
+        let both = work.formulas.and([region, self.formula.with_truth(truth)]);
+        let mut question = Question::new(work.formulas, both, &[], self.heuristic, work.budget)?;
+        self.point(&mut question, work)
     }
 
     /// The same, by covering the region with cells on which the formula has the other truth value.
@@ -97,30 +101,30 @@ impl Judge {
         &mut self,
         region: Formula,
         truth: bool,
-        bench: &mut Bench,
+        work: &mut Workspace,
     ) -> Limited<Option<Sample>> {
         let mut uncovered =
-            Question::ordered(bench.formulas, region, &self.free, self.heuristic, bench.budget)?;
+            Question::ordered(work.formulas, region, &self.free, self.heuristic, work.budget)?;
         for cell in &self.cells[usize::from(!truth)] {
-            bench.budget.spend(30 * cell.len())?;
-            uncovered.exclude(cell.clone(), bench.cx);
+            work.budget.spend(30 * cell.len())?;
+            uncovered.exclude(cell.clone(), work.cx);
         }
-        while let Some(point) = self.point(&mut uncovered, bench)? {
-            let (answer, cell) = self.cell_around(&point, bench)?;
+        while let Some(point) = self.point(&mut uncovered, work)? {
+            let (answer, cell) = self.cell_around(&point, work)?;
             if answer == truth {
                 return Ok(Some(point));
             }
-            uncovered.exclude(cell, bench.cx);
+            uncovered.exclude(cell, work.cx);
         }
         Ok(None)
     }
 
-    fn point(&self, question: &mut Question, bench: &mut Bench) -> Limited<Option<Sample>> {
-        let reply = question.ask(bench.formulas, &Sample::default(), bench.cx, bench.budget)?;
+    fn point(&self, question: &mut Question, work: &mut Workspace) -> Limited<Option<Sample>> {
+        let reply = question.ask(work.formulas, &Sample::default(), work.cx, work.budget)?;
         let Reply::Yes { model, .. } = reply.ok_or(Halt::GaveUp)? else { return Ok(None) };
-        let mut point = restricted(&model, &self.free);
+        let mut point = Sample::default();
         for &var in &self.free {
-            point.set(var, point.get(var).expect("a value").simplified(bench.budget)?);
+            point.set(var, model.get(var).unwrap_or(&Algebraic::ZERO).simplified(work.budget)?);
         }
         Ok(Some(point))
     }
@@ -129,16 +133,16 @@ impl Judge {
     fn cell_around(
         &mut self,
         point: &Sample,
-        bench: &mut Bench,
+        work: &mut Workspace,
     ) -> Limited<(bool, Vec<Condition>)> {
         for truth in [false, true] {
             for cell in &self.cells[usize::from(truth)] {
-                if failing(cell, point, bench.budget)?.is_none() {
+                if failing(cell, point, work.budget)?.is_none() {
                     return Ok((truth, cell.clone()));
                 }
             }
         }
-        let reply = self.question.ask(bench.formulas, point, bench.cx, bench.budget)?;
+        let reply = self.question.ask(work.formulas, point, work.cx, work.budget)?;
         let (truth, cell) = match reply.ok_or(Halt::GaveUp)? {
             Reply::Yes { cell, .. } => (true, cell),
             Reply::No { cell } => (false, cell),
@@ -147,23 +151,19 @@ impl Judge {
             "the formula is {truth} at {:?}, and on {cell:?}",
             Vec::from_iter(point.iter())
         );
-        bench.cx.stats.add("eliminate.cells", 1);
+        work.cx.stats.add("eliminate.cells", 1);
         self.cells[usize::from(truth)].push(cell.clone());
         for condition in &cell {
-            bench.examples.offer(
-                condition.poly.clone(),
-                &mut bench.cx.cells.store,
-                bench.budget,
-            )?;
+            work.examples.offer(condition.poly.clone(), &mut work.cx.cells.store, work.budget)?;
         }
         Ok((truth, cell))
     }
 
     /// Adds polynomials to the pool that tell a true example from a false one.
-    pub fn separate(&mut self, [a, b]: &[Example; 2], bench: &mut Bench) -> Limited<()> {
+    pub fn separate(&mut self, [a, b]: &[Example; 2], work: &mut Workspace) -> Limited<()> {
         let (inside, outside) = if a.truth { (&a.point, &b.point) } else { (&b.point, &a.point) };
-        let (_, cell) = self.cell_around(inside, bench)?;
-        let Bench { examples, cx, budget, .. } = bench;
+        let (_, cell) = self.cell_around(inside, work)?;
+        let Workspace { examples, cx, budget, .. } = work;
         let poly = &failing(&cell, outside, budget)?.expect("a cell has one truth value").poly;
         examples.offer(poly.clone(), &mut cx.cells.store, budget)?;
         for known in examples.pool() {

@@ -1,4 +1,5 @@
-//! Polynomials whose signs say what a condition on a root says.
+//! Polynomials whose signs say what a condition on a root says, by Thom's lemma (Basu, Pollack and
+//! Roy, "Algorithms in real algebraic geometry").
 
 use std::collections::BTreeSet;
 
@@ -8,7 +9,7 @@ use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Constraint, Sample, real_roots};
 
 /// The first derivatives, and for a single variable also a simple number between each two roots.
-pub fn companions(poly: &Poly, budget: &Budget) -> Limited<Vec<Poly>> {
+pub fn derivatives(poly: &Poly, budget: &Budget) -> Limited<Vec<Poly>> {
     let vars = poly.variables();
     let [var] = vars[..] else { return Ok(vars.iter().map(|&var| poly.derivative(var)).collect()) };
     let between = Algebraic::separators(&real_roots(&poly.to_univariate(), budget)?, budget)?;
@@ -37,7 +38,7 @@ pub fn separating(
         }
         Ok(found)
     };
-    let mut found = among(&mut companions(poly, budget)?.iter())?;
+    let mut found = among(&mut derivatives(poly, budget)?.iter())?;
     let mut family = BTreeSet::from([poly.clone()]);
     for &var in order.iter().rev() {
         let mut level = BTreeSet::new();
