@@ -28,6 +28,7 @@ mod checker;
 #[doc(hidden)]
 pub mod cli;
 mod engine;
+mod extension;
 mod formula;
 mod index;
 mod lower;

@@ -3,7 +3,7 @@
 use super::arena::Label;
 use super::{Bool, Error, Limits, Methods};
 use crate::analysis::decomposition::{self, Input, picture};
-use crate::lower::Encoding;
+use crate::extension::Encoding;
 use crate::poly::Var;
 use crate::real::projection::Options;
 use crate::settings::VarOrder;

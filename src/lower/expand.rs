@@ -1,162 +1,85 @@
-//! Real terms as polynomials.
+//! Numeric terms as polynomials.
 
-use super::circuit::Signal;
-use super::{Encoder, Meaning};
+use super::pass::Meaning;
+use super::{Lowering, Naming, Operation, Scaled, Target};
 use crate::budget::Limited;
-use crate::formula::Tracer;
-use crate::number::{Decided, Integer, Rational, Relation};
-use crate::poly::{Poly, UPoly, Var};
-use crate::proof::{Atom, Fraction, Real, Why};
-use crate::real::cell::{Condition, Record, Root};
-use crate::real::{Algebraic, Constraint, real_roots};
+use crate::number::{Integer, Rational};
+use crate::poly::{Poly, Var};
 use crate::term::{Op, Term};
 
 /// A product of sums with more pairs of terms than this has its factors named.
 const MAX_PAIRS: usize = 50_000;
 /// A sum of more terms than this is named before it goes into a further sum that is shared.
 const MAX_COPIED_TERMS: usize = 400;
-/// Once the encoder's room is used up, any larger operand is named, so that a long chain such as
-/// Horner's scheme takes linear space.
+/// Once the room is used up, any larger operand is named, so that a long chain such as Horner's
+/// scheme takes linear space.
 const MAX_CROWDED_SIZE: usize = 16;
-/// A product beyond these sizes becomes a free variable.
+/// A product beyond these sizes is not written down.
 const MAX_DEGREE: u32 = 10_000;
 const MAX_BITS: usize = 1 << 20;
 
-/// `poly/denominator`, with a positive denominator.
-#[derive(Clone, PartialEq)]
-pub struct Scaled {
-    pub poly: Poly,
-    pub denominator: Integer,
-}
-
-impl Scaled {
-    pub fn var(var: Var) -> Scaled {
-        Scaled { poly: Poly::var(var), denominator: Integer::ONE }
-    }
-
-    pub fn constant(value: &Rational) -> Scaled {
-        Scaled {
-            poly: Poly::constant(value.numerator().clone()),
-            denominator: value.denominator().clone(),
-        }
-    }
-
-    /// A positive multiple of `self − other`.
-    pub fn difference(&self, other: &Scaled) -> Poly {
-        if self.denominator == other.denominator {
-            return &self.poly - &other.poly;
-        }
-        self.poly.scale(&other.denominator) - other.poly.scale(&self.denominator)
-    }
-
-    pub fn fraction(&self) -> Fraction {
-        Fraction { poly: self.poly.clone().into(), denominator: self.denominator.clone() }
-    }
-
-    pub fn bits(&self) -> usize {
-        self.poly.coefficient_bits().max(self.denominator.bits())
-    }
-
-    /// Its terms, with long numbers counted as several.
-    fn size(&self) -> usize {
-        self.poly.terms().len() * (1 + self.bits() / 512)
-    }
-
-    pub fn cancelled(self) -> Scaled {
-        let mut common = self.denominator.clone();
-        for (_, coefficient) in self.poly.terms() {
-            if common.is_one() {
-                return self;
-            }
-            common = common.gcd(coefficient);
-        }
-        let terms = self.poly.into_terms().into_iter().map(|(monomial, c)| (monomial, c / &common));
-        Scaled { poly: Poly::from_terms(terms), denominator: self.denominator / common }
-    }
-}
-
-impl Encoder<'_> {
+impl<T: Target> Lowering<'_, T> {
     pub(super) fn scaled(&self, term: Term) -> &Scaled {
         match &self.meanings[self.subterms.place(term)] {
-            Meaning::Real(scaled) => scaled,
-            _ => unreachable!("it is a real with a reader left"),
+            Meaning::Number(scaled) => scaled,
+            _ => unreachable!("it is a number with a reader left"),
         }
     }
 
-    pub(super) fn real(&mut self, term: Term) -> Limited<Scaled> {
+    pub(super) fn number(&mut self, term: Term) -> Limited<Scaled> {
         if self.room == Some(0) {
             for &arg in &self.terms.node(term).args {
-                let place = self.subterms.place(arg);
-                if let Meaning::Real(value) = &self.meanings[place]
-                    && value.size() > MAX_CROWDED_SIZE
-                {
-                    self.meanings[place] = Meaning::Real(self.name(&value.clone()).into());
-                }
+                self.name_if(arg, |value| value.size() > MAX_CROWDED_SIZE);
             }
         }
         let value = self.expanded(term)?;
-        self.room = self
-            .room
-            .map(|room| room.saturating_sub(value.size().saturating_sub(MAX_CROWDED_SIZE)));
+        let excess = || value.size().saturating_sub(MAX_CROWDED_SIZE);
+        self.room = self.room.map(|room| room.saturating_sub(excess()));
         Ok(value)
     }
 
     fn expanded(&mut self, term: Term) -> Limited<Scaled> {
         let node = self.terms.node(term);
         let arg = |at: usize| self.scaled(node.args[at]).clone();
-        match &node.op {
-            Op::Number(value) => Ok(Scaled::constant(value)),
-            Op::Variable(_, index) => Ok(Scaled::var(self.real_variable(*index))),
-            Op::Root(poly, index) => self.root(poly, *index),
-            Op::Add | Op::Negate => self.sum(term),
-            Op::Mul => node.args[1..]
-                .iter()
-                .try_fold(arg(0), |all, &factor| self.product(all, self.scaled(factor).clone())),
-            Op::Div => self.quotient(arg(0), arg(1)),
-            Op::NthRoot(degree) => Ok(self.nth_root(arg(0), *degree)),
-            Op::Ite if node.args[1..].iter().any(|&branch| self.is_inlined(branch)) => {
-                self.cases(term)
+        let operation = match &node.op {
+            Op::Number(value) => return Ok(Scaled::constant(value)),
+            Op::Variable(_, index) => return Ok(Scaled::var(self.target.variable(*index))),
+            Op::Root(poly, index) => return self.target.root(term, poly, *index),
+            Op::Add | Op::Negate => return self.sum(term),
+            Op::Mul => {
+                return node.args[1..].iter().try_fold(arg(0), |all, &factor| {
+                    self.product(term, all, self.scaled(factor).clone())
+                });
             }
-            Op::Ite => {
-                let value = self.choice(self.signal(node.args[0]), arg(1), arg(2));
-                node.args[1..].iter().for_each(|&branch| self.note_read(branch));
-                Ok(value)
-            }
-            Op::Pow(exponent) => {
-                let (base, mut power) = (arg(0), Scaled::constant(&Rational::ONE));
-                for bit in (0..32 - exponent.leading_zeros()).rev() {
-                    power = self.product(power.clone(), power)?;
-                    if exponent >> bit & 1 == 1 {
-                        power = self.product(power, base.clone())?;
-                    }
+            Op::Pow(exponent) => return self.power(term, arg(0), *exponent),
+            Op::Ite => return self.cases(term),
+            Op::Div => match arg(1).as_constant().filter(|divisor| !divisor.is_zero()) {
+                Some(divisor) => {
+                    return self.product(term, arg(0), Scaled::constant(&divisor.reciprocal()));
                 }
-                Ok(power)
-            }
+                None => Operation::Quotient { dividend: arg(0), divisor: arg(1) },
+            },
+            &Op::NthRoot(degree) => Operation::Radical { degree, radicand: arg(0) },
             _ => unreachable!("sorts are checked"),
+        };
+        self.target.define(term, operation).map(Scaled::var)
+    }
+
+    /// From now on the term stands for a name of its polynomial, if that is large.
+    fn name_if(&mut self, term: Term, is_large: impl Fn(&Scaled) -> bool) {
+        let index = self.subterms.place(term);
+        if let Meaning::Number(value) = &self.meanings[index]
+            && is_large(value)
+        {
+            self.meanings[index] = Meaning::Number(self.name(term, Scaled::clone(value)).into());
         }
     }
 
-    /// A real to stand for something. In a proof, equal things must have the same one.
-    pub(super) fn fresh(&mut self, meaning: impl FnOnce(Tracer) -> Real) -> Var {
-        let fresh = self.circuit.problem.fresh_real();
-        let tracer = self.circuit.problem.tracer();
-        tracer.map_or(fresh, |tracer| tracer.proof.define_real(fresh, meaning(tracer)))
-    }
-
-    /// Requires `poly relation 0` unless `escape` holds.
-    pub(super) fn define(&mut self, escape: Signal, poly: Poly, relation: Relation) {
-        let atom = self.circuit.compare(poly, relation);
-        self.circuit.require_by(&[escape, atom], Why::Definition);
-    }
-
-    fn named(&mut self, value: &Scaled) -> Scaled {
-        if value.poly.terms().len() <= 1 { value.clone() } else { self.name(value) }
-    }
-
-    fn name(&mut self, value: &Scaled) -> Scaled {
-        let name = self.fresh(|_| Real::Name(value.fraction()));
-        self.degrees.insert(name, self.degree(value).max(1));
-        self.define(Signal::Constant(false), Scaled::var(name).difference(value), Relation::Eq);
+    fn name(&mut self, term: Term, value: Scaled) -> Scaled {
+        debug_assert!(self.target.naming() != Naming::Never);
+        let degree = self.degree(&value).max(1);
+        let name = self.target.cases(term, vec![(self.target.truth(true), value)]);
+        self.degrees.insert(name, degree);
         Scaled::var(name)
     }
 
@@ -167,25 +90,24 @@ impl Encoder<'_> {
         degrees.max().unwrap_or(0)
     }
 
+    fn is_inlined(&self, term: Term) -> bool {
+        matches!(self.meanings.get(self.subterms.place(term)), None | Some(Meaning::Inlined))
+    }
+
     fn sum(&mut self, term: Term) -> Limited<Scaled> {
         let (mut parts, mut pending) = (Vec::new(), vec![(term, false)]);
         while let Some((part, negated)) = pending.pop() {
             let node = self.terms.node(part);
-            match self.meanings.get(self.subterms.place(part)) {
-                Some(Meaning::Real(value)) => {
-                    // Partial sums that are each used elsewhere would take quadratic space.
-                    if self.room.is_some()
-                        && node.op == Op::Add
-                        && value.poly.terms().len() > MAX_COPIED_TERMS
-                    {
-                        self.meanings[self.subterms.place(part)] =
-                            Meaning::Real(self.named(&value.clone()).into());
-                    }
-                    parts.push((part, negated));
-                }
-                _ => pending
-                    .extend(node.args.iter().map(|&arg| (arg, negated != (node.op == Op::Negate)))),
+            if self.is_inlined(part) {
+                let negated = negated != (node.op == Op::Negate);
+                pending.extend(node.args.iter().map(|&arg| (arg, negated)));
+                continue;
             }
+            // Partial sums that are each used elsewhere would take quadratic space.
+            if self.room.is_some() && node.op == Op::Add {
+                self.name_if(part, |value| value.poly.terms().len() > MAX_COPIED_TERMS);
+            }
+            parts.push((part, negated));
         }
         let mut denominator = Integer::ONE;
         for &(part, _) in &parts {
@@ -206,92 +128,55 @@ impl Encoder<'_> {
         Ok(Scaled { poly: Poly::from_terms(terms), denominator }.cancelled())
     }
 
-    pub(super) fn product(&mut self, mut a: Scaled, mut b: Scaled) -> Limited<Scaled> {
+    fn product(&mut self, term: Term, mut a: Scaled, mut b: Scaled) -> Limited<Scaled> {
         let is_square = a == b;
         if self.degree(&a) + self.degree(&b) > MAX_DEGREE || a.bits() + b.bits() > MAX_BITS {
-            let free = Scaled::var(self.circuit.problem.fresh_real());
-            self.relaxed = true;
-            self.define(Signal::Constant(!is_square), free.poly.clone(), Relation::Ge);
-            return Ok(free);
+            return self.target.relax(is_square).map(Scaled::var);
         }
         let sizes = [&a, &b].map(|factor| factor.poly.terms().len());
-        if sizes[0].min(sizes[1]) > 1 && sizes[0] * sizes[1] > MAX_PAIRS {
-            a = self.named(&a);
-            b = if is_square { a.clone() } else { self.named(&b) };
+        let is_large = sizes[0].min(sizes[1]) > 1 && sizes[0] * sizes[1] > MAX_PAIRS;
+        if is_large && self.target.naming() != Naming::Never {
+            a = self.name(term, a);
+            b = if is_square { a.clone() } else { self.name(term, b) };
         }
-        Ok(Scaled {
-            poly: a.poly.mul(&b.poly, self.budget)?,
-            denominator: a.denominator * b.denominator,
+        let poly = a.poly.mul(&b.poly, self.budget)?;
+        Ok(Scaled { poly, denominator: a.denominator * b.denominator }.cancelled())
+    }
+
+    fn power(&mut self, term: Term, base: Scaled, exponent: u32) -> Limited<Scaled> {
+        let mut power = Scaled::constant(&Rational::ONE);
+        for bit in (0..32 - exponent.leading_zeros()).rev() {
+            power = self.product(term, power.clone(), power)?;
+            if exponent >> bit & 1 == 1 {
+                power = self.product(term, power, base.clone())?;
+            }
         }
-        .cancelled())
+        Ok(power)
     }
 
-    fn choice(&mut self, condition: Signal, then: Scaled, otherwise: Scaled) -> Scaled {
-        let lit = match condition {
-            Signal::Constant(value) => return if value { then } else { otherwise },
-            Signal::Lit(lit) => lit,
-        };
-        let name =
-            Scaled::var(self.fresh(|tracer| {
-                Real::Ite(tracer.literal(lit), then.fraction(), otherwise.fraction())
-            }));
-        self.define(!condition, name.difference(&then), Relation::Eq);
-        self.define(condition, name.difference(&otherwise), Relation::Eq);
-        name
-    }
-
-    fn is_inlined(&self, term: Term) -> bool {
-        matches!(self.meanings[self.subterms.place(term)], Meaning::Inlined)
-    }
-
-    /// One variable for a nest of `ite`. It equals each leaf under the conditions that lead there.
+    /// One variable for an `ite` and those that are inlined in it. It equals each leaf under the
+    /// conditions that lead there.
     fn cases(&mut self, nest: Term) -> Limited<Scaled> {
-        debug_assert!(self.circuit.problem.proof.is_none());
-        let name = Scaled::var(self.circuit.problem.fresh_real());
-        let mut pending = vec![(nest, Signal::Constant(true))];
+        let (mut cases, mut pending) = (Vec::new(), vec![(nest, self.target.truth(true))]);
         while let Some((term, path)) = pending.pop() {
             let args = &self.terms.node(term).args;
-            let condition = self.signal(args[0]);
+            let condition = self.formula(args[0]);
             for (branch, taken) in [(args[1], condition), (args[2], !condition)] {
-                let path = self.circuit.and(vec![path, taken]);
+                let path = self.target.and(vec![path, taken])?;
                 if self.is_inlined(branch) {
                     pending.push((branch, path));
-                } else {
-                    let difference = name.difference(self.scaled(branch));
-                    self.budget.spend(60 + 10 * difference.terms().len())?;
-                    self.define(!path, difference, Relation::Eq);
-                    self.note_read(branch);
+                    continue;
                 }
+                if path != self.target.truth(false) {
+                    self.budget.spend(20 + 10 * self.scaled(branch).poly.terms().len())?;
+                    cases.push((path, self.scaled(branch).clone()));
+                }
+                self.note_read(branch);
             }
         }
-        Ok(name)
-    }
-
-    fn root(&mut self, poly: &UPoly, index: usize) -> Limited<Scaled> {
-        let roots = real_roots(poly, self.budget)?;
-        let root = roots[index].simplified(self.budget)?;
-        if let Some(value) = root.as_rational().filter(|_| self.circuit.problem.proof.is_none()) {
-            return Ok(Scaled::constant(value));
-        }
-        let var = self.fresh(|_| Real::Algebraic(poly.clone(), index));
-        let between = Algebraic::separators(&roots, self.budget)?;
-        let minimal = Poly::from_univariate(var, &*root.minimal_polynomial(self.budget)?);
-        let units = [
-            Constraint::new(minimal, Relation::Eq).expect("it has a root"),
-            Constraint::bound(var, Relation::Gt, &between[index]),
-            Constraint::bound(var, Relation::Lt, &between[index + 1]),
-        ];
-        if let Some(proof) = &self.circuit.problem.proof {
-            let (poly, root) = (Poly::from_univariate(var, poly).into(), Some(Root { var, index }));
-            let is_root =
-                proof.literal(Atom::Condition(Condition { poly, relation: Relation::Eq, root }));
-            let definition = proof.state([is_root], Why::Definition);
-            for unit in units.iter().map(|unit| proof.constraint(unit)) {
-                let lemma = proof.state([!is_root, unit], Why::Cell(Record::on_a_line(var).into()));
-                proof.resolve([unit], [definition, lemma].map(Some));
-            }
-        }
-        units.into_iter().for_each(|unit| self.circuit.problem.add_clause([Decided::When(unit)]));
-        Ok(Scaled::var(var))
+        Ok(match cases.len() {
+            1 => cases.remove(0).1,
+            _ => Scaled::var(self.target.cases(nest, cases)),
+        })
     }
 }

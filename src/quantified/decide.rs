@@ -75,10 +75,19 @@ pub fn core(
 /// with one. The choices tried are 0 everywhere but at a few arguments.
 fn decide(
     terms: &mut Terms,
-    assertions: &[Term],
+    given: &[Term],
     cx: &mut Context,
     budget: &Budget,
 ) -> Limited<Option<(Assignment, Unspecified)>> {
+    // Choices are exact only at arguments with no bound variable, so as few as can be stay bound.
+    let is_partial = |&term: &Term| match terms.node(term) {
+        node if node.op == Op::Div => terms.as_number(node.args[1]).is_none_or(Rational::is_zero),
+        node => matches!(node.op, Op::NthRoot(_)),
+    };
+    let assertions = &match terms.subterms(given).order.iter().any(is_partial) {
+        true => given.iter().map(|&assertion| terms.skolemize(assertion)).collect(),
+        false => given.to_vec(),
+    };
     let formulas = &mut arena(terms);
     let loose = translate(terms, assertions, &Choices::All, formulas, budget)?;
     let Some(values) = satisfy(formulas, loose.outcomes.holds, cx, budget)? else {
@@ -92,7 +101,7 @@ fn decide(
             with_choices(terms, assertions, &counts, formulas, cx, budget)?.ok_or(Halt::GaveUp)?
         }
     };
-    if confirm(terms, assertions, &model, cx, budget)?.is_none() {
+    if confirm(terms, given, &model, cx, budget)?.is_none() {
         debug_assert!(false, "the game's model fails the assertions");
         log::error!("the game's model fails the assertions; please report this input");
         return Err(Halt::GaveUp);
@@ -146,14 +155,9 @@ fn assignment(
             .booleans
             .push(value(Var::new(reals + index))?.compare(&Algebraic::ZERO, budget)?.is_gt());
     }
-    'entries: for entry in entries {
-        let argument = value(entry.argument)?;
-        for (listed, _) in model.choices(entry.function) {
-            if listed.compare(&argument, budget)?.is_eq() {
-                continue 'entries;
-            }
-        }
-        model.choose(entry.function, argument, value(entry.value)?);
+    for entry in entries {
+        let table = model.tables.entry(entry.function).or_default();
+        table.insert(vec![value(entry.argument)?], value(entry.value)?, budget)?;
     }
     Ok(model)
 }
@@ -225,12 +229,11 @@ fn sample(terms: &Terms, model: &Assignment, formulas: &mut Formulas) -> (Sample
     {
         values.set(Var::new(reals + index), Rational::from(i32::from(truth)));
     }
-    let roots = model.negative_roots.keys().map(|&degree| Partial::Root(degree));
-    for function in roots.chain([Partial::Division]) {
+    for &function in model.tables.keys() {
         for (argument, value) in model.choices(function) {
             let entry = entry(function, formulas);
-            values.set(entry.argument, argument.clone());
-            values.set(entry.value, value.clone());
+            values.set(entry.argument, argument);
+            values.set(entry.value, value);
             entries.push(entry);
         }
     }

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::budget::{Budget, Limited};
 use crate::number::{Decided, Relation};
 use crate::poly::{Poly, Var};
-use crate::real::{Algebraic, Constraint, real_roots};
+use crate::real::{Algebraic, Constraint};
 
 /// Twice the index of a node, plus 1 if it is negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -188,17 +188,7 @@ impl Formulas {
 
     /// That a variable has this value.
     pub fn pinned(&mut self, var: Var, value: &Algebraic, budget: &Budget) -> Limited<Formula> {
-        let (minimal, index) = (value.minimal_polynomial(budget)?, value.root_index(budget)?);
-        let equation = self.compare(Poly::from_univariate(var, &minimal), Relation::Eq);
-        if minimal.degree() == 1 {
-            return Ok(equation);
-        }
-        let between = Algebraic::separators(&real_roots(&minimal, budget)?, budget)?;
-        let bounds = self.all([
-            Constraint::bound(var, Relation::Gt, &between[index]),
-            Constraint::bound(var, Relation::Lt, &between[index + 1]),
-        ]);
-        Ok(self.and([equation, bounds]))
+        Ok(self.all(Constraint::pinning(var, value, budget)?))
     }
 
     /// The conjunction of some constraints.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Sample;
+use super::{Algebraic, Sample, real_roots};
 use crate::budget::{Budget, Limited};
 use crate::number::{Decided, Rational, Relation, Sign};
 use crate::poly::{Poly, Var};
@@ -31,6 +31,19 @@ impl Constraint {
         let poly =
             Poly::var(var).scale(value.denominator()) - Poly::constant(value.numerator().clone());
         Constraint { poly: Arc::new(poly), relation }
+    }
+
+    /// Constraints that hold just where the variable has this value.
+    pub fn pinning(var: Var, value: &Algebraic, budget: &Budget) -> Limited<Vec<Constraint>> {
+        let (minimal, index) = (value.minimal_polynomial(budget)?, value.root_index(budget)?);
+        let equation = Constraint::new(Poly::from_univariate(var, &minimal), Relation::Eq);
+        let mut all = vec![equation.expect("it has a root")];
+        if minimal.degree() > 1 {
+            let between = Algebraic::separators(&real_roots(&minimal, budget)?, budget)?;
+            all.push(Constraint::bound(var, Relation::Gt, &between[index]));
+            all.push(Constraint::bound(var, Relation::Lt, &between[index + 1]));
+        }
+        Ok(all)
     }
 
     /// The variable and the value, if this says `var relation value`.

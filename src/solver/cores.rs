@@ -6,7 +6,7 @@
 
 use super::{Found, Solver};
 use crate::budget::{Budget, Limited};
-use crate::lower::Encoding;
+use crate::extension::Encoding;
 use crate::term::{Term, Terms};
 
 /// The work allowed for one step, on top of a multiple of the check's own.

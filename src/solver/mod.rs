@@ -13,8 +13,8 @@ pub use portfolio::solve;
 use crate::budget::{Budget, Limited, Stop};
 use crate::engine::Outcome;
 use crate::engine::finders::{relaxation, simulation};
+use crate::extension::Encoding;
 use crate::formula::Problem;
-use crate::lower::Encoding;
 use crate::proof::Proof;
 use crate::settings::{EngineKind, Settings};
 use crate::stats::Stats;
@@ -22,8 +22,9 @@ use crate::term::{Assignment, Partial, Term, Terms, Unspecified};
 use crate::theory::Context;
 use incremental::{Live, Reply};
 
-/// The work allowed for a model with real roots only, on top of a multiple of the check's own.
-const REAL_ROOT_TICKS: u64 = 50_000_000;
+/// The work allowed for a model within the domains of all functions, on top of a multiple of the
+/// check's own.
+const DOMAIN_TICKS: u64 = 20_000_000;
 
 /// Assertions that suit random testing first get so much of the schedule, then so much testing.
 const TICKS_BEFORE_TRIALS: u64 = 5_000_000;
@@ -129,10 +130,14 @@ impl Solver {
         let answer = self
             .decide(proof, terms, assertions, budget)
             .unwrap_or_else(|_| Answer::Unknown(Reason::of(budget)));
-        if answer == Answer::Sat && self.unspecified.iter().any(|f| matches!(f, Partial::Root(_))) {
-            let ticks = REAL_ROOT_TICKS + 4 * (budget.spent() - spent);
-            // However this ends, there is a model.
-            _ = budget.slice(ticks, || self.prefer_real_roots(terms, assertions, budget));
+        if answer == Answer::Sat {
+            let ticks = DOMAIN_TICKS + 4 * (budget.spent() - spent);
+            // Where a division by zero is needed, the roots may still all be real.
+            for functions in [|_| true, |function| function != Partial::Division] {
+                // However this ends, there is a model.
+                _ = budget
+                    .slice(ticks, || self.prefer_domains(functions, terms, assertions, budget));
+            }
         }
         self.count_check(start, budget.spent() - spent);
         answer
@@ -305,15 +310,19 @@ impl Solver {
         Ok(Answer::Sat)
     }
 
-    /// Looks once more, for a model that owes nothing to an even root of a negative number. Whoever
-    /// writes `√x = 7` expects 49.
-    fn prefer_real_roots(
+    /// Looks once more, for a model that uses these functions within their domains only. Whoever
+    /// writes `√x = 7` expects 49, and whoever writes `1/x = 4` does not expect 0.
+    fn prefer_domains(
         &mut self,
+        functions: fn(Partial) -> bool,
         terms: &Terms,
         assertions: &[Term],
         budget: &Budget,
     ) -> Limited<()> {
-        let mut encoding = Encoding::with_real_roots(terms, assertions, budget)?;
+        if !self.unspecified.iter().any(|&function| functions(function)) {
+            return Ok(());
+        }
+        let mut encoding = Encoding::within_domains(terms, assertions, functions, budget)?;
         if let Found::Model(model) = self.search(&mut encoding, budget)?
             && let Some(unspecified) = model.check(terms, assertions, budget)?
         {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Op, Sort, Term, Terms};
+use super::{Op, Sort, Table, Term, Terms};
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::{Integer, Rational, Sign};
 use crate::poly::{Monomial, Poly, Var};
@@ -28,10 +28,8 @@ pub type Unspecified = BTreeSet<Partial>;
 pub struct Assignment {
     pub reals: Sample,
     pub booleans: Vec<bool>,
-    /// Pairs of `t` and `t/0`. For any other `t`, `t/0` is 0.
-    pub by_zero: Vec<(Algebraic, Algebraic)>,
-    /// By even degree, pairs of a negative number and its root. Any other such root is 0.
-    pub negative_roots: BTreeMap<u32, Vec<(Algebraic, Algebraic)>>,
+    /// A function without a table is 0 wherever its value is a matter of choice.
+    pub tables: BTreeMap<Partial, Table>,
 }
 
 #[derive(Clone, Debug)]
@@ -74,21 +72,10 @@ struct Evaluator<'a> {
 }
 
 impl Assignment {
-    /// Pairs of an argument and the value that is chosen for it.
-    pub fn choices(&self, function: Partial) -> &[(Algebraic, Algebraic)] {
-        match function {
-            Partial::Division => &self.by_zero,
-            Partial::Root(degree) => self.negative_roots.get(&degree).map_or(&[], Vec::as_slice),
-        }
-    }
-
-    /// For an argument that has no choice yet.
-    pub fn choose(&mut self, function: Partial, argument: Algebraic, value: Algebraic) {
-        let choices = match function {
-            Partial::Division => &mut self.by_zero,
-            Partial::Root(degree) => self.negative_roots.entry(degree).or_default(),
-        };
-        choices.push((argument, value));
+    /// Pairs of an argument and the value that is chosen for it, for a function of one argument.
+    pub fn choices(&self, function: Partial) -> Vec<(Algebraic, Algebraic)> {
+        let entries = self.tables.get(&function).map_or(&[][..], Table::entries);
+        entries.iter().map(|(arguments, value)| (arguments[0].clone(), value.clone())).collect()
     }
 
     /// The value of a real term that holds no variable and leaves nothing to choose.
@@ -266,13 +253,10 @@ impl<'a> Evaluator<'a> {
 
     fn chosen(&mut self, function: Partial, argument: &Exact) -> Limited<Exact> {
         self.unspecified.insert(function);
-        let argument = self.real(argument)?;
-        for (listed, value) in self.assignment.choices(function) {
-            if listed.compare(&argument, self.budget)?.is_eq() {
-                return self.leaf(value);
-            }
-        }
-        Ok(Exact::Rational(Rational::ZERO))
+        let Some(table) = self.assignment.tables.get(&function) else {
+            return Ok(Exact::Rational(Rational::ZERO));
+        };
+        self.leaf(&table.value(&[self.real(argument)?], self.budget)?)
     }
 
     /// The same fraction, with each degree below that of the variable's minimal polynomial.

@@ -20,6 +20,7 @@ const LAYERS: &[&str] = &[
     "sat",
     "theory",
     "engine",
+    "extension",
     "solver",
     "quantified",
     "optimise",

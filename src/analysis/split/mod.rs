@@ -14,7 +14,7 @@ mod tests;
 use cube::{Clauses, Cube, Decision};
 
 use crate::budget::{Budget, Limited};
-use crate::lower::Encoding;
+use crate::extension::Encoding;
 use crate::settings::Settings;
 use crate::solver::{Answer, Solver};
 use crate::term::{Op, Term, Terms};

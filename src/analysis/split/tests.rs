@@ -52,9 +52,11 @@ fn each_model_lies_in_one_part_and_nothing_else_in_any() -> Limited<()> {
             (0..2).for_each(|var| {
                 point.reals.set(Var(var), Rational::new(rng.i32(-4..5), rng.i32(1..3)))
             });
-            point.by_zero.extend(
-                (-2..3).map(|t| (Rational::from(t).into(), Rational::from(rng.i32(-2..3)).into())),
-            );
+            for dividend in -2..3 {
+                let [dividend, value] = [dividend, rng.i32(-2..3)].map(Rational::from);
+                let table = point.tables.entry(crate::term::Partial::Division).or_default();
+                table.insert(vec![dividend.into()], value.into(), &budget).unwrap();
+            }
             let holds = |part: &[Term]| point.check(terms, part, &budget).unwrap().is_some();
             let expected = usize::from(holds(&input));
             assert_eq!(

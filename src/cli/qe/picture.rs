@@ -3,7 +3,7 @@
 use crate::analysis::decomposition::{Decomposition, Input, number_line, picture};
 use crate::budget::{Budget, Limited};
 use crate::cli::Failure;
-use crate::lower::Encoding;
+use crate::extension::Encoding;
 use crate::poly::Var;
 use crate::real::projection::Options;
 use crate::settings::{Settings, VarOrder};

@@ -193,7 +193,7 @@ fn no_learned_clause_excludes_the_model_of_a_real_file() -> Limited<()> {
                     .unwrap()
                     .unwrap();
             let problem =
-                crate::lower::Encoding::new(&script.terms, &script.asserted(), &[], budget)?
+                crate::extension::Encoding::new(&script.terms, &script.asserted(), &[], budget)?
                     .problem;
             let found = budget.attempt(2_000_000, || {
                 crate::solver::solve(problem.clone(), &mut Context::default(), budget)

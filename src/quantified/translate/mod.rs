@@ -1,4 +1,4 @@
-//! From terms to formulas.
+//! The target of lowering that keeps quantifiers standing.
 //!
 //! A real variable keeps its number. A Boolean one becomes the real variable after all of those,
 //! and is true where that is positive. A term that is no polynomial gets a [name](names).
@@ -8,19 +8,21 @@
 //! that follows if it holds under some allowed choice, and one that follows if it fails.
 
 mod names;
-mod real;
 
 use std::collections::BTreeMap;
+use std::ops::Not;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::formula::{Formula, Formulas};
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Halt, Limited};
+use crate::extension::{self, Application};
+use crate::lower::{Definition, Lowering, Naming, Operation, Scaled, Target};
 use crate::number::Relation;
-use crate::poly::{Poly, Var};
-use crate::term::{Op, Partial, Sort, Subterms, Term, Terms};
-use names::{Application, Name};
-use real::Scaled;
+use crate::poly::{Poly, UPoly, Var};
+use crate::real::real_roots;
+use crate::term::{Op, Partial, Sort, Term, Terms};
+use names::Name;
 
 /// The functions that a translation allows for `t/0`, and for even roots of negative numbers.
 pub enum Choices {
@@ -40,7 +42,7 @@ pub struct Entry {
 }
 
 /// What follows from each truth value of a term.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Outcomes {
     pub holds: Formula,
     pub fails: Formula,
@@ -52,8 +54,11 @@ impl Outcomes {
     fn exactly(formula: Formula) -> Outcomes {
         Outcomes { holds: formula, fails: !formula, is_exact: true }
     }
+}
 
-    fn negated(self) -> Outcomes {
+impl Not for Outcomes {
+    type Output = Outcomes;
+    fn not(self) -> Outcomes {
         Outcomes { holds: self.fails, fails: self.holds, ..self }
     }
 }
@@ -65,18 +70,10 @@ pub struct Translation {
     pub partial: Vec<(Term, Partial)>,
 }
 
-enum Meaning {
-    Bool(Outcomes),
-    Real(Scaled),
-}
-
 struct Translator<'a> {
     terms: &'a Terms,
-    subterms: Subterms,
-    /// By place among the subterms.
-    meanings: Vec<Meaning>,
-    /// By place too: the bound variables that are free in the subterm, ascending.
-    varies_with: Vec<Vec<Var>>,
+    /// The bound variables that are free in each subterm that has any, ascending.
+    varies_with: FxHashMap<Term, Vec<Var>>,
     formulas: &'a mut Formulas,
     choices: &'a Choices,
     names: BTreeMap<Var, Name>,
@@ -96,15 +93,17 @@ pub fn arena(terms: &Terms) -> Formulas {
 /// The real variable that stands for a variable of the terms.
 pub fn var_of(terms: &Terms, variable: Term) -> Var {
     match terms.node(variable).op {
-        Op::Variable(Sort::Real, index) => Var(index),
-        Op::Variable(Sort::Bool, index) => {
-            Var::new(terms.variable_count(Sort::Real) + index as usize)
-        }
+        Op::Variable(Sort::Bool, index) => boolean_var(terms, index),
+        Op::Variable(_, index) => Var(index),
         _ => unreachable!("only variables are bound"),
     }
 }
 
-/// `formulas` must be an [`arena`] for the terms. Also `Err` if a polynomial grows too large.
+fn boolean_var(terms: &Terms, index: u32) -> Var {
+    Var::new(terms.variable_count(Sort::Real) + index as usize)
+}
+
+/// `formulas` must be an [`arena`] for the terms.
 pub fn translate(
     terms: &Terms,
     conjuncts: &[Term],
@@ -112,87 +111,77 @@ pub fn translate(
     formulas: &mut Formulas,
     budget: &Budget,
 ) -> Limited<Translation> {
-    let subterms = terms.subterms(conjuncts);
-    let quantifiers = subterms.order.iter().map(|&t| terms.node(t)).filter(|n| n.op == Op::Exists);
-    let inner = quantifiers.flat_map(|node| &node.args[1..]).map(|&v| var_of(terms, v)).collect();
     let mut translator = Translator {
         terms,
-        subterms,
-        meanings: Vec::new(),
-        varies_with: Vec::new(),
+        varies_with: FxHashMap::default(),
         formulas,
         choices,
         names: BTreeMap::new(),
-        inner,
+        inner: FxHashSet::default(),
         applications: Vec::new(),
         partial: Vec::new(),
         budget,
     };
-    for place in 0..translator.subterms.order.len() {
-        let term = translator.subterms.order[place];
-        budget.spend(30 + 10 * terms.node(term).args.len())?;
-        let varies_with = translator.bound_variables_in(term)?;
-        translator.varies_with.push(varies_with);
-        let meaning = match terms.sort(term) {
-            Sort::Bool => Meaning::Bool(translator.boolean(term)?),
-            Sort::Real => Meaning::Real(translator.real(term)?),
-        };
-        translator.meanings.push(meaning);
-    }
-    let all = translator.and(conjuncts.iter().map(|&term| translator.outcomes(term)).collect())?;
+    translator.find_bound_variables(conjuncts)?;
+    let lowering = Lowering::run(terms, conjuncts, translator, budget)?;
+    let parts = conjuncts.iter().map(|&term| lowering.formula(term)).collect();
+    let mut translator = lowering.target;
+    let all = translator.and(parts)?;
     let [holds, fails] = [all.holds, all.fails].map(|formula| translator.close(formula));
     Ok(Translation { outcomes: Outcomes { holds, fails, ..all }, partial: translator.partial })
 }
 
 impl Translator<'_> {
-    fn bound_variables_in(&self, term: Term) -> Limited<Vec<Var>> {
-        let node = self.terms.node(term);
-        let of = |&arg: &Term| &self.varies_with[self.subterms.place(arg)];
-        let mut vars = Vec::from_iter(node.args.iter().flat_map(of).copied());
-        self.budget.spend(vars.len())?;
-        vars.sort();
-        vars.dedup();
-        match node.op {
-            Op::Variable(..) => vars.extend(self.inner.get(&var_of(self.terms, term))),
-            Op::Exists => vars.retain(|&var| node.args[1..].iter().all(|v| of(v)[..] != [var])),
-            _ => {}
-        }
-        Ok(vars)
+    fn bound_by(&self, quantifier: Term) -> Vec<Var> {
+        self.terms.node(quantifier).args[1..].iter().map(|&v| var_of(self.terms, v)).collect()
     }
 
-    fn outcomes(&self, term: Term) -> Outcomes {
-        match self.meanings[self.subterms.place(term)] {
-            Meaning::Bool(outcomes) => outcomes,
-            Meaning::Real(_) => unreachable!("sorts are checked"),
+    fn find_bound_variables(&mut self, roots: &[Term]) -> Limited<()> {
+        let order = self.terms.subterms(roots).order;
+        let quantifiers = order.iter().filter(|&&term| self.terms.node(term).op == Op::Exists);
+        self.inner = quantifiers.flat_map(|&term| self.bound_by(term)).collect();
+        for term in order {
+            let node = self.terms.node(term);
+            let below = node.args.iter().filter_map(|arg| self.varies_with.get(arg));
+            let mut vars = Vec::from_iter(below.flatten().copied());
+            self.budget.spend(20 + 8 * node.args.len() + vars.len())?;
+            vars.sort();
+            vars.dedup();
+            if let Op::Variable(..) = node.op {
+                vars.extend(self.inner.get(&var_of(self.terms, term)));
+            } else if node.op == Op::Exists {
+                let bound = FxHashSet::from_iter(self.bound_by(term));
+                vars.retain(|var| !bound.contains(var));
+            }
+            self.varies_with.extend((!vars.is_empty()).then_some((term, vars)));
         }
+        Ok(())
     }
 
-    fn boolean(&mut self, term: Term) -> Limited<Outcomes> {
-        let node = self.terms.node(term);
-        let arg = |at: usize| self.outcomes(node.args[at]);
-        let all = || node.args.iter().map(|&arg| self.outcomes(arg));
-        Ok(match node.op {
-            Op::Truth(value) => Outcomes::exactly(Formula::of(value)),
-            Op::Variable(..) => {
-                let var = Poly::var(var_of(self.terms, term));
-                Outcomes::exactly(self.formulas.compare(var, Relation::Gt))
-            }
-            Op::Not => arg(0).negated(),
-            Op::And => self.and(all().collect())?,
-            Op::Or => self.and(all().map(Outcomes::negated).collect())?.negated(),
-            Op::Iff => self.ite(arg(0), arg(1), arg(1).negated()),
-            Op::Ite => self.ite(arg(0), arg(1), arg(2)),
-            Op::Exists => {
-                let vars = node.args[1..].iter().map(|&var| var_of(self.terms, var));
-                self.exists(vars.collect(), arg(0))
-            }
-            Op::Compare(relation) => {
-                let difference = self.scaled(node.args[0]).difference(self.scaled(node.args[1]));
-                self.budget.spend(20 * difference.terms().len())?;
-                Outcomes::exactly(self.formulas.compare(difference, relation))
-            }
-            _ => unreachable!("sorts are checked"),
-        })
+    fn either(&mut self, condition: Outcomes, then: Formula, otherwise: Formula) -> Formula {
+        let cases = [[condition.holds, then], [condition.fails, otherwise]];
+        let cases = cases.map(|case| self.formulas.and(case));
+        self.formulas.or(cases)
+    }
+}
+
+impl Target for Translator<'_> {
+    type Formula = Outcomes;
+
+    fn naming(&self) -> Naming {
+        Naming::Never
+    }
+
+    fn truth(&self, value: bool) -> Outcomes {
+        Outcomes::exactly(Formula::of(value))
+    }
+
+    fn boolean(&mut self, index: u32) -> Outcomes {
+        self.compare(Poly::var(boolean_var(self.terms, index)), Relation::Gt)
+    }
+
+    fn compare(&mut self, poly: Poly, relation: Relation) -> Outcomes {
+        Outcomes::exactly(self.formulas.compare(poly, relation))
     }
 
     fn and(&mut self, parts: Vec<Outcomes>) -> Limited<Outcomes> {
@@ -203,17 +192,44 @@ impl Translator<'_> {
     }
 
     /// Both outcomes are disjunctions, whose cases can be solved one by one.
-    fn ite(&mut self, condition: Outcomes, then: Outcomes, otherwise: Outcomes) -> Outcomes {
+    fn ite(&mut self, condition: Outcomes, [then, otherwise]: [Outcomes; 2]) -> Outcomes {
         Outcomes {
-            holds: self.cases(condition, then.holds, otherwise.holds),
-            fails: self.cases(condition, then.fails, otherwise.fails),
+            holds: self.either(condition, then.holds, otherwise.holds),
+            fails: self.either(condition, then.fails, otherwise.fails),
             is_exact: condition.is_exact && then.is_exact && otherwise.is_exact,
         }
     }
 
-    fn cases(&mut self, condition: Outcomes, then: Formula, otherwise: Formula) -> Formula {
-        let cases = [[condition.holds, then], [condition.fails, otherwise]];
-        let cases = cases.map(|case| self.formulas.and(case));
-        self.formulas.or(cases)
+    fn exists(&mut self, term: Term, body: Outcomes) -> Outcomes {
+        self.quantify(&self.bound_by(term), body)
+    }
+
+    fn variable(&mut self, index: u32) -> Var {
+        Var(index)
+    }
+
+    fn root(&mut self, term: Term, poly: &UPoly, index: usize) -> Limited<Scaled> {
+        let (var, roots) = (self.formulas.fresh(), real_roots(poly, self.budget)?);
+        let definition = self.formulas.pinned(var, &roots[index], self.budget)?;
+        Ok(Scaled::var(self.name(term, var, definition, true)))
+    }
+
+    fn cases(&mut self, term: Term, cases: Vec<(Outcomes, Scaled)>) -> Var {
+        let (var, is_function) = (self.formulas.fresh(), cases.iter().all(|case| case.0.is_exact));
+        let cases = Vec::from_iter(cases.into_iter().map(|(condition, value)| {
+            let equation = self.equal(&Scaled::var(var), &value);
+            self.formulas.and([condition.holds, equation])
+        }));
+        let definition = self.formulas.or(cases);
+        self.name(term, var, definition, is_function)
+    }
+
+    fn define(&mut self, term: Term, operation: Operation) -> Limited<Var> {
+        let definition = Definition { value: self.formulas.fresh(), operation };
+        Ok(self.name_application(term, extension::specification(&definition).ok_or(Halt::GaveUp)?))
+    }
+
+    fn relax(&mut self, _: bool) -> Limited<Var> {
+        Err(Halt::TooLarge)
     }
 }

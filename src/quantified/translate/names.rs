@@ -4,12 +4,13 @@
 
 use std::collections::BTreeSet;
 
-use super::real::Scaled;
 use super::{Choices, Outcomes, Translator};
-use crate::number::Relation;
+use crate::extension::{Application, Specification};
+use crate::lower::Scaled;
+use crate::number::{Decided, Relation};
 use crate::poly::{Poly, Var};
 use crate::quantified::formula::Formula;
-use crate::term::{Partial, Term};
+use crate::term::Term;
 
 pub struct Name {
     /// The term's value meets it, and it always has a solution.
@@ -21,84 +22,74 @@ pub struct Name {
     varies_with: Vec<Var>,
 }
 
-/// A chosen function at an argument with no bound variable, where one name can hold its value.
-pub struct Application {
-    function: Partial,
-    argument: Scaled,
-    value: Var,
-}
-
 impl Translator<'_> {
-    pub(super) fn define(
+    pub(super) fn name(
         &mut self,
-        (term, var): (Term, Var),
+        term: Term,
+        var: Var,
         definition: Formula,
         is_function: bool,
-    ) -> Scaled {
-        let varies_with = self.varies_with[self.subterms.place(term)].clone();
+    ) -> Var {
+        let varies_with = self.varies_with.get(&term).cloned().unwrap_or_default();
         self.inner.extend((!varies_with.is_empty()).then_some(var));
         self.names.insert(var, Name { definition, is_function, varies_with });
-        Scaled::var(var)
+        var
     }
 
     pub(super) fn equal(&mut self, a: &Scaled, b: &Scaled) -> Formula {
         self.formulas.compare(a.difference(b), Relation::Eq)
     }
 
-    /// Names a term that is `regular`, except that in the case `open` it is the chosen function of
-    /// the argument.
-    pub(super) fn define_partial(
-        &mut self,
-        (term, function): (Term, Partial),
-        var: Var,
-        argument: &Scaled,
-        open: Formula,
-        regular: Formula,
-    ) -> Scaled {
-        if open == Formula::FALSE {
-            return self.define((term, var), regular, true);
+    pub(super) fn name_application(&mut self, term: Term, specification: Specification) -> Var {
+        let Application { function, arguments, value, is_chosen } = &specification.application;
+        let regular = specification.otherwise.into_iter().map(|part| self.formulas.decided(part));
+        let regular = Vec::from_iter(regular);
+        let (regular, name) = (self.formulas.and(regular), Scaled::var(*value));
+        if *is_chosen == Decided::Never {
+            return self.name(term, *value, regular, true);
         }
-        self.partial.push((term, function));
-        let name = Scaled::var(var);
-        let mut chosen = self.formulas.compare(Poly::var(var), Relation::Eq);
+        debug_assert_eq!(arguments.len(), 1);
+        self.partial.push((term, *function));
+        let mut chosen = self.formulas.compare(Poly::var(*value), Relation::Eq);
         match self.choices {
             Choices::Only(other) if *other != term => {}
             Choices::Table(entries) => {
-                for entry in entries.iter().rev().filter(|entry| entry.function == function) {
-                    let is_listed = self.equal(argument, &Scaled::var(entry.argument));
+                for entry in entries.iter().rev().filter(|entry| entry.function == *function) {
+                    let is_listed = self.equal(&arguments[0], &Scaled::var(entry.argument));
                     let listed = self.equal(&name, &Scaled::var(entry.value));
-                    chosen = self.cases(Outcomes::exactly(is_listed), listed, chosen);
+                    chosen = self.either(Outcomes::exactly(is_listed), listed, chosen);
                 }
             }
             // No name outside the quantifiers can follow this argument, so any value is allowed.
-            _ if argument.poly.variables().iter().any(|var| self.inner.contains(var)) => {
+            _ if arguments[0].poly.variables().iter().any(|var| self.inner.contains(var)) => {
                 chosen = Formula::TRUE;
             }
             _ => {
-                let value = self.application(function, argument);
-                chosen = self.equal(&name, &value);
+                let choice = self.choice(&specification.application);
+                chosen = self.equal(&name, &Scaled::var(choice));
             }
         }
-        let definition = self.cases(Outcomes::exactly(open), chosen, regular);
-        self.define((term, var), definition, chosen != Formula::TRUE)
+        let is_chosen = Outcomes::exactly(self.formulas.decided(is_chosen.clone()));
+        let definition = self.either(is_chosen, chosen, regular);
+        self.name(term, *value, definition, chosen != Formula::TRUE)
     }
 
     /// A name for the chosen value, which is that of the earlier applications at equal arguments.
-    fn application(&mut self, function: Partial, argument: &Scaled) -> Scaled {
+    fn choice(&mut self, of: &Application) -> Var {
         let (value, mut congruences) = (self.formulas.fresh(), Vec::new());
-        for earlier in self.applications.iter().filter(|earlier| earlier.function == function) {
-            if earlier.argument == *argument {
-                return Scaled::var(earlier.value);
+        let choice = Application { value, is_chosen: Decided::Always, ..of.clone() };
+        for earlier in self.applications.iter().filter(|earlier| earlier.function == of.function) {
+            if earlier.arguments == of.arguments {
+                return earlier.value;
             }
-            let differ = self.formulas.compare(earlier.argument.difference(argument), Relation::Ne);
-            let agree =
-                self.formulas.compare(Poly::var(earlier.value) - Poly::var(value), Relation::Eq);
-            congruences.push(self.formulas.or([differ, agree]));
+            let clause = earlier.congruence(&choice).clause.into_iter();
+            let clause = Vec::from_iter(clause.map(|member| self.formulas.decided(member)));
+            congruences.push(self.formulas.or(clause));
         }
-        self.applications.push(Application { function, argument: argument.clone(), value });
+        self.applications.push(choice);
         let definition = self.formulas.and(congruences);
         self.names.insert(value, Name { definition, is_function: false, varies_with: Vec::new() });
-        Scaled::var(value)
+        value
     }
 
     /// The names in a formula, and those in their definitions.
@@ -127,16 +118,16 @@ impl Translator<'_> {
         self.formulas.exists(&[vars, names].concat(), body)
     }
 
-    pub(super) fn exists(&mut self, vars: Vec<Var>, body: Outcomes) -> Outcomes {
-        let names = self.dependent(body.holds, &vars);
-        let holds = self.bind(&vars, &names, body.holds);
+    pub(super) fn quantify(&mut self, vars: &[Var], body: Outcomes) -> Outcomes {
+        let names = self.dependent(body.holds, vars);
+        let holds = self.bind(vars, &names, body.holds);
         if body.is_exact && names.iter().all(|name| self.names[name].is_function) {
             return Outcomes::exactly(holds);
         }
         // Each point must fail under some choice, and not under all.
-        let names = self.dependent(body.fails, &vars);
+        let names = self.dependent(body.fails, vars);
         let fails = self.bind(&[], &names, body.fails);
-        Outcomes { holds, fails: self.formulas.forall(&vars, fails), is_exact: false }
+        Outcomes { holds, fails: self.formulas.forall(vars, fails), is_exact: false }
     }
 
     /// Binds the names that depend on no bound variable.

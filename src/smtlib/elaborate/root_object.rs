@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Elaborator;
 use crate::budget::{Budget, Limited};
-use crate::lower::Encoding;
+use crate::extension::Encoding;
 use crate::number::{Rational, Relation};
 use crate::poly::UPoly;
 use crate::real::real_roots;

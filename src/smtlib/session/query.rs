@@ -99,7 +99,13 @@ impl Session<'_> {
             }
             let is_taken = |name: &str| !this.script.symbols.is_free(name);
             let definition = |function| {
-                print::choices(function, model.choices(function), is_taken, this.notation(), budget)
+                print::choices(
+                    function,
+                    &model.choices(function),
+                    is_taken,
+                    this.notation(),
+                    budget,
+                )
             };
             functions.into_iter().map(definition).collect()
         })

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, Limited};
 use crate::engine::Outcome;
-use crate::lower::IncrementalEncoding;
+use crate::extension::IncrementalEncoding;
 use crate::term::{Assignment, Identity, Term, Terms};
 use crate::theory::Context;
 use stack::{Stack, Standing};

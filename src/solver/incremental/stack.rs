@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lower::Selector;
+use crate::extension::Selector;
 use crate::term::{Identity, Term, Terms};
 
 #[derive(Clone, Copy)]

@@ -5,19 +5,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Encoder, Encoding, Signal};
+use super::Encoding;
 use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Lit, Model, Problem};
+use crate::lower::{Numbering, Signal};
 use crate::poly::Var;
 use crate::term::{Assignment, Term, Terms};
-
-/// Where the variables of the terms are in the problem. They cannot keep their numbers, since one
-/// may be declared after a fresh variable has taken its number.
-#[derive(Default)]
-pub(super) struct Places {
-    reals: FxHashMap<u32, Var>,
-    booleans: FxHashMap<u32, BoolVar>,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Selector {
@@ -27,40 +20,50 @@ pub struct Selector {
     pub cause: Lit,
 }
 
-#[derive(Default)]
 pub struct IncrementalEncoding {
     encoding: Encoding,
-    places: Places,
+}
+
+impl Default for IncrementalEncoding {
+    fn default() -> Self {
+        let mut encoding = Encoding::default();
+        encoding.numbering =
+            Numbering::Mapped { numbers: FxHashMap::default(), booleans: FxHashMap::default() };
+        IncrementalEncoding { encoding }
+    }
 }
 
 impl IncrementalEncoding {
-    /// Requires the hard terms, and returns a selector for each soft one. It takes the encoding,
-    /// since an interruption would leave half a definition behind.
+    /// Requires the hard terms, and returns a selector for each soft one.
     pub fn extended(
-        mut self,
+        self,
         terms: &Terms,
         hard: &[Term],
         soft: &[Term],
         budget: &Budget,
     ) -> Limited<(IncrementalEncoding, Vec<Selector>)> {
-        let Encoding { problem, relaxed, applications } = self.encoding;
-        let places = Some(&mut self.places);
-        let mut encoder = Encoder::adding_to(problem, places, terms, hard, soft, budget)?;
-        encoder.relaxed |= relaxed;
-        encoder.applications.splice(..0, applications);
         let mut selectors = Vec::new();
-        for &term in soft {
-            let (signal, circuit) = (encoder.signal(term), &mut encoder.circuit);
-            let lit = circuit.problem.atoms.fresh().lit(true);
-            circuit.require_unless(Some(!lit), &[signal]);
-            let cause = match signal {
-                Signal::Lit(own) if circuit.problem.atoms.atom(own.var()).is_some() => own,
-                _ => lit,
-            };
-            selectors.push(Selector { lit, cause });
+        let encoding = self.encoding.extended(terms, hard, soft, budget, |lowering| {
+            for &term in soft {
+                let (signal, circuit) = (lowering.formula(term), &mut lowering.target.circuit);
+                let lit = circuit.problem.atoms.fresh().lit(true);
+                circuit.require_unless(Some(!lit), &[signal]);
+                let cause = match signal {
+                    Signal::Lit(own) if circuit.problem.atoms.atom(own.var()).is_some() => own,
+                    _ => lit,
+                };
+                selectors.push(Selector { lit, cause });
+            }
+            Ok(())
+        })?;
+        Ok((IncrementalEncoding { encoding }, selectors))
+    }
+
+    fn maps(&self) -> (&FxHashMap<u32, Var>, &FxHashMap<u32, BoolVar>) {
+        match &self.encoding.numbering {
+            Numbering::Mapped { numbers, booleans } => (numbers, booleans),
+            Numbering::Kept => unreachable!("it is made with maps"),
         }
-        self.encoding = encoder.finish()?;
-        Ok((self, selectors))
     }
 
     pub fn problem(&self) -> &Problem {
@@ -89,10 +92,10 @@ impl IncrementalEncoding {
             reals: std::mem::take(&mut assignment.reals),
             booleans: std::mem::take(&mut assignment.booleans),
         };
-        for (&index, &var) in &self.places.reals {
+        for (&index, &var) in self.maps().0 {
             found.reals.unset(var).into_iter().for_each(|x| assignment.reals.set(Var(index), x));
         }
-        for (&index, &var) in &self.places.booleans {
+        for (&index, &var) in self.maps().1 {
             let booleans = &mut assignment.booleans;
             booleans.resize(booleans.len().max(index as usize + 1), false);
             booleans[index as usize] = found.boolean(var);
@@ -104,28 +107,16 @@ impl IncrementalEncoding {
     pub fn model(&self, assignment: &Assignment) -> Model {
         let mut model =
             Model { booleans: vec![false; self.problem().atoms.count()], ..Model::default() };
-        for (&index, &var) in &self.places.reals {
+        for (&index, &var) in self.maps().0 {
             assignment
                 .reals
                 .get(Var(index))
                 .into_iter()
                 .for_each(|x| model.reals.set(var, x.clone()));
         }
-        for (&index, var) in &self.places.booleans {
+        for (&index, var) in self.maps().1 {
             model.booleans[var.index()] = assignment.booleans.get(index as usize) == Some(&true);
         }
         model
-    }
-}
-
-impl Encoder<'_> {
-    pub(super) fn real_variable(&mut self, index: u32) -> Var {
-        let Some(places) = &mut self.places else { return Var(index) };
-        *places.reals.entry(index).or_insert_with(|| self.circuit.problem.fresh_real())
-    }
-
-    pub(super) fn boolean_variable(&mut self, index: u32) -> BoolVar {
-        let Some(places) = &mut self.places else { return BoolVar(index) };
-        *places.booleans.entry(index).or_insert_with(|| self.circuit.problem.atoms.fresh())
     }
 }

@@ -1,0 +1,143 @@
+//! Assertions as a problem for the engines: their clauses, and the lemmas of the extensions.
+
+use rustc_hash::FxHashMap;
+
+use super::Extension;
+use crate::budget::{Budget, Limited};
+use crate::formula::{Lit, Model, Problem};
+use crate::lower::{Clauses, Lowering, Numbering, Operation, Signal};
+use crate::poly::Var;
+use crate::proof::{Proof, Why};
+use crate::term::{Assignment, Partial, Sort, Term, Terms};
+
+#[derive(Default)]
+pub struct Encoding {
+    pub problem: Problem,
+    /// Whether some term was too large and became a free variable. A model may then be spurious.
+    pub relaxed: bool,
+    pub(super) numbering: Numbering,
+    defined: FxHashMap<Operation, Var>,
+    /// Empty until there is a definition.
+    extensions: Vec<Box<dyn Extension>>,
+}
+
+impl Encoding {
+    /// Clauses for the conjunction of `hard` and `soft`. Each soft term holds under the problem's
+    /// assumption with the same index.
+    pub fn new(terms: &Terms, hard: &[Term], soft: &[Term], budget: &Budget) -> Limited<Encoding> {
+        Encoding::of_variables(terms, None).extended(terms, hard, soft, budget, |lowering| {
+            for &term in soft {
+                let (signal, circuit) = (lowering.formula(term), &mut lowering.target.circuit);
+                let selector = circuit.problem.atoms.fresh().lit(true);
+                circuit.problem.assumptions.push(selector);
+                circuit.require(&[Signal::Lit(!selector), signal]);
+            }
+            Ok(())
+        })
+    }
+
+    /// Clauses for a conjunction, with their derivation in the proof.
+    pub fn traced(
+        terms: &Terms,
+        hard: &[Term],
+        proof: Proof,
+        budget: &Budget,
+    ) -> Limited<Encoding> {
+        Encoding::of_variables(terms, Some(proof)).extended(terms, hard, &[], budget, |_| Ok(()))
+    }
+
+    /// Clauses for the models that owe nothing to what is chosen for these functions.
+    pub fn within_domains(
+        terms: &Terms,
+        hard: &[Term],
+        functions: impl Fn(Partial) -> bool,
+        budget: &Budget,
+    ) -> Limited<Encoding> {
+        Encoding::of_variables(terms, None).extended(terms, hard, &[], budget, |lowering| {
+            let is_determined = lowering.determined(hard, functions)?;
+            lowering.target.circuit.require(&[is_determined]);
+            Ok(())
+        })
+    }
+
+    /// Clauses, and the literal of each comparison and Boolean variable that has one. Every model of
+    /// the assertions extends to one of the clauses in which these literals agree with their terms.
+    pub fn with_atoms(
+        terms: &Terms,
+        hard: &[Term],
+        budget: &Budget,
+    ) -> Limited<(Problem, Vec<(Term, Lit)>)> {
+        let (empty, mut atoms) = (Encoding::of_variables(terms, None), Vec::new());
+        let encoding = empty.extended(terms, hard, &[], budget, |lowering| {
+            atoms.extend(lowering.atoms().filter_map(|(term, signal)| match signal {
+                Signal::Lit(lit) => Some((term, lit)),
+                Signal::Constant(_) => None,
+            }));
+            Ok(())
+        })?;
+        Ok((encoding.problem, atoms))
+    }
+
+    /// No clauses yet. The variables of the terms keep their numbers.
+    fn of_variables(terms: &Terms, proof: Option<Proof>) -> Encoding {
+        let reals = terms.variable_count(Sort::Real);
+        let mut problem = Problem { reals, proof, ..Problem::default() };
+        (0..terms.variable_count(Sort::Bool)).for_each(|_| _ = problem.atoms.fresh());
+        Encoding { problem, ..Encoding::default() }
+    }
+
+    /// Lowers the hard and the soft terms, and requires the hard ones. `finish` may require more.
+    /// It takes the encoding, since an interruption would leave half a definition behind.
+    pub(super) fn extended(
+        mut self,
+        terms: &Terms,
+        hard: &[Term],
+        soft: &[Term],
+        budget: &Budget,
+        finish: impl FnOnce(&mut Lowering<Clauses>) -> Limited<()>,
+    ) -> Limited<Encoding> {
+        let target =
+            Clauses::adding_to(self.problem, &mut self.numbering, &mut self.defined, budget);
+        let mut lowering = Lowering::run(terms, &[hard, soft].concat(), target, budget)?;
+        for (index, &term) in hard.iter().enumerate() {
+            budget.spend(5)?;
+            let signal = lowering.formula(term);
+            lowering.target.circuit.require_by(&[signal], Why::Formula(index));
+        }
+        finish(&mut lowering)?;
+        let Clauses { mut circuit, definitions, relaxed, .. } = { lowering }.target;
+        if self.extensions.is_empty() && !definitions.is_empty() {
+            self.extensions = super::all();
+        }
+        for definition in &definitions {
+            for extension in &mut self.extensions {
+                let axioms = extension.axioms(definition, budget)?;
+                budget.spend(100 * axioms.len())?;
+                axioms.into_iter().for_each(|axiom| axiom.add_to(&mut circuit.problem));
+            }
+        }
+        self.problem = circuit.into_clauses(budget)?;
+        self.relaxed |= relaxed;
+        Ok(self)
+    }
+
+    /// Whether a model may bring lemmas.
+    pub fn may_grow(&self) -> bool {
+        !self.extensions.is_empty()
+    }
+
+    /// The model as values for the terms. If an extension has lemmas against it, those of the first
+    /// such are added to the problem, and `None` is returned.
+    pub fn assignment(&mut self, model: Model, budget: &Budget) -> Limited<Option<Assignment>> {
+        let Model { reals, booleans } = model;
+        let mut assignment = Assignment { reals, booleans, ..Assignment::default() };
+        for extension in &mut self.extensions {
+            let lemmas = extension.refine(&mut assignment, budget)?;
+            if !lemmas.is_empty() {
+                lemmas.into_iter().for_each(|lemma| lemma.add_to(&mut self.problem));
+                return Ok(None);
+            }
+        }
+        Ok(Some(assignment))
+    }
+}

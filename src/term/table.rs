@@ -1,0 +1,68 @@
+//! The values that a model chooses for a function.
+
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Limited};
+use crate::number::Rational;
+use crate::real::Algebraic;
+
+/// Arguments, each list once, with their values. At any other arguments the value is 0.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    entries: Vec<(Vec<Algebraic>, Algebraic)>,
+    /// The index of each entry whose arguments are all rational.
+    rational: FxHashMap<Vec<Rational>, usize>,
+    /// The indices of the others.
+    irrational: Vec<usize>,
+}
+
+/// The arguments, if all are rational.
+fn key(arguments: &[Algebraic], budget: &Budget) -> Limited<Option<Vec<Rational>>> {
+    budget.spend(10 * arguments.len())?;
+    let rational = |argument: &Algebraic| Ok(argument.simplified(budget)?.as_rational().cloned());
+    arguments.iter().map(rational).collect()
+}
+
+impl Table {
+    pub fn entries(&self) -> &[(Vec<Algebraic>, Algebraic)] {
+        &self.entries
+    }
+
+    pub fn value(&self, arguments: &[Algebraic], budget: &Budget) -> Limited<Algebraic> {
+        let index = self.find(arguments, budget)?;
+        Ok(index.map_or(Algebraic::ZERO, |index| self.entries[index].1.clone()))
+    }
+
+    /// Returns the index of the entry for the arguments. One that was there keeps its value.
+    pub fn insert(
+        &mut self,
+        arguments: Vec<Algebraic>,
+        value: Algebraic,
+        budget: &Budget,
+    ) -> Limited<usize> {
+        if let Some(index) = self.find(&arguments, budget)? {
+            return Ok(index);
+        }
+        match key(&arguments, budget)? {
+            Some(key) => _ = self.rational.insert(key, self.entries.len()),
+            None => self.irrational.push(self.entries.len()),
+        }
+        self.entries.push((arguments, value));
+        Ok(self.entries.len() - 1)
+    }
+
+    fn find(&self, arguments: &[Algebraic], budget: &Budget) -> Limited<Option<usize>> {
+        if let Some(key) = key(arguments, budget)? {
+            return Ok(self.rational.get(&key).copied());
+        }
+        'entries: for &index in &self.irrational {
+            for (listed, argument) in self.entries[index].0.iter().zip(arguments) {
+                if listed.compare(argument, budget)?.is_ne() {
+                    continue 'entries;
+                }
+            }
+            return Ok(Some(index));
+        }
+        Ok(None)
+    }
+}
