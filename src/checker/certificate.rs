@@ -12,7 +12,7 @@ use super::rules::cell::{self, Cell, Coordinate, Level, Shape, Stacks, Theorems}
 use super::rules::definition::{Definitions, Real};
 use super::rules::factors::{Claims, Factors, Subject};
 use super::rules::{identity, resolution};
-use super::script::{Bound, Script};
+use super::script::{Bound, Context, Script};
 use super::words::{Names, Words, intern};
 
 /// What the lines so far have established, besides their names.
@@ -71,7 +71,8 @@ impl<'a> Steps<'a> {
                 names.clauses.give(name, clause)
             }
             "bound" => {
-                self.bounds.push(self.script.bound(rest, self.definitions, self.meter)?);
+                let cx = &mut Context { definitions: self.definitions, meter: self.meter };
+                self.bounds.push(self.script.bound(rest, &self.bounds, cx)?);
                 Ok(())
             }
             _ => self.claim(name, words).and_then(|()| words.end()),
@@ -163,9 +164,13 @@ impl<'a> Steps<'a> {
                 is_just(self.script.assertion(command)?)
             }
             "assumption" => {
-                let number = words.number()?;
+                let number: usize = words.number()?;
                 self.assumptions.insert(number);
-                is_just(self.script.assumption(number)?)
+                let found = self.script.assumptions()?.get(number.wrapping_sub(1));
+                found.map_or_else(
+                    || invalid("the check has no such assumption"),
+                    |&lit| is_just(lit),
+                )
             }
             "bound" => match self.bounds.get(words.number::<usize>()?.wrapping_sub(1)) {
                 Some(bound) => is_just(bound.lit),

@@ -6,6 +6,8 @@ use std::cell::Cell;
 pub enum Fault {
     /// The certificate proves nothing, for this reason.
     Invalid(String),
+    /// Checking it would go beyond one of the checker's own limits, so there is no verdict.
+    Limit(String),
     /// The caller's callback asked to stop.
     Stopped,
 }
@@ -15,7 +17,15 @@ impl Fault {
     pub fn at(self, place: impl std::fmt::Display) -> Fault {
         match self {
             Fault::Invalid(reason) => Fault::Invalid(format!("{place}: {reason}")),
+            Fault::Limit(reason) => Fault::Limit(format!("{place}: {reason}")),
             Fault::Stopped => Fault::Stopped,
+        }
+    }
+
+    pub fn reason(&self) -> &str {
+        match self {
+            Fault::Invalid(reason) | Fault::Limit(reason) => reason,
+            Fault::Stopped => "the check was stopped",
         }
     }
 }
@@ -28,6 +38,10 @@ pub fn invalid<T>(reason: impl Into<String>) -> Checked<T> {
 
 pub fn require(condition: bool, reason: &str) -> Checked<()> {
     if condition { Ok(()) } else { invalid(reason) }
+}
+
+pub fn within_limit(condition: bool, reason: &str) -> Checked<()> {
+    if condition { Ok(()) } else { Err(Fault::Limit(reason.into())) }
 }
 
 /// Counts work in operations on machine words, and asks the callback every so often.

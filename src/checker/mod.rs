@@ -13,6 +13,7 @@ mod rules;
 mod script;
 #[cfg(test)]
 mod tests;
+mod watchdog;
 mod words;
 
 use std::fmt;
@@ -20,9 +21,10 @@ use std::io::{BufRead, Read};
 
 use certificate::Steps;
 pub use fault::Fault;
-use fault::{Checked, Meter, invalid, require};
+use fault::{Checked, Meter, invalid, require, within_limit};
 use rules::definition::Definitions;
-use script::Script;
+use script::{Context, Script};
+pub use watchdog::check_promptly;
 use words::Names;
 
 /// The longest line of a certificate.
@@ -39,6 +41,13 @@ pub struct Theorem {
     bounds: Vec<String>,
 }
 
+impl Theorem {
+    /// Whether it says that the check is `unsat`, and not only that nothing beats a bound.
+    pub fn is_unsat(&self) -> bool {
+        self.bounds.is_empty()
+    }
+}
+
 impl fmt::Display for Theorem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let list = |one: &str, many: &str, numbers: &[usize]| {
@@ -52,7 +61,7 @@ impl fmt::Display for Theorem {
         ];
         let parts =
             Vec::from_iter(parts.into_iter().flatten().chain(self.bounds.clone())).join(" and ");
-        let verdict = if self.bounds.is_empty() { "is unsat" } else { "has a bound" };
+        let verdict = if self.is_unsat() { "is unsat" } else { "has a bound" };
         write!(f, "the check on line {} {verdict}: no model satisfies {parts}", self.check_line)
     }
 }
@@ -101,7 +110,7 @@ impl Checker {
         lines: &mut Lines<impl BufRead>,
         meter: &Meter,
     ) -> Checked<Theorem> {
-        self.script.replay(check, &mut self.definitions, meter)?;
+        self.script.replay(check, &mut Context { definitions: &mut self.definitions, meter })?;
         let (mut steps, mut names) =
             (Steps::new(&self.script, &mut self.definitions, meter), Names::default());
         loop {
@@ -148,14 +157,33 @@ impl<R: BufRead> Lines<R> {
                 length => meter.spend(100 + 10 * length)?,
             }
             self.number += 1;
-            require((self.line.len() as u64) < MAX_LINE, "the line is too long")?;
+            within_limit((self.line.len() as u64) < MAX_LINE, "the line is too long")?;
+            let is_wide = self.number == 1 && self.line.iter().take(4).any(|&byte| byte == 0);
+            require(!is_wide, "it is in UTF-16, and must be in UTF-8")?;
+            let has_return = self.line.trim_ascii_end().contains(&b'\r');
+            require(
+                !has_return,
+                "lines must end in LF or CR LF, and not in a carriage return (CR)",
+            )?;
+            if self.line.starts_with("\u{FEFF}".as_bytes()) {
+                self.line.drain(..3);
+            }
             self.line
                 .truncate(self.line.iter().position(|&byte| byte == b';').unwrap_or(usize::MAX));
-            if !self.line.trim_ascii().is_empty() {
-                return str::from_utf8(self.line.trim_ascii())
-                    .map(Some)
-                    .or_else(|_| invalid("this is not text"));
+            if self.line.trim_ascii().is_empty() {
+                continue;
             }
+            let is_plain = |c: char| c.is_ascii_graphic() || c.is_ascii_whitespace();
+            return match str::from_utf8(self.line.trim_ascii()) {
+                Ok(line) => match line.chars().find(|&c| !is_plain(c)) {
+                    None => Ok(Some(line)),
+                    Some(c) => invalid(format!(
+                        "the character U+{:04X} is neither an ASCII space nor part of a word",
+                        u32::from(c)
+                    )),
+                },
+                Err(_) => invalid("this is not text in UTF-8"),
+            };
         }
     }
 }

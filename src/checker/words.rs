@@ -7,7 +7,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::algebra::{Poly, Sign, Var};
-use super::fault::{Checked, invalid, require};
+use super::fault::{Checked, invalid, require, within_limit};
 use super::logic::{Clause, Lit, Logic, PolyId};
 use super::rules::definition::Term;
 
@@ -60,9 +60,8 @@ impl Default for Names {
 }
 
 pub fn number<T: FromStr>(word: &str) -> Checked<T> {
-    let number =
-        Some(word).filter(|word| word.len() <= MAX_DIGITS).and_then(|word| word.parse().ok());
-    number.map_or_else(|| invalid(format!("'{word:.20}' is not a number that fits here")), Ok)
+    within_limit(word.len() <= MAX_DIGITS, "a number is too long")?;
+    word.parse().or_else(|_| invalid(format!("'{word:.20}' is not a number that fits here")))
 }
 
 /// Splits `a/3` in two. Without a slash the denominator is 1.

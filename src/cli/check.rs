@@ -1,7 +1,7 @@
 //! `realsat check SCRIPT PROOF`: runs the checker, and nothing of the solver.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -10,7 +10,7 @@ use super::Failure;
 use super::flags::seconds;
 use super::progress::Spinner;
 use crate::budget::{Budget, Limits, Stop};
-use crate::checker::{Checker, Fault};
+use crate::checker::{Fault, check_promptly};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,12 +18,20 @@ pub struct Args {
     script: PathBuf,
     /// Its certificates, from --proof or get-proof; with -, they are read from stdin
     proof: PathBuf,
-    /// Say invalid if the check takes longer than this
+    /// Say invalid if a certificate proves anything else, such as a bound on an objective
+    #[arg(long, value_name = "CLAIM")]
+    expect: Option<Claim>,
+    /// Say unknown if the check takes longer than this
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Say invalid when the process's memory comes close to this
+    /// Say unknown when the process's memory comes close to this
     #[arg(long, value_name = "MIB", default_value_t = 4096, value_parser = clap::value_parser!(u32).range(1..))]
     memory: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Claim {
+    Unsat,
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
@@ -32,28 +40,32 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         memory: Some(u64::from(args.memory) << 20),
         interrupts: Vec::new(),
     });
-    let mut checker = Checker::default();
-    checker.append(
-        &std::fs::read(&args.script).map_err(|error| Failure::unreadable(&args.script, error))?,
-    );
-    let proof: Box<dyn BufRead> = match args.proof.to_str() {
-        Some("-") => Box::new(io::stdin().lock()),
-        _ => Box::new(BufReader::new(
+    let script =
+        std::fs::read(&args.script).map_err(|error| Failure::unreadable(&args.script, error))?;
+    let proof: Box<dyn Read + Send> = match args.proof.to_str() {
+        Some("-") => Box::new(io::stdin()),
+        _ => Box::new(
             File::open(&args.proof).map_err(|error| Failure::unreadable(&args.proof, error))?,
-        )),
+        ),
     };
     let spinner = Spinner::start(|| "checking".into());
-    let verdict = checker.check(proof, &|| budget.is_gone());
+    let verdict = check_promptly(script, BufReader::new(proof), &|| budget.is_gone());
     drop(spinner);
-    let text = match &verdict {
-        Ok(theorems) => String::from_iter(theorems.iter().map(|theorem| format!("\n{theorem}"))),
-        Err(Fault::Invalid(reason)) => format!("\n{reason}"),
+    let (word, status, text) = match verdict {
+        Ok(theorems) => match theorems.iter().find(|theorem| !theorem.is_unsat()) {
+            Some(other) if args.expect == Some(Claim::Unsat) => {
+                ("invalid", 1, format!("unsat is expected, but {other}"))
+            }
+            _ => ("valid", 0, Vec::from_iter(theorems.iter().map(ToString::to_string)).join("\n")),
+        },
+        Err(Fault::Invalid(reason)) => ("invalid", 1, reason),
+        Err(Fault::Limit(reason)) => ("unknown", 3, reason),
         Err(Fault::Stopped) if budget.stopped() == Some(Stop::Memory) => {
-            format!("\nthe check needs more than --memory {} MiB", args.memory)
+            ("unknown", 3, format!("the check needs more than --memory {} MiB", args.memory))
         }
-        Err(Fault::Stopped) => "\nthe check did not end within --timeout".into(),
+        Err(Fault::Stopped) => ("unknown", 3, "the check did not end within --timeout".into()),
     };
     // The status is the verdict, even if nobody reads the text.
-    _ = writeln!(io::stdout(), "{}{text}", if verdict.is_ok() { "valid" } else { "invalid" });
-    Ok(ExitCode::from(u8::from(verdict.is_err())))
+    _ = writeln!(io::stdout(), "{word}\n{text}");
+    Ok(ExitCode::from(status))
 }

@@ -8,10 +8,20 @@ const DISC: &str = "(assert (< (+ (* x x) (* y y)) 1))";
 
 /// The exit status and the output of `realsat check`.
 fn check(script: &str, proof: &str) -> (i32, String) {
+    check_with(&[], script, proof)
+}
+
+fn check_with(flags: &[&str], script: &str, proof: &str) -> (i32, String) {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, script).unwrap();
-    let output =
-        realsat().arg("check").arg(file.path()).arg("-").write_stdin(proof).output().unwrap();
+    let output = realsat()
+        .arg("check")
+        .args(flags)
+        .arg(file.path())
+        .arg("-")
+        .write_stdin(proof)
+        .output()
+        .unwrap();
     (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
 }
 
@@ -98,7 +108,36 @@ fn each_method_of_refuting_is_certified() {
     }
 }
 
-/// The page's example is also the stored sample of version 1 of the format.
+#[test]
+fn a_bound_is_invalid_where_unsat_is_expected() {
+    let script = format!(
+        "(set-option :produce-proofs true){XY}(assert (>= x 1))(minimize x)(check-sat)(get-proof)"
+    );
+    let proof = run("", &script).1;
+    assert_eq!(check(&script, &proof).0, 0);
+    let (status, text) = check_with(&["--expect", "unsat"], &script, &proof);
+    assert!(status == 1 && text.starts_with("invalid\nunsat is expected"), "{text}");
+}
+
+#[test]
+fn a_limit_is_unknown() {
+    let start = "(certificate 1 check 2\nx1 variable 1 0\np1 = 3 x1 7\nc1 by identity 1";
+    for (flags, rest) in [(&["--timeout", "0.05"][..], "p1^60000"), (&[], "p1^2\n")] {
+        let proof = format!("{start} {rest}\n)")
+            .replace("3 x1", if flags.is_empty() { "1 x1^60000" } else { "3 x1" });
+        let (status, text) = check_with(flags, "(declare-const x Real)(check-sat)", &proof);
+        assert!(status == 3 && text.starts_with("unknown\n"), "{text}");
+    }
+}
+
+/// As release 0.1.0 wrote them, beside declarations that its logic lacks.
+#[test]
+fn stored_certificates_of_version_1_are_valid() {
+    let proof = include_str!("formats/certificate-version-1.proof");
+    let (status, text) = check(include_str!("formats/certificate-version-1.smt2"), proof);
+    assert_eq!((status, text.lines().count()), (0, 6), "{text}");
+}
+
 #[test]
 fn the_documented_example_is_valid() {
     let page = include_str!("../../docs/certificates.md");

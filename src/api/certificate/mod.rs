@@ -4,7 +4,7 @@
 mod tests;
 
 use super::{Error, Limits, Reason};
-use crate::checker::{Checker, Fault};
+use crate::checker::{Fault, check_promptly};
 use crate::settings::Settings;
 use crate::smtlib::{self, Config};
 
@@ -57,11 +57,11 @@ impl Certificate {
     /// Runs the checker, which shares no code with the solver. Returns a sentence for each check of
     /// the script that has been proved `unsat`, and so at least one.
     pub fn check(&self, limits: &Limits) -> Result<Vec<String>, Error> {
-        let (mut checker, budget) = (Checker::default(), limits.start());
-        checker.append(self.script.as_bytes());
-        match checker.check(self.proof.as_bytes(), &|| budget.is_gone()) {
+        let (proof, budget) = (std::io::Cursor::new(self.proof.clone()), limits.start());
+        match check_promptly(self.script.clone().into(), proof, &|| budget.is_gone()) {
             Ok(theorems) => Ok(theorems.iter().map(ToString::to_string).collect()),
             Err(Fault::Invalid(reason)) => Err(Error::InvalidCertificate(reason)),
+            Err(Fault::Limit(_)) => Err(Error::Stopped(Reason::Incomplete)),
             Err(Fault::Stopped) => Err(Error::Stopped(Reason::of(&budget))),
         }
     }

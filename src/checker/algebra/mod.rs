@@ -9,6 +9,6 @@ mod signs;
 
 pub use modular::Field;
 pub use point::{Point, Root};
-pub use poly::{Monomial, Poly, Var, power};
+pub use poly::{MAX_BITS, Monomial, Poly, Var, power};
 pub use roots::Stack;
 pub use signs::{Sign, Signs};

@@ -12,7 +12,7 @@ use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
 use super::{Field, Monomial, Poly, Sign, Var, line, power};
-use crate::checker::fault::{Checked, Meter, invalid, require};
+use crate::checker::fault::{Checked, Meter, invalid, within_limit};
 
 /// The most irrational coordinates in one polynomial, and so the deepest recursion.
 const MAX_IRRATIONALS: usize = 64;
@@ -78,8 +78,8 @@ impl<'a> Point<'a> {
             for (var, degree, rational) in &rationals {
                 let own = powers.iter_mut().find(|power| power.0 == *var);
                 let exponent = own.map_or(0, |power| std::mem::take(&mut power.1));
-                value *= power(rational.numerator(), exponent)?
-                    * power(rational.denominator().as_ibig(), degree - exponent)?;
+                value *= power(rational.numerator(), exponent, self.meter)?
+                    * power(rational.denominator().as_ibig(), degree - exponent, self.meter)?;
                 self.meter.spend(10 + value.bit_len() / 8)?;
             }
             result.add_term(Monomial::new(powers)?, value);
@@ -115,7 +115,7 @@ impl<'a> Point<'a> {
         }
         let poly = self.substituted(poly, None)?;
         let degrees = poly.degrees();
-        require(degrees.len() <= MAX_IRRATIONALS, "too many coordinates are irrational")?;
+        within_limit(degrees.len() <= MAX_IRRATIONALS, "too many coordinates are irrational")?;
         let simplest = degrees.keys().min_by_key(|var| self.coordinates[var].line.len());
         let Some(&var) = simplest else { return Ok(poly.leading_sign()) };
         let mut bits = 64;

@@ -9,11 +9,11 @@ use dashu_int::IBig;
 use smallvec::SmallVec;
 
 use super::Sign;
-use crate::checker::fault::{Checked, Meter, invalid, require};
+use crate::checker::fault::{Checked, Meter, invalid, within_limit};
 
 /// No step may make a degree or a number larger than these, so that none takes long to stop.
 const MAX_DEGREE: u32 = 1 << 16;
-const MAX_BITS: usize = 1 << 24;
+pub const MAX_BITS: usize = 1 << 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub u32);
@@ -32,7 +32,7 @@ impl Monomial {
             kept.1 = kept.1.saturating_add(if next.0 == kept.0 { next.1 } else { 0 });
             next.0 == kept.0
         });
-        require(powers.iter().all(|power| power.1 <= MAX_DEGREE), "a degree is too large")?;
+        within_limit(powers.iter().all(|power| power.1 <= MAX_DEGREE), "a degree is too large")?;
         Ok(Monomial(powers))
     }
 
@@ -44,7 +44,7 @@ impl Monomial {
         self.powers().find(|power| power.0 == var).map_or(0, |power| power.1)
     }
 
-    /// Lowers each exponent by so much.
+    /// Lowers the exponent of each variable by the given amount.
     fn lowered(&self, by: impl Fn(Var) -> u32) -> Monomial {
         let powers = self.powers().map(|(var, exponent)| (var, exponent - by(var)));
         Monomial(powers.filter(|power| power.1 > 0).collect())
@@ -52,8 +52,10 @@ impl Monomial {
 }
 
 /// The power of a number, unless that is too large.
-pub fn power(base: &IBig, exponent: u32) -> Checked<IBig> {
-    require(base.bit_len() * exponent as usize <= MAX_BITS, "a number is too large")?;
+pub fn power(base: &IBig, exponent: u32, meter: &Meter) -> Checked<IBig> {
+    let bits = base.bit_len() * exponent as usize;
+    within_limit(bits <= MAX_BITS, "a number is too large")?;
+    meter.spend((bits / 64).pow(2))?;
     Ok(base.pow(exponent as usize))
 }
 
@@ -139,7 +141,7 @@ impl Poly {
     }
 
     pub fn mul(&self, other: &Poly, meter: &Meter) -> Checked<Poly> {
-        require(self.bits() + other.bits() <= MAX_BITS, "a number is too large")?;
+        within_limit(self.bits() + other.bits() <= MAX_BITS, "a number is too large")?;
         let mut product = Poly::default();
         for (left, a) in self.terms() {
             for (right, b) in other.terms() {

@@ -11,7 +11,7 @@ use dashu_ratio::RBig;
 use super::{Point, Poly, Root, Sign, Var, line};
 use crate::checker::fault::Checked;
 
-/// Bisection ends unless a root is multiple. A gcd is dear, so it waits for so many intervals.
+/// Bisection ends unless a root is multiple. A gcd is dear, so it waits for this number of intervals.
 const PATIENCE: usize = 48;
 /// Likewise, two roots are tested for equality only once both intervals are below `2` to this.
 const CLOSE: isize = -24;

@@ -5,13 +5,17 @@
 //! analysis", 1966), or by its Bernstein coefficients (Cargo and Shisha, "The Bernstein form of a
 //! polynomial", 1966). Both are exact here.
 
+use dashu_base::BitTest;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use crate::checker::algebra::{Poly, Sign, Signs, Var, power};
-use crate::checker::fault::{Checked, Meter, invalid, require};
+use crate::checker::algebra::{MAX_BITS, Poly, Sign, Signs, Var};
+use crate::checker::fault::{Checked, Meter, invalid, within_limit};
 use crate::checker::logic::{Hypotheses, Logic};
+
+/// Of two rationals that are added or multiplied, one is at most this long.
+const MAX_GCD_BITS: usize = 1 << 21;
 
 #[derive(Clone, Copy)]
 pub enum Enclosure {
@@ -54,9 +58,9 @@ fn by_intervals(poly: &Poly, side: impl Fn(Var) -> Interval, meter: &Meter) -> C
     for (monomial, coefficient) in poly.terms() {
         let mut term = Interval::point(coefficient);
         for (var, exponent) in monomial.powers() {
-            meter.spend(2000)?;
-            term = term.mul(&side(var).pow(exponent)?);
+            term = term.mul(&side(var).pow(exponent, meter)?, meter)?;
         }
+        sum.low.afford(&term.low, meter).and(sum.high.afford(&term.high, meter))?;
         sum = Interval { low: sum.low.plus(term.low), high: sum.high.plus(term.high) };
     }
     Ok(sum.signs())
@@ -72,7 +76,7 @@ fn by_bernstein(poly: &Poly, side: impl Fn(Var) -> Interval, meter: &Meter) -> C
             return Ok(Signs::ALL);
         };
         count = count.saturating_mul(degree as usize + 1);
-        require(count <= 1 << 24, "there are too many Bernstein coefficients")?;
+        within_limit(count <= 1 << 24, "there are too many Bernstein coefficients")?;
         let scale = IBig::from(a.denominator() * b.denominator());
         let linear = |ends: [IBig; 2]| Poly::from_coefficients(var, &ends.map(Poly::constant));
         let numerator = linear([a, b].map(|end| (end * &scale).floor()))?;
@@ -126,12 +130,24 @@ impl End {
         End { value, open: (self.open || other.open) && !is_zero(self) && !is_zero(other) }
     }
 
-    fn pow(&self, exponent: u32) -> Checked<End> {
+    /// Spends what a sum or product of the two costs, whose gcd cannot be stopped.
+    fn afford(&self, other: &End, meter: &Meter) -> Checked<()> {
+        let [m, n] = [self, other].map(End::bits);
+        within_limit(m + n <= MAX_BITS && m.min(n) <= MAX_GCD_BITS, "a number is too large")?;
+        meter.spend((m / 64 + 1) * (n / 64 + 1))
+    }
+
+    fn bits(&self) -> usize {
+        let Value::Finite(value) = &self.value else { return 0 };
+        value.numerator().bit_len().max(value.denominator().bit_len())
+    }
+
+    fn pow(&self, exponent: u32, meter: &Meter) -> Checked<End> {
+        let bits = self.bits() * exponent as usize;
+        within_limit(bits <= MAX_BITS, "a number is too large")?;
+        meter.spend(2000 + (bits / 64).pow(2))?;
         let value = match &self.value {
-            Value::Finite(a) => Value::Finite(RBig::from_parts_signed(
-                power(a.numerator(), exponent)?,
-                power(a.denominator().as_ibig(), exponent)?,
-            )),
+            Value::Finite(a) => Value::Finite(a.pow(exponent as _)),
             Value::Below if exponent % 2 == 1 => Value::Below,
             _ => Value::Above,
         };
@@ -189,13 +205,15 @@ impl Interval {
         })
     }
 
-    fn mul(&self, other: &Interval) -> Interval {
+    fn mul(&self, other: &Interval, meter: &Meter) -> Checked<Interval> {
         let (Interval { low: a, high: b }, Interval { low: c, high: d }) = (self, other);
-        Interval::hull(&[a.times(c), a.times(d), b.times(c), b.times(d)])
+        let ends = [(a, c), (a, d), (b, c), (b, d)].into_iter();
+        let ends = ends.map(|(x, y)| x.afford(y, meter).map(|()| x.times(y)));
+        Ok(Interval::hull(&ends.collect::<Checked<Vec<_>>>()?))
     }
 
-    fn pow(&self, exponent: u32) -> Checked<Interval> {
-        let mut ends = vec![self.low.pow(exponent)?, self.high.pow(exponent)?];
+    fn pow(&self, exponent: u32, meter: &Meter) -> Checked<Interval> {
+        let mut ends = vec![self.low.pow(exponent, meter)?, self.high.pow(exponent, meter)?];
         ends.extend(self.signs().allows(Sign::Equal).then_some(End { value: ZERO, open: false }));
         Ok(Interval::hull(&ends))
     }

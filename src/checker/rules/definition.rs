@@ -8,12 +8,13 @@
 
 use std::rc::Rc;
 
+use dashu_base::BitTest;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::checker::algebra::{Point, Poly, Sign, Var};
-use crate::checker::fault::{Checked, Meter, invalid, require};
+use crate::checker::algebra::{MAX_BITS, Point, Poly, Sign, Var};
+use crate::checker::fault::{Checked, Meter, invalid, require, within_limit};
 use crate::checker::logic::{Clause, Comparison, Indexed, Lit, Logic};
 
 /// A polynomial with rational coefficients, in lowest terms over a positive denominator.
@@ -58,6 +59,15 @@ impl Term {
         Term::new(self.poly, self.denominator * missing.denominator())
     }
 
+    /// Spends what it costs to bring two terms to one denominator, before that is done.
+    pub fn afford_sum(&self, other: &Term, meter: &Meter) -> Checked<()> {
+        let [m, n] = [self, other].map(|term| term.denominator.bit_len());
+        within_limit(m + n <= MAX_BITS, "a number is too large")?;
+        let words = self.poly.terms().len() * (n / 64) + other.poly.terms().len() * (m / 64);
+        within_limit(words <= MAX_BITS, "a sum is too large")?;
+        meter.spend(words + (m / 64) * (n / 64))
+    }
+
     pub fn times(&self, other: &Term, meter: &Meter) -> Checked<Term> {
         let [a, b] = [self, other].map(|term| Poly::constant(term.denominator.clone()));
         let denominator = a.mul(&b, meter)?.as_constant().cloned().expect("a number");
@@ -92,11 +102,18 @@ pub struct Definitions {
     reals: FxHashMap<Rc<Real>, Var>,
     meanings: FxHashMap<Var, Rc<Real>>,
     clauses: FxHashSet<Clause>,
+    /// The variables whose values are integers.
+    whole: FxHashSet<Var>,
 }
 
 impl Definitions {
     pub fn check(&self, clause: &Clause) -> Checked<()> {
         require(self.clauses.contains(clause), "no definition has this clause")
+    }
+
+    /// Whether it has integer coefficients and whole variables.
+    pub fn is_whole(&self, term: &Term) -> bool {
+        term.denominator.is_one() && term.poly.degrees().keys().all(|var| self.whole.contains(var))
     }
 
     /// The clause must say that two quotients, or two radicals, are equal where both are free and
@@ -202,6 +219,12 @@ impl Definitions {
             }
         };
         self.clauses.extend(clauses.into_iter().map(Clause::new));
+        let is_whole = match &meaning {
+            Real::Name(term) => self.is_whole(term),
+            Real::Ite(_, then, otherwise) => self.is_whole(then) && self.is_whole(otherwise),
+            Real::Quotient(..) | Real::Radical(..) | Real::Algebraic(..) => false,
+        };
+        self.whole.extend(is_whole.then_some(var));
         let meaning = Rc::new(meaning);
         self.meanings.insert(var, meaning.clone());
         self.reals.insert(meaning, var);

@@ -13,7 +13,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::checker::algebra::{Field, Poly, Var};
-use crate::checker::fault::{Checked, Meter, require};
+use crate::checker::fault::{Checked, Meter, require, within_limit};
 use crate::checker::logic::{Logic, PolyId};
 
 const TRIALS: usize = 3;
@@ -86,7 +86,7 @@ impl Claims {
         };
         let sizes =
             claimed.iter().map(|&(factor, power)| size(factor).saturating_mul(power.into()));
-        require(
+        within_limit(
             sizes.fold(matrix.size, u64::saturating_add) <= MAX_SIZE,
             "the claim is too large",
         )?;
@@ -136,7 +136,7 @@ impl Sylvester {
 
     fn new(p: &Poly, q: &Poly, var: Var, index: usize) -> Checked<Sylvester> {
         let [m, n] = [p, q].map(|poly| poly.degree(var) as usize);
-        require(m + n <= MAX_ROWS, "the degrees are too large")?;
+        within_limit(m + n <= MAX_ROWS, "the degrees are too large")?;
         require(!q.is_zero() && index < m.min(n).max(1), "there is no such subresultant")?;
         let band =
             |poly: &Poly, copies| (poly.coefficients(var).into_iter().rev().collect(), copies);

@@ -5,14 +5,14 @@
 //! says so to the certificate, which thus refutes the assertions for all values of them.
 
 use dashu_int::IBig;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::functions::Functions;
-use super::sexpr::{Expr, Node};
-use super::{Name, Script, Symbol, Value};
-use crate::checker::fault::{Checked, Meter, invalid, require};
+use super::declare::NOW;
+use super::sexpr::{self, Expr, Node};
+use super::{Context, Name, Script, Sort, Symbol, Value};
+use crate::checker::fault::{Checked, invalid, require};
 use crate::checker::logic::Logic;
-use crate::checker::rules::definition::{Definitions, Real, Term};
+use crate::checker::rules::definition::{Real, Term};
 
 enum Task {
     Evaluate(Expr),
@@ -24,15 +24,19 @@ enum Task {
     /// Their values are on the stack.
     Bind(Vec<String>),
     Unbind(Vec<String>),
-    Label(String),
+    Expect(Sort),
+    /// The end of a quantifier.
+    Close,
+    /// With the number of uses of local names before its term.
+    Label(String, usize),
     /// The polynomial and the index of a `root-obj` are on the stack.
     Root,
     /// A function's body has been evaluated. It is remembered unless it made variables.
-    Return {
+    Remember {
         call: Call,
         variables: usize,
-        outer: Scope,
     },
+    Return(Scope),
 }
 
 /// A function that the script has defined, and its arguments.
@@ -41,71 +45,86 @@ type Call = (String, Vec<Value>);
 struct Scope {
     /// For each name, what it is bound to, innermost last.
     locals: FxHashMap<String, Vec<Value>>,
-    /// Only names from commands before this one are seen, so no definition can use itself.
+    /// Only names from commands before this one are seen.
     horizon: usize,
+    open_quantifiers: usize,
 }
 
-pub struct Evaluation<'a> {
+impl Scope {
+    fn new(horizon: usize) -> Scope {
+        Scope { locals: FxHashMap::default(), horizon, open_quantifiers: 0 }
+    }
+}
+
+struct Evaluation<'a, 'b> {
     script: &'a mut Script,
-    functions: Functions<'a>,
+    cx: &'a mut Context<'b>,
     tasks: Vec<Task>,
     values: Vec<Value>,
     scope: Scope,
     calls: FxHashMap<Call, Value>,
     variables: usize,
+    local_uses: usize,
 }
 
-impl<'a> Evaluation<'a> {
-    pub fn new(
-        script: &'a mut Script,
-        definitions: &'a mut Definitions,
-        meter: &'a Meter<'a>,
-    ) -> Self {
-        Evaluation {
-            scope: Scope { locals: FxHashMap::default(), horizon: usize::MAX },
-            script,
-            functions: Functions { definitions, meter },
-            tasks: Vec::new(),
+impl Script {
+    pub(super) fn evaluate(&mut self, term: &Expr, cx: &mut Context) -> Checked<Value> {
+        let mut evaluation = Evaluation {
+            script: self,
+            cx,
+            tasks: vec![Task::Evaluate(term.clone())],
             values: Vec::new(),
+            scope: Scope::new(NOW),
             calls: FxHashMap::default(),
             variables: 0,
+            local_uses: 0,
+        };
+        while let Some(task) = evaluation.tasks.pop() {
+            evaluation.cx.meter.spend(50)?;
+            evaluation.run(task)?;
         }
+        Ok(evaluation.top())
     }
+}
 
-    pub fn run(mut self, term: &Expr) -> Checked<Value> {
-        self.tasks.push(Task::Evaluate(term.clone()));
-        while let Some(task) = self.tasks.pop() {
-            self.functions.meter.spend(50)?;
-            match task {
-                Task::Evaluate(term) if matches!(term.node(), Node::List(_)) => {
-                    self.enter(&term.list()?)?
-                }
-                Task::Evaluate(head) => self.apply(&head, Vec::new())?,
-                Task::Apply { head, count } => {
-                    let args = self.take(count);
-                    self.apply(&head, args)?
-                }
-                Task::Bind(names) => {
-                    for (value, name) in self.take(names.len()).into_iter().zip(names) {
-                        self.scope.locals.entry(name).or_default().push(value);
-                    }
-                }
-                Task::Unbind(names) => names
-                    .iter()
-                    .for_each(|name| _ = self.scope.locals.get_mut(name).and_then(Vec::pop)),
-                Task::Label(name) => {
-                    self.script.give(Name::Term(name), Symbol::Constant(self.top()))?
-                }
-                Task::Root => self.root()?,
-                Task::Return { call, variables, outer } => {
-                    if variables == self.variables {
-                        self.calls.insert(call, self.top());
-                    }
-                    self.scope = outer;
+impl Evaluation<'_, '_> {
+    fn run(&mut self, task: Task) -> Checked<()> {
+        match task {
+            Task::Evaluate(term) if matches!(term.node(), Node::List(..)) => {
+                self.enter(&term.list()?)?
+            }
+            Task::Evaluate(head) => self.apply(&head, Vec::new())?,
+            Task::Apply { head, count } => {
+                let args = self.take(count);
+                self.apply(&head, args)?
+            }
+            Task::Bind(names) => {
+                for (value, name) in self.take(names.len()).into_iter().zip(names) {
+                    self.scope.locals.entry(name).or_default().push(value);
                 }
             }
+            Task::Unbind(names) => {
+                names.iter().for_each(|name| _ = self.scope.locals.get_mut(name).and_then(Vec::pop))
+            }
+            Task::Expect(sort) => self.top().expect(sort, self.cx.definitions)?,
+            Task::Close => self.scope.open_quantifiers -= 1,
+            Task::Label(name, earlier_uses) => {
+                let is_outermost = self.scope.horizon == NOW;
+                let is_closed = self.local_uses == earlier_uses
+                    || (is_outermost && self.scope.open_quantifiers == 0);
+                require(is_closed, "a term with parameters or bound variables cannot be named")?;
+                if is_outermost {
+                    self.script.give(Name::Term(name), Symbol::Constant(self.top()))?
+                }
+            }
+            Task::Root => self.root()?,
+            Task::Remember { call, variables } if variables == self.variables => {
+                self.calls.insert(call, self.top());
+            }
+            Task::Remember { .. } => {}
+            Task::Return(outer) => self.scope = outer,
         }
-        Ok(self.top())
+        Ok(())
     }
 
     fn top(&self) -> Value {
@@ -116,9 +135,8 @@ impl<'a> Evaluation<'a> {
         self.values.split_off(self.values.len() - count)
     }
 
-    fn symbol(&self, name: &str) -> Option<&Symbol> {
-        let (command, symbol) = self.script.symbols.get(&Name::Term(name.into()))?;
-        (*command < self.scope.horizon).then_some(symbol)
+    fn symbol(&self, name: &str) -> Checked<Option<&Symbol>> {
+        self.script.lookup(&Name::Term(name.into()), self.scope.horizon)
     }
 
     /// Evaluates `body` with the names bound to the values that will be on the stack.
@@ -130,43 +148,83 @@ impl<'a> Evaluation<'a> {
         ]);
     }
 
+    /// The tasks that are pushed next see no local name, and no name from `horizon` on.
+    fn enter_scope(&mut self, horizon: usize) {
+        self.tasks.push(Task::Return(std::mem::replace(&mut self.scope, Scope::new(horizon))));
+    }
+
     fn enter(&mut self, items: &[Expr]) -> Checked<()> {
         let Some((head, args)) = items.split_first() else { return invalid("a term is empty") };
         match (head.word().unwrap_or_default(), args) {
             ("let", [bindings, body]) => {
-                let (names, terms): (_, Vec<_>) = bindings.pairs()?.into_iter().unzip();
+                let (names, terms): (Vec<_>, Vec<_>) = bindings.pairs()?.into_iter().unzip();
+                let are_distinct = FxHashSet::from_iter(&names).len() == names.len();
+                require(
+                    are_distinct && !names.is_empty(),
+                    "'let' binds one or more distinct names",
+                )?;
                 self.within(names, body);
                 self.tasks.extend(terms.into_iter().rev().map(Task::Evaluate));
             }
             ("exists" | "forall", [bindings, body]) => {
                 let (names, sorts): (_, Vec<_>) = bindings.pairs()?.into_iter().unzip();
+                require(!sorts.is_empty(), "a quantifier binds nothing")?;
                 for sort in &sorts {
-                    let sort = self.script.sort(sort)?;
-                    self.values.push(self.script.variable(sort, self.functions.definitions));
+                    let sort = self.script.sort(sort, self.scope.horizon)?;
+                    self.values.push(self.script.variable(sort, self.cx.definitions)?);
                 }
                 self.variables += sorts.len();
+                self.scope.open_quantifiers += 1;
+                self.tasks.extend([Task::Close, Task::Expect(Sort::Bool)]);
                 self.within(names, body);
             }
-            ("!", [term, attributes @ ..]) => {
-                // A label inside a function's body would be given anew by each call.
-                for pair in attributes.windows(2).filter(|_| self.scope.horizon == usize::MAX) {
-                    if pair[0].word() == Some(":named") {
-                        self.tasks.push(Task::Label(pair[1].symbol()?.into()));
+            ("!", [term, attributes @ ..]) if !attributes.is_empty() => {
+                for (key, value) in sexpr::attributes(attributes)? {
+                    if key == ":named" {
+                        let name = value.map_or(invalid("':named' needs a name"), Expr::symbol)?;
+                        self.tasks.push(Task::Label(name.into(), self.local_uses));
                     }
                 }
                 self.tasks.push(Task::Evaluate(term.clone()));
             }
-            ("as", [term, _]) => self.tasks.push(Task::Evaluate(term.clone())),
-            ("root-obj", [poly, index]) if self.symbol("root-obj").is_none() => {
+            ("as", [name, sort]) => self.call_as(name, sort, &[])?,
+            (word, _) if head.is_binder() => {
+                return invalid(format!("this '{word}' is not understood"));
+            }
+            // The arguments are notation, so the script's names mean nothing in them.
+            (_, [poly, index])
+                if head.symbol() == Ok("root-obj") && self.symbol("root-obj")?.is_none() =>
+            {
+                let is_plain =
+                    poly.parts().all(|part| part.is_notation()) && index.word().is_some();
+                require(is_plain, "'root-obj' takes a polynomial in x and a numeral")?;
+                self.enter_scope(0);
                 self.tasks.extend([Task::Root, Task::Evaluate(index.clone())]);
                 self.values.push(Value::Real(Term::var(Logic::X).into()));
                 self.within(vec!["x".into()], poly);
             }
-            _ => {
-                self.tasks.push(Task::Apply { head: head.clone(), count: args.len() });
-                self.tasks.extend(args.iter().rev().cloned().map(Task::Evaluate));
+            (word, []) if word != "and" && word != "or" => {
+                return invalid("arguments are expected");
             }
+            _ => match &head.list().unwrap_or_default()[..] {
+                [word, name, sort] if word.word() == Some("as") => {
+                    self.call_as(name, sort, args)?
+                }
+                _ => self.call(head, args),
+            },
         }
+        Ok(())
+    }
+
+    fn call(&mut self, head: &Expr, args: &[Expr]) {
+        self.tasks.push(Task::Apply { head: head.clone(), count: args.len() });
+        self.tasks.extend(args.iter().rev().cloned().map(Task::Evaluate));
+    }
+
+    fn call_as(&mut self, name: &Expr, sort: &Expr, args: &[Expr]) -> Checked<()> {
+        name.symbol()?;
+        self.tasks.push(Task::Expect(self.script.sort(sort, self.scope.horizon)?));
+        self.call(name, args);
         Ok(())
     }
 
@@ -176,7 +234,8 @@ impl<'a> Evaluation<'a> {
         let Ok(index) = usize::try_from(args[1].as_integer()? - IBig::ONE) else {
             return invalid("roots are counted from 1");
         };
-        let value = self.functions.define(Real::Algebraic(poly, index))?;
+        require(poly.degrees().into_keys().eq([Logic::X]), "a polynomial in x is expected")?;
+        let value = self.cx.define(Real::Algebraic(poly, index))?;
         self.values.push(Value::Real(value));
         Ok(())
     }
@@ -184,30 +243,31 @@ impl<'a> Evaluation<'a> {
     fn apply(&mut self, head: &Expr, args: Vec<Value>) -> Checked<()> {
         let name = head.symbol().ok();
         let local = name.and_then(|name| self.scope.locals.get(name)?.last().cloned());
-        let symbol = local.map(Symbol::Constant).or_else(|| self.symbol(name?).cloned());
-        let value = match (symbol, name) {
-            (Some(Symbol::Constant(value)), _) if args.is_empty() => value,
-            (Some(Symbol::Function { parameters, body }), Some(name)) => {
-                require(
-                    parameters.len() == args.len(),
-                    "a function has the wrong number of arguments",
-                )?;
+        self.local_uses += usize::from(local.is_some());
+        let symbol = match (local, name) {
+            (None, Some(name)) => self.symbol(name)?.cloned(),
+            (local, _) => local.map(Symbol::Constant),
+        };
+        let name = name.unwrap_or_default();
+        let value = match symbol {
+            None => self.cx.apply(head, args)?,
+            Some(Symbol::Declared(value) | Symbol::Constant(value)) if args.is_empty() => value,
+            Some(Symbol::Function { parameters, sort, body }) if parameters.len() == args.len() => {
                 let call = (name.to_string(), args);
                 let Some(known) = self.calls.get(&call) else {
-                    let horizon = self.script.symbols[&Name::Term(name.into())].0;
-                    let inner = Scope { locals: FxHashMap::default(), horizon };
-                    let outer = std::mem::replace(&mut self.scope, inner);
+                    for (arg, parameter) in call.1.iter().zip(&parameters) {
+                        arg.expect(parameter.1, self.cx.definitions)?;
+                    }
+                    self.enter_scope(self.script.symbols[&Name::Term(name.into())].0);
                     self.values.extend(call.1.iter().cloned());
-                    self.tasks.push(Task::Return { call, variables: self.variables, outer });
-                    self.within(parameters, &body);
+                    let variables = self.variables;
+                    self.tasks.extend([Task::Remember { call, variables }, Task::Expect(sort)]);
+                    self.within(parameters.into_iter().map(|pair| pair.0).collect(), &body);
                     return Ok(());
                 };
                 known.clone()
             }
-            (Some(_), name) => {
-                return invalid(format!("'{}' is not understood", name.unwrap_or_default()));
-            }
-            (None, _) => self.functions.apply(head, args)?,
+            Some(_) => return invalid(format!("'{name:.40}' has the wrong number of arguments")),
         };
         self.values.push(value);
         Ok(())

@@ -9,15 +9,20 @@ use dashu_base::{Abs, DivRemEuclid};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use super::Value;
 use super::sexpr::Expr;
+use super::{Context, Sort, Value};
 use crate::checker::algebra::{Poly, Sign, power};
-use crate::checker::fault::{Checked, Fault, Meter, invalid, require};
+use crate::checker::fault::{Checked, Meter, invalid, require, within_limit};
 use crate::checker::logic::Lit;
 use crate::checker::rules::definition::{Definitions, Real, Term};
+use crate::checker::words;
 
 /// A product of sums with more pairs of terms than this is the product of names for them.
 const MAX_PAIRS: usize = 50_000;
+/// The solver's limits on a numeral, an exponent and the arguments of `distinct`.
+const MAX_DIGITS: usize = 100_000;
+const MAX_EXPONENT: u32 = 10_000;
+const MAX_DISTINCT: usize = 1_000;
 
 pub fn is_standard(name: &str) -> bool {
     "true false not and or xor => = distinct ite + - * / < <= > >="
@@ -25,26 +30,42 @@ pub fn is_standard(name: &str) -> bool {
         .any(|own| own == name)
 }
 
-/// Whether a name means something only as long as the script has not taken it.
-pub fn is_extension(name: &str) -> bool {
-    let names = "^ pow sqrt abs min max implies iff to_real to_int is_int div mod root-obj";
-    names.split(' ').any(|own| own == name) || numeral(name).is_some()
-}
-
 /// Such as `3`, `-0.5`, `1.` and `1e-3`.
-fn numeral(text: &str) -> Option<RBig> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+fn numeral(text: &str, meter: &Meter) -> Checked<Option<RBig>> {
+    let unsigned = text.strip_prefix(['-', '−']).unwrap_or(text);
+    let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let digits = [whole.strip_prefix('-').unwrap_or(whole), fraction].concat();
-    digits.bytes().all(|byte| byte.is_ascii_digit()).then_some(())?;
-    let digits = digits.parse::<IBig>().ok()? * if whole.starts_with('-') { -1 } else { 1 };
-    let shift = exponent.parse::<i32>().ok()?.checked_sub(fraction.len().try_into().ok()?)?;
-    let scale = power(&10.into(), shift.unsigned_abs()).ok()?;
-    Some(if shift < 0 { RBig::from_parts_signed(digits, scale) } else { (digits * scale).into() })
+    let digits = [whole, fraction].concat();
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    if !is_digits(&digits) || !is_digits(exponent.strip_prefix(['-', '+']).unwrap_or(exponent)) {
+        return Ok(None);
+    }
+    let exponent = exponent.parse::<isize>().unwrap_or(isize::MAX);
+    within_limit(digits.len().max(exponent.unsigned_abs()) <= MAX_DIGITS, "a numeral is too long")?;
+    meter.spend(20 * digits.len())?;
+    let digits = words::number::<IBig>(&digits)? * if unsigned == text { 1 } else { -1 };
+    let shift = exponent - fraction.len() as isize;
+    let scale = power(&10.into(), shift.unsigned_abs() as u32, meter)?;
+    Ok(Some(if shift < 0 {
+        RBig::from_parts_signed(digits, scale)
+    } else {
+        (digits * scale).into()
+    }))
 }
 
-fn number(value: impl Into<RBig>) -> Rc<Term> {
+pub fn number(value: impl Into<RBig>) -> Rc<Term> {
     Term::number(value.into()).into()
+}
+
+impl Expr {
+    /// Whether it may be a part of the polynomial of a `root-obj`.
+    pub fn is_notation(&self) -> bool {
+        let is_plain = |word: &str| {
+            word.trim_start_matches(['-', '−', '.']).starts_with(|c: char| c.is_ascii_digit())
+                || ["+", "-", "*", "/", "^", "x"].contains(&word)
+        };
+        self.text().is_none_or(is_plain)
+    }
 }
 
 impl Value {
@@ -56,7 +77,15 @@ impl Value {
         if let Value::Real(term) = self { Ok(term) } else { invalid("a real is expected") }
     }
 
-    fn as_number(&self) -> Checked<RBig> {
+    pub fn expect(&self, sort: Sort, definitions: &Definitions) -> Checked<()> {
+        match (self, sort) {
+            (Value::Bool(_), Sort::Bool) | (Value::Real(_), Sort::Real) => Ok(()),
+            (Value::Real(term), Sort::Int) if definitions.is_whole(term) => Ok(()),
+            _ => invalid(format!("a term of sort {sort:?} is expected")),
+        }
+    }
+
+    pub fn as_number(&self) -> Checked<RBig> {
         self.as_real()?.as_number().map_or_else(|| invalid("a constant is expected"), Ok)
     }
 
@@ -66,14 +95,11 @@ impl Value {
     }
 }
 
-pub struct Functions<'a> {
-    pub definitions: &'a mut Definitions,
-    pub meter: &'a Meter<'a>,
-}
-
-impl Functions<'_> {
-    pub fn apply(&mut self, head: &Expr, args: Vec<Value>) -> Checked<Value> {
-        if let Some(value) = head.word().filter(|_| args.is_empty()).and_then(numeral) {
+impl Context<'_> {
+    pub(super) fn apply(&mut self, head: &Expr, args: Vec<Value>) -> Checked<Value> {
+        if let (Some(word), []) = (head.word(), &args[..])
+            && let Some(value) = numeral(word, self.meter)?
+        {
             return Ok(Value::Real(number(value)));
         }
         if let Ok(indexed) = head.list() {
@@ -95,12 +121,14 @@ impl Functions<'_> {
                     self.relate("=", &Value::Bool(all), next).map(|same| !same)
                 })?
             }
+            ("iff", [Value::Real(_), ..]) => return invalid("a formula is expected"),
             ("=" | "iff" | "<" | "<=" | ">" | ">=", [_, _, ..]) => {
                 let links = args.windows(2).map(|pair| self.relate(name, &pair[0], &pair[1]));
                 let links = links.collect::<Checked<Vec<_>>>()?;
                 self.definitions.and(links)
             }
             ("distinct", [_, _, ..]) => {
+                within_limit(args.len() <= MAX_DISTINCT, "'distinct' has too many arguments")?;
                 let pairs = (0..args.len()).flat_map(|j| (0..j).map(move |i| (i, j)));
                 let pairs =
                     pairs.map(|(i, j)| self.relate("=", &args[i], &args[j]).map(|same| !same));
@@ -115,13 +143,14 @@ impl Functions<'_> {
         }))
     }
 
-    pub fn relate(&mut self, name: &str, a: &Value, b: &Value) -> Checked<Lit> {
+    pub(super) fn relate(&mut self, name: &str, a: &Value, b: &Value) -> Checked<Lit> {
         if let ("=" | "iff", &Value::Bool(a), &Value::Bool(b)) = (name, a, b) {
             self.meter.spend(100)?;
             return Ok(self.definitions.ite(a, b, !b));
         }
         let (a, b) = (a.as_real()?, b.as_real()?);
         self.meter.spend(10 * (a.poly().words() + b.poly().words()))?;
+        a.afford_sum(b, self.meter)?;
         Ok(match name {
             "<" => self.definitions.compare(a, b, Sign::Less),
             "<=" => !self.definitions.compare(a, b, Sign::Greater),
@@ -131,7 +160,7 @@ impl Functions<'_> {
         })
     }
 
-    pub fn real(&mut self, name: &str, args: Vec<Value>) -> Checked<Rc<Term>> {
+    pub(super) fn real(&mut self, name: &str, args: Vec<Value>) -> Checked<Rc<Term>> {
         let reals = |args: &[Value]| {
             args.iter().map(|arg| arg.as_real().cloned()).collect::<Checked<Vec<_>>>()
         };
@@ -170,7 +199,7 @@ impl Functions<'_> {
                 let (quotient, remainder) = a.as_integer()?.div_rem_euclid(b.as_integer()?);
                 Ok(if name == "div" { number(quotient) } else { number(remainder) })
             }
-            _ => invalid(format!("'{name}' is not understood with these arguments")),
+            _ => invalid(format!("'{name:.40}' is not understood with these arguments")),
         }
     }
 
@@ -184,6 +213,7 @@ impl Functions<'_> {
         let mut sum = Rc::unwrap_or_clone(summands.pop().map_or(number(0), |longest| longest.0));
         for (term, sign) in summands {
             self.meter.spend(10 * term.poly().words() + sum.poly().terms().len())?;
+            sum.afford_sum(&term, self.meter)?;
             sum = sum.plus(&term, sign);
         }
         Ok(sum.into())
@@ -205,7 +235,7 @@ impl Functions<'_> {
         }
     }
 
-    fn choice(
+    pub(super) fn choice(
         &mut self,
         condition: Lit,
         then: &Rc<Term>,
@@ -220,11 +250,9 @@ impl Functions<'_> {
 
     /// `t^(p/q)` is the root of degree `q` to the power `p`, by repeated squaring.
     fn power(&mut self, mut base: Rc<Term>, exponent: RBig) -> Checked<Rc<Term>> {
-        let small = |n: IBig| {
-            u32::try_from(n.abs()).map_err(|_| Fault::Invalid("an exponent is too large".into()))
-        };
-        let (p, q) =
-            (small(exponent.numerator().clone())?, small(exponent.denominator().clone().into())?);
+        let [p, q] = [exponent.numerator().abs(), exponent.denominator().clone().into()]
+            .map(|n| u32::try_from(n).unwrap_or(u32::MAX));
+        within_limit(p.max(q) <= MAX_EXPONENT, "an exponent is too large")?;
         if q > 1 {
             base = self.define(Real::Radical(q, Term::clone(&base)))?;
         }
@@ -250,8 +278,10 @@ impl Functions<'_> {
             _ => return invalid("an indexed function is not understood"),
         };
         require(weights.len() == args.len(), "each argument needs one weight")?;
+        let meter = self.meter;
         let index = |word| {
-            numeral(word).map_or_else(|| invalid("an index is no number"), |n| Ok(number(n)))
+            numeral(word, meter)?
+                .map_or_else(|| invalid("an index is no number"), |n| Ok(number(n)))
         };
         let mut summands = Vec::new();
         for (arg, weight) in args.iter().zip(weights) {

@@ -2,77 +2,92 @@
 //!
 //! A bound is one more assumption, and the theorem repeats it. A script with no objective has none.
 
-use std::rc::Rc;
-
-use super::functions::Functions;
-use super::sexpr::{self, Expr, Node};
-use super::{Script, Value};
-use crate::checker::fault::{Checked, Meter, invalid, require};
+use super::characters::Characters;
+use super::functions::number;
+use super::sexpr::{self, Expr};
+use super::{Context, Script, Value};
+use crate::checker::fault::{Checked, invalid, require};
 use crate::checker::logic::Lit;
-use crate::checker::rules::definition::{Definitions, Term};
 use crate::checker::words;
+
+pub struct Objective {
+    value: Value,
+    is_maximised: bool,
+}
 
 pub struct Bound {
     pub lit: Lit,
     /// For the theorem.
     pub text: String,
+    commands: Vec<usize>,
+    is_equation: bool,
 }
 
 impl Script {
-    /// What `assert-soft` adds to its group's objective: 0 where the formula holds, else the weight.
-    pub(super) fn penalty(
+    /// That of `assert-soft` is 0 where the formula holds, and else the weight.
+    pub(super) fn objective(
         &mut self,
-        formula: &Expr,
-        attributes: &[Expr],
-        definitions: &mut Definitions,
-        meter: &Meter,
-    ) -> Checked<Value> {
-        let number = |value: u8| Value::Real(Rc::new(Term::number(value.into())));
-        let mut args = vec![self.evaluate(formula, definitions, meter)?, number(0), number(1)];
-        for pair in attributes.chunks_exact(2) {
-            if matches!(pair[0].word(), Some(":weight" | ":dweight")) {
-                args[2] = Script::default().evaluate(&pair[1], definitions, meter)?;
+        head: &str,
+        args: &[Expr],
+        cx: &mut Context,
+    ) -> Checked<Objective> {
+        let Some((term, attributes)) = args.split_first() else { return invalid("it has no term") };
+        let (mut value, mut weight) = (self.evaluate(term, cx)?, number(1));
+        for attribute in sexpr::attributes(attributes)? {
+            match attribute {
+                (":weight" | ":dweight", Some(term)) if head == "assert-soft" => {
+                    weight = number(Script::default().evaluate(term, cx)?.as_number()?)
+                }
+                (":id", Some(name)) if name.word().is_some() || name.symbol().is_ok() => {}
+                _ => return invalid("an attribute is not understood"),
             }
         }
-        Functions { definitions, meter }.real("ite", args).map(Value::Real)
+        if head == "assert-soft" {
+            value = Value::Real(cx.choice(value.as_bool()?, &number(0), &weight)?);
+        }
+        value.as_real()?;
+        Ok(Objective { value, is_maximised: head == "maximize" })
     }
 
     /// Reads `COMMAND… RELATION NUMBER`, which compares the sum of those commands' objectives.
-    pub fn bound(
-        &self,
-        line: &str,
-        definitions: &mut Definitions,
-        meter: &Meter,
-    ) -> Checked<Bound> {
+    ///
+    /// Together the bounds must say "these objectives keep their values, and that one is better".
+    pub fn bound(&self, line: &str, earlier: &[Bound], cx: &mut Context) -> Checked<Bound> {
         let listed = format!("({line})");
-        let (all, _, end) = sexpr::command(listed.as_bytes(), 0, meter)?;
-        let items = all.list()?;
-        let ([commands @ .., relation, number], true) = (&items[..], end == listed.len()) else {
+        let text = &mut Characters { text: listed.as_bytes(), cursor: Default::default() };
+        let items = sexpr::command(text, cx.meter)?.0.list()?;
+        let ([commands @ .., relation, value], None) = (&items[..], text.next_if(|_| true)) else {
             return invalid("commands, a relation and a number are expected");
         };
-        let relation = relation.symbol()?;
-        require(["<", "<=", "=", ">=", ">"].contains(&relation), "there is no such relation")?;
-        let is_plain = |part: Expr| match part.node() {
-            Node::Word(word) => {
-                word.starts_with(|c: char| c.is_ascii_digit())
-                    || "+ - * / ^ x root-obj < <= = >= >".split(' ').any(|own| own == word)
-            }
-            node => matches!(node, Node::List(_)),
-        };
-        require(all.everything().all(is_plain) && !commands.is_empty(), "a number is expected")?;
-        let (mut summands, mut lines) = (Vec::new(), Vec::new());
-        for command in commands {
-            let command = words::number(command.word().unwrap_or_default())?;
-            let Ok(at) = self.objectives.binary_search_by_key(&command, |entry| entry.0) else {
+        require(!commands.is_empty(), "the command of an objective is expected")?;
+        let commands = commands.iter().map(|word| words::number(word.word().unwrap_or_default()));
+        let (commands, relation) = (commands.collect::<Checked<Vec<_>>>()?, relation.symbol()?);
+        let mut all =
+            Vec::from_iter(earlier.iter().flat_map(|bound| &bound.commands).chain(&commands));
+        cx.meter.spend(20 * all.len())?;
+        all.sort_unstable();
+        require(all.windows(2).all(|two| two[0] != two[1]), "an objective is bounded twice")?;
+        require(
+            earlier.iter().all(|bound| bound.is_equation),
+            "only the last bound may be no '='",
+        )?;
+        let mut summands = Vec::new();
+        for command in &commands {
+            let Ok(index) = self.objectives.binary_search_by_key(command, |entry| entry.0) else {
                 return invalid("that command is not an objective in force at the check");
             };
-            summands.push(self.objectives[at].1.clone()?);
-            lines.push(self.line_of(command).to_string());
+            let objective = self.objectives[index].1.as_ref().map_err(Clone::clone)?;
+            let better = if objective.is_maximised { ["=", ">", ">="] } else { ["=", "<", "<="] };
+            require(better.contains(&relation), "the relation does not ask for a better value")?;
+            summands.push(objective.value.clone());
         }
         // No name of the script can give the number another meaning.
-        let number = Script::default().evaluate(number, definitions, meter)?;
-        let mut functions = Functions { definitions, meter };
-        let sum = Value::Real(functions.real("+", summands)?);
+        let is_number =
+            value.parts().all(|part| part.word() == Some("root-obj") || part.is_notation());
+        require(is_number, "a number is expected")?;
+        let (value, sum) = (Script::default().evaluate(value, cx)?, cx.real("+", summands)?);
+        let lines =
+            Vec::from_iter(commands.iter().map(|&command| self.line_of(command).to_string()));
         let subject = if lines.len() == 1 {
             "the objective on line"
         } else {
@@ -80,8 +95,10 @@ impl Script {
         };
         let comparison = line.trim_start_matches(|c: char| c.is_ascii_digit() || c.is_whitespace());
         Ok(Bound {
-            lit: functions.relate(relation, &sum, &number)?,
+            lit: cx.relate(relation, &Value::Real(sum), &value)?,
             text: format!("{subject} {} {comparison}", lines.join(", ")),
+            commands,
+            is_equation: relation == "=",
         })
     }
 }

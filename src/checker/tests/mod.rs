@@ -12,7 +12,7 @@ fn verdict(script: &str, certificate: &str) -> Result<String, String> {
     checker.append(script.as_bytes());
     match checker.check(certificate.as_bytes(), &|| false) {
         Ok(theorems) => Ok(theorems[0].to_string()),
-        Err(Fault::Invalid(reason)) => Err(reason),
+        Err(Fault::Invalid(reason) | Fault::Limit(reason)) => Err(reason),
         Err(Fault::Stopped) => unreachable!("nothing stops it"),
     }
 }

@@ -45,6 +45,77 @@ fn text_in_comments_strings_and_bars_is_no_command() {
 }
 
 #[test]
+fn a_command_that_is_not_understood_ends_the_replay() {
+    for command in [
+        "(pop one)",
+        "(|pop| 1)",
+        "(reset 1)",
+        "(undo)",
+        "(exit 0)",
+        "()",
+        "(declare-datatypes 1 2)",
+    ] {
+        let script = format!("(push 1)(assert false)\n{command}(check-sat)");
+        refuses(&script, &by("assertion 2", 4), "line 2 of the script");
+    }
+    refuses("(assert false)(exit)(check-sat)", &by("assertion 1", 3), "exits before");
+    refuses("\"(assert false)\"(check-sat)", &by("assertion 1", 2), "outside any command");
+    refuses("(assert false)(check-sat-assuming (p))", &by("assertion 1", 2), "passes over");
+    refuses("(push)(assert false)(pop\u{A0}1)(check-sat)", &by("assertion 2", 4), "in force");
+}
+
+#[test]
+fn a_name_from_a_command_that_is_passed_over_is_unusable() {
+    for (commands, falsehood) in [
+        ("(define-fun c () Bool 1.0)\n(define-fun c () Real 2.0)", "(= c 1)"),
+        ("(define-fun f ((a Real)) Bool a)", "(= (f 2) 1)"),
+        ("(define-fun f ((a Bool)) Real 0)", "(= (f 2) 1)"),
+        ("(define-fun n () Int 0.5)", "(= n 1)"),
+        ("(define-fun f ((a Real)) Real (! 5 :named -1))", "(> -1 0)"),
+        ("(get-value ((! 5 :named 1e1)))\n(get-value ((! 5:named -1)))", "(> -1 0)"),
+        ("(assert (and (! true :named p) q))\n(define-const p Bool false)", "p"),
+        ("(declare-fun - (Real) Real)", "(> (- 1) 0)"),
+        ("(declare-sort Real 0)\n(declare-const x Real)", "(distinct x x)"),
+        ("(declare-datatype T ((pair (abs Real) (next T))))", "(< (abs 1) 0)"),
+        (
+            "(set-option:global-declarations true)\n(push)\n(define-fun-rec -1 () Real 1)\n(pop)",
+            "(> -1 0)",
+        ),
+    ] {
+        let count = commands.lines().count();
+        let script = format!("{commands}(assert {falsehood})(check-sat)");
+        refuses(&script, &by(&format!("assertion {}", count + 1), count + 2), "passes over");
+        let beside = format!("{commands}(assert false)(check-sat)");
+        assert!(verdict(&beside, &by(&format!("assertion {}", count + 1), count + 2)).is_ok());
+    }
+}
+
+#[test]
+fn bounds_cannot_contradict_each_other() {
+    let script = "(declare-const x Real)(minimize x)(maximize x)(check-sat)";
+    for (lines, reason) in [
+        ("bound 2 = 0\nbound 2 < 0", "bounded twice"),
+        ("bound 2 2 < 0", "bounded twice"),
+        ("bound 2 < 0\nbound 3 >= 0", "only the last bound"),
+        ("bound 2 > 0", "a better value"),
+        ("bound 2 = 0\nbound 3 > 0", "the empty clause is missing"),
+    ] {
+        refuses(script, &format!("(certificate 1 check 4\n{lines}\n)"), reason);
+    }
+}
+
+#[test]
+fn an_encoding_is_read_alike_or_named() {
+    let (script, whole) = ("\u{FEFF}(assert\u{2003}false) ; a\r(check-sat)", by("assertion 1", 2));
+    assert!(verdict(script, &format!("\u{FEFF}{}", whole.replace('\n', "\r\n"))).is_ok());
+    let wide = |text: &str| String::from_iter(text.chars().flat_map(|c| [c, '\0']));
+    assert!(verdict(&wide("(assert false)(check-sat)"), &whole).is_ok());
+    refuses(script, &wide(&whole), "UTF-16");
+    refuses(script, &whole.replace('\n', "\r"), "carriage return");
+    refuses(script, &whole.replace(" by", "\u{A0}by"), "U+00A0");
+}
+
+#[test]
 fn a_closed_term_gets_its_value() {
     let is_false = |before: &str, formula: &str| {
         let count = before.lines().count();

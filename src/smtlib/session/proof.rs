@@ -1,5 +1,8 @@
 //! Certificates in a session: `get-proof`, a file of them, and the checker's verdict.
 
+#[cfg(any(test, feature = "internals"))]
+mod differential;
+
 use std::fs::File;
 use std::io::{self, Write};
 
@@ -99,11 +102,21 @@ impl Ledger {
         self.referee.append(text);
     }
 
+    /// Where the formulas of a check stand in the script.
+    fn sources(&self, checked: &Checked) -> Vec<Source> {
+        let assertions = self.assertions.iter().map(|&command| Source::Assertion { command });
+        let assumptions =
+            (1..=checked.assumptions.len()).map(|number| Source::Assumption { number });
+        let bounds = (1..=checked.bounds.len()).map(|number| Source::Bound { number });
+        assertions.chain(assumptions).chain(bounds).collect()
+    }
+
     fn write(
         &self,
         certificate: &Certificate,
         script: &Script,
-        checked: &Checked,
+        formulas: &[Source],
+        bounds: &[String],
         out: &mut dyn Write,
         budget: &Budget,
     ) -> io::Result<Result<(), Gap>> {
@@ -118,14 +131,10 @@ impl Ledger {
                 firsts[..firsts.partition_point(|entry| entry.0 <= index)].last()?;
             Some(Origin { command, index: index - first, name })
         };
-        let assertions = self.assertions.iter().map(|&command| Source::Assertion { command });
-        let assumptions =
-            (1..=checked.assumptions.len()).map(|number| Source::Assumption { number });
-        let bounds = (1..=checked.bounds.len()).map(|number| Source::Bound { number });
         let origins = Origins {
             check: self.check,
-            formulas: &Vec::from_iter(assertions.chain(assumptions).chain(bounds)),
-            bounds: &checked.bounds,
+            formulas,
+            bounds,
             real: &|var| origin(Sort::Real, var.0),
             boolean: &|index| origin(Sort::Bool, index),
         };
@@ -176,7 +185,9 @@ impl Session<'_> {
         let checked = self.checked.as_ref().expect("the answer was unsat");
         Ok(match &checked.evidence {
             Evidence::Certificate(certificate) => {
-                let written = self.ledger.write(certificate, &self.script, checked, out, budget)?;
+                let (sources, bounds) = (&self.ledger.sources(checked), &checked.bounds);
+                let written =
+                    self.ledger.write(certificate, &self.script, sources, bounds, out, budget)?;
                 written.map_err(|gap| Shortfall::of(gap, budget))
             }
             Evidence::Missing(shortfall) => Err(shortfall.clone()),

@@ -111,7 +111,7 @@ impl Referee {
     pub fn judge(&mut self, certificate: &[u8], budget: &Budget) -> Limited<Result<(), String>> {
         match self.0.check(certificate, &|| budget.is_gone()) {
             Ok(_) => Ok(Ok(())),
-            Err(Fault::Invalid(reason)) => Ok(Err(reason)),
+            Err(Fault::Invalid(reason) | Fault::Limit(reason)) => Ok(Err(reason)),
             Err(Fault::Stopped) => Err(crate::budget::Halt::Exhausted),
         }
     }
