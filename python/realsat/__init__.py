@@ -49,6 +49,7 @@ from ._build import (
     Sum,
     ToReal,
     Xor,
+    assumptions_of,
     from_sympy,
     parse_smt2_file,
     parse_smt2_string,
@@ -80,7 +81,7 @@ from ._inspect import (
     simplify,
     substitute,
 )
-from ._model import ModelRef, Point
+from ._model import FuncInterp, ModelRef, Point
 from ._native import InternalError, InvalidCertificate, ParseError, RealsatError, Stopped
 from ._optimize import Optimize, OptimizeObjective
 from ._settings import reset_params, set_option
@@ -113,7 +114,8 @@ __all__ = [
     "Abs", "AlgebraicNumRef", "And", "AndThen", "ArithRef", "AtLeast", "AtMost", "Bool", "BoolRef",
     "BoolSort", "BoolVal", "BoolVector", "Bools", "Cbrt", "Certificate", "CheckSatResult", "Classification",
     "Const", "Consts", "Context", "Decomposition", "Distinct", "Exists", "ExprRef", "ForAll", "FreshBool",
-    "FreshConst", "FreshReal", "FuncDeclRef", "If", "Implies", "InternalError", "InvalidCertificate",
+    "FreshConst", "FreshReal", "FuncDeclRef", "FuncInterp", "assumptions_of",
+    "If", "Implies", "InternalError", "InvalidCertificate",
     "ModelRef", "Not", "NumRef", "Optimize", "OptimizeObjective", "Or", "ParseError", "PbEq", "PbGe", "PbLe",
     "Point", "Product", "Q", "RatNumRef", "RatVal", "Real", "RealSort", "RealVal", "RealVector", "Reals",
     "RealsatError", "RootClass", "SimpleSolver", "Solver", "SolverFor", "SortRef", "Sqrt", "Statistics",

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import Any
 from urllib.parse import quote
 
-from . import _native, _print
+from . import _native, _print, _sympy
 from ._build import And, RealVal, parse_smt2_string
 from ._model import Point
 from ._native import RealsatError, Term
@@ -66,7 +66,7 @@ class _Notation:
 
     def name(self, variable: Operand) -> str:
         if not self._names:
-            return str(variable)
+            return _sympy.name_of(variable)
         native = (
             self.ctx.native.variable(variable, False)
             if isinstance(variable, str)
@@ -96,6 +96,7 @@ def eliminate(formula: Operand, assuming: Any = (), **options: object) -> BoolRe
     given, settings = flattened([assuming]), defaults().updated((), options)
     ctx = context_of([formula, *given])
     whole, *assumptions = (bool_term(value, ctx) for value in [formula, *given])
+    ctx.symbols.expect_one_sort([whole, *assumptions])
     return BoolRef(_native.eliminate(whole, assumptions, settings.methods(), settings.limits()), ctx)
 
 
@@ -144,10 +145,13 @@ def classify(
 ) -> Classification:
     """How the roots in `variable`, on an open interval, depend on the other variables.
 
-    None is an infinite end. The options are those of `roots`.
+    None is an infinite end, and so is `oo`. The options are those of `roots`.
     """
     notation = _Notation([polynomial], context_of([polynomial, variable]))
-    start, end = (None if value is None else RealVal(value).as_fraction() for value in (low, high))
+    start, end = (
+        None if value is None or _sympy.infinite_sign(value) == sign else RealVal(value).as_fraction()
+        for value, sign in ((low, -1), (high, 1))
+    )
     limits = defaults().updated((), options).limits()
     assumes, classes = _native.classify(notation.texts[0], notation.name(variable), start, end, limits)
     names = list({name for _, _, witness in classes for name in witness})

@@ -7,7 +7,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from ._native import RealsatError, Term
+from . import _sympy
+from ._native import Limits, RealsatError, Term
 from ._numbers import exact
 from ._terms import (
     ArithRef,
@@ -119,6 +120,12 @@ def from_sympy(expr: Any, ctx: Context | None = None) -> Any:
     """A sympy expression or relation as a term. Operators and solvers convert one by themselves."""
     ctx = ctx or main_ctx()
     return wrap(term(expr, ctx), ctx)
+
+
+def assumptions_of(*exprs: Any, ctx: Context | None = None) -> BoolRef:
+    """What the symbols of these sympy expressions assume of their signs, as a formula to assert."""
+    ctx = ctx or main_ctx()
+    return And(*(BoolRef(t, ctx) for t in _sympy.assumptions(flattened(exprs), ctx.symbols)), ctx)
 
 
 def _operands(args: Iterable[Any], ctx: Context | None = None) -> tuple[list[Any], Context]:
@@ -253,7 +260,7 @@ def parse_smt2_string(
     """What an SMT-LIB script asserts. It may use the names in `decls` without declaring them."""
     ctx = context_of((decls or {}).values(), ctx)
     given: dict[str, Term] = {name: value.native for name, value in (decls or {}).items()}
-    return [BoolRef(native, ctx) for native in ctx.native.read_script(s, given)]
+    return [BoolRef(native, ctx) for native in ctx.native.read(s, given, False, Limits())[0]]
 
 
 def parse_smt2_file(

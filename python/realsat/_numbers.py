@@ -45,7 +45,7 @@ def rounded(value: Number, step: Callable[[Fraction], T], bits: int = 64) -> T:
 
 
 def decimal(value: Number, places: int) -> str:
-    """Cut off after so many places. A final `?` shows that digits are missing."""
+    """Cut off after `places` digits. A final `?` shows that digits are missing."""
     if places < 0:
         raise RealsatError(f"the number of places cannot be {places}")
     scale = 10**places

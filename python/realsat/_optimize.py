@@ -10,15 +10,15 @@ from ._build import If, Real, RealVal, Sum
 from ._model import ModelRef
 from ._native import RealsatError
 from ._settings import options
-from ._solver import CheckSatResult, Solver, unknown
+from ._solver import CheckSatResult, Solver, sat, unknown
 from ._terms import ArithRef, BoolRef, ExprRef, Operand, flattened, of_value, real_term, wrap
 
 
 class _Goal(NamedTuple):
     command: str  # minimize, maximize or assert-soft
     term: Any
-    # The place of its objective.
-    place: int
+    # The index of its objective.
+    objective: int
     weight: Fraction = Fraction(1)
     group: str = ""
 
@@ -38,9 +38,9 @@ class OptimizeObjective:
     def _found(self) -> tuple[str, Any, Any]:
         if not any(goal is self._goal for goal in self._owner._goals):
             raise RealsatError("this objective has been taken back")
-        if self._goal.place >= len(self._owner._optima):
+        if self._goal.objective >= len(self._owner._optima):
             raise RealsatError("there is no optimum: no check of this objective has ended")
-        return self._owner._optima[self._goal.place]
+        return self._owner._optima[self._goal.objective]
 
     def kind(self) -> str:
         """attained, approached (but by no model attained), unbounded, or unknown."""
@@ -48,6 +48,10 @@ class OptimizeObjective:
 
     def _values(self, is_upper: bool) -> list[Any]:
         kind, *ends = self._found()
+        if kind == "unknown" and self._owner._answer is not unknown:
+            earlier = "an earlier one is not attained; priority='box' makes them independent"
+            cause = earlier if self._owner._answer is sat else "the assertions have no model"
+            raise RealsatError(f"this objective has no optimum, since {cause}")
         sign, end = 1 if self._is_max else -1, ends[is_upper]
         infinity = sign if kind == "unbounded" else (1 if is_upper else -1) * (end is None)
         parts = (infinity, 0 if end is None else end, -sign * (kind == "approached"))
@@ -84,12 +88,12 @@ class OptimizeObjective:
     def model(self) -> ModelRef:
         """The best model for this objective. Under `priority="box"` each has its own."""
         self._found()
-        if self._goal.place >= len(self._owner._models):
+        if self._goal.objective >= len(self._owner._models):
             raise self._owner._absent("model")
-        return ModelRef(self._owner._models[self._goal.place], self._owner.ctx)
+        return ModelRef(self._owner._models[self._goal.objective], self._owner.ctx)
 
     def __repr__(self) -> str:
-        return f"{self._goal.place}:{self._is_max}"
+        return f"{self._goal.objective}:{self._is_max}"
 
 
 class Optimize(Solver):
@@ -116,10 +120,14 @@ class Optimize(Solver):
         self._native.set_priority(self._is_box)
 
     def _state(self, command: str, term: ExprRef, weight: Fraction = Fraction(1), group: str = "") -> Any:
-        place = self._native.add_goal((command, term.native, weight, group))
-        self._goals.append(_Goal(command, term, place, weight, group))
-        del self._optima[place:]
+        objective = self._native.add_goal((command, term.native, weight, group))
+        self._goals.append(_Goal(command, term, objective, weight, group))
+        del self._optima[objective:]
         return OptimizeObjective(self, self._goals[-1])
+
+    def _copy_goals(self, twin: Any, level: int) -> None:
+        for goal in self._goals[len(twin._goals) : [*self._goal_levels, None][level]]:
+            twin._state(goal.command, goal.term, goal.weight, goal.group)
 
     def minimize(self, arg: Operand) -> OptimizeObjective:
         return self._state("minimize", ArithRef(real_term(arg, self.ctx), self.ctx))
@@ -165,11 +173,11 @@ class Optimize(Solver):
 
     def objectives(self) -> list[Any]:
         """The terms that are minimised, so a maximised one is negated."""
-        places = sorted({goal.place for goal in self._goals})
-        return [Sum(goal.cost() for goal in self._goals if goal.place == place) for place in places]
+        indices = sorted({goal.objective for goal in self._goals})
+        return [Sum(goal.cost() for goal in self._goals if goal.objective == index) for index in indices]
 
     def _read(self, text: str, given: dict[str, _native.Term]) -> None:
-        formulas, goals = self.ctx.native.read_problem(text, given)
+        formulas, goals = self.ctx.native.read(text, given, True, _native.Limits())
         self.add(BoolRef(native, self.ctx) for native in formulas)
         for command, native, weight, group in goals:
             self._state(command, wrap(native, self.ctx), weight, group)

@@ -1,14 +1,16 @@
 """Terms as Python, as LaTeX and as SMT-LIB."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from itertools import count
 from typing import TypeAlias
 
 from ._native import Algebraic, Context, Term
 from ._numbers import decimal, digits, fraction_text
 from ._settings import display
-from ._walk import View, view
+from ._walk import View, fold, view
 
 # How tightly an operator binds.
 QUANTIFIER, OR, AND, COMPARISON, SUM, PRODUCT, SIGN, POWER, ATOM = range(9)
@@ -182,4 +184,48 @@ def latex(term: Term, context: Context) -> str:
 
 
 def smtlib(term: Term, context: Context) -> str:
-    return _written(term, context, _smtlib, ("", ""), float("inf"))
+    """A long text has a `let` for each shared subterm, so its length is linear in the term's size."""
+    text = _written(term, context, _smtlib, ("", ""), SHOWN_CHARACTERS)
+    if len(text) <= SHOWN_CHARACTERS:
+        return text
+    texts, pending = [], _with_sharing(term, context)[::-1]
+    while pending:
+        piece = pending.pop()
+        if isinstance(piece, str):
+            texts.append(piece)
+        else:
+            pending += reversed(_with_sharing(piece[0], context))
+    return "".join(texts)
+
+
+def _with_sharing(root: Term, context: Context) -> list[Piece]:
+    """Writes all but the bodies of quantifiers, each of which is a scope of its own."""
+    layouts: dict[Term, list[Piece]] = {}
+    uses, taken = Counter[Term](), {variable.view()[2] for variable in root.variables()}
+
+    def split(term: Term) -> tuple[list[Term], Callable[..., None]]:
+        top = view(term, context)
+        parts = [] if top.head in ("exists", "forall") else top.args
+        uses.update(parts)
+        taken.update(bound.view()[2] for bound in top.args[:-1] if not parts)
+        return parts, lambda *_: layouts.__setitem__(term, _smtlib(top)[1])
+
+    fold(root, split)
+    fresh = (name for index in count(1) if (name := f"a!{index}") not in taken)
+    names = {term: next(fresh) for term, layout in layouts.items() if uses[term] > 1 and len(layout) > 1}
+
+    def expanded(term: Term) -> Iterator[Piece]:
+        pending = layouts[term][::-1]
+        while pending:
+            piece = pending.pop()
+            if isinstance(piece, str) or piece[0] not in layouts:
+                yield piece
+            elif piece[0] in names:
+                yield names[piece[0]]
+            else:
+                pending += reversed(layouts[piece[0]])
+
+    bindings = (
+        piece for term, name in names.items() for piece in (f"(let (({name} ", *expanded(term), ")) ")
+    )
+    return [*bindings, *expanded(root), ")" * len(names)]

@@ -64,6 +64,26 @@ class Solver:
         self._answer: CheckSatResult | None = None
         self._reason = ""
 
+    def __copy__(self) -> Solver:
+        """An independent solver with the same options, assertions and levels. It has made no check."""
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self), _limits=Limits())
+        twin.reset()
+        ends = [*self._levels, (len(self._assertions), len(self._trackers))]
+        for level, (assertions, trackers) in enumerate(ends):
+            if level:
+                twin.push()
+            twin.add(self._assertions[len(twin._assertions) : assertions])
+            twin._trackers = self._trackers[:trackers]
+            self._copy_goals(twin, level)
+        return twin
+
+    def __deepcopy__(self, memo: object) -> Solver:
+        return self.__copy__()
+
+    def _copy_goals(self, twin: Any, level: int) -> None:
+        """Only an `Optimize` has any."""
+
     def set(self, *pairs: object, **named: object) -> None:
         """Sets `timeout` in milliseconds, `max_memory` in MiB, or a method flag such as `engine="mcsat"`."""
         settings = self._settings.updated(pairs, named)
@@ -101,7 +121,7 @@ class Solver:
         self._levels.append((len(self._assertions), len(self._trackers)))
 
     def pop(self, num: int = 1) -> None:
-        """Takes back the assertions of so many levels."""
+        """Takes back the assertions of the last `num` levels."""
         if not 0 <= num <= len(self._levels):
             raise RealsatError(f"cannot pop {num} level(s): there are {len(self._levels)}")
         for _ in range(num):
@@ -127,6 +147,8 @@ class Solver:
         """Whether the assertions and these formulas can all hold: `sat`, `unsat` or `unknown`."""
         assumed, earlier = self._trackers + self._formulas(assumptions), self._limits
         self._answer = self._model = None
+        if self.ctx.symbols.doubtful:
+            self.ctx.symbols.expect_one_sort([each.native for each in self._terms() + assumed])
         try:
             answer, self._reason = self._native.check([f.native for f in assumed], self._new_limits())
         except RealsatError:
@@ -189,7 +211,9 @@ class Solver:
                 raise error from None
 
     def _read(self, text: str, given: dict[str, _native.Term]) -> None:
-        self.add(BoolRef(native, self.ctx) for native in self.ctx.native.read_script(text, given))
+        self.add(
+            BoolRef(native, self.ctx) for native in self.ctx.native.read(text, given, False, Limits())[0]
+        )
 
     def _terms(self) -> list[Any]:
         return list(self._assertions)

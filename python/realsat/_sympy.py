@@ -1,7 +1,9 @@
 """sympy's expressions in and out, exactly. sympy is imported only when one is asked for."""
 
+import operator
 import sys
-from collections.abc import Callable, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -26,7 +28,123 @@ FUNCTIONS = {
     "StrictGreaterThan": (">", False),
     "GreaterThan": (">=", False),
 }
+RELATIONS = {"=": operator.eq, "distinct": operator.ne, "<": operator.lt, "<=": operator.le}
+RELATIONS |= {">": operator.gt, ">=": operator.ge}
+# What a symbol may assume of its sign, the strongest first, and its comparison with 0.
+SIGNS = {"zero": "=", "positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<="}
+SIGNS |= {"nonzero": "distinct"}
 DOUBLE_BITS = 53
+
+
+class Symbols:
+    """What a context knows of the sympy symbols that it has met. They have no sort of their own."""
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.dummies: dict[str, Any] = {}
+        # The symbols whose assumptions the caller has asked for.
+        self.asserted: set[Any] = set()
+        # The names whose sort had to be guessed, or that were met with both sorts.
+        self.doubtful: set[str] = set()
+        self._sorts: dict[str, bool] = {}
+
+    def variable(self, symbol: Any, is_bool: bool) -> Term:
+        if symbol.is_integer or symbol.is_real is False:
+            raise RealsatError(f"the symbol {symbol} does not range over the reals")
+        name = name_of(symbol)
+        if symbol.is_Dummy:
+            self.dummies[name] = symbol
+        if self._sorts.setdefault(name, is_bool) != is_bool:
+            self.doubtful.add(name)
+        if (sign := _assumed_sign(symbol)) and symbol not in self.asserted:
+            warnings.warn(
+                f"sympy has simplified as if {symbol} were {sign}, but that is not asserted: "
+                f"add assumptions_of({symbol}) first",
+                stacklevel=2,
+            )
+        return self.context.variable(name, is_bool)
+
+    def expect_one_sort(self, terms: Iterable[Term]) -> None:
+        """Refuses terms in which one symbol has become both a real and a Boolean variable."""
+        if not self.doubtful:
+            return
+        variables = {variable for term in terms for variable in term.variables()}
+        for name in self.doubtful:
+            if all(self.context.variable(name, is_bool) in variables for is_bool in (True, False)):
+                raise RealsatError(
+                    f"the symbol {name} is used both as a number and as a formula; "
+                    "Eq of two symbols compares numbers, and Equivalent compares formulas"
+                )
+
+
+def name_of(symbol: Any) -> str:
+    """Two `Dummy`s of one name are two variables."""
+    return f"{symbol.name}!{symbol.dummy_index}" if getattr(symbol, "is_Dummy", False) else str(symbol)
+
+
+def _assumed_sign(symbol: Any) -> str | None:
+    return next((sign for sign in SIGNS if getattr(symbol, f"is_extended_{sign}", symbol.is_zero)), None)
+
+
+def assumptions(exprs: list[Any], symbols: Symbols) -> list[Term]:
+    """The signs that the symbols of these expressions assume."""
+    found = sorted({s for expr in exprs if is_sympy(expr) for s in expr.free_symbols}, key=name_of)
+    symbols.asserted.update(found)
+    zero = symbols.context.number(0, 1)
+    return [
+        symbols.context.apply(SIGNS[sign], [symbols.variable(symbol, False), zero])
+        for symbol in found
+        if (sign := _assumed_sign(symbol))
+    ]
+
+
+def infinite_sign(value: object) -> int:
+    """1 for sympy's `oo`, -1 for `-oo`, and otherwise 0."""
+    return {"Infinity": 1, "NegativeInfinity": -1}.get(type(value).__name__, 0) if is_sympy(value) else 0
+
+
+def compare_with_infinity(relation: str, sign: int) -> bool:
+    """Whether a real number stands in this relation to the infinity of this sign."""
+    return bool(RELATIONS[relation](0, sign))
+
+
+def may_be_boolean(expr: Any) -> bool:
+    """Whether it is a symbol that is not known to be a number."""
+    return bool(expr.is_Symbol and expr.is_real is None)
+
+
+def _is_formula(expr: Any, booleans: set[Any]) -> bool:
+    import sympy
+
+    if isinstance(expr, sympy.Piecewise):
+        return any(_is_formula(value, booleans) for value, _ in expr.args)
+    return expr in booleans or not isinstance(expr, sympy.Expr | sympy.Poly)
+
+
+def _boolean_symbols(root: Any, is_bool: bool) -> set[Any]:
+    """The symbols that stand as formulas somewhere, or are equated with one."""
+    import sympy
+
+    found, equations = {root} if is_bool else set(), list[Any]()
+
+    def split(expr: Any) -> tuple[Sequence[Any], Callable[..., None]]:
+        if FUNCTIONS.get(type(expr).__name__, ("", False))[1]:
+            found.update(expr.args)
+        elif isinstance(expr, sympy.Piecewise):
+            found.update(test for _, test in expr.args)
+        elif isinstance(expr, sympy.Eq | sympy.Ne):
+            equations.append(expr.args)
+        return [arg for arg in expr.args if is_sympy(arg)], lambda *_: None
+
+    fold(root, split)
+    while (
+        more := {
+            side for sides in equations if any(_is_formula(side, found) for side in sides) for side in sides
+        }
+        - found
+    ):
+        found |= more
+    return {expr for expr in found if expr.is_Symbol}
 
 
 def is_sympy(value: object) -> bool:
@@ -52,9 +170,11 @@ def _number(expr: Any) -> Number | None:
     return None
 
 
-def from_sympy(root: Any, is_bool: bool, context: Context) -> Term:
+def from_sympy(root: Any, is_bool: bool, symbols: Symbols) -> Term:
     """`is_bool` is the sort of a bare symbol."""
     import sympy
+
+    context, booleans = symbols.context, _boolean_symbols(root, is_bool)
 
     def apply(function: str, *args: Term) -> Term:
         return context.apply(function, list(args))
@@ -69,10 +189,7 @@ def from_sympy(root: Any, is_bool: bool, context: Context) -> Term:
         expr, is_bool = node
         kind = type(expr).__name__
         if isinstance(expr, sympy.Symbol):
-            if expr.is_integer or expr.is_real is False:
-                raise RealsatError(f"the symbol {expr} does not range over the reals")
-            name = f"{expr.name}!{expr.dummy_index}" if expr.is_Dummy else expr.name
-            return (), partial(context.variable, name, is_bool)
+            return (), partial(symbols.variable, expr, is_bool)
         if kind in ("BooleanTrue", "BooleanFalse"):
             return (), partial(context.truth, bool(expr))
         if (number := _number(expr)) is not None:
@@ -81,6 +198,13 @@ def from_sympy(root: Any, is_bool: bool, context: Context) -> Term:
             raise RealsatError(f"sympy's {expr} is not real; write it with real_root")
         if kind in FUNCTIONS:
             function, of_formulas = FUNCTIONS[kind]
+            if expr.is_Relational and any(signs := list(map(infinite_sign, expr.args))):
+                finite = [(arg, False) for arg in expr.args if not infinite_sign(arg)]
+                return finite, lambda *_: context.truth(RELATIONS[function](*signs))
+            if kind in ("Equality", "Unequality"):
+                of_formulas = any(_is_formula(arg, booleans) for arg in expr.args)
+                if not of_formulas and all(map(may_be_boolean, expr.args)):
+                    symbols.doubtful.update(map(name_of, expr.args))
             return [(arg, of_formulas) for arg in expr.args], partial(apply, function)
         if kind == "Piecewise" and expr.args[-1].cond == sympy.true:
             return [part for value, test in expr.args for part in ((value, is_bool), (test, True))], cases
@@ -99,13 +223,15 @@ def from_sympy(root: Any, is_bool: bool, context: Context) -> Term:
             return [(expr.as_expr(), False)], lambda term: term
         if kind == "GoldenRatio":
             return [(expr.rewrite(sympy.sqrt), False)], lambda term: term
+        if infinite_sign(expr):
+            raise RealsatError(f"sympy's {expr} is no real number; it may only be a side of a comparison")
         cause = "has no last case for all the rest" if kind == "Piecewise" else "is outside real algebra"
         raise RealsatError(f"sympy's {expr} {cause}")
 
     return fold((root, is_bool), split)
 
 
-def to_sympy(root: Term, context: Context) -> Any:
+def to_sympy(root: Term, symbols: Symbols) -> Any:
     import sympy
 
     def value(detail: bool | Number) -> Any:
@@ -122,12 +248,12 @@ def to_sympy(root: Term, context: Context) -> Any:
     functions |= {"-": lambda a: -a, "/": lambda a, b: a / b, "^": power}
 
     def split(term: Term) -> tuple[Sequence[Term], Callable[..., Any]]:
-        head, args, detail = view(term, context)
+        head, args, detail = view(term, symbols.context)
         match head:
             case "value":
                 return (), partial(value, detail)
             case "variable":
-                return (), partial(sympy.Symbol, detail)
+                return (), lambda: symbols.dummies.get(detail, sympy.Symbol(detail))
             case "exists" | "forall":
                 raise RealsatError("sympy has no quantifiers; eliminate them first")
             case "=" if args[0].is_bool:

@@ -21,6 +21,13 @@ class Context:
 
     def __init__(self) -> None:
         self.native = _native.Context()
+        self.symbols = _sympy.Symbols(self.native)
+
+    def __copy__(self) -> Context:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Context:
+        return self
 
 
 _MAIN = Context()
@@ -89,6 +96,8 @@ def _operator(function: str, is_reflected: bool = False) -> Callable[[ExprRef, O
 
 def _relation(function: str) -> Callable[[ExprRef, Operand], BoolRef]:
     def method(self: ExprRef, other: Operand) -> BoolRef:
+        if sign := _sympy.infinite_sign(other):
+            return of_value(_sympy.compare_with_infinity(function, sign), self.ctx)
         try:
             is_equation = function in ("=", "distinct")
             args = (
@@ -151,7 +160,7 @@ class ExprRef:
 
     def to_sympy(self) -> Any:
         """The same term in sympy. An irrational value becomes a radical or a `CRootOf`."""
-        return _sympy.to_sympy(self.native, self.ctx.native)
+        return _sympy.to_sympy(self.native, self.ctx.symbols)
 
     def eq(self, other: ExprRef) -> bool:
         """Whether the two were built alike."""
@@ -308,7 +317,7 @@ class AlgebraicNumRef(NumRef):
         return [RatNumRef(Fraction(value), self.ctx) for value in self.value.polynomial()]
 
     def index(self) -> int:
-        """Its place among that polynomial's real roots, from 1."""
+        """Its index among that polynomial's real roots, from 1."""
         return int(self.value.index()) + 1
 
 
@@ -339,7 +348,7 @@ def term(value: Operand, ctx: Context, is_bool: bool = False) -> Term:
     if isinstance(value, int):
         return ctx.native.number(value, 1)
     if _sympy.is_sympy(value):
-        return _sympy.from_sympy(value, is_bool, ctx.native)
+        return _sympy.from_sympy(value, is_bool, ctx.symbols)
     return _sympy.number_term(exact(value), ctx.native)
 
 
@@ -361,7 +370,13 @@ def bool_term(value: Operand, ctx: Context) -> Term:
 
 def alike(values: Iterable[Operand], ctx: Context) -> list[Term]:
     """All formulas, or else all real terms."""
-    natives = [term(value, ctx) for value in values]
+    values = list(values)
+    undecided = [_sympy.is_sympy(value) and _sympy.may_be_boolean(value) for value in values]
+    known = [None if skip else term(value, ctx) for value, skip in zip(values, undecided, strict=True)]
+    sorts = {native.is_bool for native in known if native}
+    if not sorts:
+        ctx.symbols.doubtful.update(map(_sympy.name_of, values))
+    natives = [n or term(value, ctx, sorts == {True}) for value, n in zip(values, known, strict=True)]
     return natives if all(n.is_bool for n in natives) else [_as_real(native, ctx) for native in natives]
 
 

@@ -140,9 +140,10 @@ class RealsatOptions(SolverOptions):
 
 
 class RealsatSolver(IncrementalTrackingSolver, UnsatCoreSolver, SmtLibBasicSolver, SmtLibIgnoreMixin):
-    """Incremental, with unsat cores and irrational values."""
+    """Incremental, with quantifiers, unsat cores and irrational values."""
 
     LOGICS = [logics.QF_NRA, logics.QF_LRA, logics.QF_RDL, logics.QF_BOOL]
+    LOGICS += [logics.NRA, logics.LRA, logics.BOOL]
     OptionsClass = RealsatOptions
 
     def __init__(self, environment: Environment, logic: logics.Logic, **options: Any) -> None:

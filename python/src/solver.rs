@@ -152,7 +152,19 @@ impl Model {
     fn value(&self, py: Python<'_>, term: &Term, limits: &Limits) -> PyResult<Value> {
         limits.run(py, |limits| self.0.value(&term.0, limits).map(Value::from))
     }
+
+    fn tables(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<Table>> {
+        let values = |all: Vec<realsat::Value>| all.into_iter().map(Value::from).collect();
+        let table = |table: realsat::Table| {
+            let entries = table.entries.into_iter().map(|(at, value)| (values(at), value.into()));
+            (table.name, table.arity, entries.collect(), table.otherwise.into())
+        };
+        Ok(limits.run(py, |limits| self.0.tables(limits))?.into_iter().map(table).collect())
+    }
 }
+
+/// The name, the arity, the entries and the value elsewhere.
+type Table = (String, usize, Vec<(Vec<Value>, Value)>, Value);
 
 #[pyfunction]
 pub fn check_certificate(

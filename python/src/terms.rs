@@ -116,25 +116,17 @@ impl Context {
         self.0.apply(function, &exprs(arguments)).map(Term).map_err(exception)
     }
 
-    fn read_script(
+    fn read(
         &self,
         py: Python<'_>,
         text: &str,
         given: BTreeMap<String, Term>,
-    ) -> PyResult<Vec<Term>> {
-        let given = Vec::from_iter(given.iter().map(|(name, term)| (&name[..], term.0.clone())));
-        py.detach(|| self.0.read_script(text, &given)).map(terms).map_err(exception)
-    }
-
-    fn read_problem(
-        &self,
-        py: Python<'_>,
-        text: &str,
-        given: BTreeMap<String, Term>,
+        may_have_goals: bool,
+        limits: &Limits,
     ) -> PyResult<(Vec<Term>, Vec<Stated>)> {
         let given = Vec::from_iter(given.iter().map(|(name, term)| (&name[..], term.0.clone())));
         let (asserted, goals) =
-            py.detach(|| self.0.read_problem(text, &given)).map_err(exception)?;
+            limits.run(py, |limits| self.0.read_within(text, &given, may_have_goals, limits))?;
         Ok((terms(asserted), goals.into_iter().map(stated).collect::<PyResult<_>>()?))
     }
 

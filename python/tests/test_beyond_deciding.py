@@ -51,3 +51,13 @@ def test_soft_constraints_give_way_by_weight():
     cost = optimiser.add_soft(x**2 < 1, 3)
     optimiser.add_soft(x > 2, 2)
     assert optimiser.check() == sat and cost.value() == 2 and optimiser.model()[x] < 1
+
+
+def test_an_objective_after_an_unattained_one_has_no_value():
+    optimiser = Optimize()
+    optimiser.add(x > 0, y >= 1)
+    first, second = optimiser.minimize(x), optimiser.minimize(y)
+    assert optimiser.check() == sat and (first.kind(), second.kind()) == ("approached", "unknown")
+    for ask in (second.value, second.lower, second.upper_values):
+        with pytest.raises(RealsatError, match="not attained"):
+            ask()

@@ -5,7 +5,20 @@ from fractions import Fraction
 import pytest
 from pysmt.environment import reset_env
 from pysmt.exceptions import ConvertExpressionError
-from pysmt.shortcuts import GT, LT, And, Equals, Int, Real, Solver, Symbol, UnsatCoreSolver, get_model
+from pysmt.shortcuts import (
+    GT,
+    LT,
+    And,
+    Equals,
+    Exists,
+    ForAll,
+    Int,
+    Real,
+    Solver,
+    Symbol,
+    UnsatCoreSolver,
+    get_model,
+)
 from pysmt.typing import INT, REAL
 
 import realsat.pysmt
@@ -51,3 +64,11 @@ def test_cores_and_options(x):
         assert solver.solve() and list(dict(solver.get_model())) == [x]
         solver.add_assertion(parts["large"])
         assert not solver.solve() and solver.get_unsat_core() == {parts["small"], parts["large"]}
+
+
+def test_quantified_logics(x):
+    y = Symbol("y", REAL)
+    for logic, body in [("LRA", LT(x, y)), ("NRA", LT(x, y * y * y))]:
+        with Solver(name="realsat", logic=logic) as solver:
+            assert solver.is_valid(ForAll([x], Exists([y], body)))
+            assert not solver.is_sat(Exists([y], ForAll([x], body)))

@@ -1,5 +1,6 @@
 """Solvers: options, threads, signals, and the jobs that z3py lacks."""
 
+import copy
 import doctest
 import re
 import signal
@@ -86,9 +87,9 @@ def test_trackers_follow_the_levels():
     with solver:
         solver.assert_and_track(x * x < 1, "small")
         assert solver.check() == unsat and str(solver.unsat_core()) == "[large, small]"
-        copy = Solver()
-        copy.from_string(solver.to_smt2())
-        assert copy.check() == unsat
+        other = Solver()
+        other.from_string(solver.to_smt2())
+        assert other.check() == unsat
     solver.from_string("(assert (< x 2))")
     assert solver.check() == sat and 1 < solver.model()[x] < 2
 
@@ -181,3 +182,33 @@ def test_the_command_solves_fails_and_starts_itself(tmp_path):
     assert subprocess.run([launcher, "absent.smt2"], capture_output=True).returncode == 2
     subprocess.run([launcher, "bench", example, "--out", tmp_path], check=True, capture_output=True)
     assert ",realsat,sat," in (tmp_path / "runs.csv").read_text()
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_a_copy_has_the_same_levels_and_goes_its_own_way(duplicate):
+    first = realsat.Optimize()
+    first.add(x <= 5, y <= 1)
+    first.maximize(x)
+    first.push()
+    first.assert_and_track(x <= 2, "small")
+    first.maximize(y)
+    second = duplicate(first)
+    assert second.sexpr() == first.sexpr() and second.check(x > 2) == unsat
+    second.pop()
+    assert second.check() == first.check() == sat and len(second.objectives()) == 1
+    assert (duplicate(first.model())[x], second.model()[x]) == (2, 5)
+
+
+def test_a_model_shows_the_divisions_by_zero_that_it_needs():
+    solver = Solver()
+    assert solver.check(x == 1, y / x == 4) == sat and not solver.model().tables()
+    assert solver.check(x == 0, 1 / x == 4) == sat
+    assert str(solver.model()) == "[x = 0, /0 = [(1, 0) -> 4, else -> 0]]"
+    assert "(ite (and (= x!0 1.0) (= x!1 0.0)) 4.0 0.0)" in solver.model().sexpr()
+
+
+def test_reading_a_script_can_be_interrupted():
+    limits = _native.Limits()
+    limits.interrupt()
+    with pytest.raises(Stopped, match="interrupted"):
+        realsat.main_ctx().native.read("(assert true)" * 10**6 + "(", {}, False, limits)

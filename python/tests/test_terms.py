@@ -134,3 +134,37 @@ def test_mistakes_name_their_cause():
     ]:
         with pytest.raises(RealsatError, match=cause):
             mistake()
+
+
+def test_the_text_of_a_shared_term_is_short_and_reads_back():
+    name = Real("a!1")
+    shared = name
+    for step in range(50):
+        shared = If(shared > step, shared, shared + 1)
+    for formula in (shared > 0, And(shared > 0, Exists(y, y * shared > shared))):
+        text = formula.sexpr()
+        (back,) = parse_smt2_string(f"(assert {text})", {"a!1": name})
+        assert len(text) < 10_000 and back.sexpr() == text
+
+
+def test_sympy_equates_formulas_or_refuses():
+    a, b, c = sympy.symbols("first second third")
+    assert Solver().check(sympy.And(sympy.Eq(a, b), sympy.Eq(c, b), a, ~c)) == unsat
+    assert Solver().check(sympy.Ne(a & b, c), a, b, c) == unsat and Solver().check(p == a, p, ~a) == unsat
+    for equation in (sympy.Eq(a, b), Not(realsat.Distinct(a, b))):
+        with pytest.raises(RealsatError, match="both as a number and as a formula"):
+            Solver().check(equation, a, ~b)
+
+
+def test_infinity_dummies_and_signs():
+    a, (one, other) = sympy.Symbol("x"), (sympy.Dummy("t"), sympy.Dummy("t"))
+    assert is_valid(from_sympy((-sympy.oo < a) & (a < sympy.oo))) and is_valid(x != sympy.oo)
+    with pytest.raises(RealsatError, match="no real number"):
+        from_sympy(a + sympy.oo)
+    solver = Solver()
+    assert solver.check(sympy.Eq(one, 1), sympy.Eq(other, 2)) == sat and solver.model()[other] == 2
+    assert from_sympy(one - other).to_sympy() == one - other
+    mass = sympy.Symbol("mass", positive=True)
+    with pytest.warns(UserWarning, match="mass were positive"):
+        assert solver.check(mass + 1 < a, a < 0) == sat
+    assert solver.check(realsat.assumptions_of(mass + a), mass + 1 < a, a < 0) == unsat

@@ -79,7 +79,7 @@ impl Algebraic {
         minimal.coefficients().iter().map(BigInt::from).collect()
     }
 
-    /// Its place among the real roots of its [polynomial](Self::polynomial), from 0 for the least.
+    /// Its index among the real roots of its [polynomial](Self::polynomial), from 0 for the least.
     pub fn index(&self) -> usize {
         unlimited(|budget| self.0.root_index(budget))
     }

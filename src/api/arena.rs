@@ -23,7 +23,7 @@ pub(super) enum Label {
 pub(super) struct Store {
     script: Script,
     labels: FxHashMap<Term, Label>,
-    /// So many of the script's symbols are in `labels`.
+    /// The count of the script's symbols that are in `labels`.
     labelled: usize,
     /// The variables whose names SMT-LIB cannot spell, or has given another meaning.
     unlisted: FxHashMap<(Arc<str>, Sort), Term>,
@@ -90,7 +90,8 @@ impl Store {
                 self.labels.insert(*term, Label::Name(name.clone()));
             }
         }
-        let unnamed = || Label::Hint(format!("?{number}").into());
+        let bound = self.script.symbols.bound.get(&term).cloned();
+        let unnamed = || Label::Hint(bound.unwrap_or_else(|| format!("?{number}").into()));
         Some(self.labels.get(&term).cloned().unwrap_or_else(unnamed))
     }
 

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use num_rational::BigRational;
 
 use super::arena::{Arena, Images, Store};
-use super::{Algebraic, Bool, Error, Expr, Goal, Real};
+use super::{Algebraic, Bool, Error, Expr, Goal, Limits, Real};
 use crate::optimise;
 use crate::smtlib::{self, Symbol};
-use crate::term::{Op, Sort, Term};
+use crate::term::{Op, Sort};
 
 /// Makes terms that several solvers can use: see [`Solver::with_context`](super::Solver::with_context).
 ///
@@ -78,8 +78,7 @@ impl Context {
     /// The formulas that an SMT-LIB script asserts. A constant that it declares is the variable of
     /// that name here, and its definitions end with it. It may use the `given` names undeclared.
     pub fn read_script(&self, text: &str, given: &[(&str, Expr)]) -> Result<Vec<Bool>, Error> {
-        let read = |script: &mut Store| Ok((script.read_assertions(text)?, Vec::new()));
-        self.read_with(given, read).map(|problem| problem.0)
+        self.read_within(text, given, false, &Limits::default()).map(|problem| problem.0)
     }
 
     /// As [`read_script`](Self::read_script), for a script that may have objectives too.
@@ -88,13 +87,16 @@ impl Context {
         text: &str,
         given: &[(&str, Expr)],
     ) -> Result<(Vec<Bool>, Vec<Goal>), Error> {
-        self.read_with(given, |script| script.read_problem(text))
+        self.read_within(text, given, true, &Limits::default())
     }
 
-    fn read_with(
+    /// Either of those two, under limits.
+    pub fn read_within(
         &self,
+        text: &str,
         given: &[(&str, Expr)],
-        read: impl FnOnce(&mut Store) -> Result<(Vec<Term>, Vec<optimise::Goal>), smtlib::Error>,
+        may_have_goals: bool,
+        limits: &Limits,
     ) -> Result<(Vec<Bool>, Vec<Goal>), Error> {
         let originals = self.0.terms(given.iter().map(|pair| pair.1.handle()))?;
         let (mut script, mut images) = (Store::default(), Images::default());
@@ -103,7 +105,10 @@ impl Context {
             script.symbols.terms.insert(name, Symbol::Defined(Arc::new([]), stand_in));
             images.insert(stand_in, original);
         }
-        let (asserted, goals) = read(&mut script).map_err(Error::of_script)?;
+        let budget = &limits.start();
+        let read = script.read_statements(text, may_have_goals, budget);
+        Error::unless_finished(budget.poll(), budget)?;
+        let (asserted, goals) = read.map_err(Error::of_script)?;
         let stated = asserted.iter().copied().chain(goals.iter().map(optimise::Goal::term));
         let parts = script.parts(&Vec::from_iter(stated), &images);
         self.0.lock().build(&parts, &mut images);

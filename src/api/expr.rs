@@ -75,13 +75,13 @@ impl Expr {
         handle
     }
 
-    fn place(&self) -> Result<(&Arena, Term), Error> {
+    fn located(&self) -> Result<(&Arena, Term), Error> {
         Ok((&self.handle().arena, self.handle().term.clone()?))
     }
 
     /// The top of the term.
     pub fn view(&self) -> Result<View, Error> {
-        let (arena, term) = self.place()?;
+        let (arena, term) = self.located()?;
         let store = &mut *arena.lock();
         let mut node = store.terms.node(term).clone();
         // The reader makes this of `(^ t (/ 1 n))`.
@@ -135,7 +135,7 @@ impl Expr {
 
     /// The free variables, in the order in which they were made.
     pub fn variables(&self) -> Result<Vec<Expr>, Error> {
-        let (arena, term) = self.place()?;
+        let (arena, term) = self.located()?;
         let store = &mut arena.lock();
         let variables = store.free_variables(&[term]);
         Ok(variables.into_iter().map(|term| Expr::new(arena, store, term)).collect())
@@ -143,7 +143,7 @@ impl Expr {
 
     /// Puts the second term of each pair for the first, all at once.
     pub fn substitute(&self, pairs: &[(Expr, Expr)]) -> Result<Expr, Error> {
-        let (arena, term) = self.place()?;
+        let (arena, term) = self.located()?;
         let pair = |(old, new): &(Expr, Expr)| {
             if std::mem::discriminant(old) != std::mem::discriminant(new) {
                 return Err(Error::Invalid("a term and its substitute differ in sort".into()));
@@ -158,7 +158,7 @@ impl Expr {
 
     /// The value, if the term has no variable, division by zero or even root of a negative number.
     pub fn constant(&self, limits: &Limits) -> Result<Option<Value>, Error> {
-        let (arena, term) = self.place()?;
+        let (arena, term) = self.located()?;
         let ((mut store, roots), budget) = (arena.extract(&[term]), &limits.start());
         let is_formula = store.terms.sort(roots[0]) == Sort::Bool;
         let [one, zero] = [1, 0].map(|value| store.terms.number(value));

@@ -32,12 +32,12 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// After so much time, counted from the start of each call.
+    /// After this time, counted from the start of each call.
     pub fn timeout(self, timeout: Duration) -> Limits {
         Limits { timeout: Some(timeout), ..self }
     }
 
-    /// When the whole process holds more than so many bytes.
+    /// When the whole process holds more than this count of bytes.
     pub fn memory(self, bytes: u64) -> Limits {
         Limits { memory: Some(bytes), ..self }
     }

@@ -27,7 +27,7 @@ pub use error::Error;
 pub use expr::{Expr, View};
 pub use limits::{Interrupt, Limits};
 pub use methods::Methods;
-pub use model::{Model, Value};
+pub use model::{Model, Table, Value};
 pub use optimise::{Goal, Optimum};
 pub use polynomials::{Classification, RootClass, Solution, classify, roots};
 pub use solver::Solver;

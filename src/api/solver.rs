@@ -136,7 +136,7 @@ impl Solver {
         Ok(())
     }
 
-    /// Adds a goal to the top level of the stack, and returns the place of its objective among the
+    /// Adds a goal to the top level of the stack, and returns the index of its objective among the
     /// [`optima`](Self::optima). A check then answers [`Answer::Sat`] once it has found them all.
     /// If a limit ends it first, the answer is unknown, and the model is the best so far.
     ///
@@ -156,7 +156,7 @@ impl Solver {
     pub fn add_goal(&mut self, goal: &Goal) -> Result<usize, Error> {
         self.goals.push(goal.import(|handle| self.arena.term(handle))?);
         self.checked = None;
-        let is_its = |places: &Vec<usize>| places.last() == Some(&(self.goals.len() - 1));
+        let is_its = |indices: &Vec<usize>| indices.last() == Some(&(self.goals.len() - 1));
         Ok(optimise::grouped(&self.goals).iter().position(is_its).expect("each goal has one"))
     }
 
@@ -249,7 +249,7 @@ impl Solver {
             false,
             &self.limits.start(),
         );
-        Ok(core.into_iter().map(|place| Bool(self.arena.handle(Ok(all[place])))).collect())
+        Ok(core.into_iter().map(|index| Bool(self.arena.handle(Ok(all[index])))).collect())
     }
 
     /// A proof of the last answer, after [`Answer::Unsat`]. The assertions and assumptions are written
@@ -300,6 +300,7 @@ impl Solver {
         let assumptions = self.checked.iter().flat_map(|checked| &checked.1);
         let formulas = self.assertions.iter().chain(assumptions).copied();
         let formulas = formulas.chain(self.goals.iter().map(optimise::Goal::term)).collect();
-        Model { arena: self.arena.clone(), assignment: assignment.clone(), formulas }
+        let unspecified = self.inner.unspecified().clone();
+        Model { arena: self.arena.clone(), assignment: assignment.clone(), unspecified, formulas }
     }
 }

@@ -3,6 +3,7 @@
 use super::objectives::states_a_goal;
 use super::read::{Command, Reader, TokenId};
 use super::{Error, Place, Script, Symbol, builtin, extensions};
+use crate::budget::Budget;
 use crate::optimise::Goal;
 use crate::term::{Sort, Term};
 
@@ -64,25 +65,27 @@ impl Script {
         })
     }
 
-    /// Carries out the declarations and definitions of a script, and returns its assertions.
-    /// After an error it has done nothing.
     pub fn read_assertions(&mut self, text: &str) -> Result<Vec<Term>, Error> {
-        self.read_statements(text, false).map(|statements| statements.0)
+        self.read_statements(text, false, &Budget::unlimited()).map(|statements| statements.0)
     }
 
-    /// The same for a script that may have objectives, which it returns too.
+    #[cfg(test)]
     pub fn read_problem(&mut self, text: &str) -> Result<(Vec<Term>, Vec<Goal>), Error> {
-        self.read_statements(text, true)
+        self.read_statements(text, true, &Budget::unlimited())
     }
 
-    fn read_statements(
+    /// Carries out the declarations and definitions of a script, and returns its assertions, and its
+    /// objectives if it may have any. After an error it has done nothing. A limit is an error.
+    pub fn read_statements(
         &mut self,
         text: &str,
         has_goals: bool,
+        budget: &Budget,
     ) -> Result<(Vec<Term>, Vec<Goal>), Error> {
         debug_assert!(self.goals.is_empty());
         let (mut reader, mark, before) =
             (Reader::new(text.as_bytes()), self.symbols.mark(), self.assertions.len());
+        reader.set_budget(budget.fork(None));
         let mut run = || {
             while let Some((syntax, command)) = reader.next().expect(IN_MEMORY) {
                 match (command?, syntax.frame.head()) {

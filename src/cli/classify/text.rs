@@ -17,7 +17,11 @@ fn infix(poly: &Poly, var: Var, names: &[String]) -> String {
     let term = |(monomial, coefficient): &(Monomial, Integer)| {
         let place = |v: Var| if v == var { var } else { Var(var.0 - 1 - v.0) };
         let term = Poly::term(monomial.clone(), coefficient.clone()).rename(place);
-        term.to_infix(|v| names[place(v).index()].clone())
+        term.to_infix(|v| {
+            crate::poly::infix::spell(&names[place(v).index()], |word| {
+                names.iter().any(|n| n == word)
+            })
+        })
     };
     let terms = Vec::from_iter(poly.terms().iter().map(term));
     if terms.is_empty() { "0".into() } else { terms.join(" + ").replace("+ -", "- ") }

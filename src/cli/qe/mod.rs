@@ -51,6 +51,8 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     let mut solver = Solver::new(Settings { projection, var_order, ..Settings::default() });
     let names = Names::new(&script);
     let name = |sort, index| names.of(sort, index);
+    let is_free = |word: &str| free.iter().any(|&(sort, index)| name(sort, index) == word);
+    let spelled = |sort, index| crate::poly::infix::spell(&name(sort, index), is_free);
     args.job.run(|show, budget| {
         let progress = &|count| show(format!("eliminating, {count} formulas refuted"));
         let task = Task { terms: &script.terms, conjuncts: &conjuncts, assumptions: &assumptions, progress };
@@ -75,13 +77,13 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         Ok(Ok(match args.job.json {
             true => format!("{:#}", serde_json::json!({
                 "version": 1,
-                "formula": plain.to_infix(name),
+                "formula": plain.to_infix(spelled),
                 "smtlib": elimination::formula(&plain, &names),
                 "atoms": plain.atoms(),
                 "variables": Vec::from_iter(free.iter().map(|&(sort, index)| name(sort, index))),
                 "assumptions": Vec::from_iter(args.assume.iter().map(|text| text.trim())),
             })),
-            false => plain.to_infix(name),
+            false => plain.to_infix(spelled),
         }))
     })
 }

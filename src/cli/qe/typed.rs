@@ -19,10 +19,16 @@ pub fn read(script: &mut Script, formulas: &[&str], terms: &[&str]) -> Result<Ve
     })?;
     crate::cli::job::note_products(&read.products);
     let mut variables = Vec::new();
-    for name in &read.names {
+    for (var, name) in read.names.iter().enumerate().map(|(index, name)| (Var::new(index), name)) {
+        let mut items = read.formulas.iter().flatten();
+        let is_real = !items.clone().any(|item| *item == Item::Boolean(var));
+        let is_mixed = !is_real
+            && (read.terms.iter().any(|term| term.0.contains(var))
+                || items.any(|item| matches!(item, Item::Compare(poly, _) if poly.contains(var))));
+        let (sort, kind) = if is_real { (Sort::Real, "real") } else { (Sort::Bool, "Boolean") };
         let taken =
-            || Failure::Usage(format!("'{name}' cannot be the name of a real variable here"));
-        variables.push(script.constant(name, Sort::Real).ok_or_else(taken)?);
+            || Failure::Usage(format!("'{name}' cannot be the name of a {kind} variable here"));
+        variables.push(script.constant(name, sort).filter(|_| !is_mixed).ok_or_else(taken)?);
     }
     let mut builder = Builder { terms: &mut script.terms, variables };
     let mut built = Vec::from_iter(read.formulas.into_iter().map(|items| builder.formula(items)));
@@ -60,14 +66,16 @@ impl Builder<'_> {
                     let poly = self.renamed(&poly);
                     compare(self.terms, poly.terms(), relation)
                 }
+                Item::Boolean(var) => self.variables[var.index()],
                 Item::Not => self.terms.apply(Op::Not, &last(1)),
                 Item::And(count) => self.terms.apply(Op::And, &last(count)),
                 Item::Or(count) => self.terms.apply(Op::Or, &last(count)),
                 Item::Iff => self.terms.apply(Op::Iff, &last(2)),
                 Item::Exists(vars) => {
-                    let fresh =
-                        Vec::from_iter(vars.iter().map(|_| self.terms.variable(Sort::Real)));
                     let names = vars.iter().map(|var| self.variables[var.index()]);
+                    let fresh =
+                        names.clone().map(|name| self.terms.variable(self.terms.sort(name)));
+                    let fresh = Vec::from_iter(fresh);
                     let body = self.terms.substitute(last(1)[0], names.zip(fresh.clone()));
                     self.terms.apply(Op::Exists, &[vec![body], fresh].concat())
                 }

@@ -13,8 +13,10 @@ pub enum Item {
     Truth(bool),
     /// A polynomial compared with 0.
     Compare(Poly, Relation),
+    /// A name that stands alone is a Boolean variable.
+    Boolean(Var),
     Not,
-    /// Of so many formulas.
+    /// With the count of its operands.
     And(usize),
     Or(usize),
     Iff,
@@ -90,6 +92,14 @@ impl<'a> Parser<'a> {
 
     fn unary(&mut self, depth: usize, out: &mut Vec<Item>) -> Result<(), Fault> {
         self.check_nesting(depth)?;
+        if let [(Token::Name(name), _), (next, _), ..] = self.tokens
+            && matches!(next, Token::End | Token::Mark('∧' | '∨' | '→' | '↔' | ')'))
+        {
+            let index = self.names.iter().position(|known| known == name);
+            out.push(Item::Boolean(Var::new(index.expect("every name is listed"))));
+            self.tokens = &self.tokens[1..];
+            return Ok(());
+        }
         let Token::Mark(mark) = self.tokens[0].0 else { return self.comparisons(depth, out) };
         match mark {
             '⊤' | '⊥' if self.take(mark) => out.push(Item::Truth(mark == '⊤')),

@@ -26,7 +26,7 @@ const GREEK: [&str; 12] =
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("column {column}: {message}\n{picture}")]
 pub struct SyntaxError {
-    /// The place of the text among those read together.
+    /// The index of the text among those read together.
     pub index: usize,
     /// The text around the place, and under it a line that points there.
     pub picture: String,
@@ -109,7 +109,9 @@ pub fn read_statements(
     let (mut whole, mut is_binding) = (BTreeSet::from_iter(given.iter().cloned()), false);
     for (token, _) in lexed.iter().flatten() {
         match token {
-            Token::Name(name) => whole.extend(is_binding.then(|| name.clone())),
+            Token::Name(name) | Token::Quoted(name) => {
+                whole.extend(is_binding.then(|| name.clone()))
+            }
             Token::Mark(',') => {}
             other => is_binding = matches!(other, Token::Mark('∀' | '∃')),
         }
@@ -132,21 +134,16 @@ pub fn read_statements(
 
 fn words(lexed: Vec<Tokens>, given: &[String]) -> Words {
     let name = |token: &(Token, usize)| match &token.0 {
-        Token::Name(name) => Some(name.clone()),
+        Token::Name(name) | Token::Quoted(name) => Some(name.clone()),
         _ => None,
     };
     let words: BTreeSet<_> =
         lexed.iter().flatten().filter_map(name).chain(given.to_vec()).collect();
-    let is_product = |word: &&String| {
-        let is_variable = |letter: char| words.contains(&letter.to_string());
-        let fits = if is_short_word(word) {
-            word.chars().any(is_variable)
-        } else {
-            word.chars().all(is_variable)
-        };
-        fits && word.chars().count() > 1 && !given.contains(word)
-    };
-    let products: BTreeSet<_> = words.iter().filter(is_product).cloned().collect();
+    let is_bare =
+        |word: &&String| lexed.iter().flatten().any(|t| t.0 == Token::Name(word.to_string()));
+    let products =
+        words.iter().filter(|w| is_product(w, |v| words.contains(v)) && !given.contains(w));
+    let products: BTreeSet<_> = products.filter(is_bare).cloned().collect();
     let lexed: Vec<_> = lexed.into_iter().map(|t| spell_out(t, |w| products.contains(w))).collect();
     let others: BTreeSet<_> =
         lexed.iter().flatten().filter_map(name).filter(|name| !given.contains(name)).collect();
@@ -170,18 +167,28 @@ pub fn read_number(text: &str) -> Result<Rational, SyntaxError> {
     Ok(evaluate(text, &tokens, &[])?.as_number().expect("there are no variables"))
 }
 
-/// The name in its plain spelling, if the text is one.
+/// The name in its usual spelling, if the text is one.
 pub fn read_name(text: &str) -> Option<String> {
     match &tokens(text).ok()?[..] {
-        [(Token::Name(name), _), _] => Some(name.clone()),
+        [(Token::Name(name) | Token::Quoted(name), _), _] => Some(name.clone()),
         _ => None,
     }
 }
 
-fn is_short_word(word: &str) -> bool {
-    (2..=3).contains(&word.chars().count())
-        && word.chars().all(char::is_alphabetic)
-        && !GREEK.contains(&word)
+/// The name as it must be typed beside these variables: in double quotes, if it would be misread.
+pub fn spell(name: &str, is_variable: impl Fn(&str) -> bool) -> String {
+    let is_word = |tokens: Tokens| matches!(&tokens[..], [(Token::Name(n), _), _] if n == name);
+    match formula_tokens(name).is_ok_and(is_word) && !is_product(name, is_variable) {
+        true => name.into(),
+        false => format!("\"{}\"", name.replace('"', "\"\"")),
+    }
+}
+
+fn is_product(word: &str, is_variable: impl Fn(&str) -> bool) -> bool {
+    let length = word.chars().count();
+    let known = word.chars().filter(|letter| is_variable(&letter.to_string())).count();
+    let is_short = length <= 3 && word.chars().all(char::is_alphabetic) && !GREEK.contains(&word);
+    length > 1 && known >= if is_short { 1 } else { length }
 }
 
 fn spell_out(
@@ -192,6 +199,7 @@ fn spell_out(
         Token::Name(word) if is_product(&word) => {
             word.chars().map(|letter| Token::Name(letter.into())).zip(column..).collect()
         }
+        Token::Quoted(name) => vec![(Token::Name(name), column)],
         other => vec![(other, column)],
     };
     tokens.into_iter().flat_map(letters).collect()

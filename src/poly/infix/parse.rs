@@ -72,7 +72,7 @@ impl Parser<'_> {
     pub fn expected(&self, what: &str) -> Fault {
         let found = match &self.tokens[0].0 {
             Token::Number(_) | Token::Scientific(..) => "a number".into(),
-            Token::Name(name) => format!("'{name}'"),
+            Token::Name(name) | Token::Quoted(name) => format!("'{name}'"),
             Token::Mark(mark) => format!("'{}'", spelling(*mark)),
             Token::End => "the end".into(),
         };

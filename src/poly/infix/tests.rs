@@ -73,3 +73,12 @@ fn formulas_bind_as_in_logic() {
     assert_eq!(read.terms[0].1, 2.into());
     assert!(read_statements(&[&"not ".repeat(9999)], &[], &[]).is_err());
 }
+
+#[test]
+fn a_spelled_name_reads_back() {
+    for name in ["a-b", "ab", "and", "min", "x₁", "2x", "say \"a\"", "a−b", "", "beta"] {
+        let text = format!("{} > a", spell(name, |word| word == "a"));
+        let read = read_statements(&[&text], &[], &[]).unwrap();
+        assert_eq!(BTreeSet::from_iter(read.names), [name, "a"].map(String::from).into(), "{text}");
+    }
+}

@@ -8,6 +8,8 @@ pub enum Token {
     /// A number such as `2e-1`, with its letter, which may also be the name of a variable.
     Scientific(Rational, char),
     Name(String),
+    /// A name in double quotes, which is taken as it stands.
+    Quoted(String),
     /// One of `+ - * / ^ =`, a bracket, or in a formula one of the [`LOGICAL`] marks.
     Mark(char),
     End,
@@ -69,7 +71,7 @@ fn logical(chars: &[char]) -> Option<(usize, char)> {
     found.max()
 }
 
-/// The plain digit for one of these ten characters.
+/// The ASCII digit for one of these ten characters.
 fn digit(among: &str, c: char) -> Option<char> {
     among.chars().zip('0'..='9').find(|pair| pair.0 == c).map(|pair| pair.1)
 }
@@ -90,8 +92,8 @@ pub fn formula_tokens(text: &str) -> Result<Vec<(Token, usize)>, Fault> {
 }
 
 fn split(text: &str, is_formula: bool) -> Result<Vec<(Token, usize)>, Fault> {
-    let plain = |c| if matches!(c, '−' | '–' | '‐' | '‑') { '-' } else { c };
-    let chars: Vec<_> = text.chars().map(plain).collect();
+    let typed = Vec::from_iter(text.chars());
+    let chars = Vec::from_iter(typed.iter().map(|&c| if "−–‐‑".contains(c) { '-' } else { c }));
     let run = |from: usize, belongs: &dyn Fn(char) -> bool| {
         from + chars[from..].iter().take_while(|&&c| belongs(c)).count()
     };
@@ -137,6 +139,20 @@ fn split(text: &str, is_formula: bool) -> Result<Vec<(Token, usize)>, Fault> {
                     return Err((column, format!("'{name}' cannot occur in a polynomial")));
                 }
                 Token::Name(name)
+            }
+            '"' => {
+                let mut name = String::new();
+                loop {
+                    at += match chars[at..] {
+                        ['"', '"', ..] => 2,
+                        ['"', ..] => break,
+                        [] => return Err((column, "this quoted name has no end".into())),
+                        _ => 1,
+                    };
+                    name.push(typed[at - 1]);
+                }
+                at += 1;
+                Token::Quoted(name)
             }
             '*' | '=' if chars.get(at) == Some(&c) => {
                 at += 1;
