@@ -147,7 +147,7 @@ impl Gap {
     }
 }
 
-/// A negative integer that is so many times as large as the value.
+/// A negative integer that is `factor` times as large as the value.
 fn far_below(value: &Algebraic, factor: i32, budget: &Budget) -> Limited<Rational> {
     let [low, _] = value.bounds(1, budget)?;
     Ok(&Rational::from(low.floor()).min((-1).into()) * &Rational::from(factor))

@@ -43,26 +43,26 @@ impl Goal {
     }
 }
 
-/// For each objective, the places of the goals that make it. A group stands where it first occurs.
+/// For each objective, the indices of the goals that make it. A group stands where it first occurs.
 pub fn grouped(goals: &[Goal]) -> Vec<Vec<usize>> {
     let (mut objectives, mut groups) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
-    for (place, goal) in goals.iter().enumerate() {
+    for (index, goal) in goals.iter().enumerate() {
         let at = match goal {
             Goal::Optimise(_) => objectives.len(),
             Goal::Soft { group, .. } => *groups.entry(group).or_insert(objectives.len()),
         };
         objectives.resize_with(objectives.len().max(at + 1), Vec::new);
-        objectives[at].push(place);
+        objectives[at].push(index);
     }
     objectives
 }
 
 /// In the order of [`grouped`].
 pub fn objectives(goals: &[Goal], terms: &mut Terms) -> Vec<Objective> {
-    let objective = |places: Vec<usize>| {
+    let objective = |indices: Vec<usize>| {
         let (mut summands, mut sense) = (Vec::new(), Sense::Minimise);
-        for place in places {
-            summands.push(match &goals[place] {
+        for index in indices {
+            summands.push(match &goals[index] {
                 Goal::Optimise(objective) => {
                     sense = objective.sense;
                     objective.term

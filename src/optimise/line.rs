@@ -9,12 +9,12 @@ use crate::budget::{Budget, Limited};
 use crate::number::Relation;
 use crate::poly::Var;
 use crate::quantified::cells::{
-    Choices, Formula, Formulas, Question, Reply, arena, translate, var_of,
+    Choices, Entry, Formula, Formulas, Question, Reply, arena, translate, var_of,
 };
 use crate::real::cell::Condition;
 use crate::real::{Algebraic, Cut, RealSet, Sample, SignTable};
 use crate::settings::VarOrder;
-use crate::term::{Op, Sort, Term, Terms};
+use crate::term::{Op, Partial, Sort, Term, Terms};
 use crate::theory::Context;
 
 /// The constraints and the objective as formulas.
@@ -27,7 +27,8 @@ pub struct Space {
     /// The constraints, and that the objective is `t`.
     pub exactly: Formula,
     /// Whether they have every model. No formula has, if the arguments of a function that the model
-    /// chooses may be bound. They then have the models in which it is 0.
+    /// chooses may be bound. They then have the models in which it is 0 at all but a few
+    /// arguments, one for each application.
     pub is_complete: bool,
     /// The number of real variables that the terms had. Those for their Booleans come next.
     pub reals: usize,
@@ -47,18 +48,24 @@ impl Space {
             [constraints, &[terms.apply(Op::Compare(relation), &[objective, level])]].concat()
         });
         let mut formulas = arena(terms);
-        let mut translation = translate(terms, &at_most, &Choices::All, &mut formulas, budget)?;
-        let binds = |&part: &Term| terms.node(part).op == Op::Exists;
-        let is_complete =
-            translation.partial.is_empty() || !terms.subterms(&at_most).order.iter().any(binds);
-        let choices = if is_complete { Choices::All } else { Choices::Table(Vec::new()) };
-        if !is_complete {
-            translation = translate(terms, &at_most, &choices, &mut formulas, budget)?;
-        }
+        let loose = translate(terms, &at_most, &Choices::All, &mut formulas, budget)?;
+        let is_complete = !has_bound_variable(terms, &loose.partial, &at_most);
+        let entries =
+            Vec::from_iter(loose.partial.iter().filter(|_| !is_complete).map(|partial| Entry {
+                function: partial.1,
+                argument: formulas.fresh(),
+                value: formulas.fresh(),
+            }));
+        let table = Vec::from_iter(entries.iter().flat_map(|entry| [entry.argument, entry.value]));
+        let choices = if is_complete { Choices::All } else { Choices::Table(entries) };
+        let mut closed = |conjuncts: &[Term]| {
+            let formula = translate(terms, conjuncts, &choices, &mut formulas, budget)?;
+            Ok(formulas.exists(&table, formula.outcomes.holds))
+        };
         Ok(Space {
             level: var_of(terms, level),
-            at_most: translation.outcomes.holds,
-            exactly: translate(terms, &exactly, &choices, &mut formulas, budget)?.outcomes.holds,
+            at_most: closed(&at_most)?,
+            exactly: closed(&exactly)?,
             formulas,
             is_complete,
             reals: terms.variable_count(Sort::Real),
@@ -71,6 +78,15 @@ impl Space {
         let free = self.formulas.free(self.at_most).iter();
         free.copied().filter(|&var| var != self.level).collect()
     }
+}
+
+/// Whether a quantifier of the conjuncts binds a variable of one of these quotients or roots.
+fn has_bound_variable(terms: &Terms, partial: &[(Term, Partial)], conjuncts: &[Term]) -> bool {
+    let inside = terms.subterms(&Vec::from_iter(partial.iter().map(|entry| entry.0))).order;
+    let inside = rustc_hash::FxHashSet::from_iter(inside);
+    let nodes = terms.subterms(conjuncts).order.into_iter().map(|term| terms.node(term));
+    let mut bound = nodes.filter(|node| node.op == Op::Exists).flat_map(|node| &node.args[1..]);
+    bound.any(|variable| inside.contains(variable))
 }
 
 /// One form of [`Space::at_most`], and what has been learned about it.

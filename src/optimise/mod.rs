@@ -2,11 +2,11 @@
 //!
 //! The values of an objective are a finite union of intervals, so the optimum is an end of one. A
 //! [search](search) closes the [gap](gap) around that end from both sides. [Probes](probe) ask the
-//! plain solver for a model below a number, and so have all its engines. They only ever reach
+//! decision procedure for a model below a number, and so have all its engines. They only ever reach
 //! numbers that were guessed, so the exact end comes from cells on the objective's [line](line), and
-//! from the cell [around](around) each new model.
+//! from the cell [around](descent) each new model.
 
-mod around;
+mod descent;
 mod gap;
 mod goals;
 mod line;
@@ -53,7 +53,7 @@ pub enum Optimum {
 /// A comparison of an objective with a number.
 #[derive(Clone, Debug)]
 pub struct Bound {
-    /// Its place among the objectives.
+    /// Its index among the objectives.
     pub objective: usize,
     pub relation: Relation,
     pub value: Algebraic,
@@ -112,8 +112,8 @@ pub fn claim(
     };
     let is_minimum = objectives[at].sense == Sense::Minimise;
     let earlier = if priority == Priority::Lexicographic { &optima[..at] } else { &[] };
-    let ties = earlier.iter().enumerate().map(|(place, optimum)| match optimum {
-        Optimum::Attained(value) => bound(place, Relation::Eq, value),
+    let ties = earlier.iter().enumerate().map(|(index, optimum)| match optimum {
+        Optimum::Attained(value) => bound(index, Relation::Eq, value),
         _ => unreachable!("only an attained optimum lets the next one be known"),
     });
     let beaten = bound(at, if is_minimum { relation } else { relation.flipped() }, value);

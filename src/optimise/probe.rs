@@ -1,4 +1,4 @@
-//! The question that the plain solver answers: is there a model below this cut?
+//! The question that the decision procedure answers: is there a model below this cut?
 
 use crate::budget::{Budget, Limited};
 use crate::number::Relation;

@@ -1,7 +1,7 @@
-//! The search for the least value of one objective. Its moves take turns under growing allowances,
+//! The search for the least value of one objective. Its moves take turns under doubling allowances,
 //! since nothing tells in advance which of them will be the cheap one.
 
-use super::around::Neighbourhood;
+use super::descent::Neighbourhood;
 use super::gap::{Gap, just_below};
 use super::line::{Finding, Line, Space};
 use super::probe::{Probed, Prober, Witness};
@@ -38,7 +38,7 @@ enum Move {
 struct Cells {
     space: Space,
     /// On the formula as it is, so that its answers come with models.
-    plain: Line,
+    original: Line,
     /// On what the rewrites leave when all variables but `t` are bound.
     rewritten: Rewritings<Line>,
 }
@@ -144,10 +144,15 @@ impl Search {
         let (budget, goal) = (prober.budget, self.gap.ambition(prober.budget)?);
         let mut gave_up = true;
         if !self.note_arrival(budget)?
-            && let Some(Cells { space, plain, .. }) = &mut self.cells
+            && let Some(Cells { space, original, .. }) = &mut self.cells
         {
             let ask = || {
-                plain.ask(goal.value.clone(), &mut space.formulas, prober.solver.context(), budget)
+                original.ask(
+                    goal.value.clone(),
+                    &mut space.formulas,
+                    prober.solver.context(),
+                    budget,
+                )
             };
             let finding = budget.attempt(self.allowance, ask)?;
             gave_up = finding.is_some();
@@ -285,9 +290,10 @@ impl Search {
             let mut space =
                 Space::new(prober.terms, &self.constraints, self.objective, self.level, budget)?;
             let order = cx.settings.var_order.unwrap_or(VarOrder::Brown);
-            let plain = Line::new(&mut space.formulas, space.at_most, space.level, order, budget)?;
+            let original =
+                Line::new(&mut space.formulas, space.at_most, space.level, order, budget)?;
             let closed = space.formulas.exists(&space.variables(), space.at_most);
-            Ok::<_, Halt>(Cells { space, plain, rewritten: Rewritings::new(closed, cx) })
+            Ok::<_, Halt>(Cells { space, original, rewritten: Rewritings::new(closed, cx) })
         };
         if self.cells.is_none() {
             self.cells = budget.attempt(self.allowance, make)?;
@@ -304,11 +310,14 @@ impl Search {
         let (budget, cx, ticks) = (prober.budget, prober.solver.context(), self.allowance / 8);
         let Some(Cells { space, .. }) = &mut self.cells else { return Ok(()) };
         let make = || Neighbourhood::new(space, &self.witness.model, &self.value, cx, budget);
-        let Some(Some(around)) = budget.attempt(self.allowance, make)? else { return Ok(()) };
-        for (at, moving) in around.choices().iter().enumerate() {
+        let Some(Some(neighbourhood)) = budget.attempt(self.allowance, make)? else {
+            return Ok(());
+        };
+        for (at, moving) in neighbourhood.choices().iter().enumerate() {
             let start = budget.spent();
             if !self.gap.is_closed()
-                && let Some(reach) = budget.attempt(ticks, || around.reach(moving, cx, budget))?
+                && let Some(reach) =
+                    budget.attempt(ticks, || neighbourhood.reach(moving, cx, budget))?
                 && self.gap.lower(reach, budget)?
             {
                 log::debug!(
@@ -326,7 +335,7 @@ impl Search {
     fn follow_lines(&mut self, prober: &mut Prober, show: Show) -> Limited<Move> {
         self.prepare_cells(prober)?;
         let (budget, cx, gap) = (prober.budget, prober.solver.context(), &mut self.gap);
-        let Some(Cells { space, plain, rewritten }) =
+        let Some(Cells { space, original, rewritten }) =
             self.cells.as_mut().filter(|_| !gap.is_closed())
         else {
             return Ok(Move::OutOfTicks);
@@ -350,7 +359,7 @@ impl Search {
                 show(ends);
             };
         let mut values = None;
-        let mut ended = budget.attempt(ticks, || follow(plain, formulas, cx, &mut values))?;
+        let mut ended = budget.attempt(ticks, || follow(original, formulas, cx, &mut values))?;
         if ended.is_none() {
             ended =
                 rewritten.round_of(ticks, formulas, cx, budget, |rewriting, formulas, cx| {

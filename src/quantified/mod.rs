@@ -22,5 +22,5 @@ pub mod cells {
     pub use super::formula::{Formula, Formulas};
     pub use super::game::{Question, Reply, project};
     pub use super::rewritings::Rewritings;
-    pub use super::translate::{Choices, arena, translate, var_of};
+    pub use super::translate::{Choices, Entry, arena, translate, var_of};
 }

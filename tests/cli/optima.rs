@@ -32,6 +32,16 @@ fn each_kind_of_optimum_is_printed_as_z3_does() {
         ("(maximize 3)", "(3 3.0)"),
         ("(assert (forall ((z Real)) (>= (+ (^ z 4) (* x z) 3) 0)))(maximize x)", "(x 4.0)"),
         ("(assert (<= 0 x 4))(maximize (/ 1 x))", "((/ 1 x) oo)"),
+        ("(assert (exists ((u Real)) (> u x)))(minimize (/ 1 (* x x)) :id f)", "(f (* (- 1) oo))"),
+        (
+            "(assert (exists ((u Real)) (= (* u (/ 1 u)) (- 1 (* y y)))))(maximize (/ y 0) :id f)",
+            "(f oo)",
+        ),
+        ("(assert (exists ((u Real)) (and (= u 0) (= x (/ 1 u)))))(maximize x)", "(x oo)"),
+        (
+            "(assert (forall ((u Real)) (> (* u u) (- 1))))(maximize (sqrt (- (* x x))) :id f)",
+            "(f oo)",
+        ),
         ("(assert (<= 1 x 4))(minimize (ite p (/ 1 x) (sqrt x)) :id f)", "(f (/ 1.0 4.0))"),
         ("(assert false)(minimize x)", "(x (interval (* (- 1) oo) oo))"),
     ] {

@@ -19,7 +19,7 @@ use crate::term::Assignment;
 use crate::theory::Context;
 
 /// A value of more bits than this was most likely forced by the probe's bound.
-const PLAIN_BITS: usize = 6;
+const SHORT_BITS: usize = 6;
 
 /// Conditions that hold at a model, and wherever they hold there is a model of value `t`.
 pub struct Neighbourhood {
@@ -72,7 +72,7 @@ impl Neighbourhood {
         let mut ranked = self.variables.clone();
         ranked.sort_by_key(|&var| (std::cmp::Reverse(bits(var)), !own.contains(&var)));
         let extreme =
-            BTreeSet::from_iter(ranked.iter().copied().filter(|&var| bits(var) > PLAIN_BITS));
+            BTreeSet::from_iter(ranked.iter().copied().filter(|&var| bits(var) > SHORT_BITS));
         let leader = BTreeSet::from_iter(ranked.iter().copied().find(|var| own.contains(var)));
         let all = [
             own.clone(),
