@@ -65,22 +65,15 @@ pub fn refusal(
 
 fn excerpt(terms: &Terms, term: Term, depth: usize, name: &dyn Fn(Sort, u32) -> String) -> String {
     let node = terms.node(term);
-    let (head, last) = match &node.op {
+    match &node.op {
         Op::Number(value) if value.is_integer() => return print::integer(value.numerator()),
-        Op::Number(value) => return print::rational(value),
         &Op::Variable(sort, index) => return print::symbol(&name(sort, index)),
-        _ if depth == 0 => return "…".into(),
-        Op::Add => ("+", None),
-        Op::Negate => ("-", None),
-        Op::Mul => ("*", None),
-        Op::Div => ("/", None),
-        Op::Ite => ("ite", None),
-        Op::Pow(exponent) => ("^", Some(exponent.to_string())),
-        Op::NthRoot(degree) => ("^", Some(format!("(/ 1 {degree})"))),
-        _ => return "…".into(),
-    };
-    let args =
-        node.args.iter().take(SHOWN_ARGUMENTS).map(|&arg| excerpt(terms, arg, depth - 1, name));
-    let more = (node.args.len() > SHOWN_ARGUMENTS).then(|| "…".to_string());
-    format!("({head} {})", Vec::from_iter(args.chain(more).chain(last)).join(" "))
+        Op::Exists => return "…".into(),
+        _ if depth == 0 && !node.args.is_empty() => return "…".into(),
+        _ => {}
+    }
+    let shown = node.args.iter().take(SHOWN_ARGUMENTS);
+    let args = Vec::from_iter(shown.map(|&arg| excerpt(terms, arg, depth - 1, name)));
+    let more = (node.args.len() > SHOWN_ARGUMENTS).then_some("…");
+    print::application(&node.op, &Vec::from_iter(args.iter().map(String::as_str).chain(more)))
 }

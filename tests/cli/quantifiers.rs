@@ -108,7 +108,10 @@ fn three_ways_give_one_result() {
     );
     let result = "(>= (+ (* b b) (* (- 4) c)) 0)";
     let applied = format!("{head}(assert {formula})(apply (then simplify qe))");
-    assert_eq!(answers("", &applied), format!("(goals (goal {result}))"));
+    assert_eq!(
+        answers("", &applied),
+        format!("(goals (goal {result} :precision precise :depth 1) )")
+    );
     let asked = format!("{head}(assert (> b 9))(get-qe {formula})");
     assert_eq!(answers("", &asked), result);
     assert_eq!(qe(&["exists x: x^2 + b*x + c = 0"]).1, "b^2 - 4*c >= 0");

@@ -8,8 +8,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::Failure;
 use super::job::Job;
+use super::{Failure, output};
 use crate::quantified::{Task, eliminate};
 use crate::settings::{Projection, Settings, VarOrder};
 use crate::smtlib::Script;
@@ -39,6 +39,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
+    args.svg.iter().try_for_each(|svg| output::expect_a_place(svg, &[args.input.as_ref()]))?;
     let mut script = Script::default();
     let from_file = read_file(&args.input, &mut script)?;
     let typed = (!from_file).then_some(&args.input).into_iter().chain(&args.assume);
@@ -70,8 +71,8 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
             let domain = eliminate(&task, solver.context(), budget)?.expect("they were accepted");
             let set = [&plain, &domain].map(|part| part.to_term(&mut script.terms));
             let svg = picture::draw(&script.terms, &set, &axes, &names, budget)?;
-            if let Err(error) = std::fs::write(path, svg) {
-                return Ok(Err(Failure::unwritable(path, error)));
+            if let Err(failure) = output::write(path, svg) {
+                return Ok(Err(failure));
             }
         }
         Ok(Ok(match args.job.json {

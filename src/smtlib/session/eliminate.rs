@@ -37,7 +37,9 @@ impl Session<'_> {
             return Err("there is no result, since an assertion was refused".into());
         }
         let formula = self.eliminated(&self.script.asserted())?;
-        Ok(Response::Text(format!("(goals (goal {formula}))")))
+        // Z3's clients read this by lines. Z3 would leave out a formula that is `true`.
+        let end = if formula == "true" { ")" } else { "\n  :precision precise :depth 1)\n" };
+        Ok(Response::Text(format!("(goals\n(goal\n  {formula}{end})")))
     }
 
     pub(super) fn eliminated(&mut self, conjuncts: &[Term]) -> Result<String, String> {
