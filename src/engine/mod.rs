@@ -14,13 +14,13 @@ pub mod systems;
 pub mod testing;
 
 pub use exchange::{Exchange, Shared};
-pub use incremental::Incremental;
+pub use incremental::{Incremental, Snapshot};
 
 use crate::budget::{Budget, Limited};
 use crate::formula::{Lit, Model};
 use crate::theory::Context;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Outcome {
     Sat(Model),
     /// The assumptions that the refutation needs.
@@ -29,7 +29,8 @@ pub enum Outcome {
     GaveUp,
 }
 
-pub trait Engine {
+pub trait Engine: Send {
     /// Searches until it has an outcome or the budget pauses it. The next call goes on from there.
+    /// After any halt but [`Exhausted`](crate::budget::Halt::Exhausted) there is no next call.
     fn run(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Outcome>;
 }

@@ -1,4 +1,5 @@
-//! A CDCL core with hooks for a theory. It knows nothing of arithmetic.
+//! A CDCL core with hooks for a theory (Marques-Silva and Sakallah; Eén and Sörensson, "An
+//! extensible SAT-solver"). It knows no arithmetic: it only hands a theory's atoms on to the proof.
 //!
 //! A theory may imply literals, raise conflicts, add clauses and variables at any time, and take
 //! over decisions. For MCSAT it may also *evaluate* a literal: give it a value with no reason, at

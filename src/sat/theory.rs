@@ -3,7 +3,7 @@
 use super::Core;
 use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Lit};
-use crate::real::cell::Condition;
+use crate::proof::Atom;
 
 /// What a theory does when propagation has come to rest.
 pub enum Step {
@@ -19,8 +19,8 @@ pub enum Step {
 
 /// After `Err` from any hook, the next search calls the hooks again on the same trail.
 pub trait Theory {
-    /// What a variable stands for, if it is arithmetic. Only a proof asks.
-    fn atom(&self, _var: BoolVar) -> Option<Condition> {
+    /// What a variable stands for, if it is more than a Boolean. Only a proof asks.
+    fn atom(&self, _var: BoolVar) -> Option<Atom> {
         None
     }
 
@@ -52,7 +52,7 @@ pub trait Theory {
     fn restarted(&mut self, _core: &mut Core) {}
 }
 
-/// Plain propositional search.
+/// Propositional search.
 pub struct NoTheory;
 
 impl Theory for NoTheory {}

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::{Core, Theory};
 use crate::formula::{BoolVar, Lit};
-use crate::proof::{Literal, Proof, StepId};
+use crate::proof::{Atom, Literal, Proof, StepId};
 
 pub struct Trace {
     proof: Proof,
@@ -25,7 +25,7 @@ impl Trace {
     fn literals(&mut self, lits: &[Lit], theory: &impl Theory) -> Literals {
         let literal = |lit: &Lit| {
             let (var, proof) = (lit.var(), &self.proof);
-            let look_up = || var.lit(true).in_proof(theory.atom(var), proof);
+            let look_up = || proof.literal(theory.atom(var).unwrap_or(Atom::Boolean(var.0)));
             let meaning = *self.meanings[var.index()].get_or_insert_with(look_up);
             if lit.is_positive() { meaning } else { !meaning }
         };
@@ -59,6 +59,14 @@ impl Core {
         }
     }
 
+    /// The variable stands for a purely Boolean one that has another number in the proof.
+    pub fn alias(&mut self, var: BoolVar, original: BoolVar) {
+        if let Some(Trace { proof, meanings, .. }) = &mut self.trace {
+            meanings.resize(meanings.len().max(var.index() + 1), None);
+            meanings[var.index()] = Some(proof.literal(Atom::Boolean(original.0)));
+        }
+    }
+
     pub fn proof(&self) -> Option<&Proof> {
         self.trace.as_ref().map(|trace| &trace.proof)
     }
@@ -73,7 +81,7 @@ impl Core {
     ) {
         let Some(mut trace) = self.trace.take() else { return };
         trace.units.resize(self.vars(), None);
-        trace.meanings.resize(self.vars(), None);
+        trace.meanings.resize(trace.meanings.len().max(self.vars()), None);
         trace.reasons.resize_with(self.vars(), Default::default);
         let fixed = self.trail.starts.first().copied().unwrap_or(self.trail.lits.len());
         for &lit in &self.trail.lits[trace.fixed..fixed] {

@@ -1,21 +1,22 @@
 //! Unsat cores.
 //!
 //! A first check tracks nothing, since selectors would hide the assertions from preprocessing. A
-//! core is worked out when it is asked for. It starts as all the candidates, or as those that a live
-//! engine has needed, and each step leaves it a core.
+//! core is worked out when it is asked for. It starts as all the candidates, or as those that an
+//! incremental engine has needed, and each step leaves it a core.
 
-use super::{Found, Solver};
+use super::Solver;
+use super::refinement::{self, Found};
 use crate::budget::{Budget, Limited};
 use crate::extension::Encoding;
 use crate::term::{Term, Terms};
 
 /// The work allowed for one step, on top of a multiple of the check's own.
 const STEP_TICKS: u64 = 300_000;
-/// A quick core takes at most the work of so many steps.
+/// A quick core takes at most the work of this many steps.
 const QUICK_STEPS: u64 = 8;
 
 impl Solver {
-    /// After an `unsat` check of `hard` and `soft`: the places of soft terms that are unsat with
+    /// After an `unsat` check of `hard` and `soft`: the indices of soft terms that are unsat with
     /// the hard ones. A thorough search goes on until the core is minimal or the budget is gone.
     pub fn core(
         &mut self,
@@ -25,7 +26,8 @@ impl Solver {
         thorough: bool,
         budget: &Budget,
     ) -> Vec<usize> {
-        let open = self.live.core(terms, hard, soft).unwrap_or_else(|| (0..soft.len()).collect());
+        let open =
+            self.incremental.core(terms, hard, soft).unwrap_or_else(|| (0..soft.len()).collect());
         let mut core = Shrinking { terms, hard, soft, needed: Vec::new(), open };
         let mut step = STEP_TICKS + 2 * self.effort();
         let mut round = |step| core.round(self, step, budget);
@@ -53,13 +55,13 @@ struct Shrinking<'a> {
 }
 
 impl Shrinking<'_> {
-    /// One search under selectors, then attempts to do without ever smaller runs of candidates.
+    /// One search under selectors, then attempts to do without ever smaller blocks of candidates.
     /// Returns whether more work could not help.
     fn round(&mut self, solver: &mut Solver, step: u64, budget: &Budget) -> Limited<bool> {
-        if let Some(Found::Refutation(places)) =
+        if let Some(Found::Refutation(indices)) =
             budget.attempt(2 * step, || self.solve(solver, &[], &self.open, budget))?
         {
-            self.open = places.into_iter().map(|at| self.open[at]).collect();
+            self.open = indices.into_iter().map(|at| self.open[at]).collect();
         }
         let (mut length, mut finished) = (self.open.len(), true);
         while length > 0 {
@@ -90,6 +92,7 @@ impl Shrinking<'_> {
         let hard = self.needed.iter().chain(asserted).map(|&at| self.soft[at]);
         let hard: Vec<_> = self.hard.iter().copied().chain(hard).collect();
         let soft: Vec<_> = selected.iter().map(|&at| self.soft[at]).collect();
-        solver.search(&mut Encoding::new(self.terms, &hard, &soft, budget)?, budget)
+        let mut encoding = Encoding::new(self.terms, &hard, &soft, budget)?;
+        refinement::search(&mut encoding, &mut solver.cx, budget)
     }
 }

@@ -4,6 +4,7 @@ mod certify;
 mod cores;
 mod incremental;
 mod portfolio;
+mod refinement;
 
 use std::time::Instant;
 
@@ -12,26 +13,22 @@ pub use portfolio::solve;
 
 use crate::budget::{Budget, Limited, Stop};
 use crate::engine::Outcome;
-use crate::engine::finders::{relaxation, simulation};
 use crate::extension::Encoding;
-use crate::formula::Problem;
 use crate::proof::Proof;
-use crate::settings::{EngineKind, Settings};
+use crate::settings::Settings;
 use crate::stats::Stats;
 use crate::term::{Assignment, Partial, Term, Terms, Unspecified};
 use crate::theory::Context;
-use incremental::{Live, Reply};
+use incremental::Incremental;
+use portfolio::{Input, Portfolio};
+use refinement::Found;
 
 /// The work allowed for a model within the domains of all functions, on top of a multiple of the
 /// check's own.
 const DOMAIN_TICKS: u64 = 20_000_000;
 
-/// Assertions that suit random testing first get so much of the schedule, then so much testing.
-const TICKS_BEFORE_TRIALS: u64 = 5_000_000;
-const TRIAL_TICKS: u64 = 60_000_000;
-
-/// From so many clauses on, a problem counts as large.
-const MANY_CLAUSES: usize = 1_000;
+/// The work of the search that goes before the rows for assertions, if any suits them.
+const SHORT_SEARCH_TICKS: u64 = 5_000_000;
 
 /// The answer to a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,12 +70,12 @@ impl Reason {
 }
 
 /// Each check is given all its assertions, so there is no `push` or `pop` here. The solver sees by
-/// itself what has changed, and tries three things in turn: the last model, the engines that live
-/// on from earlier checks, and the whole schedule on the preprocessed assertions.
+/// itself what has changed, and tries three things in turn: the last model, the incremental
+/// engines of earlier checks, and a fresh start.
 pub struct Solver {
     /// Cached projections, and lemmas that hold for all reals.
     cx: Context,
-    live: Live,
+    incremental: Incremental,
     model: Option<Assignment>,
     unspecified: Unspecified,
     /// The work of the last check.
@@ -89,7 +86,7 @@ impl Solver {
     pub fn new(settings: Settings) -> Solver {
         Solver {
             cx: Context { settings, ..Context::default() },
-            live: Live::default(),
+            incremental: Incremental::default(),
             model: None,
             unspecified: Unspecified::new(),
             ticks: 0,
@@ -191,31 +188,38 @@ impl Solver {
         assertions: &[Term],
         budget: &Budget,
     ) -> Limited<Answer> {
-        let newcomers = self.live.follow(terms, assertions);
+        let newcomers = self.incremental.follow(terms, assertions);
         if self.reuse_model(terms, &newcomers, assertions, budget)? {
             return Ok(Answer::Sat);
         }
-        let is_refuted = match self.live.ask(terms, self.model.as_ref(), &mut self.cx, budget)? {
-            Reply::Model(model) => {
-                if let Some(unspecified) = model.check(terms, assertions, budget)? {
-                    (self.model, self.unspecified) = (Some(model), unspecified);
-                    return Ok(Answer::Sat);
+        let is_refuted =
+            match self.incremental.ask(terms, self.model.as_ref(), &mut self.cx, budget)? {
+                Found::Model(model) => {
+                    if let Some(unspecified) = model.check(terms, assertions, budget)? {
+                        (self.model, self.unspecified) = (Some(model), unspecified);
+                        return Ok(Answer::Sat);
+                    }
+                    debug_assert!(
+                        self.incremental.is_relaxed(),
+                        "an incremental engine's model fails the assertions"
+                    );
+                    false
                 }
-                debug_assert!(self.live.is_relaxed(), "a live engine's model fails the assertions");
-                false
-            }
-            // The live engines log nothing, so a certificate takes a search of its own.
-            Reply::Refutation if proof.is_none() => return Ok(Answer::Unsat),
-            Reply::Refutation => true,
-            Reply::Nothing => false,
-        };
+                // Their encoding is in no proof, so a certificate takes a search of its own.
+                Found::Refutation(_) if proof.is_none() => return Ok(Answer::Unsat),
+                Found::Refutation(_) => true,
+                Found::Nothing => false,
+            };
         let spent = budget.spent();
         let answer = self.decide_afresh(proof, terms, assertions, budget);
-        debug_assert!(!is_refuted || answer != Ok(Answer::Sat), "a live engine refuted a model");
-        self.live.note_effort(budget.spent() - spent);
+        debug_assert!(
+            !is_refuted || answer != Ok(Answer::Sat),
+            "an incremental engine refuted a model"
+        );
+        self.incremental.note_effort(budget.spent() - spent);
         match (answer, &self.model) {
-            (Ok(Answer::Sat), Some(model)) => self.live.note_model(model),
-            (Ok(Answer::Unsat), _) if !is_refuted => self.live.note_refutation(),
+            (Ok(Answer::Sat), Some(model)) => self.incremental.note_model(model),
+            (Ok(Answer::Unsat), _) if !is_refuted => self.incremental.note_refutation(),
             _ => {}
         }
         answer
@@ -244,10 +248,10 @@ impl Solver {
 
     /// About how much work a check of the last assertions takes if it starts from nothing.
     fn effort(&self) -> u64 {
-        self.ticks.max(self.live.effort())
+        self.ticks.max(self.incremental.effort())
     }
 
-    /// With random testing after a first short search, where the assertions suit that.
+    /// Where some row works on the assertions themselves, it runs after a first short search.
     fn decide_afresh(
         &mut self,
         proof: Option<&Proof>,
@@ -255,21 +259,19 @@ impl Solver {
         assertions: &[Term],
         budget: &Budget,
     ) -> Limited<Answer> {
-        let Settings { engine, seed, .. } = self.cx.settings;
-        if [EngineKind::Auto, EngineKind::LocalSearch].contains(&engine)
-            && let Some(program) = simulation::Program::of(terms, assertions)
-        {
+        let input = Input::Assertions(terms, assertions);
+        let mut finders = Portfolio::of(input, &self.cx.settings);
+        if !finders.is_empty() {
             // A proof names the fresh variables of one encoding only, so this search logs nothing.
             let search = || self.decide_by_search(None, terms, assertions, budget);
-            match budget.attempt(TICKS_BEFORE_TRIALS, search)? {
+            match budget.attempt(SHORT_SEARCH_TICKS, search)? {
                 Some(Answer::Unsat) if proof.is_some() => {}
                 Some(answer @ (Answer::Sat | Answer::Unsat)) => return Ok(answer),
                 Some(Answer::Unknown(_)) | None => {
-                    let test = || program.search(terms, assertions, seed, budget);
-                    if let Some(model) = budget.attempt(TRIAL_TICKS, test)?
+                    if let Outcome::Sat(found) = finders.decide(input, &mut self.cx, budget)?
+                        && let model = (Assignment { reals: found.reals, ..Assignment::default() })
                         && let Some(unspecified) = model.check(terms, assertions, budget)?
                     {
-                        self.cx.stats.set_text("answered-by", "trials");
                         self.adopt(model, unspecified);
                         return Ok(Answer::Sat);
                     }
@@ -294,7 +296,7 @@ impl Solver {
         self.cx.stats.add_time("encode.time", start.elapsed());
         log::info!("the assertions make {} clauses", encoding.problem.clauses.len());
         self.cx.stats.max("encode.clauses", encoding.problem.clauses.len() as u64);
-        let model = match self.search(&mut encoding, budget)? {
+        let model = match refinement::search(&mut encoding, &mut self.cx, budget)? {
             Found::Model(model) => model,
             Found::Refutation(_) => return Ok(Answer::Unsat),
             Found::Nothing => return Ok(Answer::Unknown(Reason::Incomplete)),
@@ -323,59 +325,11 @@ impl Solver {
             return Ok(());
         }
         let mut encoding = Encoding::within_domains(terms, assertions, functions, budget)?;
-        if let Found::Model(model) = self.search(&mut encoding, budget)?
+        if let Found::Model(model) = refinement::search(&mut encoding, &mut self.cx, budget)?
             && let Some(unspecified) = model.check(terms, assertions, budget)?
         {
             (self.model, self.unspecified) = (Some(model), unspecified);
         }
         Ok(())
     }
-
-    /// A large problem first gets the one method whose time and space are linear.
-    fn solve(&mut self, problem: Problem, budget: &Budget) -> Limited<Outcome> {
-        let Context { settings, stats, .. } = &mut self.cx;
-        if settings.engine == EngineKind::Auto && problem.clauses.len() >= MANY_CLAUSES {
-            let spent = budget.spent();
-            let model = relaxation::find_model(&problem, settings.seed, budget);
-            stats.add("engine.relaxation.ticks", budget.spent() - spent);
-            if let Some(model) = model? {
-                stats.set_text("answered-by", "relaxation");
-                return Ok(Outcome::Sat(model));
-            }
-        }
-        solve(problem, &mut self.cx, budget)
-    }
-
-    /// Solves the clauses, again whenever a model makes them grow.
-    fn search(&mut self, encoding: &mut Encoding, budget: &Budget) -> Limited<Found> {
-        loop {
-            let problem = if encoding.may_grow() {
-                encoding.problem.clone()
-            } else {
-                std::mem::take(&mut encoding.problem)
-            };
-            let assumptions = problem.assumptions.clone();
-            match self.solve(problem, budget)? {
-                Outcome::Sat(model) => {
-                    if let Some(assignment) = encoding.assignment(model, budget)? {
-                        return Ok(Found::Model(assignment));
-                    }
-                }
-                Outcome::Unsat(mut failed) => {
-                    failed.sort_unstable();
-                    let needed = (0..assumptions.len())
-                        .filter(|&at| failed.binary_search(&assumptions[at]).is_ok());
-                    return Ok(Found::Refutation(needed.collect()));
-                }
-                Outcome::GaveUp => return Ok(Found::Nothing),
-            }
-        }
-    }
-}
-
-enum Found {
-    Model(Assignment),
-    /// The places of the soft terms that it needs.
-    Refutation(Vec<usize>),
-    Nothing,
 }

@@ -1,4 +1,5 @@
-//! The `icp` module: contracts a box by the constraints, and bisects it a few times.
+//! The `icp` module: contracts a box by the constraints, and bisects it a few times
+//! (Benhamou and others, "Revising hull and box consistency").
 
 use super::{Backend, Context, Member, Module, Verdict};
 use crate::budget::{Budget, Limited};

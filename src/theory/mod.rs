@@ -174,6 +174,6 @@ pub trait Module: Send {
         unreachable!("only a module with a point is asked to mend it")
     }
 
-    /// Tells that the point has led to an assignment that was too hard to judge.
+    /// Tells that the point has led to an assignment that was too hard to decide.
     fn forget_point(&mut self) {}
 }

@@ -24,7 +24,7 @@ impl Attempt {
     }
 }
 
-/// A limit after so many failures. It grows by a quarter with each, so it bars no search for good.
+/// A limit after a number of failures. It grows by a quarter with each, so it bars no search for good.
 pub fn grown(first: u64, failures: u32) -> u64 {
     (0..failures).fold(first, |ticks, _| ticks.saturating_add(ticks / 4))
 }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::{answers, run};
 
-/// What a script is made of. Each kind is the home ground of another live engine.
+/// What a script is made of. Each kind is the home ground of another incremental engine.
 #[derive(Clone, Copy)]
 enum Kind {
     /// Conjunctions of inequalities in many variables.
@@ -160,4 +160,22 @@ fn an_unrolling_is_encoded_once_and_never_solved_afresh() {
     let output = answers("", &format!("{script}(get-info :all-statistics)"));
     assert!(output.starts_with(&"unsat ".repeat(60)), "{output}");
     assert!(output.contains(":check.live 59 :check.live-encodings 1 "), "{output}");
+}
+
+/// Each round of refinement finds one more pair of quotients by zero that must be equal.
+#[test]
+fn running_engines_take_in_lemmas_and_log_their_steps() {
+    let mut script =
+        "(declare-const z Real)(declare-const p Bool)(assert (= (* z z) 0))".to_string();
+    for k in 0..4 {
+        script += &format!(
+            "(declare-const x{k} Real)(assert (or (= x{k} 0) (= x{k} 1)
+               (and p (= x{k} 2)) (and (not p) (= x{k} 3))))(assert (= (/ x{k} z) {k}))"
+        );
+    }
+    for flags in ["--certify", "--certify --engine mcsat", "--certify --engine modules"] {
+        let output = answers(flags, &format!("{script}(check-sat)(get-info :all-statistics)"));
+        assert!(output.starts_with("unsat (:answered-by \"live-"), "{flags}: {output}");
+        assert!(output.contains(":check.refinements "), "{flags}: {output}");
+    }
 }

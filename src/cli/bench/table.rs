@@ -9,7 +9,7 @@ pub use crate::analysis::markup::printable;
 pub struct Table {
     pub title: &'static str,
     pub columns: Vec<String>,
-    /// So many columns at the start hold names. The rest hold figures.
+    /// The number of leading columns, which hold names. The rest hold figures.
     pub names: usize,
     pub rows: Vec<Vec<String>>,
 }

@@ -25,12 +25,12 @@ pub struct Bridge {
     /// How many clauses have had their literals given ids.
     registered: usize,
     lemmas: FxHashSet<Vec<Lit>>,
-    /// Whether some assignment was excluded only because no module could judge it.
+    /// Whether some assignment was excluded only because no module could decide it.
     pub has_skipped: bool,
 }
 
 /// The chain's verdict on an assignment that satisfies the clauses.
-pub enum Judgement {
+pub enum Check {
     Model(Sample),
     /// The assignment makes this clause false.
     Excluded(Vec<Lit>),
@@ -119,23 +119,23 @@ impl Bridge {
         needed
     }
 
-    pub fn judge(
+    pub fn check(
         &mut self,
         is_true: impl Fn(Lit) -> bool,
         cx: &mut Context,
         budget: &Budget,
-    ) -> Limited<Judgement> {
+    ) -> Limited<Check> {
         budget.spend(20 + 3 * self.problem.clauses.len())?;
         let needed = self.needed(is_true);
         let ids: Vec<_> = needed.iter().filter_map(|&lit| self.id(lit)).collect();
         match self.chain.check(&ids, cx, budget)? {
-            Verdict::Sat(sample) => return Ok(Judgement::Model(sample)),
+            Verdict::Sat(sample) => return Ok(Check::Model(sample)),
             Verdict::Infeasible(subset) => {
                 let clause: Vec<_> = subset.into_iter().map(|id| !self.lit(id)).collect();
                 cx.lemmas.remember(
                     clause.iter().filter_map(|&lit| self.problem.atoms.constraint(lit)).collect(),
                 );
-                return Ok(Judgement::Excluded(clause));
+                return Ok(Check::Excluded(clause));
             }
             Verdict::Lemmas(lemmas) => {
                 for lemma in lemmas {
@@ -149,12 +149,12 @@ impl Bridge {
                     }
                 }
                 if self.registered < self.problem.clauses.len() {
-                    return Ok(Judgement::Refined);
+                    return Ok(Check::Refined);
                 }
             }
             Verdict::NotMine => {}
         }
         self.has_skipped = true;
-        Ok(Judgement::Excluded(needed.into_iter().map(|lit| !lit).collect()))
+        Ok(Check::Excluded(needed.into_iter().map(|lit| !lit).collect()))
     }
 }

@@ -1,4 +1,4 @@
-//! The modules on a growing problem. Clauses, lemmas and each module's state, such as the simplex's
+//! The modules on a problem that grows. Clauses, lemmas and each module's state, such as the simplex's
 //! tableau, stay from one question to the next.
 
 use super::bridge::Bridge;
@@ -10,7 +10,7 @@ use crate::formula::{Lit, Problem};
 use crate::settings::ModuleKind;
 use crate::theory::Context;
 
-/// It runs on our own SAT core, since a solver may move to another thread, and varisat cannot.
+/// It runs on our own SAT core, since varisat keeps nothing from one slice to the next.
 pub struct IncrementalModules {
     bridge: Bridge,
     online: Online,
@@ -20,14 +20,18 @@ pub struct IncrementalModules {
 impl IncrementalModules {
     pub fn new(chain: &[ModuleKind]) -> IncrementalModules {
         let bridge = Bridge::new(Problem::default(), chain, Exchange::default());
-        IncrementalModules { bridge, online: Online::new(None), intake: Intake::default() }
+        IncrementalModules { bridge, online: Online::default(), intake: Intake::default() }
     }
 
     fn literals(&mut self, lits: &[Lit], problem: &Problem) -> Vec<Lit> {
-        let atoms = &mut self.bridge.problem.atoms;
+        let (atoms, core) = (&mut self.bridge.problem.atoms, &mut self.online.core);
         let mut make = |var| match problem.atoms.atom(var) {
             Some(constraint) => atoms.literal(constraint.clone()),
-            None => atoms.fresh().lit(true),
+            None => {
+                let own = atoms.fresh();
+                core.alias(own, var);
+                own.lit(true)
+            }
         };
         lits.iter().map(|&lit| self.intake.literal(lit, &mut make)).collect()
     }
@@ -35,9 +39,12 @@ impl IncrementalModules {
 
 impl Incremental for IncrementalModules {
     fn run(&mut self, problem: &Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
+        if self.bridge.problem.atoms.count() == 0 {
+            self.online.core.trace_into(problem.proof.clone());
+        }
         self.bridge.problem.reals = problem.reals;
-        for place in self.intake.news(problem) {
-            let clause = self.literals(&problem.clauses[place], problem);
+        for index in self.intake.news(problem) {
+            let clause = self.literals(&problem.clauses[index], problem);
             self.bridge.problem.clauses.push(clause);
         }
         let assumptions = self.literals(&problem.assumptions, problem);

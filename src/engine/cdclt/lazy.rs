@@ -6,11 +6,11 @@ use std::rc::Rc;
 
 use varisat::{ExtendFormula, ProofFormat, Solver};
 
-use super::bridge::{Bridge, Judgement};
+use super::bridge::{Bridge, Check};
 use crate::budget::{Budget, Halt, Limited};
 use crate::engine::Outcome;
 use crate::formula::{BoolVar, Lit, Model, Problem};
-use crate::real::cell::Condition;
+use crate::proof::Atom;
 use crate::sat::{Core, Theory};
 use crate::theory::Context;
 
@@ -38,13 +38,17 @@ impl Write for Meter {
     }
 }
 
+/// varisat for one slice of work. Once stopped it cannot go on, and it cannot change threads.
+struct Proposer {
+    solver: Solver<'static>,
+    /// How many of the problem's clauses and of the consequences it has been given.
+    given: (usize, usize),
+    ticks_left: Rc<Cell<u64>>,
+}
+
 #[derive(Default)]
 pub struct Lazy {
-    /// With how many of the problem's clauses and of the consequences it has been given. One that
-    /// was stopped cannot go on, and is built again.
-    solver: Option<(Solver<'static>, usize, usize)>,
-    ticks_left: Rc<Cell<u64>>,
-    /// An assignment that the modules were still judging when the budget ran out.
+    /// An assignment that the modules were still checking when the budget ran out.
     pending: Option<Vec<bool>>,
     /// Our own core, while it refutes the clauses again for a proof.
     replay: Option<Box<Core>>,
@@ -54,8 +58,8 @@ pub struct Lazy {
 struct Names<'a>(&'a Problem);
 
 impl Theory for Names<'_> {
-    fn atom(&self, var: BoolVar) -> Option<Condition> {
-        self.0.atoms.atom(var).cloned().map(Condition::from)
+    fn atom(&self, var: BoolVar) -> Option<Atom> {
+        self.0.atoms.atom(var).map(|atom| Atom::Condition(atom.clone().into()))
     }
 }
 
@@ -71,10 +75,11 @@ impl Lazy {
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Outcome> {
+        let mut proposer = Proposer::new(budget);
         loop {
             bridge.register();
             if self.pending.is_none() {
-                match self.propose(bridge, assumptions, budget)? {
+                match proposer.propose(bridge, assumptions, budget)? {
                     Ok(booleans) => self.pending = Some(booleans),
                     Err(_) if bridge.has_skipped => return Ok(Outcome::GaveUp),
                     Err(failed) => {
@@ -85,13 +90,13 @@ impl Lazy {
                 cx.stats.add("modules.assignments", 1);
             }
             let booleans = self.pending.as_ref().expect("just proposed");
-            let judgement =
-                bridge.judge(|lit| booleans[lit.var().index()] == lit.is_positive(), cx, budget)?;
-            let booleans = self.pending.take().expect("just judged");
-            match judgement {
-                Judgement::Model(reals) => return Ok(Outcome::Sat(Model { reals, booleans })),
-                Judgement::Excluded(clause) => bridge.consequences.push(clause),
-                Judgement::Refined => {}
+            let checked =
+                bridge.check(|lit| booleans[lit.var().index()] == lit.is_positive(), cx, budget)?;
+            let booleans = self.pending.take().expect("just checked");
+            match checked {
+                Check::Model(reals) => return Ok(Outcome::Sat(Model { reals, booleans })),
+                Check::Excluded(clause) => bridge.consequences.push(clause),
+                Check::Refined => {}
             }
         }
     }
@@ -115,6 +120,15 @@ impl Lazy {
         });
         core.solve(&problem.assumptions, &mut Names(problem), budget).map(drop)
     }
+}
+
+impl Proposer {
+    fn new(budget: &Budget) -> Proposer {
+        let (mut solver, ticks_left) = (Solver::new(), Rc::<Cell<u64>>::default());
+        let limits = Budget::new(budget.limits().clone());
+        solver.write_proof(Meter { ticks_left: ticks_left.clone(), limits }, ProofFormat::Varisat);
+        Proposer { solver, given: (0, 0), ticks_left }
+    }
 
     /// An assignment that satisfies the clauses, or the assumptions that forbid one.
     fn propose(
@@ -124,17 +138,7 @@ impl Lazy {
         budget: &Budget,
     ) -> Limited<Result<Vec<bool>, Vec<Lit>>> {
         budget.spend(100 + 2 * bridge.problem.atoms.count())?;
-        let (mut solver, clauses, consequences) = self.solver.take().unwrap_or_else(|| {
-            let mut solver = Solver::new();
-            solver.write_proof(
-                Meter {
-                    ticks_left: self.ticks_left.clone(),
-                    limits: Budget::new(budget.limits().clone()),
-                },
-                ProofFormat::Varisat,
-            );
-            (solver, 0, 0)
-        });
+        let (solver, (clauses, consequences)) = (&mut self.solver, self.given);
         let allowance = budget.remaining();
         self.ticks_left.set(allowance);
         bridge.problem.clauses[clauses..]
@@ -157,7 +161,7 @@ impl Lazy {
             .flatten()
             .map(|lit| BoolVar::new(lit.index()).lit(lit.is_positive()))
             .collect();
-        self.solver = Some((solver, bridge.problem.clauses.len(), bridge.consequences.len()));
+        self.given = (bridge.problem.clauses.len(), bridge.consequences.len());
         Ok(if is_sat { Ok(booleans) } else { Err(failed) })
     }
 }

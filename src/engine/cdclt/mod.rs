@@ -1,4 +1,5 @@
-//! The modules engine: a SAT core proposes sets of constraints, and a chain of modules judges them.
+//! CDCL(T): a SAT core proposes sets of constraints, and a chain of theory modules decides them
+//! (Nieuwenhuis, Oliveras and Tinelli, "Solving SAT and SAT modulo theories").
 
 mod bridge;
 mod incremental;

@@ -3,24 +3,24 @@
 //! The eager one solves a relaxation and implies literals. The one with a point keeps that inside
 //! the constraints on the trail. Decisions follow the point, so only propagation makes it move.
 
-use super::bridge::{Bridge, Judgement};
+use super::bridge::{Bridge, Check};
 use crate::budget::{Budget, Limited};
 use crate::engine::{Outcome, Shared};
 use crate::formula::{BoolVar, Lit, Model};
-use crate::proof::Proof;
+use crate::proof::{Atom, Proof};
 use crate::real::Sample;
-use crate::real::cell::Condition;
 use crate::sat::{Answer, Core, Step, Theory};
 use crate::theory::{Attempt, ConstraintId, Context, Implications, grown};
 
-/// The ticks for mending the chain's point: so many, and so many more for each constraint.
+/// The ticks for mending the chain's point: a constant, and more for each constraint.
 const MENDING: (u64, u64) = (100_000, 250);
 /// The ticks of the first final check that is given up. One hard conjunction must not keep the
 /// search from an easy one.
 const PATIENCE: u64 = 10_000_000;
 
+#[derive(Default)]
 pub struct Online {
-    core: Core,
+    pub core: Core,
     state: State,
 }
 
@@ -28,9 +28,9 @@ pub struct Online {
 struct State {
     /// How many of the problem's clauses the core has.
     clauses: usize,
-    /// The constraints on the part of the trail that has been read, and the place of each there.
+    /// The constraints on the part of the trail that has been read, and the index of each there.
     asserted: Vec<ConstraintId>,
-    places: Vec<usize>,
+    indices: Vec<usize>,
     head: usize,
     is_checked: bool,
     /// By variable: the constraints that implied its literal.
@@ -170,16 +170,16 @@ impl Hooks<'_> {
 }
 
 impl Theory for Hooks<'_> {
-    fn atom(&self, var: BoolVar) -> Option<Condition> {
-        self.bridge.problem.atoms.atom(var).cloned().map(Condition::from)
+    fn atom(&self, var: BoolVar) -> Option<Atom> {
+        self.bridge.problem.atoms.atom(var).map(|atom| Atom::Condition(atom.clone().into()))
     }
 
     fn propagate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
         let state = &mut *self.state;
-        for (place, &lit) in core.trail().iter().enumerate().skip(state.head) {
+        for (index, &lit) in core.trail().iter().enumerate().skip(state.head) {
             if let Some(id) = self.bridge.id(lit) {
                 state.asserted.push(id);
-                state.places.push(place);
+                state.indices.push(index);
                 state.is_checked = false;
                 if state.point == Point::Satisfying {
                     state.point = Point::Unchecked;
@@ -212,26 +212,26 @@ impl Theory for Hooks<'_> {
         self.state.is_checked = false;
         let has_choice = core.level() > 0 && self.bridge.chain.point().is_some();
         let patience = if has_choice { grown(PATIENCE, self.state.stalls) } else { u64::MAX };
-        let judge = || self.bridge.judge(|lit| core.value(lit) == Some(true), self.cx, budget);
-        let Some(judgement) = self.state.attempt.go_on(patience, budget, judge)? else {
+        let check = || self.bridge.check(|lit| core.value(lit) == Some(true), self.cx, budget);
+        let Some(checked) = self.state.attempt.go_on(patience, budget, check)? else {
             self.state.stalls += 1;
             self.cx.stats.add("modules.stalls", 1);
             self.bridge.chain.forget_point();
             core.backtrack(0, self);
             return Ok(Step::Continue);
         };
-        match judgement {
-            Judgement::Model(sample) => {
+        match checked {
+            Check::Model(sample) => {
                 self.state.model = sample;
                 return Ok(Step::Sat);
             }
-            Judgement::Excluded(clause) => {
+            Check::Excluded(clause) => {
                 if self.bridge.has_skipped {
                     core.trace_into(None);
                 }
                 core.add_clause(clause)
             }
-            Judgement::Refined => self.catch_up(core),
+            Check::Refined => self.catch_up(core),
         }
         self.cx.stats.add("modules.assignments", 1);
         Ok(Step::Continue)
@@ -240,8 +240,8 @@ impl Theory for Hooks<'_> {
     fn backtracked(&mut self, _: &Core, kept: usize) {
         let state = &mut *self.state;
         state.head = state.head.min(kept);
-        state.places.truncate(state.places.partition_point(|&place| place < kept));
-        state.asserted.truncate(state.places.len());
+        state.indices.truncate(state.indices.partition_point(|&index| index < kept));
+        state.asserted.truncate(state.indices.len());
         (state.is_checked, state.point) = (false, Point::Unchecked);
     }
 

@@ -1,4 +1,4 @@
-//! Random testing, for assertions that define many variables from a few bounded ones.
+//! Random simulation, for assertions that define many variables from a few bounded ones.
 //!
 //! A neural network or an unrolled controller is a program, and running it is far cheaper than
 //! solving it. It runs in floating point on random inputs. Inputs that seem to satisfy the other
@@ -9,15 +9,37 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limited};
+use crate::formula::Model;
 use crate::number::{Rational, Relation};
 use crate::poly::Var;
+use crate::settings::Settings;
 use crate::term::{Assignment, Op, Sort, Term, Terms, Value};
 
-/// It takes at most so many inputs, and at least so many definitions for each.
+/// The most inputs that it takes, and the fewest definitions for each.
 const MAX_INPUTS: usize = 16;
 const DEFINITIONS_PER_INPUT: usize = 16;
-/// So many inputs run side by side, which spares most of the cost of interpreting.
+/// The number of inputs that run side by side. That spares most of the cost of interpreting.
 const LANES: usize = 16;
+
+/// The work of a whole search.
+const TICKS: u64 = 60_000_000;
+
+pub fn suits(terms: &Terms, assertions: &[Term]) -> bool {
+    Program::of(terms, assertions).is_some()
+}
+
+/// Values for the variables of the terms.
+pub fn find_model(
+    terms: &Terms,
+    assertions: &[Term],
+    settings: &Settings,
+    budget: &Budget,
+) -> Limited<Option<Model>> {
+    let Some(program) = Program::of(terms, assertions) else { return Ok(None) };
+    let found =
+        budget.attempt(TICKS, || program.search(terms, assertions, settings.seed, budget))?;
+    Ok(found.map(|found| Model { reals: found.reals, booleans: found.booleans }))
+}
 
 /// A truth value is 0 or 1.
 type Lanes = [f64; LANES];
@@ -30,8 +52,8 @@ enum Instruction {
     Apply(Op),
 }
 
-pub struct Program {
-    /// Each writes the slot with its own place, and reads earlier ones.
+struct Program {
+    /// Each writes the slot with its own index, and reads earlier ones.
     instructions: Vec<(Instruction, Range<usize>)>,
     arguments: Vec<usize>,
     /// The slots of the assertions that are no definitions.
@@ -80,7 +102,7 @@ impl Roles {
 
 impl Program {
     /// `None` unless the assertions have that shape.
-    pub fn of(terms: &Terms, assertions: &[Term]) -> Option<Program> {
+    fn of(terms: &Terms, assertions: &[Term]) -> Option<Program> {
         (terms.variable_count(Sort::Real) > DEFINITIONS_PER_INPUT).then_some(())?;
         let Roles { definitions, bounds, conditions } = Roles::of(terms, assertions);
         (definitions.len() >= DEFINITIONS_PER_INPUT).then_some(())?;
@@ -132,7 +154,7 @@ impl Program {
     }
 
     /// Goes on until it has a model or the budget ends.
-    pub fn search(
+    fn search(
         &self,
         terms: &Terms,
         assertions: &[Term],

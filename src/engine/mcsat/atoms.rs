@@ -164,7 +164,7 @@ impl Atoms {
     /// The one variable of the atom without a value, if the atom can constrain it.
     ///
     /// A root atom speaks only of its own variable. While the order has put another one last, the
-    /// atom is a plain Boolean: it is neither evaluated nor used in an explanation, which is sound.
+    /// atom is a mere Boolean: it is neither evaluated nor used in an explanation, which is sound.
     #[inline]
     pub fn unit_var(&self, atom: Atom, values: &Values) -> Option<Var> {
         let group = Some(self.group(atom.group)).filter(|group| group.open == 1)?;

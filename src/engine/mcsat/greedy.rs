@@ -1,6 +1,6 @@
-//! MCSAT in the variable order whose trial projection stays smallest.
+//! MCSAT in the greedy projection order, which keeps the sum of total degrees smallest.
 //!
-//! Heuristics judge an order by the input's degrees alone. They miss that a resultant factors, or
+//! Other heuristics rate an order by the input's degrees alone. They miss that a resultant factors, or
 //! that a bound turns one into a substitution. Projecting shows both (Dolzmann, Seidl and Sturm,
 //! "Efficient projection orders for CAD"). A beam search keeps the best few orders at each level.
 
@@ -21,25 +21,25 @@ const BEAM: usize = 3;
 const PROJECTION_TICKS: u64 = 100_000;
 
 #[derive(Clone)]
-struct Trial {
+struct Projected {
     eliminated: Vec<Var>,
     polys: BTreeSet<PolyId>,
 }
 
 #[derive(Default)]
-struct Rehearsal {
+struct BeamSearch {
     store: PolyStore,
-    /// The best trials of the last finished level, the very best first.
-    beam: Vec<Trial>,
-    /// The projections that are still to try: a place in the beam, and a variable.
+    /// The best projections of the last finished level, the very best first.
+    beam: Vec<Projected>,
+    /// The projections that are still to try: an index into the beam, and a variable.
     pending: Vec<(usize, Var)>,
     /// Those of the next level so far, each with its sum of total degrees.
-    found: Vec<(u32, Trial)>,
+    found: Vec<(u32, Projected)>,
     attempt: Attempt,
 }
 
 enum Stage {
-    Rehearsing(Box<Rehearsal>),
+    Ordering(Box<BeamSearch>),
     Searching(Box<Mcsat>),
 }
 
@@ -50,9 +50,14 @@ pub struct Greedy {
 }
 
 /// The factors of the leading coefficients, discriminants and resultants, as in Brown's operator.
-fn projected(trial: &Trial, var: Var, store: &mut PolyStore, budget: &Budget) -> Limited<Trial> {
+fn projected(
+    level: &Projected,
+    var: Var,
+    store: &mut PolyStore,
+    budget: &Budget,
+) -> Limited<Projected> {
     let (own, mut results): (Vec<_>, Vec<_>) =
-        trial.polys.iter().partition(|&&poly| store.degree(poly, var) > 0);
+        level.polys.iter().partition(|&&poly| store.degree(poly, var) > 0);
     for (at, &poly) in own.iter().enumerate() {
         results.push(store.intern(store.get(poly).leading_coefficient(var)));
         if store.degree(poly, var) > 1 {
@@ -69,25 +74,25 @@ fn projected(trial: &Trial, var: Var, store: &mut PolyStore, budget: &Budget) ->
             polys.extend(store.factors(result, budget)?.factors.iter().map(|factor| factor.0));
         }
     }
-    Ok(Trial { eliminated: [&trial.eliminated[..], &[var]].concat(), polys })
+    Ok(Projected { eliminated: [&level.eliminated[..], &[var]].concat(), polys })
 }
 
-impl Rehearsal {
+impl BeamSearch {
     /// The variables in lifting order.
     fn run(&mut self, problem: &Problem, budget: &Budget) -> Limited<Vec<Var>> {
-        let Rehearsal { store, beam, pending, found, attempt } = self;
+        let BeamSearch { store, beam, pending, found, attempt } = self;
         let vars = problem.used_reals();
         if beam.is_empty() {
             let polys =
                 problem.used_atoms().into_iter().map(|atom| store.intern(atom.1.poly.clone()));
-            found.push((0, Trial { eliminated: Vec::new(), polys: polys.collect() }));
+            found.push((0, Projected { eliminated: Vec::new(), polys: polys.collect() }));
         }
         loop {
-            while let Some(&(place, var)) = pending.last() {
-                let project = || projected(&beam[place], var, store, budget);
-                if let Some(trial) = attempt.go_on(PROJECTION_TICKS, budget, project)? {
-                    let terms = trial.polys.iter().flat_map(|&poly| store.get(poly).terms());
-                    found.push((terms.map(|term| term.0.total_degree()).sum(), trial));
+            while let Some(&(index, var)) = pending.last() {
+                let project = || projected(&beam[index], var, store, budget);
+                if let Some(level) = attempt.go_on(PROJECTION_TICKS, budget, project)? {
+                    let terms = level.polys.iter().flat_map(|&poly| store.get(poly).terms());
+                    found.push((terms.map(|term| term.0.total_degree()).sum(), level));
                 }
                 pending.pop();
             }
@@ -97,12 +102,12 @@ impl Rehearsal {
             found.sort_by_key(|entry| entry.0);
             found.dedup_by(|a, b| a.1.polys == b.1.polys);
             *beam = found.drain(..).take(BEAM).map(|entry| entry.1).collect();
-            for (place, trial) in beam.iter().enumerate() {
-                let left = vars.iter().filter(|var| !trial.eliminated.contains(var));
-                pending.extend(left.map(|&var| (place, var)));
+            for (index, level) in beam.iter().enumerate() {
+                let left = vars.iter().filter(|var| !level.eliminated.contains(var));
+                pending.extend(left.map(|&var| (index, var)));
             }
         }
-        let Trial { eliminated, polys } = &beam[0];
+        let Projected { eliminated, polys } = &beam[0];
         let mut order =
             lifting_order(polys.iter().map(|&poly| &**store.get(poly)), VarOrder::Brown);
         let vanished = vars.into_iter().filter(|v| !order.contains(v) && !eliminated.contains(v));
@@ -113,7 +118,7 @@ impl Rehearsal {
 
 impl Greedy {
     pub fn new(problem: Arc<Problem>, exchange: Exchange) -> Greedy {
-        Greedy { problem, exchange, stage: Stage::Rehearsing(Box::default()) }
+        Greedy { problem, exchange, stage: Stage::Ordering(Box::default()) }
     }
 }
 
@@ -122,9 +127,9 @@ impl Engine for Greedy {
         loop {
             match &mut self.stage {
                 Stage::Searching(search) => return search.run(cx, budget),
-                Stage::Rehearsing(rehearsal) => {
-                    let sequence = Some(rehearsal.run(&self.problem, budget)?);
-                    log::debug!("trial projections suggest the order {sequence:?}");
+                Stage::Ordering(beam) => {
+                    let sequence = Some(beam.run(&self.problem, budget)?);
+                    log::debug!("the greedy projection order is {sequence:?}");
                     let strategy = Strategy {
                         order: VarOrder::Declaration,
                         is_order_fixed: true,

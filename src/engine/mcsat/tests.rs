@@ -5,6 +5,7 @@ use clap::ValueEnum;
 use super::*;
 use crate::engine::Shared;
 use crate::engine::testing::run_in_slices;
+use crate::formula::Model;
 use crate::formula::testing::{
     Shape, constraint, degenerate_problem, planted_problem, problem, random_problem,
 };
@@ -109,7 +110,7 @@ fn hunt_for_false_cells_under_every_operator() {
     assert!(points > 20_000 && answers.iter().all(|&count| count > 200));
 }
 
-/// Interrupts a search after so many ticks, suggests a model, and lets the search end.
+/// Interrupts a search after the given ticks, suggests a model, and lets the search end.
 fn with_a_late_hint(ticks: u64, cx: &mut Context, budget: &Budget) -> Limited<(Problem, Outcome)> {
     // x starts at 0, where y has no value.
     let problem = problem(&["y^2 - 2 x y + x^2 < x - 4"]);

@@ -1,44 +1,39 @@
-//! The part of the solver that lives from check to check.
+//! The part of the solver that stays from check to check.
 //!
-//! A first check goes straight to preprocessing and the schedule. From the second on, what is new
-//! is added to one growing encoding, and the engines that have worked on it go first. Nothing here
+//! A first check goes straight to preprocessing and its rows. From the second on, what is new
+//! is added to one encoding, and the engines that have worked on it go first. Nothing here
 //! is preprocessed, so nothing has to be undone. If they take longer than a fresh start would, the
 //! check starts afresh, and they get less the next time.
 
 mod stack;
-mod team;
+
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashSet;
 
+use super::portfolio::Portfolio;
+use super::refinement::{Found, refine};
 use crate::budget::{Budget, Limited};
-use crate::engine::Outcome;
 use crate::extension::IncrementalEncoding;
 use crate::term::{Assignment, Identity, Term, Terms};
 use crate::theory::Context;
 use stack::{Stack, Standing};
-use team::Team;
 
 /// The work that the engines get in any case.
 const LEAST_TICKS: u64 = 200_000;
 /// On top of that they get a fresh start's work, times 2, 1, ½ and so on by their failures.
 const MOST_DOUBT: u32 = 4;
-/// The encoding is made anew when it has so many more popped assertions than standing ones.
+/// The encoding is made anew when it has this many more popped assertions than standing ones.
 const GARBAGE: usize = 200;
 
-pub enum Reply {
-    /// It is yet to be checked.
-    Model(Assignment),
-    Refutation,
-    Nothing,
-}
-
 #[derive(Default)]
-pub struct Live {
+pub struct Incremental {
     stack: Stack,
     /// `None` exactly if no assertion of the stack is encoded.
     state: Option<State>,
-    /// That of the last state, while there is none.
-    retired: Option<Team>,
+    /// That of the last state. It is never locked: the mutex lets a solver be shared between
+    /// threads, though an engine cannot be.
+    portfolio: Mutex<Option<Portfolio>>,
     /// The work of the recent checks that started afresh.
     effort: u64,
     doubt: u32,
@@ -46,14 +41,14 @@ pub struct Live {
     core: Option<Vec<Identity>>,
 }
 
+#[derive(Default)]
 struct State {
     encoding: IncrementalEncoding,
-    team: Team,
     /// How many assertions have been popped from the encoding.
     popped: usize,
 }
 
-impl Live {
+impl Incremental {
     /// Takes note of a check's assertions, and returns those that the last one did not have.
     pub fn follow(&mut self, terms: &Terms, assertions: &[Term]) -> Vec<Term> {
         let change = self.stack.follow(terms, assertions);
@@ -69,10 +64,12 @@ impl Live {
     }
 
     fn forget(&mut self) {
-        if let Some(state) = self.state.take() {
-            self.retired = Some(state.team);
-        }
+        self.state = None;
         self.stack.forget_encoding();
+    }
+
+    fn portfolio(&mut self) -> &mut Option<Portfolio> {
+        self.portfolio.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Lets the engines try the current assertions. `last` is where a search may start.
@@ -82,10 +79,10 @@ impl Live {
         last: Option<&Assignment>,
         cx: &mut Context,
         budget: &Budget,
-    ) -> Limited<Reply> {
+    ) -> Limited<Found> {
         if !self.stack.has_old_assertions() {
             self.forget();
-            return Ok(Reply::Nothing);
+            return Ok(Found::Nothing);
         }
         if let Err(interrupted) = self.encode(terms, last, cx, budget) {
             self.forget();
@@ -93,12 +90,12 @@ impl Live {
         }
         let allowance = LEAST_TICKS + (self.effort.saturating_mul(2) >> self.doubt);
         let reply =
-            budget.attempt(allowance, || self.search(cx, budget))?.unwrap_or(Reply::Nothing);
+            budget.attempt(allowance, || self.search(cx, budget))?.unwrap_or(Found::Nothing);
         self.doubt = match reply {
-            Reply::Nothing => MOST_DOUBT.min(self.doubt + 1),
-            Reply::Model(_) | Reply::Refutation => self.doubt.saturating_sub(1),
+            Found::Nothing => MOST_DOUBT.min(self.doubt + 1),
+            Found::Model(_) | Found::Refutation(_) => self.doubt.saturating_sub(1),
         };
-        cx.stats.add("check.live", u64::from(!matches!(reply, Reply::Nothing)));
+        cx.stats.add("check.live", u64::from(!matches!(reply, Found::Nothing)));
         Ok(reply)
     }
 
@@ -112,47 +109,37 @@ impl Live {
     ) -> Limited<()> {
         let (hard, soft) = self.stack.unencoded();
         let is_new = self.state.is_none();
-        let State { encoding, mut team, popped } = self.state.take().unwrap_or_else(|| {
+        if is_new {
             cx.stats.add("check.live-encodings", 1);
-            let team = match self.retired.take() {
-                Some(old) => old.renewed(&cx.settings),
-                None => Team::new(&cx.settings),
-            };
-            State { encoding: IncrementalEncoding::default(), team, popped: 0 }
-        });
+            let old = self.portfolio().take().unwrap_or_default();
+            *self.portfolio() = Some(Portfolio::for_later_checks(old, &cx.settings));
+        }
+        let State { encoding, popped } = self.state.take().unwrap_or_default();
         let (mut encoding, selectors) = encoding.extended(terms, &hard, &soft, budget)?;
         for hardened in self.stack.note_encoding(selectors) {
             encoding.add_clause(vec![hardened.lit]);
         }
         encoding.assume(self.stack.selectors().map(|selector| selector.lit).collect());
-        if let Some(last) = last.filter(|_| is_new) {
-            team.note_model(&encoding.model(last));
-        }
-        self.state = Some(State { encoding, team, popped });
+        self.state = Some(State { encoding, popped });
+        last.filter(|_| is_new).into_iter().for_each(|last| self.note_model(last));
         Ok(())
     }
 
-    fn search(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Reply> {
-        let State { encoding, team, .. } = self.state.as_mut().expect("it has been encoded");
-        loop {
-            match team.run(encoding.problem(), cx, budget)? {
-                Outcome::Sat(model) => {
-                    if let Some(assignment) = encoding.assignment(model, budget)? {
-                        return Ok(Reply::Model(assignment));
-                    }
-                }
-                Outcome::Unsat(failed) => {
-                    let failed = FxHashSet::from_iter(failed);
-                    let needed = self.stack.standings().filter(|entry| match entry.1 {
-                        Standing::Selected(selector) => failed.contains(&selector.lit),
-                        Standing::Fact | Standing::Unencoded => true,
-                    });
-                    self.core = Some(needed.map(|entry| entry.0).collect());
-                    return Ok(Reply::Refutation);
-                }
-                Outcome::GaveUp => return Ok(Reply::Nothing),
-            }
+    fn search(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Found> {
+        let encoding = &mut self.state.as_mut().expect("it has been encoded").encoding;
+        let portfolio = self.portfolio.get_mut().unwrap_or_else(PoisonError::into_inner);
+        portfolio.iter_mut().for_each(Portfolio::begin_check);
+        let found = refine(None, portfolio, encoding, cx, budget)?;
+        if let Found::Refutation(indices) = &found {
+            let assumptions = &encoding.problem().assumptions;
+            let failed = FxHashSet::from_iter(indices.iter().map(|&index| assumptions[index]));
+            let needed = self.stack.standings().filter(|entry| match entry.1 {
+                Standing::Selected(selector) => failed.contains(&selector.lit),
+                Standing::Fact | Standing::Unencoded => true,
+            });
+            self.core = Some(needed.map(|entry| entry.0).collect());
         }
+        Ok(found)
     }
 
     /// Whether a model of the encoding may be spurious.
@@ -165,15 +152,15 @@ impl Live {
         self.effort
     }
 
-    /// A fresh start has taken so many ticks. An easy one makes the hard ones forgotten but slowly.
+    /// A fresh start has taken these ticks. An easy one makes the hard ones forgotten but slowly.
     pub fn note_effort(&mut self, ticks: u64) {
         self.effort = ticks.max(self.effort - self.effort / 4);
     }
 
     /// A fresh start has found this model.
     pub fn note_model(&mut self, model: &Assignment) {
-        if let Some(State { encoding, team, .. }) = &mut self.state {
-            team.note_model(&encoding.model(model));
+        if let Some(model) = self.state.as_ref().map(|state| state.encoding.model(model)) {
+            self.portfolio().iter_mut().for_each(|portfolio| portfolio.move_to(&model));
         }
     }
 
@@ -186,11 +173,11 @@ impl Live {
         }
     }
 
-    /// If the last refutation has needed only some of these terms: their places among the soft ones.
+    /// If the last refutation has needed only some of these terms: their indices among the soft ones.
     pub fn core(&self, terms: &Terms, hard: &[Term], soft: &[Term]) -> Option<Vec<usize>> {
         let mut needed = FxHashSet::from_iter(self.core.as_ref()?);
         hard.iter().for_each(|&term| _ = needed.remove(&terms.identity(term)));
-        let places = (0..soft.len()).filter(|&at| needed.remove(&terms.identity(soft[at])));
-        Some(places.collect()).filter(|_| needed.is_empty())
+        let indices = (0..soft.len()).filter(|&at| needed.remove(&terms.identity(soft[at])));
+        Some(indices.collect()).filter(|_| needed.is_empty())
     }
 }

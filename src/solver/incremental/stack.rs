@@ -1,8 +1,8 @@
-//! The assertions of the last check, how long each has stood, and how each is encoded.
+//! The assertion stack: those of the last check, how long each has stood, and how each is encoded.
 //!
 //! An assertion starts under a selector, so that what is learned from it goes when it does. That
 //! has a price at every restart and in every learned clause. So one that has stood for a while
-//! becomes a plain fact. If a fact is popped after all, the encoding is lost, and from then on an
+//! becomes a fact. If a fact is popped after all, the encoding is lost, and from then on an
 //! assertion must stand twice as long. Of `n` checks, at most `log n` lose it that way.
 
 use rustc_hash::FxHashMap;
@@ -50,12 +50,12 @@ impl Stack {
         let pairs = self.entries.iter().zip(assertions);
         let same = pairs.take_while(|pair| pair.0.identity == terms.identity(*pair.1)).count();
         let rest = self.entries.split_off(same);
-        let mut places: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        (0..rest.len()).rev().for_each(|at| places.entry(rest[at].identity).or_default().push(at));
+        let mut indices: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        (0..rest.len()).rev().for_each(|at| indices.entry(rest[at].identity).or_default().push(at));
         let (mut change, mut stays) = (Change::default(), vec![false; rest.len()]);
         for &term in &assertions[same..] {
             let identity = terms.identity(term);
-            if let Some(at) = places.get_mut(&identity).and_then(Vec::pop) {
+            if let Some(at) = indices.get_mut(&identity).and_then(Vec::pop) {
                 stays[at] = true;
                 self.entries.push(rest[at]);
             } else {

@@ -1,13 +1,13 @@
-//! Cube and conquer for spare threads: a cube that resists is halved, while the others run.
+//! Cube and conquer (Heule and others) for spare threads: a cube that resists is halved.
 //!
 //! What an engine learns under a cube rests on it, so those engines only read the exchange.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::rows::Row;
-use super::slices::Portfolio;
+use super::row::Entry;
+use super::{Input, Portfolio, lock, queue};
 use crate::budget::{Budget, Limited};
 use crate::engine::{Exchange, Outcome};
 use crate::formula::{BoolVar, Lit, Problem};
@@ -24,7 +24,7 @@ const FIRST_TICKS: u64 = 2_000_000;
 struct Cube {
     problem: Arc<Problem>,
     depth: u32,
-    /// Its place among the forks. The whole has none.
+    /// The index of its parent among the forks. The whole has none.
     parent: Option<usize>,
 }
 
@@ -77,26 +77,22 @@ impl Cubes {
         Cubes(Mutex::new(State { waiting, ..State::default() }))
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Solves cubes until one has a model, until all are refuted, or for about so many ticks.
+    /// Solves cubes until one has a model, until all are refuted, or for about `ticks`.
     pub fn conquer(
         &self,
-        rows: &[(Row, u64)],
+        entries: &[Entry],
         exchange: &Exchange,
         ticks: u64,
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Option<Outcome>> {
-        let mut rows = rows.to_vec();
+        let mut entries = entries.to_vec();
         if cx.settings.engine == EngineKind::Auto {
-            rows.retain(|row| row.0.kind == EngineKind::Mcsat);
+            entries.retain(|entry| entry.row.kind == EngineKind::Mcsat);
         }
         let end = budget.spent().saturating_add(ticks);
         while budget.spent() < end {
-            let mut state = self.lock();
+            let mut state = lock(&self.0);
             let Some(cube) = state.waiting.pop_front() else {
                 if state.running == 0 {
                     return Ok(Some(Outcome::GaveUp));
@@ -110,13 +106,20 @@ impl Cubes {
             drop(state);
             cx.stats.add("parallel.cubes", 1);
             let allowance = (FIRST_TICKS as f64 * 1.5f64.powi(cube.depth as i32)) as u64;
-            let mut portfolio =
-                Portfolio::new(cube.problem.clone(), rows.clone(), exchange.snapshot());
-            let outcome = portfolio.run(allowance, cx, budget);
+            let mut portfolio = Portfolio::new(queue(entries.clone()), cube.problem.size());
+            let input = Input::Part(&cube.problem, &exchange.snapshot());
+            let outcome = portfolio.run(input, allowance, cx, budget);
             let halves = matches!(outcome, Ok(None)).then(|| halves(&cube.problem, cube.depth));
-            let mut state = self.lock();
+            let mut state = lock(&self.0);
             state.running -= 1;
-            match outcome? {
+            let outcome = match outcome {
+                Ok(outcome) => outcome,
+                Err(halt) => {
+                    state.waiting.push_front(cube);
+                    return Err(halt);
+                }
+            };
+            match outcome {
                 Some(Outcome::Unsat(needed)) => {
                     state.needed.extend(needed);
                     if state.close(cube.parent) {

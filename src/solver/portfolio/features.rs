@@ -1,10 +1,24 @@
-//! The structural features that the schedule looks at. No name or order enters into them.
+//! The structural features that the rows look at. No name or order enters into them.
 
 use crate::formula::Problem;
 use crate::number::{Relation, Sign};
 
+/// Classes by the number of real variables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Size {
+    /// Up to 10. A whole projection can be tried, and MCSAT needs no help to find a model.
+    #[default]
+    Tiny,
+    /// Up to 30. Once equations are solved, a method that is exponential in the rest has a chance.
+    Small,
+    /// Up to 300. Dense linear algebra is still cheap.
+    Medium,
+    Large,
+}
+
 #[derive(Debug, Default)]
 pub struct Features {
+    pub size: Size,
     pub reals: usize,
     pub degree: u32,
     /// The highest power of a single variable.
@@ -20,9 +34,24 @@ pub struct Features {
 }
 
 impl Features {
+    pub fn is_nonlinear_within(&self, size: Size) -> bool {
+        self.degree > 1 && self.size <= size
+    }
+
+    /// Whether it is a conjunction of inequalities in many variables that are all non-negative.
+    pub fn is_non_negative_system(&self) -> bool {
+        self.is_conjunction && self.is_non_negative && self.size > Size::Tiny && self.equations == 0
+    }
+
     pub fn of(problem: &Problem) -> Features {
         let (reals, bounds) = (problem.used_reals(), problem.stated_bounds().unwrap_or_default());
         let mut features = Features {
+            size: match reals.len() {
+                ..=10 => Size::Tiny,
+                11..=30 => Size::Small,
+                31..=300 => Size::Medium,
+                _ => Size::Large,
+            },
             reals: reals.len(),
             terms: problem
                 .used_atoms()

@@ -1,54 +1,273 @@
-//! The schedule: which engines run on a problem, and what share of the work each gets.
+//! The table of rows: which engines run on a problem, and what share of the work each gets.
 
 use std::sync::Arc;
 
-use super::features::Features;
-use crate::engine::branch::{Cone, Cuboid, McCormick, Signs};
-use crate::engine::cdclt::{FULL_CHAIN, Modules};
+use super::features::{Features, Size};
+use super::pipeline::Pipeline;
+use super::row::{Entry, Input, Method, Row};
+use crate::engine::branch::{Cone, Cuboid, IncrementalMcCormick, McCormick, Signs};
+use crate::engine::cdclt::{FULL_CHAIN, IncrementalModules, Modules};
 use crate::engine::elimination::EliminationThenMcsat;
 use crate::engine::finders::finite_domain::{Bits, FiniteDomain, Side};
 use crate::engine::finders::local_search::{LocalSearch, MAX_POWER, Powers};
-use crate::engine::finders::relaxation::Ascent;
+use crate::engine::finders::relaxation::{self, Ascent, IncrementalRelaxation};
+use crate::engine::finders::repair::Repair;
+use crate::engine::finders::simulation;
 use crate::engine::finders::subtropical::Subtropical;
-use crate::engine::mcsat::Greedy;
-use crate::engine::mcsat::{Mcsat, Strategy};
+use crate::engine::mcsat::{Greedy, IncrementalMcsat, Mcsat, Strategy};
 use crate::engine::sos::Sos;
 use crate::engine::systems::Systems;
-use crate::engine::{Engine, Exchange};
+use crate::engine::{Engine, Exchange, Snapshot};
 use crate::formula::Problem;
-use crate::settings::{EngineKind, ModuleKind, SatCore, Settings, VarOrder};
+use crate::settings::{EngineKind as Kind, ModuleKind, SatCore, Settings, VarOrder};
 
 /// With no more clauses than this, the modules lose little by seeing complete assignments only.
 const FEW_CLAUSES: usize = 30;
+/// From this number on, preprocessing costs more than a method that takes linear time.
+const MANY_CLAUSES: usize = 1_000;
+/// The record of an engine that is expected to answer many later checks.
+const PROMISING: Option<f64> = Some(10_000.0);
 
-#[derive(Clone, Copy)]
-pub struct Row {
-    pub name: &'static str,
-    /// The `--engine` that runs it, besides `auto`.
-    pub kind: EngineKind,
-    /// Its slice of each round, relative to the others'. At 0 it does not run.
-    share: fn(&Features) -> u64,
-    pub build: fn(Arc<Problem>, &Settings, Exchange) -> Box<dyn Engine>,
-}
-
-impl Row {
-    /// Whether another seed makes it search differently.
-    pub fn heeds_seed(&self) -> bool {
-        ["mcsat", "covering", "modules", "local-search", "powers"].contains(&self.name)
-    }
-
-    /// Whether its engine fills the context's polynomial store.
-    pub fn uses_store(&self) -> bool {
-        matches!(self.kind, EngineKind::Modules | EngineKind::Auto)
-    }
-}
+/// In the order in which they get their slices. The first row of a kind for a part is what
+/// `--engine` runs when no row of that kind has a share.
+pub static ROWS: &[Row] = &[
+    Row::with(
+        "trials",
+        Kind::LocalSearch,
+        Method::Assertions { suits: simulation::suits, find: simulation::find_model },
+    ),
+    Row::with(
+        "relaxation",
+        Kind::Auto,
+        Method::Clauses {
+            suits: |problem| problem.clauses.len() >= MANY_CLAUSES,
+            find: |problem, settings, budget| {
+                relaxation::find_model(problem, settings.seed, budget)
+            },
+        },
+    ),
+    Row::new(
+        "mcsat",
+        Kind::Mcsat,
+        |f| if f.degree > 1 { 16 } else { 4 },
+        |problem, settings, exchange| mcsat(problem, settings, VarOrder::Activity, 0, exchange),
+    )
+    .heeding_seed(),
+    Row::new(
+        "mcsat-static",
+        Kind::Mcsat,
+        |f| when(f.degree > 1, if f.size <= Size::Small { 8 } else { 2 }),
+        |problem, settings, exchange| mcsat(problem, settings, VarOrder::Brown, 0, exchange),
+    )
+    .varying_order(),
+    Row::new(
+        "local-search",
+        Kind::LocalSearch,
+        |f| when(f.degree > 1, if f.size < Size::Large || f.is_conjunction { 6 } else { 1 }),
+        |problem, settings, _| Box::new(LocalSearch::new(problem, settings.seed)),
+    )
+    .heeding_seed(),
+    Row::new(
+        "ascent",
+        Kind::LocalSearch,
+        |f| when(f.is_non_negative_system(), 4),
+        |problem, _, _| Box::new(Ascent::new(problem)),
+    ),
+    Row::new(
+        "powers",
+        Kind::LocalSearch,
+        |f| when(f.is_non_negative_system() && f.degree > 1 && f.power as usize <= MAX_POWER, 24),
+        |problem, settings, _| Box::new(Powers::new(problem, settings.seed)),
+    )
+    .heeding_seed(),
+    Row::new(
+        "subtropical",
+        Kind::Subtropical,
+        |f| when(f.degree > 2 && f.equations <= 1, if f.terms > 1000 { 32 } else { 4 }),
+        |problem, settings, _| Box::new(Subtropical::new(problem, settings.seed)),
+    ),
+    Row::new(
+        "finite-domain",
+        Kind::FiniteDomain,
+        |f| when(f.degree > 1 && f.degree <= 3 && f.size > Size::Tiny, 8),
+        |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Bounded)),
+    ),
+    Row::new(
+        "finite-domain-frequent",
+        Kind::FiniteDomain,
+        |f| when(f.degree == 2 && f.power == 1 && f.size > Size::Tiny, 4),
+        |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Frequent)),
+    ),
+    Row::new(
+        "finite-domain-bits",
+        Kind::FiniteDomain,
+        |f| when(f.degree > 1 && f.is_non_negative && f.size > Size::Tiny, 8),
+        |problem, _, _| Box::new(Bits::new(problem)),
+    ),
+    Row::new(
+        "systems",
+        Kind::Systems,
+        |f| when(f.is_nonlinear_within(Size::Medium), if f.equations >= f.reals { 16 } else { 2 }),
+        |problem, settings, _| Box::new(Systems::new(problem, settings.seed)),
+    ),
+    Row::new(
+        "boxes",
+        Kind::Boxes,
+        |f| when(f.is_nonlinear_within(Size::Small), 16),
+        |problem, _, _| Box::new(Signs::<Cuboid>::new(problem)),
+    ),
+    Row::new(
+        "cones",
+        Kind::Boxes,
+        |f| when(f.is_nonlinear_within(Size::Small), 6),
+        |problem, _, _| Box::new(Signs::<Cone>::new(problem)),
+    ),
+    Row::new(
+        "envelopes",
+        Kind::Boxes,
+        |f| when(f.degree == 2 && f.is_conjunction && f.reals >= 5 && f.size < Size::Large, 8),
+        |problem, _, _| Box::new(McCormick::new(problem)),
+    ),
+    Row::new(
+        "squares",
+        Kind::Squares,
+        |f| when(f.is_nonlinear_within(Size::Small), 6),
+        |problem, _, _| Box::new(Sos::new(problem)),
+    ),
+    Row::new(
+        "cleared",
+        Kind::Systems,
+        |f| when(f.is_nonlinear_within(Size::Small), 8),
+        |problem, _, _| Box::new(EliminationThenMcsat::new(problem)),
+    ),
+    Row::new(
+        "mcsat-rehearsed",
+        Kind::Auto,
+        |f| when(f.is_nonlinear_within(Size::Tiny) && f.reals > 2, 20),
+        |problem, _, exchange| Box::new(Greedy::new(problem, exchange)),
+    )
+    .varying_order(),
+    Row::new(
+        "modules",
+        Kind::Modules,
+        |f| when(f.is_nonlinear_within(Size::Small), 2),
+        |problem, settings, exchange| modules(problem, settings, FULL_CHAIN, exchange),
+    )
+    .heeding_seed()
+    .using_store(),
+    Row::new(
+        "covering",
+        Kind::Auto,
+        |f| when(f.degree > 1 && f.size > Size::Small && !f.is_conjunction, 8),
+        |problem, settings, exchange| {
+            modules(problem, settings, &[ModuleKind::Simplex, ModuleKind::Cad], exchange)
+        },
+    )
+    .heeding_seed()
+    .using_store(),
+    // On some large problems, run times differ a hundredfold between seeds.
+    Row::new(
+        "mcsat-shuffled",
+        Kind::Auto,
+        |f| when(f.degree > 1 && f.size > Size::Tiny && !f.is_conjunction, 8),
+        |problem, settings, exchange| mcsat(problem, settings, VarOrder::Activity, 1, exchange),
+    )
+    .varying_order(),
+    Row::new(
+        "linearize",
+        Kind::Auto,
+        |f| if f.degree > 1 { when(f.size > Size::Small, 4) } else { 16 },
+        |problem, settings, exchange| {
+            modules(problem, settings, &[ModuleKind::Linearize], exchange)
+        },
+    )
+    .using_store(),
+    Row::with(
+        "live-mcsat",
+        Kind::Mcsat,
+        Method::Incremental {
+            share: |_| 16,
+            record: PROMISING,
+            build: |settings| {
+                // A static order would not be the one that was asked for, once variables come late.
+                let strategy = Strategy::new(settings, VarOrder::Activity);
+                strategy.is_dynamic().then(|| Box::new(IncrementalMcsat::new(strategy)) as _)
+            },
+        },
+    ),
+    Row::with(
+        "repair",
+        Kind::Auto,
+        Method::Incremental {
+            share: |_| 4,
+            record: PROMISING,
+            build: |_| Some(Box::<Repair>::default()),
+        },
+    ),
+    Row::with(
+        "live-relaxation",
+        Kind::Auto,
+        Method::Incremental {
+            share: |_| 0,
+            record: PROMISING,
+            build: |settings| Some(Box::new(IncrementalRelaxation::new(settings.seed))),
+        },
+    ),
+    Row::with(
+        "live-envelopes",
+        Kind::Auto,
+        Method::Incremental {
+            share: |_| 0,
+            record: PROMISING,
+            build: |_| Some(Box::<IncrementalMcCormick>::default()),
+        },
+    ),
+    Row::with(
+        "live-modules",
+        Kind::Modules,
+        Method::Incremental {
+            share: |f| if f.degree > 1 { 8 } else { 64 },
+            record: Some(0.0),
+            build: |settings| {
+                let is_alone = settings.engine == Kind::Modules;
+                let chain = if is_alone { FULL_CHAIN } else { &[ModuleKind::Linearize] };
+                let engine = IncrementalModules::new(settings.modules.as_deref().unwrap_or(chain));
+                (settings.sat_core != Some(SatCore::Varisat)).then(|| Box::new(engine) as _)
+            },
+        },
+    )
+    .using_store(),
+    // Preprocessing and all the rows for parts, with the lemmas that there were when it began.
+    Row::with(
+        "pipeline",
+        Kind::Auto,
+        Method::Incremental {
+            share: |f| if f.degree > 1 { 32 } else { 8 },
+            record: None,
+            build: |_| {
+                let start = |problem, cx: &mut _, budget: &_| {
+                    Ok(Box::new(Pipeline::new(problem, cx, budget)?) as _)
+                };
+                Some(Box::new(Snapshot::new(start)))
+            },
+        },
+    )
+    .nested(),
+];
 
 fn when(condition: bool, share: u64) -> u64 {
     if condition { share } else { 0 }
 }
 
-fn mcsat(problem: Arc<Problem>, strategy: Strategy, exchange: Exchange) -> Box<dyn Engine> {
-    Box::new(Mcsat::new(problem, strategy, exchange))
+fn mcsat(
+    problem: Arc<Problem>,
+    settings: &Settings,
+    order: VarOrder,
+    seed_offset: u64,
+    exchange: Exchange,
+) -> Box<dyn Engine> {
+    let seed = settings.seed.wrapping_add(seed_offset);
+    Box::new(Mcsat::new(problem, Strategy { seed, ..Strategy::new(settings, order) }, exchange))
 }
 
 fn modules(
@@ -57,182 +276,42 @@ fn modules(
     chain: &[ModuleKind],
     exchange: Exchange,
 ) -> Box<dyn Engine> {
-    let is_small = settings.engine == EngineKind::Modules && problem.clauses.len() <= FEW_CLAUSES;
+    let is_small = settings.engine == Kind::Modules && problem.clauses.len() <= FEW_CLAUSES;
     let core = if is_small { SatCore::Varisat } else { SatCore::Builtin };
-    Box::new(Modules::new(
-        problem,
-        settings.modules.as_deref().unwrap_or(chain),
-        settings.sat_core.unwrap_or(core),
-        exchange,
-    ))
+    let chain = settings.modules.as_deref().unwrap_or(chain);
+    Box::new(Modules::new(problem, chain, settings.sat_core.unwrap_or(core), exchange))
 }
 
-/// In the order in which they get their slices. The first row of each kind is what `--engine`
-/// runs when no row of that kind has a share.
-pub const SCHEDULE: &[Row] = &[
-    Row {
-        name: "mcsat",
-        kind: EngineKind::Mcsat,
-        share: |f| if f.degree > 1 { 16 } else { 4 },
-        build: |problem, settings, exchange| {
-            mcsat(problem, Strategy::new(settings, VarOrder::Activity), exchange)
-        },
-    },
-    Row {
-        name: "mcsat-static",
-        kind: EngineKind::Mcsat,
-        share: |f| when(f.degree > 1, if f.reals <= 30 { 8 } else { 2 }),
-        build: |problem, settings, exchange| {
-            mcsat(problem, Strategy::new(settings, VarOrder::Brown), exchange)
-        },
-    },
-    Row {
-        name: "local-search",
-        kind: EngineKind::LocalSearch,
-        share: |f| when(f.degree > 1, if f.reals <= 300 || f.is_conjunction { 6 } else { 1 }),
-        build: |problem, settings, _| Box::new(LocalSearch::new(problem, settings.seed)),
-    },
-    Row {
-        name: "ascent",
-        kind: EngineKind::LocalSearch,
-        share: |f| {
-            when(f.is_conjunction && f.is_non_negative && f.reals > 10 && f.equations == 0, 4)
-        },
-        build: |problem, _, _| Box::new(Ascent::new(problem)),
-    },
-    Row {
-        name: "powers",
-        kind: EngineKind::LocalSearch,
-        share: |f| {
-            let fits = f.is_conjunction && f.is_non_negative && f.power as usize <= MAX_POWER;
-            when(fits && f.degree > 1 && f.reals > 10 && f.equations == 0, 24)
-        },
-        build: |problem, settings, _| Box::new(Powers::new(problem, settings.seed)),
-    },
-    Row {
-        name: "subtropical",
-        kind: EngineKind::Subtropical,
-        share: |f| when(f.degree > 2 && f.equations <= 1, if f.terms > 1000 { 32 } else { 4 }),
-        build: |problem, settings, _| Box::new(Subtropical::new(problem, settings.seed)),
-    },
-    Row {
-        name: "finite-domain",
-        kind: EngineKind::FiniteDomain,
-        share: |f| when(f.degree > 1 && f.degree <= 3 && f.reals > 10, 8),
-        build: |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Bounded)),
-    },
-    Row {
-        name: "finite-domain-frequent",
-        kind: EngineKind::FiniteDomain,
-        share: |f| when(f.degree == 2 && f.power == 1 && f.reals > 10, 4),
-        build: |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Frequent)),
-    },
-    Row {
-        name: "finite-domain-bits",
-        kind: EngineKind::FiniteDomain,
-        share: |f| when(f.degree > 1 && f.is_non_negative && f.reals > 10, 8),
-        build: |problem, _, _| Box::new(Bits::new(problem)),
-    },
-    Row {
-        name: "systems",
-        kind: EngineKind::Systems,
-        share: |f| {
-            when(f.degree > 1 && f.reals <= 300, if f.equations >= f.reals { 16 } else { 2 })
-        },
-        build: |problem, settings, _| Box::new(Systems::new(problem, settings.seed)),
-    },
-    Row {
-        name: "boxes",
-        kind: EngineKind::Boxes,
-        share: |f| when(f.degree > 1 && f.reals <= 16, 16),
-        build: |problem, _, _| Box::new(Signs::<Cuboid>::new(problem)),
-    },
-    Row {
-        name: "cones",
-        kind: EngineKind::Boxes,
-        share: |f| when(f.degree > 1 && f.reals <= 24, 6),
-        build: |problem, _, _| Box::new(Signs::<Cone>::new(problem)),
-    },
-    Row {
-        name: "envelopes",
-        kind: EngineKind::Boxes,
-        share: |f| when(f.degree == 2 && f.is_conjunction && (5..=200).contains(&f.reals), 8),
-        build: |problem, _, _| Box::new(McCormick::new(problem)),
-    },
-    Row {
-        name: "squares",
-        kind: EngineKind::Squares,
-        share: |f| when(f.degree > 1 && f.reals <= 30, 6),
-        build: |problem, _, _| Box::new(Sos::new(problem)),
-    },
-    Row {
-        name: "cleared",
-        kind: EngineKind::Systems,
-        share: |f| when(f.degree > 1 && f.reals <= 40, 8),
-        build: |problem, _, _| Box::new(EliminationThenMcsat::new(problem)),
-    },
-    Row {
-        name: "mcsat-rehearsed",
-        kind: EngineKind::Auto,
-        share: |f| when(f.degree > 1 && (3..=9).contains(&f.reals), 20),
-        build: |problem, _, exchange| Box::new(Greedy::new(problem, exchange)),
-    },
-    Row {
-        name: "modules",
-        kind: EngineKind::Modules,
-        share: |f| when(f.degree > 1 && f.reals <= 30, 2),
-        build: |problem, settings, exchange| modules(problem, settings, FULL_CHAIN, exchange),
-    },
-    Row {
-        name: "covering",
-        kind: EngineKind::Auto,
-        share: |f| when(f.degree > 1 && f.reals > 30 && !f.is_conjunction, 8),
-        build: |problem, settings, exchange| {
-            modules(problem, settings, &[ModuleKind::Simplex, ModuleKind::Cad], exchange)
-        },
-    },
-    // On some large problems, run times differ a hundredfold between seeds.
-    Row {
-        name: "mcsat-shuffled",
-        kind: EngineKind::Auto,
-        share: |f| when(f.degree > 1 && f.reals > 12 && !f.is_conjunction, 8),
-        build: |problem, settings, exchange| {
-            let seed = settings.seed.wrapping_add(1);
-            mcsat(
-                problem,
-                Strategy { seed, ..Strategy::new(settings, VarOrder::Activity) },
-                exchange,
-            )
-        },
-    },
-    Row {
-        name: "linearize",
-        kind: EngineKind::Auto,
-        share: |f| if f.degree > 1 { when(f.reals > 30, 4) } else { 16 },
-        build: |problem, settings, exchange| {
-            modules(problem, settings, &[ModuleKind::Linearize], exchange)
-        },
-    },
-];
+/// The rows that the flags allow.
+pub fn allowed(settings: &Settings) -> impl Iterator<Item = &'static Row> {
+    let rows = ROWS.iter().filter(|row| !(row.varies_order && settings.var_order.is_some()));
+    rows.filter(|row| row.is_nested || [Kind::Auto, row.kind].contains(&settings.engine))
+}
 
-/// The rows that the flags allow, each with its share.
-pub fn rows(problem: &Problem, settings: &Settings) -> Vec<(Row, u64)> {
-    let features = Features::of(problem);
-    log::debug!("{features:?}");
-    let allowed =
-        SCHEDULE.iter().filter(|row| [EngineKind::Auto, row.kind].contains(&settings.engine));
-    let mut rows: Vec<_> = allowed
-        .clone()
-        .map(|&row| (row, (row.share)(&features)))
-        .filter(|pair| pair.1 > 0)
-        .collect();
-    if settings.var_order.is_some() {
-        // The rows of MCSAT differ in their orders only.
-        rows.retain(|row| !["mcsat-rehearsed", "mcsat-shuffled"].contains(&row.0.name));
-        rows.dedup_by(|a, b| a.0.kind == EngineKind::Mcsat && b.0.kind == EngineKind::Mcsat);
+/// Those of them that suit the input. A part gets at least one.
+pub fn select(input: Input, settings: &Settings) -> Vec<Entry> {
+    let features = match input {
+        Input::Part(problem, _) => Features::of(problem),
+        Input::Refined(problem) => Features::of(problem),
+        Input::Assertions(..) | Input::Clauses(_) => Features::default(),
+    };
+    let entry = |row: &'static Row| {
+        let share = match (row.method, input) {
+            (Method::Assertions { suits, .. }, Input::Assertions(terms, assertions)) => {
+                suits(terms, assertions).into()
+            }
+            (Method::Clauses { suits, .. }, Input::Clauses(problem)) => suits(problem).into(),
+            (Method::Part { share, .. }, Input::Part(..))
+            | (Method::Incremental { share, .. }, Input::Refined(_)) => share(&features),
+            _ => 0,
+        };
+        (share > 0).then_some(Entry { row, share })
+    };
+    let mut entries = Vec::from_iter(allowed(settings).filter_map(entry));
+    if let Input::Part(..) = input {
+        log::debug!("{features:?}");
+        let first = allowed(settings).find(|row| matches!(row.method, Method::Part { .. }));
+        entries.extend(first.filter(|_| entries.is_empty()).map(|row| Entry { row, share: 1 }));
     }
-    if rows.is_empty() {
-        rows.extend(allowed.take(1).map(|&row| (row, 1)));
-    }
-    rows
+    entries
 }

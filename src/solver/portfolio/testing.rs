@@ -6,7 +6,8 @@ use std::sync::Arc;
 use clap::ValueEnum;
 use fastrand::Rng;
 
-use super::rows::{Row, SCHEDULE};
+use super::parts::Part;
+use super::tests::rows_for_parts;
 use super::*;
 use crate::engine::{Engine, Exchange, Shared};
 use crate::formula::Lit;
@@ -132,7 +133,7 @@ impl<'a> Session<'a> {
         let witness = problem.is_satisfied_by(&self.model, budget)?.then(|| self.model.clone());
         let mut known = witness.as_ref().map(|_| true);
         let exchange = Part::new(self.problem.clone(), &mut self.cx).exchange;
-        let mut running: Vec<(&Row, _)> = SCHEDULE.iter().map(|row| (row, None)).collect();
+        let mut running = Vec::from_iter(rows_for_parts().map(|(row, build)| (row, build, None)));
         // A flood of hints would hide what a single one does.
         let hints_in_100 = [3, 8, 20][self.rng.usize(..3)];
         let (longest, end) = (self.rng.u32(8..16), budget.spent() + TICKS);
@@ -143,32 +144,31 @@ impl<'a> Session<'a> {
                 break;
             }
             let at = self.rng.usize(..among);
-            let (row, engine) = &mut running[at];
+            let (row, build, engine) = &mut running[at];
             self.disturb(engine, hints_in_100);
             // A model finder learns clauses of a problem of its own.
-            let is_complete = row.kind == EngineKind::Mcsat || row.uses_store();
+            let is_complete = row.kind == EngineKind::Mcsat || row.varies_order || row.uses_store;
             self.cx.audit.witness = witness.clone().filter(|_| is_complete);
-            let engine = engine.get_or_insert_with(|| {
-                (row.build)(problem.clone(), &self.cx.settings, exchange.clone())
-            });
+            let engine = engine
+                .get_or_insert_with(|| build(problem.clone(), &self.cx.settings, exchange.clone()));
             // Only a very short slice is likely to end between two steps that spend little.
             let bits = if self.rng.bool() { 2 } else { self.rng.u32(..=longest) };
             let ticks = self.rng.u64(1..=1 << bits);
             if let Some(outcome) = budget.attempt(ticks, || engine.run(&mut self.cx, budget))? {
-                self.judge(running.remove(at).0.name, outcome, &mut known)?;
+                self.compare(running.remove(at).0.name, outcome, &mut known)?;
             }
         }
         // Preprocessing keeps only some model, so the witness says nothing of its clauses.
         self.cx.audit.witness = None;
         let whole = || solve(self.problem.clone(), &mut self.cx, budget);
         if let Some(outcome) = budget.attempt(self.rng.u64(1..TICKS / 2), whole)? {
-            self.judge("the portfolio", outcome, &mut known)?;
+            self.compare("the portfolio", outcome, &mut known)?;
         }
         self.check_shared(exchange, witness.is_some())
     }
 
     /// `known` is whether the problem is sat, by the witness or an earlier answer.
-    fn judge(&mut self, name: &str, outcome: Outcome, known: &mut Option<bool>) -> Limited<()> {
+    fn compare(&mut self, name: &str, outcome: Outcome, known: &mut Option<bool>) -> Limited<()> {
         let problem = &self.problem;
         let is_sat = match outcome {
             Outcome::GaveUp => return Ok(()),

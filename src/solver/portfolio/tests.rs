@@ -1,16 +1,24 @@
-//! The schedule, its model finders and its threads, against plain MCSAT.
+//! The rows, the model finders and the threads, against MCSAT alone.
 
 use std::sync::Arc;
 
+use super::parts::Parts;
 use super::*;
-use crate::engine::Exchange;
 use crate::engine::testing::{reference, run_in_slices};
+use crate::engine::{Engine, Exchange};
 use crate::formula::testing::{Shape, planted_problem, problem, random_problem};
 use crate::number::{Decided, Relation};
 use crate::poly::Poly;
 use crate::poly::testing::for_seeds;
 use crate::real::Constraint;
 use crate::settings::{EngineKind, Settings};
+
+pub fn rows_for_parts() -> impl Iterator<Item = (&'static row::Row, row::Build)> {
+    rows::ROWS.iter().filter_map(|row| match row.method {
+        Method::Part { build, .. } => Some((row, build)),
+        _ => None,
+    })
+}
 
 fn any_problem(rng: &mut fastrand::Rng, budget: &Budget) -> Limited<Problem> {
     let shape =
@@ -48,12 +56,12 @@ fn answer(problem: &Problem, outcome: Option<Outcome>, budget: &Budget) -> Limit
 
 #[test]
 fn every_row_answers_often_and_never_wrongly_however_it_is_interrupted() {
-    for row in rows::SCHEDULE {
+    for (row, build) in rows_for_parts() {
         let mut answered = 0;
         for_seeds(60, |rng, budget| {
             let problem = suited_problem(row.name, rng, budget)?;
             let mut engine =
-                (row.build)(Arc::new(problem.clone()), &Settings::default(), Exchange::default());
+                build(Arc::new(problem.clone()), &Settings::default(), Exchange::default());
             if let Some(found) =
                 run_in_slices(&mut *engine, &problem, &mut Context::default(), budget)?
             {
@@ -77,10 +85,9 @@ fn four_jobs_agree_with_one() {
         let alone = budget.attempt(3_000_000, || solve(problem.clone(), &mut cx, budget))?;
         cx.settings.jobs = 4;
         // Preprocessing or a first turn alone would answer most of these before a thread starts.
-        let parts = vec![Part::new(problem.clone(), &mut cx)];
-        let model = Model { booleans: vec![false; problem.atoms.count()], ..Model::default() };
-        let together =
-            budget.attempt(3_000_000, || parallel::run_after(0, parts, model, &mut cx, budget))?;
+        let mut parts = Parts::new(vec![problem.clone()], &mut cx);
+        parts.solo = 0;
+        let together = budget.attempt(3_000_000, || parts.run(&mut cx, budget))?;
         if let Some((alone, together)) =
             answer(&problem, alone, budget)?.zip(answer(&problem, together, budget)?)
         {
@@ -189,9 +196,8 @@ fn lemmas_outlive_a_check() -> Limited<()> {
 
 fn by_row(name: &str, clauses: &[&str]) -> Limited<Option<bool>> {
     let (problem, budget) = (problem(clauses), &Budget::unlimited());
-    let row = rows::SCHEDULE.iter().find(|row| row.name == name).unwrap();
-    let mut engine =
-        (row.build)(Arc::new(problem.clone()), &Settings::default(), Exchange::default());
+    let (_, build) = rows_for_parts().find(|(row, _)| row.name == name).unwrap();
+    let mut engine = build(Arc::new(problem.clone()), &Settings::default(), Exchange::default());
     let outcome = budget.attempt(50_000_000, || engine.run(&mut Context::default(), budget))?;
     answer(&problem, outcome, budget)
 }
@@ -214,7 +220,7 @@ fn powers_of_two_meet_tight_and_strict_inequalities_at_once() -> Limited<()> {
 }
 
 #[test]
-fn trial_projections_find_the_order_in_which_bounds_are_substituted() -> Limited<()> {
+fn greedy_projection_finds_the_order_in_which_bounds_are_substituted() -> Limited<()> {
     // An ellipse with half axes a and b, and a disc of radius c whose centre is 5 away.
     let shapes = ["x^2 b^2 + y^2 a^2 < a^2 b^2", "(x - 3)^2 + (y - 4)^2 < c^2"];
     let sizes = ["a > 0", "b > 0", "c > 0", "a + c <= 5", "b + c <= 5"];
@@ -239,8 +245,10 @@ fn cubes_that_resist_are_halved_and_their_refutations_make_one_proof() -> Limite
         );
     }
     let (cx, budget) = (&mut Context::default(), &Budget::unlimited());
-    let (rows, cubes) = (rows::rows(&problem, &cx.settings), cubes::Cubes::new(problem.into()));
-    let outcome = cubes.conquer(&rows, &Exchange::default(), u64::MAX, cx, budget)?;
+    let (problem, exchange) = (Arc::new(problem), Exchange::default());
+    let entries = rows::select(Input::Part(&problem, &exchange), &cx.settings);
+    let cubes = cubes::Cubes::new(problem);
+    let outcome = cubes.conquer(&entries, &exchange, u64::MAX, cx, budget)?;
     assert!(matches!(outcome, Some(Outcome::Unsat(_))) && cx.stats.count("parallel.cubes") >= 3);
     // A clause that was cited and never logged would be asked for here.
     assert!(proof.certificate(&mut |_, units, _| panic!("{units:?} is a gap"), budget).is_ok());

@@ -12,7 +12,7 @@ use crate::settings::VarOrder;
 use crate::theory::conjunction::{LastModel, independent_groups};
 use crate::theory::{ConstraintId, Context, Member, Verdict};
 
-/// The decompositions used longest ago are dropped beyond so many, or so many samples in all.
+/// The decompositions used longest ago are dropped beyond this count, or this count of samples.
 const MAX_GROUPS: usize = 64;
 const MAX_SAMPLES: usize = 120_000;
 

@@ -9,7 +9,7 @@ use crate::budget::Limited;
 use crate::real::Sample;
 use crate::real::projection::Projector;
 
-/// Beyond so many nodes, a subtree that has failed keeps only its cover.
+/// Beyond this number of nodes, a subtree that has failed keeps only its cover.
 const MAX_NODES: usize = 60_000;
 const ROOT: NodeId = NodeId(0);
 

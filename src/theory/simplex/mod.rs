@@ -1,4 +1,5 @@
-//! The `simplex` module: linear arithmetic, with each product of variables as one more variable.
+//! The `simplex` module: linear arithmetic, with each product of variables as one more variable
+//! (Dutertre and de Moura, "A fast linear-arithmetic solver for DPLL(T)").
 
 mod delta;
 mod propagate;

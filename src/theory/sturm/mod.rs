@@ -1,4 +1,5 @@
-//! The `sturm` module: decides constraints in one variable by Tarski queries.
+//! The `sturm` module: decides constraints in one variable by Tarski queries (Ben-Or, Kozen and
+//! Reif, "The complexity of elementary algebra and geometry").
 
 #[cfg(test)]
 mod tests;

@@ -1,4 +1,4 @@
-//! Looking at a conjunction: for a plain contradiction, and for the variable to eliminate.
+//! Looking at a conjunction: for an immediate contradiction, and for the variable to eliminate.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,5 @@
-//! The `vs` module: eliminates variables of degree at most 2, and hands on what remains.
+//! The `vs` module: eliminates variables of degree at most 2, and hands on what remains
+//! (Weispfenning, "Quantifier elimination for real algebra: the quadratic case and beyond").
 
 mod choice;
 mod search;

@@ -73,17 +73,6 @@ pub(super) fn search(
 }
 
 impl IncrementalMcCormick {
-    /// The next searches start from a model that was found elsewhere.
-    pub fn move_to(&mut self, model: &Model) {
-        self.home.clone_from(&model.reals);
-        self.shaving.note_model(&model.reals);
-    }
-
-    /// Makes it fit for another problem. Bounds stay for as long as their facts come up again.
-    pub fn forget_problem(&mut self) {
-        (self.asked, self.question) = ((usize::MAX, Vec::new()), None);
-    }
-
     fn conclude(&mut self, outcome: Outcome, problem: &Problem) -> Limited<Outcome> {
         self.question = None;
         Ok(match outcome {
@@ -104,6 +93,17 @@ impl IncrementalMcCormick {
 }
 
 impl Incremental for IncrementalMcCormick {
+    fn move_to(&mut self, model: &Model) {
+        self.home.clone_from(&model.reals);
+        self.shaving.note_model(&model.reals);
+    }
+
+    /// Bounds stay for as long as their facts come up again.
+    fn forget_problem(&mut self) -> bool {
+        (self.asked, self.question) = ((usize::MAX, Vec::new()), None);
+        true
+    }
+
     fn run(&mut self, problem: &Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
         let asked = (problem.clauses.len(), problem.assumptions.clone());
         if asked != self.asked {

@@ -35,7 +35,7 @@ const HANDOVER_DEPTH: usize = 2;
 const MAX_REGIONS: usize = 500_000;
 
 /// A part of space, with a form of each polynomial whose coefficients bound its signs there.
-pub trait Region: Sized {
+pub trait Region: Send + Sized {
     /// The key under which regions are counted.
     const STATISTIC: &str;
 

@@ -1,4 +1,5 @@
-//! Small non-negative numbers in bits, for the SAT core alone.
+//! Small non-negative numbers in bits, for the SAT core alone (Fuhs and others, "SAT solving for
+//! termination analysis with polynomial interpretations").
 //!
 //! Where every variable is non-negative, a constraint compares two sums of non-negative terms,
 //! and those are cheap as circuits. This suits matrix interpretations, whose models are small.

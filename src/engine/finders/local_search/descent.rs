@@ -6,7 +6,7 @@ use super::landscape::Landscape;
 use crate::budget::{Budget, Limited};
 
 const MEMORY: usize = 8;
-/// A descent ends when so many steps have gained less than a hundredth.
+/// A descent ends when this number of steps has gained less than a hundredth.
 const PATIENCE: usize = 30;
 
 pub struct Descent {

@@ -99,7 +99,7 @@ impl Jumps {
         }
     }
 
-    /// Goes on until no clause is false, or until so many steps have been made.
+    /// Goes on until no clause is false, or for the given number of steps.
     pub fn run(
         &mut self,
         landscape: &Landscape,

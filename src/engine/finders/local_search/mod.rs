@@ -21,13 +21,13 @@ use jumps::Jumps;
 use landscape::Landscape;
 pub use powers::{MAX_POWER, Powers};
 
-/// It gives up after so many starts for each variable.
+/// The starts for each variable before it gives up.
 const STARTS_PER_VARIABLE: usize = 100;
-/// A walk of jumps starts over after so many steps for each variable.
+/// The steps for each variable before a walk of jumps starts over.
 const JUMPS_PER_VARIABLE: usize = 50;
 /// A descent asks for one of these margins.
 const MARGINS: [f64; 3] = [1e-2, 1e-3, 1e-5];
-/// The most ticks for a repair: so many, and so many more for each tick of evaluating the clauses.
+/// The most ticks for a repair: a constant, and more for each tick of evaluating the clauses.
 const REPAIR_TICKS: (u64, u64) = (500_000, 3_000);
 
 enum Walk {

@@ -21,7 +21,7 @@ use crate::theory::Context;
 pub const MAX_POWER: usize = 7;
 /// The variables that are tried in one step.
 const TRIES: usize = 6;
-/// It gives up after so many walks for each variable.
+/// The walks for each variable before it gives up.
 const WALKS_PER_VARIABLE: usize = 20;
 
 /// The positive terms of a polynomial, and the negative ones without their sign.
@@ -52,7 +52,7 @@ struct Temper {
     values: Vec<f64>,
     /// What a false constraint costs at least. Its ratio adds up to 1.
     floor: f64,
-    /// Weights fade once in so many times that they grow.
+    /// How often weights grow for each time that they fade.
     memory: usize,
 }
 
@@ -64,7 +64,7 @@ struct Walk {
     sides: Vec<Sides>,
     weights: Vec<f64>,
     false_rows: Vec<usize>,
-    /// By variable: it stays put while at least so many steps are left.
+    /// By variable: the count of steps left down to which it is tabu.
     tabu: Vec<usize>,
     steps_left: usize,
 }
@@ -158,7 +158,7 @@ impl Walk {
         self.temper.penalty(self.sides[row], system.rows[row].relation) != 0.0
     }
 
-    /// A factor of a live term of a false row, or one that keeps a helpful term at zero.
+    /// A factor of a nonzero term of a false row, or one that keeps a helpful term at zero.
     fn candidate(&self, system: &System, rng: &mut Rng) -> Option<usize> {
         let row = &system.rows[self.false_rows[rng.usize(..self.false_rows.len())]];
         let mut found = None;

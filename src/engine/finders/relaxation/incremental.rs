@@ -1,4 +1,4 @@
-//! The relaxation method on a growing problem: each question starts from the last model.
+//! The relaxation method on a problem that grows: each question starts from the last model.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,7 +10,7 @@ use crate::engine::{Incremental, Outcome};
 use crate::formula::{Lit, Model, Problem};
 use crate::theory::Context;
 
-/// The moves of a search for a model: so many, and so many more for each clause that is new.
+/// The moves of a search for a model: a constant, and more for each clause that is new.
 const SEARCH_MOVES: (usize, usize) = (1_000, 6);
 
 pub struct IncrementalRelaxation {
@@ -39,15 +39,6 @@ impl IncrementalRelaxation {
             assumptions: Vec::new(),
             walk: Walk::new(seed),
             home: Vec::new(),
-        }
-    }
-
-    /// The next walks start from a model that was found elsewhere.
-    pub fn move_to(&mut self, model: &Model) {
-        self.home.clear();
-        for (var, _) in model.reals.iter() {
-            self.home.resize(var.index(), 0.0);
-            self.home.push(model.reals.enclosure(var).low);
         }
     }
 
@@ -85,6 +76,15 @@ impl IncrementalRelaxation {
 }
 
 impl Incremental for IncrementalRelaxation {
+    /// The next walks start from a model that was found elsewhere.
+    fn move_to(&mut self, model: &Model) {
+        self.home.clear();
+        for (var, _) in model.reals.iter() {
+            self.home.resize(var.index(), 0.0);
+            self.home.push(model.reals.enclosure(var).low);
+        }
+    }
+
     fn run(&mut self, problem: &Problem, _: &mut Context, budget: &Budget) -> Limited<Outcome> {
         self.catch_up(problem);
         if !self.hopeless.is_empty() || !self.walk.run(&self.system, budget)? {

@@ -18,7 +18,7 @@ const FINE_MARGIN: f64 = MARGIN / 2048.0;
 const CEILING: f64 = 1e8;
 /// Going past the boundary reaches a region with an interior in finitely many moves.
 const OVERSHOOT: f64 = 1.6;
-/// After so many moves for one curved clause, and at each doubling, the point jumps.
+/// After this number of moves for one curved clause, and at each doubling, the point jumps.
 const STUCK: u32 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -120,7 +120,7 @@ impl Walk {
         }
     }
 
-    /// Starts a walk of at most so many moves from where the point is.
+    /// Starts a walk of at most `moves` from where the point is.
     pub fn start(&mut self, gait: Gait, moves: usize) {
         (self.gait, self.moves_left) = (gait, moves);
         self.clauses.iter_mut().for_each(|clause| clause.moves = 0);

@@ -40,15 +40,13 @@ struct Search {
     ticks: u64,
 }
 
-impl Repair {
+impl Incremental for Repair {
     /// Goes on from a model that was found elsewhere. It need not be one any more.
-    pub fn move_to(&mut self, model: &Model) {
+    fn move_to(&mut self, model: &Model) {
         self.point.move_to(model);
         self.attempt = None;
     }
-}
 
-impl Incremental for Repair {
     fn run(&mut self, problem: &Problem, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
         if self.point.catch_up(problem) {
             self.attempt = None;
@@ -63,7 +61,7 @@ impl Incremental for Repair {
                 if broken.is_empty() {
                     return Ok(Outcome::Sat(self.point.model().clone()));
                 }
-                let neighbourhood = Neighbourhood::around(&broken, &self.point, problem);
+                let neighbourhood = Neighbourhood::of(&broken, &self.point, problem);
                 self.attempt = Some(Attempt { neighbourhood, search: None });
                 continue;
             };

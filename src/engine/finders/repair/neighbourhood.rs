@@ -24,7 +24,7 @@ pub struct Neighbourhood {
 
 impl Neighbourhood {
     /// The variables of some clauses.
-    pub fn around(clauses: &[usize], point: &Point, problem: &Problem) -> Neighbourhood {
+    pub fn of(clauses: &[usize], point: &Point, problem: &Problem) -> Neighbourhood {
         let mut this = Neighbourhood::default();
         this.clauses.extend(clauses);
         this.listed.extend(clauses);

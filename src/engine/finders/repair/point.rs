@@ -1,4 +1,4 @@
-//! Values for all variables of a growing problem, and the clauses that they may make false.
+//! Values for all variables of a problem that grows, and the clauses that they may make false.
 
 use crate::budget::{Budget, Limited};
 use crate::engine::incremental::Intake;

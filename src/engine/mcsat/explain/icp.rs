@@ -21,12 +21,12 @@ pub fn explain(
     vars.dedup();
     let premises: Vec<_> = core.iter().map(|p| (p.poly.coefficients(var), p.relation)).collect();
     for step in [1.0, 0.25, 0.0625] {
-        let around = |&other: &Var| {
+        let side = |&other: &Var| {
             let FloatInterval { low, high } = sample.enclosure(other);
             let (from, to) = ((low / step).floor() * step, ((high / step).floor() + 1.0) * step);
             FloatInterval { low: from.min(low), high: to.max(high) }
         };
-        let mut sides: Vec<_> = vars.iter().map(around).collect();
+        let mut sides: Vec<_> = vars.iter().map(side).collect();
         if !refutes(&premises, &vars, &sides, budget)? {
             continue;
         }

@@ -1,12 +1,7 @@
 //! The state of the search, and its steps: evaluate atoms, narrow feasible sets, explain conflicts.
 
-mod conditional;
 mod decide;
-mod incremental;
-mod share;
-
-pub use conditional::{Conditional, Response};
-pub use incremental::IncrementalMcsat;
+mod intake;
 
 use super::Strategy;
 use super::atoms::{Atoms, GroupId, Meaning};
@@ -18,8 +13,8 @@ use crate::budget::{Budget, Limited};
 use crate::engine::Shared;
 use crate::formula::{BoolVar, Lit, Problem};
 use crate::poly::Var;
-use crate::real::Sample;
 use crate::real::cell::{Condition, Covering};
+use crate::real::{Algebraic, Sample};
 use crate::sat::{Core, Restarts};
 use crate::stats::Stats;
 use crate::theory::Context;
@@ -94,6 +89,12 @@ impl Search {
 
     pub fn suggest(&mut self, hint: &Sample) {
         self.values.suggest(hint);
+    }
+
+    /// Tries a value, and returns the literal that decides on it.
+    pub fn prescribe(&mut self, var: Var, value: Algebraic) -> Lit {
+        self.values.try_out(var, value);
+        self.order.proxy(var).lit(true)
     }
 
     pub fn report(&mut self, stats: &mut Stats) {
@@ -191,7 +192,7 @@ impl Search {
     }
 
     /// The literal of a condition. The core never decides a new atom by itself.
-    fn literal(&mut self, condition: &Condition, core: &mut Core) -> Lit {
+    pub fn literal(&mut self, condition: &Condition, core: &mut Core) -> Lit {
         self.atoms.literal(condition, &self.values, || {
             let var = self.free.pop().unwrap_or_else(|| core.new_var());
             debug_assert_eq!(core.value(var.lit(true)), None);
@@ -307,8 +308,8 @@ impl Search {
             );
             clause.push(!lit);
         }
-        let plain = clause.iter().map(|&lit| self.condition(lit)?.as_constraint());
-        plain.collect::<Option<_>>().into_iter().for_each(|lemma| cx.lemmas.remember(lemma));
+        let constraints = clause.iter().map(|&lit| self.condition(lit)?.as_constraint());
+        constraints.collect::<Option<_>>().into_iter().for_each(|lemma| cx.lemmas.remember(lemma));
         if let Some((proof, why)) = core.proof().zip(why) {
             proof.state(
                 clause.iter().map(|lit| lit.in_proof(self.condition(lit.var().lit(true)), proof)),

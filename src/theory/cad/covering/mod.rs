@@ -26,9 +26,9 @@ use crate::sat::luby;
 use crate::settings::VarOrder;
 use crate::theory::{ConstraintId, Context, grown};
 
-/// The order follows the activities after so many nogoods, times the next term of Luby's sequence.
+/// The order follows the activities after this count of nogoods times the next term of Luby's sequence.
 const REORDER_UNIT: u64 = 10;
-/// A nogood is forgotten when so many have been learned since its last use, and more as time goes.
+/// A nogood is forgotten when this number has been learned since its last use. The limit grows.
 const MEMORY: u64 = 300;
 /// The first allowance of ticks for [`PROGRESS`] nogoods. A search that needs more has met a
 /// projection or a value that blew up, and starts afresh in another order.
