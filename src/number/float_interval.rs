@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::{Integer, Interval, Rational, Sign};
+use super::{Elementary, Integer, Interval, Rational, Sign};
 
 /// A non-empty set of reals. `low` is never `+∞` and `high` never `−∞`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +36,60 @@ impl FloatInterval {
         } else {
             (self == Self::ZERO).then_some(Sign::Zero)
         }
+    }
+
+    /// A member near the middle. It is finite.
+    pub fn midpoint(self) -> f64 {
+        (self.low.max(f64::MIN) / 2.0 + self.high.min(f64::MAX) / 2.0).clamp(self.low, self.high)
+    }
+
+    /// Rounded to nearest, so it is no bound.
+    pub fn width(self) -> f64 {
+        self.high - self.low
+    }
+
+    /// The largest absolute value.
+    #[inline]
+    pub fn magnitude(self) -> f64 {
+        self.high.max(-self.low)
+    }
+
+    pub fn hull(self, other: FloatInterval) -> FloatInterval {
+        FloatInterval { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// The common members, if there are any.
+    pub fn meet(self, other: FloatInterval) -> Option<FloatInterval> {
+        let (low, high) = (self.low.max(other.low), self.high.min(other.high));
+        (low <= high).then_some(FloatInterval { low, high })
+    }
+
+    /// The whole line if zero is a member.
+    #[inline]
+    pub fn reciprocal(self) -> FloatInterval {
+        if self.low <= 0.0 && self.high >= 0.0 {
+            return Self::ALL;
+        }
+        Self::outward(1.0 / self.high, 1.0 / self.low)
+    }
+
+    /// The real roots of this degree. It is the whole line if that is even and a member is negative.
+    pub fn root(self, degree: u32) -> FloatInterval {
+        if degree.is_multiple_of(2) && self.low < 0.0 {
+            return Self::ALL;
+        }
+        let at = |x: f64| {
+            let size = FloatInterval { low: x.abs().min(f64::MAX), high: x.abs() };
+            let root = match degree {
+                _ if x == 0.0 => Self::ZERO,
+                2 => Self::outward(size.low.sqrt(), size.high.sqrt()),
+                _ => Elementary::Exp.enclose(
+                    Elementary::Log.enclose(size) * Self::point(degree.into()).reciprocal(),
+                ),
+            };
+            if x < 0.0 { -root } else { root }
+        };
+        FloatInterval { low: at(self.low).low, high: at(self.high).high }
     }
 
     #[inline]
