@@ -65,7 +65,7 @@ impl Expr {
 
     pub(super) fn of_sort(sort: Sort, handle: Handle) -> Expr {
         match sort {
-            Sort::Real => Expr::Real(Real(handle)),
+            Sort::Real | Sort::Int | Sort::Declared(_) => Expr::Real(Real(handle)),
             Sort::Bool => Expr::Bool(Bool(handle)),
         }
     }
@@ -90,7 +90,9 @@ impl Expr {
         }
         let function = match &node.op {
             Op::Truth(value) => return Ok(View::Value(Value::Bool(*value))),
-            Op::Number(value) => return Ok(View::Value(Value::Real(Algebraic::rational(value)))),
+            Op::Number(value) | Op::IntNumber(value) => {
+                return Ok(View::Value(Value::Real(Algebraic::rational(value))));
+            }
             Op::Root(poly, index) => {
                 let budget = &Budget::unlimited();
                 let root =
@@ -129,6 +131,14 @@ impl Expr {
             Op::Negate => "-",
             Op::Mul => "*",
             Op::Div => "/",
+            Op::ToReal => "to_real",
+            Op::Floor => "to_int",
+            Op::IntDiv => "div",
+            Op::Mod => "mod",
+            Op::Power => "^",
+            Op::Pi => "real.pi",
+            Op::Elementary(function) => function.name(),
+            Op::Apply(_) => unreachable!("no reader makes one"),
         };
         Ok(View::Apply(function, node.args.iter().map(|&a| Expr::new(arena, store, a)).collect()))
     }

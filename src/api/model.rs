@@ -72,6 +72,7 @@ impl Model {
             let (name, arity) = match function {
                 Partial::Division => ("/0".into(), 2),
                 Partial::Root(degree) => (format!("root-{degree}-of-negative"), 1),
+                _ => unreachable!("no reader makes another"),
             };
             let mut entries = Vec::new();
             for (argument, value) in self.assignment.choices(function) {

@@ -1,23 +1,22 @@
 //! Assertions as a problem for the engines: their clauses, and the lemmas of the extensions.
 
-use rustc_hash::FxHashMap;
-
-use super::Extension;
+use super::{Environment, Extension};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Lit, Model, Problem};
-use crate::lower::{Clauses, Lowering, Numbering, Operation, Signal};
-use crate::poly::Var;
+use crate::lower::{Clauses, Definition, Definitions, Lowering, Numbering, Signal};
 use crate::proof::{Proof, Why};
 use crate::term::{Assignment, Partial, Sort, Term, Terms};
 
 #[derive(Default)]
 pub struct Encoding {
     pub problem: Problem,
-    /// Whether some term was too large and became a free variable. A model may then be spurious.
+    /// Whether some term became a free variable, as one does that is too large. A model may then be spurious.
     pub relaxed: bool,
     pub(super) numbering: Numbering,
-    defined: FxHashMap<Operation, Var>,
-    /// Empty until there is a definition.
+    definitions: Definitions,
+    /// The count of definitions whose axioms are in the problem.
+    axiomatised: usize,
+    /// Empty until there is a definition or an integer.
     extensions: Vec<Box<dyn Extension>>,
 }
 
@@ -97,7 +96,7 @@ impl Encoding {
         finish: impl FnOnce(&mut Lowering<Clauses>) -> Limited<()>,
     ) -> Limited<Encoding> {
         let target =
-            Clauses::adding_to(self.problem, &mut self.numbering, &mut self.defined, budget);
+            Clauses::adding_to(self.problem, &mut self.numbering, &mut self.definitions, budget);
         let mut lowering = Lowering::run(terms, &[hard, soft].concat(), target, budget)?;
         for (index, &term) in hard.iter().enumerate() {
             budget.spend(5)?;
@@ -105,20 +104,32 @@ impl Encoding {
             lowering.target.circuit.require_by(&[signal], Why::Formula(index));
         }
         finish(&mut lowering)?;
-        let Clauses { mut circuit, definitions, relaxed, .. } = { lowering }.target;
-        if self.extensions.is_empty() && !definitions.is_empty() {
-            self.extensions = super::all();
-        }
-        for definition in &definitions {
-            for extension in &mut self.extensions {
-                let axioms = extension.axioms(definition, budget)?;
-                budget.spend(100 * axioms.len())?;
-                axioms.into_iter().for_each(|axiom| axiom.add_to(&mut circuit.problem));
-            }
-        }
+        let Clauses { circuit, relaxed, .. } = { lowering }.target;
         self.problem = circuit.into_clauses(budget)?;
         self.relaxed |= relaxed;
-        Ok(self)
+        let is_polynomial = self.definitions().is_empty() && self.problem.integers.is_empty();
+        if self.extensions.is_empty() && !is_polynomial {
+            self.extensions = super::all();
+        }
+        self.add_axioms(budget).map(|()| self)
+    }
+
+    fn add_axioms(&mut self, budget: &Budget) -> Limited<()> {
+        let Encoding { problem, definitions, axiomatised, extensions, .. } = self;
+        let env = &mut Environment { problem, definitions, budget };
+        while let Some(definition) = env.definitions.all().get(*axiomatised).cloned() {
+            budget.spend(200)?;
+            for extension in extensions.iter_mut() {
+                let axioms = extension.axioms(&definition, env)?;
+                axioms.into_iter().for_each(|axiom| axiom.add_to(env.problem));
+            }
+            *axiomatised += 1;
+        }
+        Ok(())
+    }
+
+    pub fn definitions(&self) -> &[Definition] {
+        self.definitions.all()
     }
 
     /// Whether a model may bring lemmas.
@@ -131,11 +142,14 @@ impl Encoding {
     pub fn assignment(&mut self, model: Model, budget: &Budget) -> Limited<Option<Assignment>> {
         let Model { reals, booleans } = model;
         let mut assignment = Assignment { reals, booleans, ..Assignment::default() };
-        for extension in &mut self.extensions {
-            let lemmas = extension.refine(&mut assignment, budget)?;
+        self.add_axioms(budget)?;
+        let Encoding { problem, definitions, extensions, .. } = self;
+        let env = &mut Environment { problem, definitions, budget };
+        for extension in extensions {
+            let lemmas = extension.refine(&mut assignment, env)?;
             if !lemmas.is_empty() {
-                lemmas.into_iter().for_each(|lemma| lemma.add_to(&mut self.problem));
-                return Ok(None);
+                lemmas.into_iter().for_each(|lemma| lemma.add_to(env.problem));
+                return self.add_axioms(budget).map(|()| None);
             }
         }
         Ok(Some(assignment))

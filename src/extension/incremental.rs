@@ -10,7 +10,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Lit, Model, Problem};
 use crate::lower::{Numbering, Signal};
 use crate::poly::Var;
-use crate::term::{Assignment, Term, Terms};
+use crate::term::{Assignment, Sort, Term, Terms};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Selector {
@@ -59,7 +59,7 @@ impl IncrementalEncoding {
         Ok((IncrementalEncoding { encoding }, selectors))
     }
 
-    fn maps(&self) -> (&FxHashMap<u32, Var>, &FxHashMap<u32, BoolVar>) {
+    fn maps(&self) -> (&FxHashMap<u32, (Var, Sort)>, &FxHashMap<u32, BoolVar>) {
         match &self.encoding.numbering {
             Numbering::Mapped { numbers, booleans } => (numbers, booleans),
             Numbering::Kept => unreachable!("it is made with maps"),
@@ -92,7 +92,7 @@ impl IncrementalEncoding {
             reals: std::mem::take(&mut assignment.reals),
             booleans: std::mem::take(&mut assignment.booleans),
         };
-        for (&index, &var) in self.maps().0 {
+        for (&index, &(var, _)) in self.maps().0 {
             found.reals.unset(var).into_iter().for_each(|x| assignment.reals.set(Var(index), x));
         }
         for (&index, &var) in self.maps().1 {
@@ -107,7 +107,7 @@ impl IncrementalEncoding {
     pub fn model(&self, assignment: &Assignment) -> Model {
         let mut model =
             Model { booleans: vec![false; self.problem().atoms.count()], ..Model::default() };
-        for (&index, &var) in self.maps().0 {
+        for (&index, &(var, _)) in self.maps().0 {
             assignment
                 .reals
                 .get(Var(index))

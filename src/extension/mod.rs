@@ -5,7 +5,9 @@
 
 mod congruence;
 mod encoding;
+mod functions;
 mod incremental;
+mod integers;
 mod quotients;
 mod radicals;
 
@@ -15,7 +17,7 @@ pub use incremental::{IncrementalEncoding, Selector};
 
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;
-use crate::lower::Definition;
+use crate::lower::{Definition, Definitions};
 use crate::number::Decided;
 use crate::proof::Why;
 use crate::real::Constraint;
@@ -23,16 +25,28 @@ use crate::term::Assignment;
 
 pub trait Extension: Send {
     /// It is shown every definition, and passes over those that are not its own.
-    fn axioms(&mut self, definition: &Definition, budget: &Budget) -> Limited<Vec<Lemma>>;
+    fn axioms(&mut self, definition: &Definition, env: &mut Environment) -> Limited<Vec<Lemma>>;
 
     /// Lemmas that exclude the values of the problem's variables in `model`. If it has none, it
     /// has written into the model what its functions are to be.
-    fn refine(&mut self, model: &mut Assignment, budget: &Budget) -> Limited<Vec<Lemma>>;
+    fn refine(&mut self, model: &mut Assignment, env: &mut Environment) -> Limited<Vec<Lemma>>;
+}
+
+/// What an extension works on. It may define more variables, whose axioms are then asked for too.
+pub struct Environment<'a> {
+    pub problem: &'a mut Problem,
+    pub definitions: &'a mut Definitions,
+    pub budget: &'a Budget,
 }
 
 /// In the order in which they are shown a model.
 fn all() -> Vec<Box<dyn Extension>> {
-    vec![Box::<quotients::Quotients>::default(), Box::<radicals::Radicals>::default()]
+    vec![
+        Box::<integers::Integers>::default(),
+        Box::<quotients::Quotients>::default(),
+        Box::<radicals::Radicals>::default(),
+        Box::<functions::Functions>::default(),
+    ]
 }
 
 /// What a definition means, if constraints can say it all.
@@ -40,7 +54,7 @@ pub fn specification(definition: &Definition) -> Option<Specification> {
     quotients::specification(definition).or_else(|| radicals::specification(definition))
 }
 
-/// A disjunction that follows from the definitions, and never from an assertion. So it holds for as
+/// A disjunction that follows from the definitions and the sorts, and never from an assertion. So it holds for as
 /// long as its encoding lasts: across `pop`, under any cube and in any thread.
 pub struct Lemma {
     pub clause: Vec<Decided<Constraint>>,

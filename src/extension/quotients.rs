@@ -1,8 +1,8 @@
 //! Quotients: v·b = a, unless b = 0. Then v is some value that depends on a alone.
 
 use super::congruence::{Application, Congruence, Specification};
-use super::{Extension, Lemma};
-use crate::budget::{Budget, Limited};
+use super::{Environment, Extension, Lemma};
+use crate::budget::Limited;
 use crate::lower::{Definition, Operation};
 use crate::number::Relation;
 use crate::real::Constraint;
@@ -29,11 +29,11 @@ pub fn specification(definition: &Definition) -> Option<Specification> {
 }
 
 impl Extension for Quotients {
-    fn axioms(&mut self, definition: &Definition, _: &Budget) -> Limited<Vec<Lemma>> {
+    fn axioms(&mut self, definition: &Definition, _: &mut Environment) -> Limited<Vec<Lemma>> {
         Ok(specification(definition).map_or_else(Vec::new, |quotient| self.0.add(quotient)))
     }
 
-    fn refine(&mut self, model: &mut Assignment, budget: &Budget) -> Limited<Vec<Lemma>> {
-        self.0.refine(model, budget)
+    fn refine(&mut self, model: &mut Assignment, env: &mut Environment) -> Limited<Vec<Lemma>> {
+        self.0.refine(model, env.budget)
     }
 }

@@ -2,8 +2,8 @@
 //! depends on that number alone.
 
 use super::congruence::{Application, Congruence, Specification};
-use super::{Extension, Lemma};
-use crate::budget::{Budget, Limited};
+use super::{Environment, Extension, Lemma};
+use crate::budget::Limited;
 use crate::lower::{Definition, Operation, Scaled};
 use crate::number::{Decided, Integer, Relation};
 use crate::poly::{Monomial, Poly};
@@ -33,11 +33,11 @@ pub fn specification(definition: &Definition) -> Option<Specification> {
 }
 
 impl Extension for Radicals {
-    fn axioms(&mut self, definition: &Definition, _: &Budget) -> Limited<Vec<Lemma>> {
+    fn axioms(&mut self, definition: &Definition, _: &mut Environment) -> Limited<Vec<Lemma>> {
         Ok(specification(definition).map_or_else(Vec::new, |radical| self.0.add(radical)))
     }
 
-    fn refine(&mut self, model: &mut Assignment, budget: &Budget) -> Limited<Vec<Lemma>> {
-        self.0.refine(model, budget)
+    fn refine(&mut self, model: &mut Assignment, env: &mut Environment) -> Limited<Vec<Lemma>> {
+        self.0.refine(model, env.budget)
     }
 }

@@ -8,7 +8,7 @@ use crate::index::{Digest, Index};
 use crate::number::{Decided, Relation};
 use crate::poly::Var;
 use crate::proof::Proof;
-use crate::real::{Constraint, Sample};
+use crate::real::{Constraint, Integers, Sample};
 
 /// The Boolean variables, and the constraint that each stands for, if any.
 ///
@@ -84,12 +84,14 @@ impl Atoms {
 pub struct Problem {
     /// The real variables are `0..reals`.
     pub reals: usize,
+    /// Those among them that must be whole. An engine may ignore this, and solve the relaxation.
+    pub integers: Integers,
     pub atoms: Atoms,
     pub clauses: Vec<Vec<Lit>>,
     /// Purely Boolean literals that must hold too. An unsat answer names those that it needs.
     pub assumptions: Vec<Lit>,
     /// Where consequences are logged, if a certificate is wanted. Each clause is in the log, or
-    /// holds for all reals. Whoever adds one that is neither must take this away.
+    /// holds for all values of the variables. Whoever adds one that is neither must take this away.
     pub proof: Option<Proof>,
 }
 
@@ -97,6 +99,10 @@ impl Problem {
     pub fn fresh_real(&mut self) -> Var {
         self.reals += 1;
         Var::new(self.reals - 1)
+    }
+
+    pub fn declare_whole(&mut self, var: Var) {
+        self.integers.insert(var);
     }
 
     /// Adds a disjunction of constraints, as [`Constraint::new`] returns them.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Circuit, Definition, Naming, Operation, Scaled, Signal, Target};
+use super::{Circuit, Definitions, Naming, Operation, Scaled, Signal, Target};
 use crate::budget::{Budget, Limited};
 use crate::formula::{BoolVar, Problem, Tracer};
 use crate::number::{Decided, Relation};
@@ -10,7 +10,7 @@ use crate::poly::{Poly, UPoly, Var};
 use crate::proof::{Atom, Real, Why};
 use crate::real::cell::{Condition, Record, Root};
 use crate::real::{Constraint, real_roots};
-use crate::term::Term;
+use crate::term::{Sort, Term};
 
 /// Where the variables of the terms are in the problem.
 #[derive(Default)]
@@ -19,18 +19,16 @@ pub enum Numbering {
     #[default]
     Kept,
     /// For a problem that grows: a variable may be declared after a fresh one has taken its number.
-    Mapped { numbers: FxHashMap<u32, Var>, booleans: FxHashMap<u32, BoolVar> },
+    /// After a `pop`, a variable of another sort may get it too.
+    Mapped { numbers: FxHashMap<u32, (Var, Sort)>, booleans: FxHashMap<u32, BoolVar> },
 }
 
 pub struct Clauses<'a> {
     pub circuit: Circuit,
-    /// Those that are new, each after those that it depends on.
-    pub definitions: Vec<Definition>,
-    /// Whether some term was too large and became a free variable.
+    /// Whether some term became a free variable.
     pub relaxed: bool,
     numbering: &'a mut Numbering,
-    /// The variable of each operation so far.
-    defined: &'a mut FxHashMap<Operation, Var>,
+    definitions: &'a mut Definitions,
     budget: &'a Budget,
 }
 
@@ -38,11 +36,11 @@ impl<'a> Clauses<'a> {
     pub fn adding_to(
         problem: Problem,
         numbering: &'a mut Numbering,
-        defined: &'a mut FxHashMap<Operation, Var>,
+        definitions: &'a mut Definitions,
         budget: &'a Budget,
     ) -> Self {
         let circuit = Circuit::new(problem);
-        Clauses { circuit, definitions: Vec::new(), relaxed: false, numbering, defined, budget }
+        Clauses { circuit, relaxed: false, numbering, definitions, budget }
     }
 
     /// A variable to stand for something. In a proof, equal things must have the same one.
@@ -91,13 +89,19 @@ impl Target for Clauses<'_> {
         body
     }
 
-    fn variable(&mut self, index: u32) -> Var {
-        match self.numbering {
+    fn variable(&mut self, sort: Sort, index: u32) -> Limited<Var> {
+        let problem = &mut self.circuit.problem;
+        let var = match self.numbering {
             Numbering::Kept => Var(index),
-            Numbering::Mapped { numbers, .. } => {
-                *numbers.entry(index).or_insert_with(|| self.circuit.problem.fresh_real())
-            }
+            Numbering::Mapped { numbers, .. } => match numbers.get(&index) {
+                Some(&(var, known)) if known == sort => var,
+                _ => numbers.entry(index).insert_entry((problem.fresh_real(), sort)).get().0,
+            },
+        };
+        if sort == Sort::Int {
+            problem.declare_whole(var);
         }
+        Ok(var)
     }
 
     fn root(&mut self, _: Term, poly: &UPoly, index: usize) -> Limited<Scaled> {
@@ -129,6 +133,13 @@ impl Target for Clauses<'_> {
             }
             _ => unreachable!("the checker gives each `ite` its own variable"),
         });
+        let integers = &self.circuit.problem.integers;
+        let is_whole =
+            |value: &Scaled| value.denominator.is_one() && integers.make_whole(&value.poly);
+        // A problem over the reals is not made one with integers by a choice between numerals.
+        if !integers.is_empty() && cases.iter().all(|case| is_whole(&case.1)) {
+            self.circuit.problem.declare_whole(name);
+        }
         for (condition, value) in cases {
             let equation = self.compare(Scaled::var(name).difference(&value), Relation::Eq);
             self.circuit.require_by(&[!condition, equation], Why::Definition);
@@ -137,13 +148,8 @@ impl Target for Clauses<'_> {
     }
 
     fn define(&mut self, _: Term, operation: Operation) -> Limited<Var> {
-        if let Some(&known) = self.defined.get(&operation) {
-            return Ok(known);
-        }
-        let value = self.fresh(|_| operation.in_proof());
-        self.defined.insert(operation.clone(), value);
-        self.definitions.push(Definition { value, operation });
-        Ok(value)
+        self.relaxed |= matches!(operation, Operation::Power { .. });
+        Ok(self.definitions.define(operation, &mut self.circuit.problem))
     }
 
     fn relax(&mut self, is_square: bool) -> Limited<Var> {

@@ -26,6 +26,9 @@ impl<T: Target> Lowering<'_, T> {
                 Op::Div if matters(Partial::Division) => {
                     args.push(self.sign_of(node.args[1], Relation::Ne));
                 }
+                Op::IntDiv | Op::Mod if matters(Partial::IntDiv) => {
+                    args.push(self.sign_of(node.args[1], Relation::Ne));
+                }
                 _ if args.iter().all(|&arg| arg == truth) => {}
                 Op::Ite => {
                     let taken = self.target.ite(self.formula(node.args[0]), [args[1], args[2]]);

@@ -3,9 +3,9 @@
 use super::pass::Meaning;
 use super::{Lowering, Naming, Operation, Scaled, Target};
 use crate::budget::Limited;
-use crate::number::{Integer, Rational};
+use crate::number::{Elementary, Integer, Rational, Relation};
 use crate::poly::{Poly, Var};
-use crate::term::{Op, Term};
+use crate::term::{Function, Op, Sort, Term};
 
 /// A product of sums with more pairs of terms than this has its factors named.
 const MAX_PAIRS: usize = 50_000;
@@ -42,8 +42,10 @@ impl<T: Target> Lowering<'_, T> {
         let node = self.terms.node(term);
         let arg = |at: usize| self.scaled(node.args[at]).clone();
         let operation = match &node.op {
-            Op::Number(value) => return Ok(Scaled::constant(value)),
-            Op::Variable(_, index) => return Ok(Scaled::var(self.target.variable(*index))),
+            Op::Number(value) | Op::IntNumber(value) => return Ok(Scaled::constant(value)),
+            &Op::Variable(sort, index) => {
+                return self.target.variable(sort, index).map(Scaled::var);
+            }
             Op::Root(poly, index) => return self.target.root(term, poly, *index),
             Op::Add | Op::Negate => return self.sum(term),
             Op::Mul => {
@@ -60,9 +62,76 @@ impl<T: Target> Lowering<'_, T> {
                 None => Operation::Quotient { dividend: arg(0), divisor: arg(1) },
             },
             &Op::NthRoot(degree) => Operation::Radical { degree, radicand: arg(0) },
+            Op::ToReal => return Ok(arg(0)),
+            Op::Floor => match arg(0).as_constant() {
+                Some(value) => return Ok(Poly::constant(value.floor()).into()),
+                None => Operation::Floor(arg(0)),
+            },
+            Op::IntDiv | Op::Mod => return self.euclidean(term, arg(0), arg(1)),
+            &Op::Apply(function) => return self.application(term, function),
+            &Op::Elementary(function) => Operation::Elementary(function, arg(0)),
+            Op::Pi => Operation::Pi,
+            Op::Power => return self.general_power(term, arg(0), arg(1)),
             _ => unreachable!("sorts are checked"),
         };
+        self.define(term, operation)
+    }
+
+    fn define(&mut self, term: Term, operation: Operation) -> Limited<Scaled> {
         self.target.define(term, operation).map(Scaled::var)
+    }
+
+    /// `div` and `mod` share their quotient. By a constant, the remainder is a polynomial in it.
+    fn euclidean(&mut self, term: Term, dividend: Scaled, divisor: Scaled) -> Limited<Scaled> {
+        let is_remainder = self.terms.node(term).op == Op::Mod;
+        let constant = divisor.as_constant().filter(|constant| !constant.is_zero());
+        if let Some((a, b)) = dividend.as_constant().zip(constant.as_ref()) {
+            let remainder = &a - b.abs() * Rational::from((&a / b.abs()).floor());
+            return Ok(Scaled::constant(&if is_remainder {
+                remainder
+            } else {
+                (a - remainder) / b
+            }));
+        }
+        let division = Operation::IntDiv { dividend: dividend.clone(), divisor: divisor.clone() };
+        let quotient = self.target.define(term, division)?;
+        let remainder = match constant {
+            Some(_) => dividend.minus(&divisor.times(quotient)),
+            None => self.define(term, Operation::Mod { dividend, divisor, quotient })?,
+        };
+        Ok(if is_remainder { remainder } else { Scaled::var(quotient) })
+    }
+
+    pub(super) fn application(&mut self, term: Term, function: Function) -> Limited<Scaled> {
+        let [zero, one] = [Rational::ZERO, Rational::ONE].each_ref().map(Scaled::constant);
+        let terms = self.terms;
+        let argument = |&arg: &Term| match self.terms.sort(arg) {
+            Sort::Bool => self.choice(arg, self.formula(arg), [one.clone(), zero.clone()]),
+            _ => self.scaled(arg).clone(),
+        };
+        let arguments = terms.node(term).args.iter().map(argument).collect();
+        self.define(term, Operation::Apply { function, arguments, sort: self.terms.sort(term) })
+    }
+
+    /// It is exp(exponent·log base) where the base is positive.
+    fn general_power(&mut self, term: Term, base: Scaled, exponent: Scaled) -> Limited<Scaled> {
+        let log = self.define(term, Operation::Elementary(Elementary::Log, base.clone()))?;
+        let product = self.product(term, exponent.clone(), log)?;
+        let regular = self.define(term, Operation::Elementary(Elementary::Exp, product))?;
+        let is_positive = self.target.compare(base.poly.clone(), Relation::Gt);
+        if is_positive == self.target.truth(true) {
+            return Ok(regular);
+        }
+        let other = self.define(term, Operation::Power { base, exponent })?;
+        Ok(self.choice(term, is_positive, [regular, other]))
+    }
+
+    fn choice(&mut self, term: Term, condition: T::Formula, [a, b]: [Scaled; 2]) -> Scaled {
+        match [true, false].map(|truth| condition == self.target.truth(truth)) {
+            [true, _] => a,
+            [_, true] => b,
+            _ => Scaled::var(self.target.cases(term, vec![(condition, a), (!condition, b)])),
+        }
     }
 
     /// From now on the term stands for a name of its polynomial, if that is large.

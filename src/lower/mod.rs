@@ -14,6 +14,6 @@ mod scaled;
 
 pub use circuit::{Circuit, Signal};
 pub use clauses::{Clauses, Numbering};
-pub use definition::{Definition, Operation};
+pub use definition::{Definition, Definitions, Operation};
 pub use pass::{Lowering, Naming, Target};
 pub use scaled::Scaled;

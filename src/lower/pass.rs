@@ -40,7 +40,7 @@ pub trait Target {
     fn exists(&mut self, term: Term, body: Self::Formula) -> Self::Formula;
 
     /// The variable for a numeric variable of the terms.
-    fn variable(&mut self, index: u32) -> Var;
+    fn variable(&mut self, sort: Sort, index: u32) -> Limited<Var>;
     /// A real root of a polynomial, counted from 0.
     fn root(&mut self, term: Term, poly: &UPoly, index: usize) -> Limited<Scaled>;
     /// A variable that equals each value under its condition. Exactly one condition holds.
@@ -176,6 +176,10 @@ impl<'a, T: Target> Lowering<'a, T> {
                 let difference = self.scaled(node.args[0]).difference(self.scaled(node.args[1]));
                 self.budget.spend(30 + 10 * difference.terms().len())?;
                 self.target.compare(difference, relation)
+            }
+            Op::Apply(function) => {
+                let value = self.application(term, function)?;
+                self.target.compare(value.poly, Relation::Gt)
             }
             _ => unreachable!("sorts are checked"),
         })

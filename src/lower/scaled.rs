@@ -41,6 +41,11 @@ impl Scaled {
         Scaled { poly, denominator: self.denominator.clone() }
     }
 
+    pub fn minus(&self, other: &Scaled) -> Scaled {
+        let poly = self.poly.scale(&other.denominator) - other.poly.scale(&self.denominator);
+        Scaled { poly, denominator: &self.denominator * &other.denominator }.cancelled()
+    }
+
     /// A positive multiple of `self − other`.
     pub fn difference(&self, other: &Scaled) -> Poly {
         if self.denominator == other.denominator {

@@ -20,6 +20,7 @@ mod sign_table;
 pub mod sturm;
 mod var_order;
 pub mod vs;
+mod whole;
 
 pub use algebraic::Algebraic;
 pub use constraint::Constraint;
@@ -29,3 +30,4 @@ pub use sample::Sample;
 pub use set::{Cut, RealSet};
 pub use sign_table::SignTable;
 pub use var_order::lifting_order;
+pub use whole::Integers;

@@ -82,7 +82,7 @@ pub fn apply(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfi
 /// For arguments that fit the function.
 pub fn build(terms: &mut Terms, name: &str, args: &[Term]) -> Term {
     let compare = |terms: &mut Terms, relation, a, b| match terms.sort(a) {
-        Sort::Real => terms.apply(Op::Compare(relation), &[a, b]),
+        Sort::Real | Sort::Int | Sort::Declared(_) => terms.apply(Op::Compare(relation), &[a, b]),
         Sort::Bool => {
             let same = terms.apply(Op::Iff, &[a, b]);
             if relation == Relation::Eq { same } else { terms.not(same) }

@@ -57,6 +57,7 @@ pub fn refusal(
         Partial::Root(_) => {
             ("an even root of a negative number", format!("{shown} may be negative"))
         }
+        _ => unreachable!("an elimination takes no other function"),
     };
     format!(
         "the result may depend on the value of {what}, since {fault}; rule that out in the formula"

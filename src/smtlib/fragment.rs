@@ -40,7 +40,7 @@ impl Script {
             Some((syntax, Ok(Command::Terms(exprs)))) if exprs.len() == 1 => {
                 self.elaborate(syntax, |e| match sort {
                     Sort::Bool => e.formula(exprs[0]),
-                    Sort::Real => e.term_of_sort(exprs[0], sort),
+                    _ => e.term_of_sort(exprs[0], sort),
                 })
             }
             Some((_, Err(error))) => Err(error),

@@ -54,7 +54,9 @@ pub fn joined(operator: &str, mut parts: Vec<String>, empty: &str) -> String {
 /// An operator applied to the texts of its arguments. Variables and their binders are the caller's.
 pub fn application(op: &Op, args: &[&str]) -> String {
     let head = match op {
-        Op::Variable(..) => unreachable!("the caller names variables"),
+        Op::Variable(..) | Op::Apply(_) => unreachable!("the caller knows the names"),
+        Op::IntNumber(value) => return integer(value.numerator()),
+        Op::Pi => return "real.pi".into(),
         Op::Truth(value) => return value.to_string(),
         Op::Number(value) => return rational(value),
         Op::Root(poly, index) => return root_object(poly, *index),
@@ -72,6 +74,12 @@ pub fn application(op: &Op, args: &[&str]) -> String {
         Op::Negate => "-",
         Op::Mul => "*",
         Op::Div => "/",
+        Op::ToReal => "to_real",
+        Op::Floor => "to_int",
+        Op::IntDiv => "div",
+        Op::Mod => "mod",
+        Op::Power => "^",
+        Op::Elementary(function) => function.name(),
     };
     format!("({head} {})", args.join(" "))
 }
@@ -193,6 +201,7 @@ pub fn choices(
         }
         Partial::Division => ("/0".into(), "(x!0 Real) (x!1 Real)"),
         Partial::Root(degree) => (format!("root-{degree}-of-negative"), "(x!0 Real)"),
+        _ => unreachable!("no script has it"),
     };
     while is_taken(&name) {
         name.push('!');

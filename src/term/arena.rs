@@ -1,51 +1,21 @@
-//! Hash-consed terms of sort Bool and Real, in one arena.
+//! Hash-consed terms, in one arena.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::budget::{Budget, Limited};
+use super::{Function, Op, Signature, Sort};
 use crate::index::{Digest, Index};
-use crate::number::{Rational, Relation};
-use crate::poly::UPoly;
+use crate::number::{Integer, Rational};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sort {
-    Bool,
-    Real,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    Truth(bool),
-    /// Boxed, since the largest variant sets the size of every node.
-    Number(Box<Rational>),
-    /// A real root of a polynomial, counted from 0. It exists.
-    Root(Arc<UPoly>, usize),
-    /// Variables are numbered within their sort.
-    Variable(Sort, u32),
-    Not,
-    And,
-    Or,
-    Iff,
-    /// The first argument, for some values of the variables that follow it. In positive position
-    /// these are just more free variables, so it means the same as its first argument.
-    Exists,
-    Ite,
-    Compare(Relation),
-    Add,
-    Negate,
-    Mul,
-    Div,
-    Pow(u32),
-    /// The real root of this degree, which is at least 2. An even root is not negative, unless its
-    /// argument is: it is then some value that depends on the argument alone.
-    NthRoot(u32),
+impl Term {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -64,10 +34,23 @@ pub struct Terms {
     eras: Vec<Era>,
     /// Whether the next term continues the last era.
     is_era_open: bool,
-    /// By sort.
-    variables: [u32; 2],
-    has_division: bool,
-    has_quantifier: bool,
+    booleans: u32,
+    /// The other variables, by their numbers.
+    numeric: Vec<Term>,
+    /// Functions and sorts are never forgotten, so no number of one gets another meaning.
+    functions: Vec<Signature>,
+    declared_sorts: u32,
+    /// By quantifier: the lists of terms whose instances are to instantiate it.
+    patterns: FxHashMap<Term, Vec<Vec<Term>>>,
+    built: Built,
+}
+
+/// What has ever been built, so that nothing need be searched for until then.
+#[derive(Clone, Copy, Default)]
+struct Built {
+    division: bool,
+    quantifier: bool,
+    theory: bool,
 }
 
 struct Era {
@@ -87,28 +70,15 @@ pub struct Identity {
 #[derive(Clone, Copy)]
 pub struct TermMark {
     count: usize,
-    variables: [u32; 2],
-    has_division: bool,
-    has_quantifier: bool,
+    booleans: u32,
+    numeric: usize,
+    built: Built,
 }
 
 impl TermMark {
     /// Whether the term was there at the time.
     pub fn covers(self, term: Term) -> bool {
         (term.0 as usize) < self.count
-    }
-}
-
-/// Some terms and all their subterms, each once and after its arguments.
-pub struct Subterms {
-    pub order: Vec<Term>,
-    /// By term: its place in `order` plus 1, or 0.
-    places: Vec<u32>,
-}
-
-impl Subterms {
-    pub fn place(&self, term: Term) -> usize {
-        self.places[term.0 as usize] as usize - 1
     }
 }
 
@@ -121,32 +91,81 @@ impl Terms {
         self.nodes[term.0 as usize].1
     }
 
+    /// The length of the numbering that the variables of this sort are in.
     pub fn variable_count(&self, sort: Sort) -> usize {
-        self.variables[sort as usize] as usize
+        if sort == Sort::Bool { self.booleans as usize } else { self.numeric.len() }
+    }
+
+    /// The variable with this number among those that are not Boolean.
+    pub fn numeric_variable(&self, index: u32) -> Term {
+        self.numeric[index as usize]
     }
 
     /// Whether a quotient was ever built, even one of numerals.
     pub fn has_division(&self) -> bool {
-        self.has_division
+        self.built.division
     }
 
-    /// Whether a quantifier was ever built. Until then no term need be searched for one.
     pub fn has_quantifier(&self) -> bool {
-        self.has_quantifier
+        self.built.quantifier
+    }
+
+    /// Whether some term has an [`Op::theory`].
+    pub fn has_theory(&self) -> bool {
+        self.built.theory
     }
 
     /// The value of a numeral, or of the negation or quotient of numerals.
     pub fn as_number(&self, term: Term) -> Option<&Rational> {
-        if let Op::Number(value) = &self.node(term).op { Some(value) } else { None }
+        match &self.node(term).op {
+            Op::Number(value) | Op::IntNumber(value) => Some(value),
+            _ => None,
+        }
     }
 
     pub fn variable(&mut self, sort: Sort) -> Term {
-        self.variables[sort as usize] += 1;
-        self.apply(Op::Variable(sort, self.variables[sort as usize] - 1), &[])
+        let variable = self.apply(Op::Variable(sort, self.variable_count(sort) as u32), &[]);
+        match sort {
+            Sort::Bool => self.booleans += 1,
+            _ => self.numeric.push(variable),
+        }
+        variable
+    }
+
+    pub fn declare_sort(&mut self) -> Sort {
+        self.declared_sorts += 1;
+        Sort::Declared(self.declared_sorts - 1)
+    }
+
+    pub fn declare_function(&mut self, signature: Signature) -> Function {
+        self.functions.push(signature);
+        Function(self.functions.len() as u32 - 1)
+    }
+
+    pub fn signature(&self, function: Function) -> &Signature {
+        &self.functions[function.0 as usize]
+    }
+
+    pub fn function_count(&self) -> usize {
+        self.functions.len()
+    }
+
+    /// The patterns are only a hint. They must be older than any mark that covers the quantifier.
+    pub fn set_patterns(&mut self, quantifier: Term, patterns: Vec<Vec<Term>>) {
+        debug_assert_eq!(self.node(quantifier).op, Op::Exists);
+        self.patterns.insert(quantifier, patterns);
+    }
+
+    pub fn patterns(&self, quantifier: Term) -> &[Vec<Term>] {
+        self.patterns.get(&quantifier).map_or(&[], Vec::as_slice)
     }
 
     pub fn number(&mut self, value: impl Into<Rational>) -> Term {
         self.apply(Op::Number(Box::new(value.into())), &[])
+    }
+
+    pub fn integer(&mut self, value: impl Into<Integer>) -> Term {
+        self.apply(Op::IntNumber(Box::new(value.into().into())), &[])
     }
 
     pub fn not(&mut self, term: Term) -> Term {
@@ -156,8 +175,9 @@ impl Terms {
     /// Rewrites next to nothing, because models are checked against these terms.
     pub fn apply(&mut self, op: Op, args: &[Term]) -> Term {
         const FOLDED_BITS: usize = 1 << 12;
-        self.has_division |= op == Op::Div;
-        self.has_quantifier |= op == Op::Exists;
+        self.built.division |= op == Op::Div;
+        self.built.quantifier |= op == Op::Exists;
+        self.built.theory |= op.theory().is_some();
         let small = |term| self.as_number(term).filter(|value| value.bits() <= FOLDED_BITS);
         match (&op, args) {
             (Op::And | Op::Or | Op::Add | Op::Mul, &[only]) => return only,
@@ -166,7 +186,10 @@ impl Terms {
             }
             (Op::Negate, &[inner]) => {
                 if let Some(value) = small(inner) {
-                    return self.number(-value);
+                    return match self.sort(inner) {
+                        Sort::Int => self.integer(-value.numerator()),
+                        _ => self.number(-value),
+                    };
                 }
             }
             (Op::Div, &[a, b]) => {
@@ -176,15 +199,27 @@ impl Terms {
             }
             _ => {}
         }
-        let sort = match op {
-            Op::Variable(sort, _) => sort,
-            Op::Ite => self.sort(args[1]),
+        let sort = self.sort_of(&op, args);
+        self.intern(Node { op, args: args.into() }, sort)
+    }
+
+    fn sort_of(&self, op: &Op, args: &[Term]) -> Sort {
+        let common = |args: &[Term]| {
+            let sorts = args.iter().map(|&arg| self.sort(arg));
+            sorts.reduce(|a, b| if a == b { a } else { Sort::Real }).unwrap_or(Sort::Real)
+        };
+        match op {
+            Op::Variable(sort, _) => *sort,
+            Op::Apply(function) => self.signature(*function).result,
             Op::Truth(_) | Op::Not | Op::And | Op::Or | Op::Iff | Op::Exists | Op::Compare(_) => {
                 Sort::Bool
             }
-            _ => Sort::Real,
-        };
-        self.intern(Node { op, args: args.into() }, sort)
+            Op::Ite => common(&args[1..]),
+            Op::Add | Op::Negate | Op::Mul | Op::Pow(_) => common(args),
+            Op::IntNumber(_) | Op::Floor | Op::IntDiv | Op::Mod => Sort::Int,
+            Op::Number(_) | Op::Root(..) | Op::Div | Op::NthRoot(_) | Op::ToReal => Sort::Real,
+            Op::Elementary(_) | Op::Pi | Op::Power => Sort::Real,
+        }
     }
 
     fn intern(&mut self, node: Node, sort: Sort) -> Term {
@@ -209,49 +244,26 @@ impl Terms {
     }
 
     pub fn mark(&self) -> TermMark {
-        let Terms { variables, has_division, has_quantifier, .. } = *self;
-        TermMark { count: self.nodes.len(), variables, has_division, has_quantifier }
+        let Terms { booleans, built, .. } = *self;
+        TermMark { count: self.nodes.len(), booleans, numeric: self.numeric.len(), built }
     }
 
     /// Takes back the terms and variables that were made since. Later ones get their numbers.
     pub fn forget_since(&mut self, mark: TermMark) {
         debug_assert!(mark.count <= self.nodes.len());
-        self.variables = mark.variables;
-        (self.has_division, self.has_quantifier) = (mark.has_division, mark.has_quantifier);
+        (self.booleans, self.built) = (mark.booleans, mark.built);
+        self.numeric.truncate(mark.numeric);
         while self.nodes.len() > mark.count
             && let Some((node, _)) = self.nodes.pop()
         {
             let term = Term(self.nodes.len() as u32);
             self.known.remove(Digest::of(&node), term);
+            if node.op == Op::Exists {
+                self.patterns.remove(&term);
+            }
             self.eras.pop_if(|era| era.first == term);
             self.is_era_open = false;
         }
-    }
-
-    pub fn subterms(&self, roots: &[Term]) -> Subterms {
-        self.subterms_within(roots, &Budget::unlimited()).expect("the budget has no end")
-    }
-
-    pub fn subterms_within(&self, roots: &[Term], budget: &Budget) -> Limited<Subterms> {
-        // An argument is always older than its term.
-        let size = roots.iter().max().map_or(0, |last| last.0 as usize + 1);
-        let mut found = Subterms { order: Vec::new(), places: vec![0; size] };
-        let mut pending: Vec<_> = roots.iter().rev().map(|&root| (root, false)).collect();
-        while let Some((term, arguments_done)) = pending.pop() {
-            if found.places[term.0 as usize] != 0 {
-                continue;
-            }
-            let args = &self.node(term).args;
-            if arguments_done || args.is_empty() {
-                budget.spend(1)?;
-                found.order.push(term);
-                found.places[term.0 as usize] = found.order.len() as u32;
-            } else {
-                pending.push((term, true));
-                pending.extend(args.iter().rev().map(|&arg| (arg, false)));
-            }
-        }
-        Ok(found)
     }
 
     /// Puts values for variables. Each `exists` on the way gets new variables of its own.
@@ -282,15 +294,22 @@ impl Terms {
             let Node { op, mut args } = self.node(part).clone();
             if arguments_done {
                 args.iter_mut().for_each(|arg| *arg = images[arg]);
-                images.insert(part, apply(self, op, &args)?);
+                let (is_quantifier, image) = (op == Op::Exists, apply(self, op, &args)?);
+                images.insert(part, image);
+                if is_quantifier && !self.patterns(part).is_empty() {
+                    let mut patterns = self.patterns(part).to_vec();
+                    patterns.iter_mut().flatten().for_each(|term| *term = images[term]);
+                    self.set_patterns(image, patterns);
+                }
                 continue;
             }
+            pending.push((part, true));
             if op == Op::Exists {
                 for &bound in &args[1..] {
                     images.insert(bound, self.variable(self.sort(bound)));
                 }
+                pending.extend(self.patterns(part).iter().flatten().map(|&term| (term, false)));
             }
-            pending.push((part, true));
             pending.extend(args.iter().rev().map(|&arg| (arg, false)));
         }
         Ok(images[&term])
@@ -298,29 +317,5 @@ impl Terms {
 
     pub fn count(&self) -> usize {
         self.nodes.len()
-    }
-
-    /// Whether some `exists` occurs negated, or where both truth values matter.
-    pub fn needs_a_universal(&self, term: Term, positive: bool) -> bool {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut pending = vec![(term, positive)];
-        while let Some((term, positive)) = pending.pop() {
-            if !seen.insert((term, positive)) {
-                continue;
-            }
-            let node = self.node(term);
-            if node.op == Op::Exists && !positive {
-                return true;
-            }
-            for (at, &arg) in node.args.iter().enumerate() {
-                match node.op {
-                    Op::Not => pending.push((arg, !positive)),
-                    Op::And | Op::Or | Op::Exists => pending.push((arg, positive)),
-                    Op::Ite if at > 0 => pending.push((arg, positive)),
-                    _ => pending.extend([(arg, true), (arg, false)]),
-                }
-            }
-        }
-        false
     }
 }

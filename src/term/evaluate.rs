@@ -1,8 +1,6 @@
 //! The exact value of a term. Every `sat` rests on this, so it shares no code with the clauses.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use super::{Op, Sort, Table, Term, Terms};
+use super::{Assignment, Op, Partial, Sort, Term, Terms, Unspecified, Value};
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::{Integer, Rational, Sign};
 use crate::poly::{Monomial, Poly, Var};
@@ -10,33 +8,6 @@ use crate::real::{Algebraic, Sample, real_roots};
 
 /// Evaluation stops at numbers of this size, which only repeated powers reach.
 const MAX_BITS: usize = 1 << 22;
-
-/// A function whose value at some arguments is the model's choice.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Partial {
-    /// `t/0`, as a function of `t`.
-    Division,
-    /// The root of this even degree of a negative number.
-    Root(u32),
-}
-
-/// The functions that an evaluation has met at such an argument.
-pub type Unspecified = BTreeSet<Partial>;
-
-/// Values for the variables of terms. A real without one is 0, and a Boolean false.
-#[derive(Clone, Debug, Default)]
-pub struct Assignment {
-    pub reals: Sample,
-    pub booleans: Vec<bool>,
-    /// A function without a table is 0 wherever its value is a matter of choice.
-    pub tables: BTreeMap<Partial, Table>,
-}
-
-#[derive(Clone, Debug)]
-pub enum Value {
-    Bool(bool),
-    Real(Algebraic),
-}
 
 /// A real as a fraction of polynomials in the irrational numbers met so far.
 #[derive(Clone)]
@@ -72,12 +43,6 @@ struct Evaluator<'a> {
 }
 
 impl Assignment {
-    /// Pairs of an argument and the value that is chosen for it, for a function of one argument.
-    pub fn choices(&self, function: Partial) -> Vec<(Algebraic, Algebraic)> {
-        let entries = self.tables.get(&function).map_or(&[][..], Table::entries);
-        entries.iter().map(|(arguments, value)| (arguments[0].clone(), value.clone())).collect()
-    }
-
     /// The value of a real term that holds no variable and leaves nothing to choose.
     pub fn constant(terms: &Terms, term: Term, budget: &Budget) -> Limited<Option<Algebraic>> {
         let is_variable = |&part: &Term| matches!(terms.node(part).op, Op::Variable(..));
@@ -134,7 +99,7 @@ impl<'a> Evaluator<'a> {
             let args: smallvec::SmallVec<[_; 4]> =
                 node.args.iter().map(|&arg| &values[subterms.place(arg)]).collect();
             self.budget.spend(4 + args.len())?;
-            let value = self.apply(&node.op, &args)?;
+            let value = self.apply(&node.op, terms.sort(term), &args)?;
             drop(args);
             values.push(value);
             for place in node.args.iter().map(|&arg| subterms.place(arg)) {
@@ -147,18 +112,19 @@ impl<'a> Evaluator<'a> {
         Ok(roots.iter().map(|&root| values[subterms.place(root)].clone()).collect())
     }
 
-    fn apply(&mut self, op: &Op, args: &[&Exact]) -> Limited<Exact> {
+    fn apply(&mut self, op: &Op, sort: Sort, args: &[&Exact]) -> Limited<Exact> {
         let (zero, one) = (Exact::Rational(Rational::ZERO), Exact::Rational(Rational::ONE));
         let minus_one = Exact::Rational((-1).into());
         Ok(match op {
             Op::Truth(value) => Exact::Bool(*value),
-            Op::Number(value) => Exact::Rational(Rational::clone(value)),
+            Op::Number(value) | Op::IntNumber(value) => Exact::Rational(Rational::clone(value)),
             Op::Root(poly, index) => self.leaf(&real_roots(poly, self.budget)?[*index])?,
             Op::Variable(Sort::Bool, index) => {
                 Exact::Bool(self.assignment.booleans.get(*index as usize) == Some(&true))
             }
-            Op::Variable(Sort::Real, index) => {
-                self.assignment.reals.get(Var(*index)).map_or(Ok(zero), |value| self.leaf(value))?
+            Op::Variable(_, index) => {
+                let value = self.assignment.reals.get(Var(*index)).unwrap_or(&Algebraic::ZERO);
+                self.of_sort(value, sort)?
             }
             Op::Not => Exact::Bool(!args[0].is_true()),
             Op::And => Exact::Bool(args.iter().all(|arg| arg.is_true())),
@@ -182,13 +148,58 @@ impl<'a> Evaluator<'a> {
             Op::Mul => args.iter().try_fold(one, |product, arg| self.mul(&product, arg))?,
             Op::Div => self.divide(args[0], args[1])?,
             Op::NthRoot(degree) => self.nth_root(args[0], *degree)?,
-            Op::Pow(exponent) => {
-                (0..32 - exponent.leading_zeros()).rev().try_fold(one, |power, bit| {
-                    let square = self.mul(&power, &power)?;
-                    if exponent >> bit & 1 == 1 { self.mul(&square, args[0]) } else { Ok(square) }
-                })?
-            }
+            Op::Pow(exponent) => self.power(args[0], *exponent)?,
+            Op::ToReal => args[0].clone(),
+            Op::Floor => self.of_sort(&self.real(args[0])?, Sort::Int)?,
+            Op::IntDiv | Op::Mod => self.euclidean(op, args[0], args[1])?,
+            Op::Apply(function) => self.chosen(Partial::Declared(*function), sort, args)?,
+            Op::Power => self.rational_power(args[0], args[1])?,
+            Op::Elementary(_) | Op::Pi => return Err(Halt::GaveUp),
         })
+    }
+
+    /// What a number stands for in a sort.
+    fn of_sort(&mut self, value: &Algebraic, sort: Sort) -> Limited<Exact> {
+        match sort {
+            Sort::Bool => Ok(Exact::Bool(value.sign(self.budget)? == Sign::Positive)),
+            Sort::Int => Ok(Exact::Rational(value.floor(self.budget)?.0.into())),
+            Sort::Real | Sort::Declared(_) => self.leaf(value),
+        }
+    }
+
+    fn power(&self, base: &Exact, exponent: u32) -> Limited<Exact> {
+        let mut bits = (0..32 - exponent.leading_zeros()).rev();
+        bits.try_fold(Exact::Rational(Rational::ONE), |power, bit| {
+            let square = self.mul(&power, &power)?;
+            if exponent >> bit & 1 == 1 { self.mul(&square, base) } else { Ok(square) }
+        })
+    }
+
+    fn rational_power(&mut self, base: &Exact, exponent: &Exact) -> Limited<Exact> {
+        let exponent = self.real(exponent)?.simplified(self.budget)?;
+        let exponent = exponent.as_rational().ok_or(Halt::GaveUp)?;
+        let [p, q] = [exponent.numerator(), exponent.denominator()].map(|part| {
+            part.abs().to_i64().and_then(|part| u16::try_from(part).ok()).ok_or(Halt::TooLarge)
+        });
+        let root = if q? == 1 { base.clone() } else { self.nth_root(base, q?.into())? };
+        let power = self.power(&root, p?.into())?;
+        match exponent.sign() {
+            Sign::Negative => self.divide(&Exact::Rational(Rational::ONE), &power),
+            _ => Ok(power),
+        }
+    }
+
+    fn euclidean(&mut self, op: &Op, dividend: &Exact, divisor: &Exact) -> Limited<Exact> {
+        let (Exact::Rational(a), Exact::Rational(b)) = (dividend, divisor) else {
+            unreachable!("both are of sort Int")
+        };
+        if b.is_zero() {
+            let function = if *op == Op::Mod { Partial::Mod } else { Partial::IntDiv };
+            return self.chosen(function, Sort::Int, &[dividend]);
+        }
+        self.charge(a.bits(), b.bits())?;
+        let remainder = a - b.abs() * Rational::from((a / b.abs()).floor());
+        Ok(Exact::Rational(if *op == Op::Mod { remainder } else { (a - remainder) / b }))
     }
 
     fn leaf(&mut self, value: &Algebraic) -> Limited<Exact> {
@@ -236,12 +247,12 @@ impl<'a> Evaluator<'a> {
             };
             return self.mul(a, &inverse);
         }
-        self.chosen(Partial::Division, a)
+        self.chosen(Partial::Division, Sort::Real, &[a])
     }
 
     fn nth_root(&mut self, radicand: &Exact, degree: u32) -> Limited<Exact> {
         if degree.is_multiple_of(2) && self.sign(radicand)? == Sign::Negative {
-            return self.chosen(Partial::Root(degree), radicand);
+            return self.chosen(Partial::Root(degree), Sort::Real, &[radicand]);
         }
         // The largest real root of `y^degree − x`, at the radicand as `x`.
         let (x, y, mut point) = (Var(0), Var(1), Sample::default());
@@ -251,12 +262,19 @@ impl<'a> Evaluator<'a> {
         self.leaf(&root.expect("the degree is odd, or the radicand is not negative"))
     }
 
-    fn chosen(&mut self, function: Partial, argument: &Exact) -> Limited<Exact> {
-        self.unspecified.insert(function);
+    fn chosen(&mut self, function: Partial, sort: Sort, arguments: &[&Exact]) -> Limited<Exact> {
+        if !matches!(function, Partial::Declared(_)) {
+            self.unspecified.insert(function);
+        }
         let Some(table) = self.assignment.tables.get(&function) else {
-            return Ok(Exact::Rational(Rational::ZERO));
+            return self.of_sort(&Algebraic::ZERO, sort);
         };
-        self.leaf(&table.value(&[self.real(argument)?], self.budget)?)
+        let number = |argument: &&Exact| match argument {
+            Exact::Bool(truth) => Ok(Rational::from(i32::from(*truth)).into()),
+            _ => self.real(argument),
+        };
+        let arguments = arguments.iter().map(number).collect::<Limited<Vec<_>>>()?;
+        self.of_sort(&table.value(&arguments, self.budget)?, sort)
     }
 
     /// The same fraction, with each degree below that of the variable's minimal polynomial.

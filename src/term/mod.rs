@@ -1,10 +1,15 @@
 //! Sorts, terms, and their exact evaluation.
 
 mod arena;
+mod assignment;
 mod evaluate;
+mod operators;
 mod skolem;
+mod subterms;
 mod table;
 
-pub use arena::{Identity, Op, Sort, Subterms, Term, TermMark, Terms};
-pub use evaluate::{Assignment, Partial, Unspecified, Value};
+pub use arena::{Identity, Term, TermMark, Terms};
+pub use assignment::{Assignment, Partial, Unspecified, Value};
+pub use operators::{Function, Op, Signature, Sort, Theory};
+pub use subterms::Subterms;
 pub use table::Table;

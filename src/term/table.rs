@@ -3,17 +3,26 @@
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Limited};
-use crate::number::Rational;
-use crate::real::Algebraic;
+use crate::number::{Integer, Rational};
+use crate::poly::{Poly, Var};
+use crate::real::{Algebraic, Sample};
 
-/// Arguments, each list once, with their values. At any other arguments the value is 0.
-#[derive(Clone, Debug, Default)]
+/// Arguments, each list once, with their values, and a default for all others. A Boolean is 0 or 1.
+#[derive(Clone, Debug)]
 pub struct Table {
     entries: Vec<(Vec<Algebraic>, Algebraic)>,
     /// The index of each entry whose arguments are all rational.
     rational: FxHashMap<Vec<Rational>, usize>,
     /// The indices of the others.
     irrational: Vec<usize>,
+    /// A polynomial in the arguments, which are its variables from 0, over a positive denominator.
+    default: (Poly, Integer),
+}
+
+impl Default for Table {
+    fn default() -> Table {
+        Table::with_default(Poly::zero(), Integer::ONE)
+    }
 }
 
 /// The arguments, if all are rational.
@@ -24,13 +33,27 @@ fn key(arguments: &[Algebraic], budget: &Budget) -> Limited<Option<Vec<Rational>
 }
 
 impl Table {
+    pub fn with_default(numerator: Poly, denominator: Integer) -> Table {
+        debug_assert!(denominator.is_positive());
+        let (entries, rational, irrational) = Default::default();
+        Table { entries, rational, irrational, default: (numerator, denominator) }
+    }
+
+    pub fn default_value(&self) -> (&Poly, &Integer) {
+        (&self.default.0, &self.default.1)
+    }
+
     pub fn entries(&self) -> &[(Vec<Algebraic>, Algebraic)] {
         &self.entries
     }
 
     pub fn value(&self, arguments: &[Algebraic], budget: &Budget) -> Limited<Algebraic> {
-        let index = self.find(arguments, budget)?;
-        Ok(index.map_or(Algebraic::ZERO, |index| self.entries[index].1.clone()))
+        if let Some(index) = self.find(arguments, budget)? {
+            return Ok(self.entries[index].1.clone());
+        }
+        let mut point = Sample::default();
+        arguments.iter().zip(0..).for_each(|(value, index)| point.set(Var(index), value.clone()));
+        point.quotient(&self.default.0, &Poly::constant(self.default.1.clone()), budget)
     }
 
     /// Returns the index of the entry for the arguments. One that was there keeps its value.

@@ -204,8 +204,9 @@ impl Target for Translator<'_> {
         self.quantify(&self.bound_by(term), body)
     }
 
-    fn variable(&mut self, index: u32) -> Var {
-        Var(index)
+    /// The methods that take these formulas know the reals alone.
+    fn variable(&mut self, sort: Sort, index: u32) -> Limited<Var> {
+        if sort == Sort::Real { Ok(Var(index)) } else { Err(Halt::GaveUp) }
     }
 
     fn root(&mut self, term: Term, poly: &UPoly, index: usize) -> Limited<Scaled> {

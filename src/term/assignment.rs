@@ -1,0 +1,75 @@
+//! Models of terms.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Function, Sort, Table, Terms};
+use crate::budget::{Budget, Limited};
+use crate::number::Elementary;
+use crate::real::{Algebraic, Sample};
+
+/// A function whose value at some arguments is the model's choice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Partial {
+    /// `t/0`, as a function of `t`.
+    Division,
+    /// The root of this even degree of a negative number.
+    Root(u32),
+    /// `div` and `mod` by 0, as functions of the dividend.
+    IntDiv,
+    Mod,
+    /// Outside its domain.
+    Elementary(Elementary),
+    Declared(Function),
+}
+
+/// The built-in functions that an evaluation has met at such an argument.
+pub type Unspecified = BTreeSet<Partial>;
+
+/// Values for the variables of terms. A number without one is 0, and a Boolean false. A term of sort
+/// Int has the floor of the number that is listed for it, so no assignment can break a sort.
+#[derive(Clone, Debug, Default)]
+pub struct Assignment {
+    pub reals: Sample,
+    pub booleans: Vec<bool>,
+    /// A function without a table is 0 wherever its value is a matter of choice.
+    pub tables: BTreeMap<Partial, Table>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Bool(bool),
+    Real(Algebraic),
+}
+
+impl Assignment {
+    /// Pairs of an argument and the value that is chosen for it, for a function of one argument.
+    pub fn choices(&self, function: Partial) -> Vec<(Algebraic, Algebraic)> {
+        let entries = self.tables.get(&function).map_or(&[][..], Table::entries);
+        entries.iter().map(|(arguments, value)| (arguments[0].clone(), value.clone())).collect()
+    }
+
+    /// The numbers that stand for the elements of a declared sort, ascending. 0 is always one.
+    pub fn universe(&self, terms: &Terms, sort: Sort, budget: &Budget) -> Limited<Vec<Algebraic>> {
+        let declared = self.reals.iter().filter(|(var, _)| {
+            var.index() < terms.variable_count(sort)
+                && terms.sort(terms.numeric_variable(var.0)) == sort
+        });
+        let mut values = Vec::from_iter(declared.map(|(_, value)| value));
+        for (function, table) in &self.tables {
+            let Partial::Declared(function) = *function else { continue };
+            let signature = terms.signature(function);
+            for (arguments, result) in table.entries() {
+                let all = arguments.iter().zip(&signature.arguments);
+                let all = all.chain([(result, &signature.result)]);
+                values.extend(all.filter(|pair| *pair.1 == sort).map(|pair| pair.0));
+            }
+        }
+        let mut universe = vec![Algebraic::ZERO];
+        for value in values {
+            if let Err(index) = value.search(&universe, budget)? {
+                universe.insert(index, value.clone());
+            }
+        }
+        Ok(universe)
+    }
+}
