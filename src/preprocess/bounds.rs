@@ -9,7 +9,7 @@ use crate::proof::Why;
 use crate::real::Constraint;
 use crate::real::contract::{Propagation, Ranges};
 
-/// Implied bounds are stated only up to so many variables, where algebra costs more than search.
+/// Implied bounds are stated only up to this count of variables, where algebra costs more than search.
 const FEW_REALS: usize = 8;
 
 /// The box that all units imply may decide the atoms of other clauses. A unit is judged only by

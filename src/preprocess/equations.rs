@@ -8,8 +8,8 @@ use crate::formula::{BoolVar, Problem};
 use crate::number::{Decided, Relation, Sign};
 use crate::poly::{Poly, Var};
 use crate::proof::{Proof, Why};
-use crate::real::Constraint;
 use crate::real::contract::Ranges;
+use crate::real::{Constraint, Integers};
 
 /// An elimination may add so many terms more than its equation had. It never raises a degree.
 const MAX_GROWTH: usize = 8;
@@ -37,6 +37,7 @@ struct Elimination {
     /// By real variable: the places of the atoms that hold it, or once did.
     occurrences: FxHashMap<Var, Vec<usize>>,
     bounds: Ranges,
+    integers: Integers,
     /// It has that each atom is equivalent to what has become of it.
     proof: Option<Proof>,
 }
@@ -59,6 +60,7 @@ pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> 
         atoms: problem.used_atoms().into_iter().map(atom).collect(),
         occurrences: FxHashMap::default(),
         bounds,
+        integers: problem.integers.clone(),
         proof: problem.proof.clone(),
     };
     problem.trace_stated_bounds();
@@ -106,6 +108,11 @@ impl Elimination {
                 Some(_) => (constant, -slope),
                 None => continue,
             };
+            // What is put for a whole variable must be whole at every point.
+            let is_whole = || denominator == Poly::one() && self.integers.make_whole(&numerator);
+            if self.integers.contains(var) && !is_whole() {
+                continue;
+            }
             if let Some(images) = self.images(place, var, &numerator, &denominator, budget)? {
                 self.trace(place, var, &denominator, &images);
                 let brought = equation.poly.variables().into_iter().filter(|&other| other != var);

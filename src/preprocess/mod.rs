@@ -8,6 +8,7 @@ mod bounds;
 mod components;
 mod equations;
 mod factors;
+mod integers;
 mod monotone;
 #[cfg(test)]
 mod tests;
@@ -19,12 +20,13 @@ pub use components::components;
 
 use crate::budget::{Budget, Limited};
 use crate::formula::{Lit, Model, Problem};
+use crate::number::Rational;
 use crate::poly::Var;
 use crate::real::{Constraint, RealSet, SignTable};
 use crate::stats::Stats;
 
 const MAX_ROUNDS: usize = 6;
-/// A rewrite's allowance: so many ticks, and so many more for each term and literal of the input.
+/// A rewrite's allowance: a constant, and more for each term and literal of the input.
 const BASE_TICKS: u64 = 2_000_000;
 const TICKS_PER_TERM: u64 = 400;
 
@@ -33,6 +35,8 @@ enum Undo {
     Boolean(Lit),
     /// The variable gets a value that satisfies the constraints. One exists.
     Solve(Var, Vec<Constraint>),
+    /// The same, with a whole value.
+    SolveWhole(Var, Vec<Constraint>),
 }
 
 #[derive(Default)]
@@ -41,8 +45,9 @@ pub struct WayBack(Vec<Undo>);
 /// Returns whether it changed anything. If it is interrupted, the problem is still equivalent.
 type Rewrite = fn(&mut Problem, &mut WayBack, &Budget) -> Limited<bool>;
 
-const REWRITES: [(&str, Rewrite); 5] = [
+const REWRITES: [(&str, Rewrite); 6] = [
     ("units", units::propagate),
+    ("integers", integers::tighten),
     ("bounds", bounds::propagate),
     ("factors", factors::simplify),
     ("equations", equations::solve),
@@ -84,16 +89,20 @@ impl WayBack {
                     model.booleans.resize(model.booleans.len().max(lit.var().index() + 1), false);
                     model.booleans[lit.var().index()] = lit.is_positive();
                 }
-                Undo::Solve(var, constraints) => {
+                Undo::Solve(var, constraints) | Undo::SolveWhole(var, constraints) => {
                     let mut allowed = RealSet::everything();
                     for Constraint { poly, relation } in constraints {
                         let solutions =
                             SignTable::new(poly, *var, &model.reals, budget)?.solutions(*relation);
                         allowed = allowed.intersection(&solutions, budget)?;
                     }
-                    model
-                        .reals
-                        .set(*var, allowed.simplest(budget)?.expect("the rewrite saw to it"));
+                    let value = match undo {
+                        Undo::SolveWhole(..) => {
+                            allowed.simplest_whole(budget)?.map(|n| Rational::from(n).into())
+                        }
+                        _ => allowed.simplest(budget)?,
+                    };
+                    model.reals.set(*var, value.expect("the rewrite saw to it"));
                 }
             }
         }

@@ -1,6 +1,6 @@
 //! Variables that can satisfy all their literals at once, whatever the others are.
 //!
-//! One that occurs in a single literal, to an odd degree, is unconstrained. One whose literals all
+//! A real one that occurs in a single literal, to an odd degree, is unconstrained. One whose literals all
 //! become true far out on the same side is monotone.
 
 use std::collections::BTreeMap;
@@ -45,14 +45,16 @@ pub fn eliminate(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget)
                 })
             })
         };
-        let is_unconstrained = matches!(own[..], [(_, Some((degree, _)))] if degree % 2 == 1);
+        let is_whole = problem.integers.contains(var);
+        let is_unconstrained =
+            !is_whole && matches!(own[..], [(_, Some((degree, _)))] if degree % 2 == 1);
         if !own.is_empty()
             && (is_unconstrained || holds_towards(Sign::Positive) || holds_towards(Sign::Negative))
         {
-            way_back.0.push(Undo::Solve(
-                var,
-                own.iter().map(|entry| literals[entry.0].1.clone()).collect(),
-            ));
+            let undo = if is_whole { Undo::SolveWhole } else { Undo::Solve };
+            way_back
+                .0
+                .push(undo(var, own.iter().map(|entry| literals[entry.0].1.clone()).collect()));
             for (place, _) in own {
                 is_gone[place] = true;
                 replacements.push((literals[place].0, vec![Decided::Always]));

@@ -27,10 +27,6 @@ impl Integers {
         members[var.index()] = true;
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Var> {
-        (0..self.0.len()).filter(|&index| self.0[index]).map(Var::new)
-    }
-
     /// Whether all the variables of the polynomial are whole, so that it is.
     pub fn make_whole(&self, poly: &Poly) -> bool {
         poly.terms().iter().flat_map(|term| term.0.powers()).all(|power| self.contains(power.0))

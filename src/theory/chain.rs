@@ -8,7 +8,7 @@ use super::conjunction::dimension;
 use super::{Backend, ConstraintId, Context, Member, Module, Verdict};
 use super::{cad, crc, fm, icp, linearize, simplex, sturm, vs};
 use crate::budget::{Budget, Limited};
-use crate::real::{Constraint, Sample};
+use crate::real::{Constraint, Integers, Sample};
 use crate::settings::ModuleKind;
 use crate::stats::Stats;
 
@@ -182,6 +182,11 @@ impl Chain {
             links,
             registry: Registry::default(),
         }
+    }
+
+    /// Only the first module is told, since the others may be asked about transformed problems.
+    pub fn note_integers(&mut self, integers: &Integers) {
+        self.links.iter_mut().take(1).for_each(|link| link.module.note_integers(integers));
     }
 
     pub fn intern(&mut self, constraint: &Constraint) -> ConstraintId {

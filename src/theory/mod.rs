@@ -24,7 +24,7 @@ pub use turns::{Attempt, grown};
 use crate::budget::{Budget, Limited};
 use crate::poly::PolyStore;
 use crate::real::cell::CellCache;
-use crate::real::{Constraint, Sample};
+use crate::real::{Constraint, Integers, Sample};
 use crate::settings::Settings;
 use crate::stats::Stats;
 
@@ -141,6 +141,10 @@ pub trait Module: Send {
     fn is_eager(&self) -> bool {
         false
     }
+
+    /// Tells which variables are whole, before any constraint on them. The module's verdicts may
+    /// rest on that, and then no longer hold for all reals.
+    fn note_integers(&mut self, _integers: &Integers) {}
 
     /// Tells of a constraint that may be added later.
     fn announce(&mut self, _id: ConstraintId, _constraint: &Constraint) {}

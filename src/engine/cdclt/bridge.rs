@@ -72,6 +72,7 @@ impl Bridge {
     /// Gives ids to the literals of new clauses, and returns those literals.
     pub fn register(&mut self) -> Vec<Lit> {
         self.ids.resize(2 * self.problem.atoms.count(), None);
+        self.chain.note_integers(&self.problem.integers);
         let mut new = Vec::new();
         for &lit in self.problem.clauses[self.registered..].iter().flatten() {
             if self.ids[lit.code()].is_none()
@@ -132,9 +133,11 @@ impl Bridge {
             Verdict::Sat(sample) => return Ok(Check::Model(sample)),
             Verdict::Infeasible(subset) => {
                 let clause: Vec<_> = subset.into_iter().map(|id| !self.lit(id)).collect();
-                cx.lemmas.remember(
-                    clause.iter().filter_map(|&lit| self.problem.atoms.constraint(lit)).collect(),
-                );
+                // Only a lemma that holds for all reals may outlive the problem.
+                if self.problem.integers.is_empty() {
+                    let lemma = clause.iter().filter_map(|&lit| self.problem.atoms.constraint(lit));
+                    cx.lemmas.remember(lemma.collect());
+                }
                 return Ok(Check::Excluded(clause));
             }
             Verdict::Lemmas(lemmas) => {

@@ -43,6 +43,7 @@ impl Incremental for IncrementalModules {
             self.online.core.trace_into(problem.proof.clone());
         }
         self.bridge.problem.reals = problem.reals;
+        self.bridge.problem.integers = problem.integers.clone();
         for index in self.intake.news(problem) {
             let clause = self.literals(&problem.clauses[index], problem);
             self.bridge.problem.clauses.push(clause);

@@ -41,7 +41,7 @@ impl Incremental for IncrementalMcsat {
         let news = self.intake.news(problem);
         if !news.is_empty() {
             self.driver.restart(cx);
-            self.driver.search.grow(problem.reals);
+            self.driver.search.grow(problem);
             self.driver.patience =
                 PATIENCE.0 + PATIENCE.1 * CLAUSE_SIZE * problem.clauses.len() as u64;
         }

@@ -31,6 +31,8 @@ pub struct Features {
     pub is_non_negative: bool,
     /// Whether every clause is a single literal.
     pub is_conjunction: bool,
+    /// The count of whole variables among the reals.
+    pub integers: usize,
 }
 
 impl Features {
@@ -62,6 +64,7 @@ impl Features {
             equations: problem.units().filter(|unit| unit.1.relation == Relation::Eq).count(),
             is_non_negative: reals.iter().all(|&var| !bounds.get(var).allows(Sign::Negative)),
             is_conjunction: problem.clauses.iter().all(|clause| clause.len() == 1),
+            integers: reals.iter().filter(|&&var| problem.integers.contains(var)).count(),
             ..Features::default()
         };
         for (monomial, _) in

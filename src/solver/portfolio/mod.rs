@@ -25,7 +25,7 @@ pub use row::Input;
 use crate::budget::{Budget, Halt, Limited, resident_bytes};
 use crate::engine::Outcome;
 use crate::formula::{Model, Problem};
-use crate::settings::Settings;
+use crate::settings::{EngineKind, Settings};
 use crate::theory::Context;
 use row::{Entry, Instance, Method};
 
@@ -174,7 +174,14 @@ impl Portfolio {
             let Runner { entry: Entry { row, .. }, instance, credit, ticks, is_retired, .. } =
                 &mut self.runners[self.turn];
             let (start, before) = (Instant::now(), budget.spent());
-            let result = row.run(instance, input, *credit, cx, budget);
+            let mut result = row.run(instance, input, *credit, cx, budget);
+            // Under `--engine`, the refinement loop branches on such a model. Here other rows do better.
+            if let Ok(Outcome::Sat(model)) = &result
+                && cx.settings.engine == EngineKind::Auto
+                && input.is_fractional(model, &Budget::unlimited())?
+            {
+                result = Ok(Outcome::GaveUp);
+            }
             let spent = budget.spent() - before;
             (*credit, *ticks) = (credit.saturating_sub(spent), *ticks + spent);
             row.count(start.elapsed(), spent, &mut cx.stats);

@@ -25,6 +25,23 @@ pub enum Input<'a> {
     Refined(&'a Problem),
 }
 
+impl Input<'_> {
+    /// Whether the model solves the relaxation only, since a whole variable is fractional in it.
+    pub fn is_fractional(self, model: &Model, budget: &Budget) -> Limited<bool> {
+        let integers = match self {
+            Input::Assertions(..) => return Ok(false),
+            Input::Part(problem, _) => &problem.integers,
+            Input::Clauses(problem) | Input::Refined(problem) => &problem.integers,
+        };
+        for (_, value) in model.reals.iter().filter(|entry| integers.contains(entry.0)) {
+            if !value.floor(budget)?.1 {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
 /// A row's slice of each round, relative to the others'. At 0 it does not run.
 type Share = fn(&Features) -> u64;
 pub type Build = fn(Arc<Problem>, &Settings, Exchange) -> Box<dyn Engine>;
@@ -69,6 +86,8 @@ pub struct Row {
     pub varies_order: bool,
     /// It runs other rows, under every `--engine`, and they report for themselves.
     pub is_nested: bool,
+    /// Its models give whole variables whole values. Any other row solves the relaxation.
+    pub heeds_integers: bool,
 }
 
 /// A row that is to run, and its share.
@@ -99,7 +118,20 @@ impl Row {
 
     pub const fn with(name: &'static str, kind: EngineKind, method: Method) -> Row {
         let (heeds_seed, uses_store, varies_order, is_nested) = (false, false, false, false);
-        Row { name, kind, method, heeds_seed, uses_store, varies_order, is_nested }
+        Row {
+            name,
+            kind,
+            method,
+            heeds_seed,
+            uses_store,
+            varies_order,
+            is_nested,
+            heeds_integers: false,
+        }
+    }
+
+    pub const fn heeding_integers(self) -> Row {
+        Row { heeds_integers: true, ..self }
     }
 
     pub const fn heeding_seed(self) -> Row {

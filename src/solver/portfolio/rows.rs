@@ -52,6 +52,7 @@ pub static ROWS: &[Row] = &[
         |f| if f.degree > 1 { 16 } else { 4 },
         |problem, settings, exchange| mcsat(problem, settings, VarOrder::Activity, 0, exchange),
     )
+    .heeding_integers()
     .heeding_seed(),
     Row::new(
         "mcsat-static",
@@ -59,6 +60,7 @@ pub static ROWS: &[Row] = &[
         |f| when(f.degree > 1, if f.size <= Size::Small { 8 } else { 2 }),
         |problem, settings, exchange| mcsat(problem, settings, VarOrder::Brown, 0, exchange),
     )
+    .heeding_integers()
     .varying_order(),
     Row::new(
         "local-search",
@@ -89,21 +91,30 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "finite-domain",
         Kind::FiniteDomain,
-        |f| when(f.degree > 1 && f.degree <= 3 && f.size > Size::Tiny, 8),
+        |f| when(f.degree > 1 && f.degree <= 3 && (f.size > Size::Tiny || f.integers > 0), 8),
         |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Bounded)),
-    ),
+    )
+    .heeding_integers(),
     Row::new(
         "finite-domain-frequent",
         Kind::FiniteDomain,
         |f| when(f.degree == 2 && f.power == 1 && f.size > Size::Tiny, 4),
         |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Frequent)),
-    ),
+    )
+    .heeding_integers(),
     Row::new(
         "finite-domain-bits",
         Kind::FiniteDomain,
-        |f| when(f.degree > 1 && f.is_non_negative && f.size > Size::Tiny, 8),
+        |f| {
+            if f.integers > 0 && f.integers == f.reals {
+                16
+            } else {
+                when(f.degree > 1 && f.is_non_negative && f.size > Size::Tiny, 8)
+            }
+        },
         |problem, _, _| Box::new(Bits::new(problem)),
-    ),
+    )
+    .heeding_integers(),
     Row::new(
         "systems",
         Kind::Systems,
@@ -172,15 +183,21 @@ pub static ROWS: &[Row] = &[
         |f| when(f.degree > 1 && f.size > Size::Tiny && !f.is_conjunction, 8),
         |problem, settings, exchange| mcsat(problem, settings, VarOrder::Activity, 1, exchange),
     )
+    .heeding_integers()
     .varying_order(),
     Row::new(
         "linearize",
         Kind::Auto,
-        |f| if f.degree > 1 { when(f.size > Size::Small, 4) } else { 16 },
+        |f| match f.integers {
+            0 if f.degree > 1 => when(f.size > Size::Small, 4),
+            0 => 16,
+            _ => 32,
+        },
         |problem, settings, exchange| {
             modules(problem, settings, &[ModuleKind::Linearize], exchange)
         },
     )
+    .heeding_integers()
     .using_store(),
     Row::with(
         "live-mcsat",
@@ -194,7 +211,8 @@ pub static ROWS: &[Row] = &[
                 strategy.is_dynamic().then(|| Box::new(IncrementalMcsat::new(strategy)) as _)
             },
         },
-    ),
+    )
+    .heeding_integers(),
     Row::with(
         "repair",
         Kind::Auto,
@@ -236,6 +254,7 @@ pub static ROWS: &[Row] = &[
             },
         },
     )
+    .heeding_integers()
     .using_store(),
     // Preprocessing and all the rows for parts, with the lemmas that there were when it began.
     Row::with(
@@ -252,6 +271,7 @@ pub static ROWS: &[Row] = &[
             },
         },
     )
+    .heeding_integers()
     .nested(),
 ];
 
@@ -305,6 +325,8 @@ pub fn select(input: Input, settings: &Settings) -> Vec<Entry> {
             | (Method::Incremental { share, .. }, Input::Refined(_)) => share(&features),
             _ => 0,
         };
+        let is_relaxed = features.integers > 0 && !row.heeds_integers;
+        let share = if is_relaxed { share.div_ceil(8) } else { share };
         (share > 0).then_some(Entry { row, share })
     };
     let mut entries = Vec::from_iter(allowed(settings).filter_map(entry));

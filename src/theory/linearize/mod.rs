@@ -12,13 +12,14 @@ use super::{Backend, ConstraintId, Context, Implications, Member, Module, Verdic
 use crate::budget::{Budget, Limited};
 use crate::number::{Decided, Rational};
 use crate::poly::{Monomial, Var};
-use crate::real::{Constraint, Sample};
+use crate::real::{Constraint, Integers, Sample};
 
 #[derive(Default)]
 pub struct Linearize {
     simplex: Simplex,
     /// How often it has given lemmas. There are infinitely many, so at some point it must stop.
     rounds: usize,
+    integers: Integers,
 }
 
 impl Linearize {
@@ -49,6 +50,7 @@ impl Linearize {
             fixed.contains(&var).then(|| relaxation.get(&Monomial::power(var, 1)).unwrap_or(&ZERO))
         };
         let mut linear = Simplex::default();
+        linear.note_integers(&self.integers);
         for (constraint, id) in self.simplex.held().zip(0..) {
             budget.spend(60)?;
             match Constraint::new(
@@ -100,10 +102,10 @@ impl Module for Linearize {
         if let Some(sample) = self.repair(&products, &relaxation, cx, budget)? {
             return Ok(Verdict::Sat(sample));
         }
-        // The complete modules are fast on few variables, and hopeless on many.
+        // The complete modules are fast on few variables, and hopeless on many or on integers.
         let vars: FxHashSet<_> =
             relaxation.keys().flat_map(Monomial::powers).map(|power| power.0).collect();
-        if self.rounds >= vars.len().saturating_pow(3) / 8 {
+        if self.integers.is_empty() && self.rounds >= vars.len().saturating_pow(3) / 8 {
             return Ok(Verdict::NotMine);
         }
         let lemmas = lemmas::violated(&products, &relaxation, budget)?;
@@ -113,6 +115,11 @@ impl Module for Linearize {
 
     fn is_eager(&self) -> bool {
         true
+    }
+
+    fn note_integers(&mut self, integers: &Integers) {
+        self.integers = integers.clone();
+        self.simplex.note_integers(integers);
     }
 
     fn announce(&mut self, id: ConstraintId, constraint: &Constraint) {

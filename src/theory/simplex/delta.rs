@@ -1,6 +1,6 @@
 //! Numbers `r + k·δ` for an infinitesimal `δ > 0`, which turn strict bounds into weak ones.
 
-use crate::number::Rational;
+use crate::number::{Integer, Rational, Sign};
 
 /// The derived order is the order of the numbers.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +36,17 @@ impl Delta {
         let mut product = Delta::default();
         product.add_scaled(factor, self);
         product
+    }
+
+    /// The next integer on that side, or itself if it is one.
+    pub fn rounded(&self, side: Sign) -> Delta {
+        let is_beyond = self.real.is_integer() && self.infinitesimal.sign() == side;
+        let whole = match side {
+            Sign::Positive => self.real.ceil() + Integer::from(u32::from(is_beyond)),
+            Sign::Negative => self.real.floor() - Integer::from(u32::from(is_beyond)),
+            Sign::Zero => self.real.floor(),
+        };
+        Delta::new(whole.into(), 0)
     }
 
     pub fn at(&self, delta: &Rational) -> Rational {

@@ -1,7 +1,9 @@
 //! The `simplex` module: linear arithmetic, with each product of variables as one more variable
 //! (Dutertre and de Moura, "A fast linear-arithmetic solver for DPLL(T)").
 
+mod branch;
 mod delta;
+mod lattice;
 mod propagate;
 mod row;
 mod tableau;
@@ -12,7 +14,7 @@ use super::{Backend, ConstraintId, Context, Implications, Member, Module, Verdic
 use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational, Relation, Sign};
 use crate::poly::Monomial;
-use crate::real::{Constraint, Sample};
+use crate::real::{Constraint, Integers, Sample};
 use delta::Delta;
 use row::{Column, Row};
 use tableau::{LOWER, Tableau, UPPER};
@@ -32,6 +34,8 @@ struct ColumnAtoms {
     announced: Vec<ConstraintId>,
     /// The slacks in whose short definitions the column occurs.
     definitions: Vec<Column>,
+    /// Whether all its variables are. Its bounds are then rounded.
+    is_whole: bool,
 }
 
 #[derive(Default)]
@@ -44,6 +48,9 @@ pub struct Simplex {
     columns: Vec<ColumnAtoms>,
     /// Columns with bounds that have not been propagated.
     changed: Vec<Column>,
+    integers: Integers,
+    /// The count of branches so far, by which the ways to branch take turns.
+    branches: usize,
 }
 
 /// Values for the monomials that satisfy the constraints, if products are taken as variables.
@@ -86,9 +93,18 @@ impl Simplex {
         };
         let (value, relation) =
             (Rational::new(-constraint.poly.constant_term(), content), constraint.relation);
+        if !self.integers.is_empty() {
+            for (monomial, _) in constraint.poly.terms().iter().filter(|term| !term.0.is_one()) {
+                self.columns[self.monomials[monomial]].is_whole =
+                    monomial.powers().iter().all(|power| self.integers.contains(power.0));
+            }
+            self.columns[column].is_whole = self.integers.make_whole(&constraint.poly);
+        }
         let bound = |beyond: Sign| {
             (!relation.holds(beyond)).then(|| {
-                Delta::new(value.clone(), -(beyond as i32) * i32::from(relation.is_strict()))
+                let inwards = -(beyond as i32) * i32::from(relation.is_strict());
+                let bound = Delta::new(value.clone(), inwards);
+                if self.columns[column].is_whole { bound.rounded(-beyond) } else { bound }
             })
         };
         let bounds = [bound(Sign::Negative), bound(Sign::Positive)];
@@ -153,11 +169,19 @@ impl Simplex {
         while gaps.iter().any(|pair| pair.1.at(&delta).is_zero()) {
             delta = delta * Rational::new(1, 2);
         }
-        Ok(Ok(self
-            .monomials
-            .iter()
-            .map(|(monomial, &column)| (monomial.clone(), self.tableau.value(column).at(&delta)))
-            .collect()))
+        if !self.integers.is_empty()
+            && let Some(below) = self.branch(&delta, budget)?
+        {
+            cx.stats.add("simplex.branches", 1);
+            return Ok(Err(Verdict::Lemmas(vec![vec![below.negated(), below]])));
+        }
+        let value = |(monomial, &column): (&Monomial, &Column)| {
+            let value = self.tableau.value(column).at(&delta);
+            // A variable that is still fractional is in no constraint.
+            let is_rounded = self.columns[column].is_whole && monomial.total_degree() == 1;
+            (monomial.clone(), if is_rounded { value.floor().into() } else { value })
+        };
+        Ok(Ok(self.monomials.iter().map(value).collect()))
     }
 
     /// The relaxation's values for the variables, if they satisfy the products too.
@@ -218,6 +242,10 @@ impl Module for Simplex {
         true
     }
 
+    fn note_integers(&mut self, integers: &Integers) {
+        self.integers = integers.clone();
+    }
+
     fn announce(&mut self, id: ConstraintId, constraint: &Constraint) {
         let column = self.register(id, constraint);
         self.columns[column].announced.push(id);
@@ -237,10 +265,11 @@ impl Module for Simplex {
 
     fn holds_now(&self, id: ConstraintId) -> Option<bool> {
         let atom = self.atoms.get(id.index())?.as_ref()?;
-        Some(
-            atom.relation.holds(
-                self.tableau.value(atom.column).cmp(&Delta::new(atom.value.clone(), 0)).into(),
-            ),
-        )
+        let mut value = self.tableau.value(atom.column);
+        if self.columns[atom.column].is_whole {
+            // A branch then goes towards 0 first, where it cannot go on for ever.
+            value = value.rounded(-value.real.sign());
+        }
+        Some(atom.relation.holds(value.cmp(&Delta::new(atom.value.clone(), 0)).into()))
     }
 }

@@ -1,8 +1,8 @@
-//! Small non-negative numbers in bits, for the SAT core alone (Fuhs and others, "SAT solving for
+//! Bit-blasting: small numbers in bits, for the SAT core alone (Fuhs and others, "SAT solving for
 //! termination analysis with polynomial interpretations").
 //!
-//! Where every variable is non-negative, a constraint compares two sums of non-negative terms,
-//! and those are cheap as circuits. This suits matrix interpretations, whose models are small.
+//! Each variable is an offset plus a non-negative number. A constraint then compares two sums of
+//! non-negative terms, and those are cheap as circuits.
 
 use std::sync::Arc;
 
@@ -12,14 +12,16 @@ use crate::budget::{Budget, Limited};
 use crate::engine::{Engine, Outcome};
 use crate::formula::{Model, Problem};
 use crate::lower::{Circuit, Signal};
-use crate::number::{Integer, Rational, Sign};
-use crate::poly::{Monomial, Var};
+use crate::number::{Integer, Range, Rational, Sign};
+use crate::poly::{Monomial, Poly, Var};
 use crate::real::{Constraint, Sample};
 use crate::sat::{Answer, Core, NoTheory, Restarts};
 use crate::theory::Context;
 
 /// The bits of a variable and of a sum, attempt by attempt.
 const WIDTHS: [(usize, usize); 5] = [(1, 3), (2, 4), (3, 6), (4, 8), (5, 12)];
+/// The bits of a variable where there are integers. Their constants may be long, so sums have no limit.
+const INTEGER_WIDTHS: [usize; 11] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 34, 66];
 const FALSE: Signal = Signal::Constant(false);
 
 /// Lowest bit first.
@@ -27,7 +29,8 @@ type Number = Vec<Signal>;
 
 struct Attempt {
     core: Core,
-    variables: Vec<(Var, Number)>,
+    /// Each with its offset.
+    variables: Vec<(Var, Integer, Number)>,
 }
 
 pub struct Bits {
@@ -40,7 +43,8 @@ pub struct Bits {
 struct Encoder {
     circuit: Circuit,
     monomials: FxHashMap<Monomial, Number>,
-    variable_bits: usize,
+    /// The offset and the bits of each variable.
+    windows: FxHashMap<Var, (Integer, usize)>,
     /// A result that needs more bits is forbidden.
     max_bits: usize,
 }
@@ -80,8 +84,9 @@ impl Encoder {
             .flat_map(|&(var, n)| std::iter::repeat_n(Monomial::power(var, 1), n as usize))
         {
             prefix = prefix.mul(&var);
+            let bits = self.windows[&var.powers()[0].0].1;
             let fresh = || {
-                (0..self.variable_bits)
+                (0..bits)
                     .map(|_| Signal::Lit(self.circuit.problem.atoms.fresh().lit(true)))
                     .collect()
             };
@@ -103,11 +108,9 @@ impl Encoder {
     }
 
     /// The sum of the terms whose coefficients have this sign, without the sign.
-    fn side(&mut self, constraint: &Constraint, sign: Sign) -> Number {
+    fn side(&mut self, poly: &Poly, sign: Sign) -> Number {
         let mut columns = Vec::new();
-        for (monomial, coefficient) in
-            constraint.poly.terms().iter().filter(|term| term.1.sign() == sign)
-        {
+        for (monomial, coefficient) in poly.terms().iter().filter(|term| term.1.sign() == sign) {
             let (number, magnitude) = (self.monomial(monomial), coefficient.abs());
             for shift in
                 (0..magnitude.bits()).filter(|&shift| (&magnitude >> shift).residue(2) == 1)
@@ -119,18 +122,28 @@ impl Encoder {
         self.total(columns)
     }
 
-    fn holds(&mut self, constraint: &Constraint) -> Signal {
-        let [left, right] =
-            [Sign::Positive, Sign::Negative].map(|sign| self.side(constraint, sign));
+    fn holds(&mut self, constraint: &Constraint, budget: &Budget) -> Limited<Signal> {
+        let mut poly = Poly::clone(&constraint.poly);
+        for var in constraint.poly.variables() {
+            let offset = &self.windows[&var].0;
+            if !offset.is_zero() {
+                poly = poly.substitute(
+                    var,
+                    &(Poly::var(var) + Poly::constant(offset.clone())),
+                    budget,
+                )?;
+            }
+        }
+        let [left, right] = [Sign::Positive, Sign::Negative].map(|sign| self.side(&poly, sign));
         let [below, equal, above] =
             Sign::ALL.map(|sign| Signal::Constant(constraint.relation.holds(sign)));
         // A higher bit that differs overrules the lower ones.
-        (0..left.len().max(right.len())).fold(equal, |lower, at| {
+        Ok((0..left.len().max(right.len())).fold(equal, |lower, at| {
             let [a, b] = [&left, &right].map(|number| number.get(at).copied().unwrap_or(FALSE));
             let (if_set, if_clear) =
                 (self.circuit.ite(b, lower, above), self.circuit.ite(b, below, lower));
             self.circuit.ite(a, if_set, if_clear)
-        })
+        }))
     }
 }
 
@@ -146,15 +159,24 @@ impl Bits {
     ) -> Limited<Attempt> {
         let mut blank = Problem::default();
         (0..self.problem.atoms.count()).for_each(|_| _ = blank.atoms.fresh());
+        let bounds = self.problem.stated_bounds().unwrap_or_default();
+        let window = |var| match self.problem.integers.is_empty() {
+            true => (var, (Integer::ZERO, variable_bits)),
+            false => (var, window(bounds.get(var), variable_bits)),
+        };
         let mut encoder = Encoder {
             circuit: Circuit::new(blank),
             monomials: FxHashMap::default(),
-            variable_bits,
+            windows: self.problem.used_reals().into_iter().map(window).collect(),
             max_bits,
         };
         for (lit, constraint) in self.problem.used_literals() {
-            budget.spend(20 * max_bits * constraint.poly.terms().len())?;
-            let holds = encoder.holds(&constraint);
+            let gates = encoder.circuit.problem.atoms.count();
+            let holds = encoder.holds(&constraint, budget)?;
+            budget.spend(
+                10 * (encoder.circuit.problem.atoms.count() - gates)
+                    + 20 * constraint.poly.terms().len(),
+            )?;
             encoder.circuit.require(&[Signal::Lit(!lit), holds]);
         }
         let encoded = encoder.circuit.into_clauses(budget)?;
@@ -164,19 +186,36 @@ impl Bits {
             .into_iter()
             .chain(self.problem.clauses.iter().cloned())
             .for_each(|clause| core.add_clause(clause));
-        let variables = encoder.monomials.into_iter().filter(|entry| entry.0.total_degree() == 1);
-        Ok(Attempt {
-            core,
-            variables: variables
-                .map(|(monomial, number)| (monomial.powers()[0].0, number))
-                .collect(),
-        })
+        let variables = encoder.windows.into_iter().map(|(var, (offset, _))| {
+            (var, offset, encoder.monomials.remove(&Monomial::power(var, 1)).unwrap_or_default())
+        });
+        Ok(Attempt { core, variables: variables.collect() })
     }
+
+    fn widths(&self) -> Option<(usize, usize)> {
+        match self.problem.integers.is_empty() {
+            true => WIDTHS.get(self.stage).copied(),
+            false => INTEGER_WIDTHS.get(self.stage).map(|&bits| (bits, usize::MAX)),
+        }
+    }
+}
+
+/// The offset and the bits of the integers in a range that are nearest to 0.
+fn window(range: &Range, bits: usize) -> (Integer, usize) {
+    let low = range.low.as_ref().map(|end| end.value.ceil());
+    let high = range.high.as_ref().map(|end| end.value.floor());
+    let bits =
+        low.as_ref().zip(high.as_ref()).map_or(bits, |(low, high)| bits.min((high - low).bits()));
+    let count = Integer::from(2).pow(bits as u32);
+    let centred = Integer::ONE - (&count >> 1).max(Integer::ONE);
+    let below_high =
+        high.into_iter().fold(centred, |offset, high| offset.min(high - &count + Integer::ONE));
+    (low.into_iter().fold(below_high, Ord::max), bits)
 }
 
 impl Engine for Bits {
     fn run(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Outcome> {
-        while let Some(&widths) = WIDTHS.get(self.stage) {
+        while let Some(widths) = self.widths() {
             cx.stats.max("finite-domain.bits", widths.0 as u64);
             let attempt = match self.attempt.take() {
                 Some(attempt) => attempt,
@@ -185,13 +224,12 @@ impl Engine for Bits {
             let Attempt { core, variables } = self.attempt.insert(attempt);
             if core.solve(&self.problem.assumptions, &mut NoTheory, budget)? == Answer::Sat {
                 let mut reals = Sample::default();
-                for (var, number) in variables {
+                for (var, offset, number) in variables {
                     let is_set = |bit: &Signal| matches!(*bit, Signal::Lit(lit) if core.value(lit) == Some(true));
-                    let value = number
-                        .iter()
-                        .rev()
-                        .fold(0u32, |value, bit| 2 * value + u32::from(is_set(bit)));
-                    reals.set(*var, Rational::from(Integer::from(value)));
+                    let value = number.iter().rev().fold(Integer::ZERO, |value, bit| {
+                        &value + &value + Integer::from(u32::from(is_set(bit)))
+                    });
+                    reals.set(*var, Rational::from(value + &*offset));
                 }
                 return Ok(Outcome::Sat(Model { reals, booleans: core.model() }));
             }

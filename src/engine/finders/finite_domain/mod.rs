@@ -42,6 +42,9 @@ const VALUES: [(i32, i32); 17] = [
     (-16, 1),
 ];
 
+/// A whole variable also gets the integers within this distance of its simplest value.
+const MORE_INTEGERS: i32 = 33;
+
 /// Which side of the products gets the domains.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Side {
@@ -79,8 +82,12 @@ impl FiniteDomain {
         let cover = cover::cover(&cover::products(&self.problem), |var| {
             self.side == Side::Bounded && !bounds.get(var).allows(Sign::Negative)
         });
-        let mut domains: BTreeMap<_, _> =
-            cover.into_iter().map(|var| (var, Domain::new(var, bounds.get(var)))).collect();
+        let mut domains: BTreeMap<_, _> = cover
+            .into_iter()
+            .map(|var| {
+                (var, Domain::new(var, bounds.get(var), self.problem.integers.contains(var)))
+            })
+            .collect();
         let mut linear = Problem::clone(&self.problem);
         let mut names = BTreeMap::new();
         let mut images = Vec::new();
@@ -121,13 +128,15 @@ impl FiniteDomain {
 }
 
 impl Domain {
-    fn new(var: Var, range: &Range) -> Domain {
+    fn new(var: Var, range: &Range, is_whole: bool) -> Domain {
         let ends = [&range.low, &range.high].into_iter().flatten().map(|end| end.value.clone());
         let mut waiting = Vec::new();
-        for value in
-            VALUES.iter().map(|&(n, d)| Rational::new(n, d)).chain([range.simplest()]).chain(ends)
-        {
+        let values = VALUES.iter().map(|&(n, d)| Rational::new(n, d)).chain([range.simplest()]);
+        let steps = (1..MORE_INTEGERS).flat_map(|step| [step, -step]).filter(|_| is_whole);
+        let more = steps.map(|step| range.simplest() + Rational::from(step));
+        for value in values.chain(ends).chain(more) {
             if !waiting.contains(&value)
+                && (value.is_integer() || !is_whole)
                 && !range.intersection(&Range::point(value.clone())).is_empty()
             {
                 waiting.insert(0, value);

@@ -4,8 +4,9 @@ use super::Search;
 use crate::budget::{Budget, Limited};
 use crate::engine::mcsat::atoms::Meaning;
 use crate::formula::Lit;
-use crate::poly::Var;
-use crate::real::{Algebraic, RealSet};
+use crate::number::{Integer, Rational};
+use crate::poly::{Poly, Var};
+use crate::real::{Algebraic, Constraint, RealSet};
 use crate::sat::{Core, Step};
 
 /// A longer value is not used again, or else values feed on each other and grow without end.
@@ -60,11 +61,20 @@ impl Search {
 
     /// Gives `var` a value that also satisfies the clauses which only it can still satisfy (Wang's
     /// look-ahead). If there is none, a literal of such a clause is decided instead.
-    fn decide_real(&mut self, var: Var, core: &Core, budget: &Budget) -> Limited<Step> {
+    fn decide_real(&mut self, var: Var, core: &mut Core, budget: &Budget) -> Limited<Step> {
         let clauses = self.univariate_clauses(var, core, budget)?;
         let mut feasible = self.feasible.set(var).clone();
         let step = loop {
-            self.values.try_out(var, self.choose(var, &feasible, budget)?);
+            let mut value = self.choose(var, &feasible, budget)?;
+            if self.integers.contains(var)
+                && let (floor, false) = value.floor(budget)?
+            {
+                match feasible.simplest_whole(budget)? {
+                    Some(whole) => value = Rational::from(whole).into(),
+                    None => return Ok(self.branch(var, floor, core)),
+                }
+            }
+            self.values.try_out(var, value);
             let violated = self.violated(&clauses, budget);
             let Ok(None) = violated else {
                 self.values.withdraw();
@@ -90,6 +100,20 @@ impl Search {
             break self.order.proxy(var).lit(true);
         };
         Ok(Step::Decide(step))
+    }
+
+    /// Cuts a gap between two integers out of a feasible set that has no whole member (Jovanović,
+    /// "Solving nonlinear integer arithmetic with MCSAT"). Each side is then refuted as usual.
+    fn branch(&mut self, var: Var, floor: Integer, core: &mut Core) -> Step {
+        let nearer = usize::from(floor.is_negative());
+        let sides = Constraint::branches(&Poly::var(var), floor)
+            .map(|side| self.literal(&side.expect("it has a variable").into(), core));
+        debug_assert!(sides.iter().all(|&side| core.value(side) != Some(true)));
+        core.add_lemma(sides.into());
+        if sides.iter().all(|&side| core.value(side).is_none()) {
+            return Step::Decide(sides[nearer]);
+        }
+        Step::Continue
     }
 
     /// The unassigned literals of each open clause in which they all have only `var` left.

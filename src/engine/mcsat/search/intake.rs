@@ -7,7 +7,9 @@ use crate::formula::{BoolVar, Lit, Problem};
 use crate::sat::Core;
 
 impl Search {
-    pub fn grow(&mut self, reals: usize) {
+    pub fn grow(&mut self, problem: &Problem) {
+        let reals = problem.reals;
+        self.integers = problem.integers.clone();
         self.atoms.occurrences.resize_with(reals, Vec::new);
         self.values.grow(reals);
         self.feasible.grow(reals);

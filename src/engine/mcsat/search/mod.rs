@@ -14,7 +14,7 @@ use crate::engine::Shared;
 use crate::formula::{BoolVar, Lit, Problem};
 use crate::poly::Var;
 use crate::real::cell::{Condition, Covering};
-use crate::real::{Algebraic, Sample};
+use crate::real::{Algebraic, Integers, Sample};
 use crate::sat::{Core, Restarts};
 use crate::stats::Stats;
 use crate::theory::Context;
@@ -28,6 +28,7 @@ pub struct Search {
     atoms: Atoms,
     values: Values,
     feasible: Feasible,
+    integers: Integers,
     order: Order,
     explainer: Explainer,
     /// Clauses for other engines, and from them. The latter wait for level 0.
@@ -69,6 +70,7 @@ impl Search {
             atoms,
             values,
             feasible: Feasible::new(problem.reals),
+            integers: problem.integers.clone(),
             order,
             explainer: Explainer::new(strategy),
             outgoing: Vec::new(),
