@@ -6,17 +6,19 @@ use std::collections::BTreeSet;
 
 use super::algebra::{Monomial, Poly, Var};
 use super::fault::{Checked, Meter, invalid, require};
-use super::logic::{Clause, Comparison, Indexed, Lit, Logic};
+use super::logic::{Clause, Comparison, Hypothesis, Indexed, Lit, Logic, PolyId};
 use super::rules::boxes::{self, Enclosure};
 use super::rules::cell::{self, Cell, Coordinate, Level, Shape, Stacks, Theorems};
-use super::rules::definition::{Definitions, Real};
+use super::rules::definition::{Definitions, Domain, Kind, Real};
 use super::rules::factors::{Claims, Factors, Subject};
-use super::rules::{identity, resolution};
+use super::rules::quantifier::{self, Variable};
+use super::rules::{identity, resolution, whole};
 use super::script::{Bound, Context, Script};
-use super::words::{Names, Words, intern};
+use super::words::{Names, Rank, Words, intern};
 
 /// What the lines so far have established, besides their names.
 pub struct Steps<'a> {
+    version: u32,
     script: &'a Script,
     definitions: &'a mut Definitions,
     meter: &'a Meter<'a>,
@@ -30,8 +32,14 @@ pub struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
-    pub fn new(script: &'a Script, definitions: &'a mut Definitions, meter: &'a Meter<'a>) -> Self {
+    pub fn new(
+        version: u32,
+        script: &'a Script,
+        definitions: &'a mut Definitions,
+        meter: &'a Meter<'a>,
+    ) -> Self {
         Steps {
+            version,
             script,
             definitions,
             meter,
@@ -42,6 +50,10 @@ impl<'a> Steps<'a> {
             bounds: Vec::new(),
             has_empty_clause: false,
         }
+    }
+
+    fn needs_version_2(&self) -> Checked<()> {
+        require(self.version >= 2, "version 1 has no such line or rule")
     }
 
     pub fn check(&mut self, line: &str, names: &mut Names) -> Checked<()> {
@@ -65,10 +77,19 @@ impl<'a> Steps<'a> {
             "c" => {
                 let clause = Clause::new(words.each('b', Words::lit)?);
                 words.expect("by")?;
-                self.justify(&clause, words)?;
+                let rank = self.justify(&clause, words)?;
                 self.has_empty_clause |= clause.lits().is_empty();
                 words.end()?;
-                names.clauses.give(name, clause)
+                names.clauses.give(name, (clause, rank))
+            }
+            "i" => {
+                self.needs_version_2()?;
+                words.expect("instance")?;
+                let index = self.definitions.quantifiers.index(words.variable()?)?;
+                let values = words.all(Words::image)?;
+                let instance =
+                    quantifier::instantiate(index, values, self.definitions, self.meter)?;
+                names.instances.give(name, instance)
             }
             "bound" => {
                 let cx = &mut Context { definitions: self.definitions, meter: self.meter };
@@ -98,7 +119,26 @@ impl<'a> Steps<'a> {
                     index,
                 )
             }
-            _ => return invalid("there is no such kind of real"),
+            kind => {
+                self.needs_version_2()?;
+                match (kind, Kind::named(kind)) {
+                    (_, Some(function)) => Real::Elementary(function, words.term()?),
+                    ("pi", _) => Real::Pi,
+                    ("power", _) => Real::Power(words.term()?, words.term()?),
+                    ("floor", _) => Real::Floor(words.term()?),
+                    ("div", _) => Real::Div(words.term()?, words.term()?),
+                    ("mod", _) => Real::Mod(words.term()?, words.term()?),
+                    ("apply", _) => match self.script.function(words.number()?, words.number()?) {
+                        Some(function) => Real::Apply(function, words.all(Words::term)?),
+                        None => return invalid("the script has no such function"),
+                    },
+                    ("copy", _) => match words.instance()?.copies.get(&words.variable()?) {
+                        Some(&Variable::Real(copy)) => return Ok(copy),
+                        _ => return invalid("the instance has no such copy"),
+                    },
+                    _ => return invalid("there is no such kind of real"),
+                }
+            }
         };
         self.definitions.real(meaning, self.meter)
     }
@@ -121,6 +161,15 @@ impl<'a> Steps<'a> {
                     sign,
                 })
             }
+            "exists" => {
+                self.needs_version_2()?;
+                let quantifiers = &self.definitions.quantifiers;
+                quantifiers.all[quantifiers.index(words.variable()?)?].body
+            }
+            "copy" => match words.instance()?.copies.get(&words.variable()?) {
+                Some(&Variable::Boolean(copy)) => copy,
+                _ => return invalid("the instance has no such copy"),
+            },
             _ => return invalid("there is no such kind of atom"),
         })
     }
@@ -153,11 +202,10 @@ impl<'a> Steps<'a> {
         self.claims.add(subject, factors, logic, self.meter)
     }
 
-    fn justify(&mut self, clause: &Clause, words: &mut Words) -> Checked<()> {
-        let (logic, meter) = (&mut self.definitions.logic, self.meter);
+    fn justify(&mut self, clause: &Clause, words: &mut Words) -> Checked<Rank> {
         let is_just =
             |lit| require(*clause == Clause::new([lit]), "the script's formula is another literal");
-        match words.word()? {
+        let from_script = match words.word()? {
             "assertion" => {
                 let command = words.number()?;
                 self.assertions.insert(command);
@@ -176,11 +224,90 @@ impl<'a> Steps<'a> {
                 Some(bound) => is_just(bound.lit),
                 None => invalid("the certificate has stated no such bound"),
             },
-            "definition" => self.definitions.check(clause),
-            "congruence" => self.definitions.check_congruence(clause, words.real()?, words.real()?),
+            "instance" => {
+                let instance = words.instance()?;
+                let implication = Clause::new([!instance.body, instance.quantifier]);
+                let unit =
+                    Clause::new([!self.definitions.and([instance.body, !instance.quantifier])]);
+                require(
+                    [implication, unit].contains(clause),
+                    "this is not the clause of the instance",
+                )
+            }
             "resolution" => {
                 let reasons = words.all(|words| words.names.clauses.get(words.word()?))?;
-                resolution::check(clause, &reasons, meter)
+                let rank = reasons.iter().map(|reason| reason.1).max().unwrap_or(Rank::Nothing);
+                let reasons = Vec::from_iter(reasons.into_iter().map(|reason| &reason.0));
+                return resolution::check(clause, &reasons, self.meter).map(|()| rank);
+            }
+            "witness" => return self.needs_version_2().and_then(|()| self.witness(clause, words)),
+            rule => return self.lemma(rule, clause, words).map(|()| Rank::Nothing),
+        };
+        from_script.map(|()| Rank::Script)
+    }
+
+    /// The side conditions of the rule Root witness, under which the quantifier's variables may
+    /// take new values while the premise and the hypotheses stay as they are.
+    fn witness(&mut self, clause: &Clause, words: &mut Words) -> Checked<Rank> {
+        let index = self.definitions.quantifiers.index(words.variable()?)?;
+        let (premise, rank) = words.names.clauses.get(words.word()?)?;
+        require(*rank < Rank::Witnesses(index), "the premise rests on this or a later quantifier")?;
+        let logic = &mut self.definitions.logic;
+        let (theorems, confined) = (theorems(words)?, levels(words, logic)?);
+        words.expect("chooses")?;
+        let chosen = levels(words, logic)?;
+        let (definitions, logic) = (&*self.definitions, &self.definitions.logic);
+        let quantifier = &definitions.quantifiers.all[index];
+        let is_own = |variable| quantifier.variables.contains(&variable);
+        let is_free = |var| is_own(Variable::Real(var)) && definitions.domain(var) == Domain::Reals;
+        let is_fixed = |var| {
+            quantifier.age.has_real(var)
+                || matches!(definitions.meaning(var), Some(Real::Algebraic(..)))
+        };
+        require(chosen.iter().all(|level| is_free(level.var)), "only its own reals can be chosen")?;
+        require(confined.iter().all(|level| is_fixed(level.var)), "a lower level is not older")?;
+        let has_body = quantifier.body == Lit::FALSE || clause.lits().contains(&quantifier.body);
+        require(has_body, "the clause lacks the quantifier")?;
+        let stays = |lit: &Lit| match logic.comparison(*lit) {
+            Some(atom) => {
+                let mut vars = logic[atom.poly].degrees().into_keys();
+                vars.all(is_fixed) && atom.root.is_none_or(|root| is_fixed(root.var))
+            }
+            None => quantifier.age.has_atom(*lit),
+        };
+        let kept = Clause::new(clause.lits().iter().copied().filter(stays));
+        let mut conditions = Vec::new();
+        for &lit in premise
+            .lits()
+            .iter()
+            .filter(|&&lit| lit != quantifier.body && !kept.lits().contains(&lit))
+        {
+            self.meter.spend(10 + premise.lits().len() + kept.lits().len())?;
+            match logic.comparison(lit) {
+                Some(atom) => conditions.push(Hypothesis { atom, truth: lit != lit.atom() }),
+                None => require(
+                    is_own(Variable::Boolean(lit.atom()))
+                        && (!lit == quantifier.body || !premise.lits().contains(&!lit)),
+                    "a Boolean of the premise cannot be chosen",
+                )?,
+            }
+        }
+        let (given, claims) = (&logic.denying(&kept), &self.claims);
+        let cx =
+            cell::Context { given, logic, claims, stacks: &mut self.stacks, meter: self.meter };
+        cell::witness::check(theorems, [&confined, &chosen], &conditions, cx)?;
+        Ok(Rank::Witnesses(index))
+    }
+
+    /// The rules that hold for all values of the variables that have no definition.
+    fn lemma(&mut self, rule: &str, clause: &Clause, words: &mut Words) -> Checked<()> {
+        let (logic, meter) = (&mut self.definitions.logic, self.meter);
+        match rule {
+            "definition" => self.definitions.check(clause),
+            "congruence" => self.definitions.check_congruence(clause, words.real()?, words.real()?),
+            "whole" => {
+                self.needs_version_2()?;
+                whole::check(&self.definitions.logic.denying(clause), self.definitions, meter)
             }
             "identity" => {
                 let sum = words.all(|words| {
@@ -222,15 +349,25 @@ fn poly(words: &mut Words) -> Checked<Poly> {
 }
 
 fn cell(words: &mut Words, logic: &mut Logic) -> Checked<Cell> {
-    let theorems = match words.word()? {
-        "collins" => Theorems::Collins,
-        "mccallum" => Theorems::McCallum,
-        _ => return invalid("'collins' or 'mccallum' is expected"),
-    };
-    let after = |word, words: &mut Words, logic: &mut Logic| {
-        words.has(word).then(|| words.curve(logic)).transpose()
-    };
-    let levels = words.each('x', |words| {
+    let (theorems, levels) = (theorems(words)?, levels(words, logic)?);
+    words.expect("covers")?;
+    Ok(Cell { theorems, levels, var: words.real()?, equation: after("on", words, logic)? })
+}
+
+fn theorems(words: &mut Words) -> Checked<Theorems> {
+    match words.word()? {
+        "collins" => Ok(Theorems::Collins),
+        "mccallum" => Ok(Theorems::McCallum),
+        _ => invalid("'collins' or 'mccallum' is expected"),
+    }
+}
+
+fn after(word: &str, words: &mut Words, logic: &mut Logic) -> Checked<Option<PolyId>> {
+    words.has(word).then(|| words.curve(logic)).transpose()
+}
+
+fn levels(words: &mut Words, logic: &mut Logic) -> Checked<Vec<Level>> {
+    words.each('x', |words| {
         let var = words.real()?;
         let value = match after("root", words, logic)? {
             Some(poly) => Coordinate::Root(poly, words.number()?),
@@ -249,7 +386,5 @@ fn cell(words: &mut Words, logic: &mut Logic) -> Checked<Cell> {
             Vec::new()
         };
         Ok(Level { var, value, shape, kept })
-    })?;
-    words.expect("covers")?;
-    Ok(Cell { theorems, levels, var: words.real()?, equation: after("on", words, logic)? })
+    })
 }

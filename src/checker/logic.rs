@@ -26,6 +26,11 @@ impl Lit {
     pub fn of(truth: bool) -> Lit {
         Lit { atom: 0, positive: truth }
     }
+
+    /// The positive one of this and its negation.
+    pub fn atom(self) -> Lit {
+        Lit { positive: true, ..self }
+    }
 }
 
 impl Not for Lit {
@@ -49,6 +54,27 @@ impl Clause {
 
     pub fn lits(&self) -> &[Lit] {
         &self.0
+    }
+
+    pub fn is_tautology(&self) -> bool {
+        self.0.contains(&Lit::TRUE) || self.0.windows(2).any(|two| two[0] == !two[1])
+    }
+}
+
+/// The numbers of reals and atoms at some time.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Age {
+    reals: u32,
+    atoms: usize,
+}
+
+impl Age {
+    pub fn has_real(self, var: Var) -> bool {
+        var.0 < self.reals
+    }
+
+    pub fn has_atom(self, lit: Lit) -> bool {
+        (lit.atom as usize) < self.atoms
     }
 }
 
@@ -119,6 +145,18 @@ impl Logic {
     /// The `x` in the polynomial of an algebraic constant. No fresh variable is this one.
     pub const X: Var = Var(0);
 
+    pub fn age(&self) -> Age {
+        Age { reals: self.reals, atoms: self.atoms.items.len() }
+    }
+
+    pub fn comparison(&self, lit: Lit) -> Option<Comparison> {
+        if let Atom::Comparison(atom) = *self.atoms.items[lit.atom as usize] {
+            Some(atom)
+        } else {
+            None
+        }
+    }
+
     pub fn fresh_real(&mut self) -> Var {
         self.reals += 1;
         Var(self.reals - 1)
@@ -155,8 +193,8 @@ impl Logic {
     /// What holds where a clause is false. Its Boolean variables are left out.
     pub fn denying(&self, clause: &Clause) -> Hypotheses {
         let mut denied = Hypotheses { all: Vec::new(), signs: FxHashMap::default() };
-        for lit in clause.lits() {
-            if let Atom::Comparison(atom) = *self.atoms.items[lit.atom as usize] {
+        for &lit in clause.lits() {
+            if let Some(atom) = self.comparison(lit) {
                 let hypothesis = Hypothesis { atom, truth: !lit.positive };
                 denied.all.push(hypothesis);
                 if atom.root.is_none() {

@@ -92,10 +92,13 @@ impl Checker {
             while let Some(line) = lines.next(meter)? {
                 // The answers of a solver may stand between its certificates.
                 if !["sat", "unsat", "unknown", "success"].contains(&line) {
-                    let Some(header) = line.strip_prefix("(certificate 1 check ") else {
-                        return invalid("'(certificate 1 check N' is expected");
+                    let (version, check) = match Vec::from_iter(line.split_ascii_whitespace())[..] {
+                        ["(certificate", version @ ("1" | "2"), "check", check] => {
+                            (words::number(version)?, words::number(check)?)
+                        }
+                        _ => return invalid("'(certificate 1 check N' or version 2 is expected"),
                     };
-                    theorems.push(self.certificate(words::number(header)?, &mut lines, meter)?);
+                    theorems.push(self.certificate(version, check, &mut lines, meter)?);
                 }
             }
             require(!theorems.is_empty(), "there is no certificate")
@@ -106,13 +109,14 @@ impl Checker {
 
     fn certificate(
         &mut self,
+        version: u32,
         check: usize,
         lines: &mut Lines<impl BufRead>,
         meter: &Meter,
     ) -> Checked<Theorem> {
         self.script.replay(check, &mut Context { definitions: &mut self.definitions, meter })?;
         let (mut steps, mut names) =
-            (Steps::new(&self.script, &mut self.definitions, meter), Names::default());
+            (Steps::new(version, &self.script, &mut self.definitions, meter), Names::default());
         loop {
             match lines.next(meter)? {
                 None => return invalid("the certificate is cut off"),

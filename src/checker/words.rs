@@ -10,6 +10,7 @@ use super::algebra::{Poly, Sign, Var};
 use super::fault::{Checked, invalid, require, within_limit};
 use super::logic::{Clause, Lit, Logic, PolyId};
 use super::rules::definition::Term;
+use super::rules::quantifier::{Image, Instance, Variable};
 
 /// Reading a longer number could not be stopped in time.
 const MAX_DIGITS: usize = 2_000_000;
@@ -41,11 +42,22 @@ impl<T> Named<T> {
     }
 }
 
+/// What a clause rests on, besides the rules that hold for all values of the variables.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    Nothing,
+    /// That the variables of the quantifiers up to this index are witnesses.
+    Witnesses(usize),
+    /// The script's formulas, and all witnesses.
+    Script,
+}
+
 pub struct Names {
     pub reals: Named<Var>,
     pub polys: Named<Poly>,
     pub atoms: Named<Lit>,
-    pub clauses: Named<Clause>,
+    pub clauses: Named<(Clause, Rank)>,
+    pub instances: Named<Instance>,
 }
 
 impl Default for Names {
@@ -55,6 +67,7 @@ impl Default for Names {
             polys: Named::new('p'),
             atoms: Named::new('b'),
             clauses: Named::new('c'),
+            instances: Named::new('i'),
         }
     }
 }
@@ -153,6 +166,31 @@ impl<'a> Words<'a> {
             Some(name) => Ok(!*self.names.atoms.get(name)?),
             None => self.names.atoms.get(word).copied(),
         }
+    }
+
+    fn is_at_literal(&mut self) -> bool {
+        self.rest.peek().is_some_and(|word| word.starts_with(['b', '-']))
+    }
+
+    pub fn variable(&mut self) -> Checked<Variable> {
+        if self.is_at_literal() {
+            self.lit().map(Variable::Boolean)
+        } else {
+            self.real().map(Variable::Real)
+        }
+    }
+
+    pub fn image(&mut self) -> Checked<Image> {
+        match (self.has("true"), self.is_at_literal()) {
+            (true, _) => Ok(Image::Boolean(Lit::TRUE)),
+            (_, true) => self.lit().map(Image::Boolean),
+            _ if self.has("false") => Ok(Image::Boolean(Lit::FALSE)),
+            _ => self.term().map(Image::Real),
+        }
+    }
+
+    pub fn instance(&mut self) -> Checked<&'a Instance> {
+        self.names.instances.get(self.word()?)
     }
 
     pub fn poly(&mut self) -> Checked<&'a Poly> {

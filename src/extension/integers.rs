@@ -84,7 +84,7 @@ impl Extension for Integers {
                 && let (floor, false) = value.floor(env.budget)?
             {
                 let clause = Constraint::branches(&Poly::var(var), floor).into();
-                branches.push(Lemma { clause, why: Why::Valid });
+                branches.push(Lemma { clause, why: Why::Whole });
             }
         }
         if branches.is_empty() { self.0.refine(model, env.budget) } else { Ok(branches) }

@@ -103,6 +103,7 @@ impl Problem {
 
     pub fn declare_whole(&mut self, var: Var) {
         self.integers.insert(var);
+        self.proof.iter().for_each(|proof| proof.declare_whole(var));
     }
 
     /// Adds a disjunction of constraints, as [`Constraint::new`] returns them.

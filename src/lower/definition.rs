@@ -61,14 +61,30 @@ impl Operation {
     }
 
     /// The same, as a certificate says it.
-    fn in_proof(&self) -> Option<Real> {
-        Some(match self {
+    fn in_proof(&self) -> Real {
+        match self {
             Operation::Quotient { dividend, divisor } => {
                 Real::Quotient(dividend.fraction(), divisor.fraction())
             }
             Operation::Radical { degree, radicand } => Real::Radical(*degree, radicand.fraction()),
-            _ => return None,
-        })
+            Operation::Floor(argument) => Real::Floor(argument.fraction()),
+            Operation::IntDiv { dividend, divisor } => {
+                Real::Div(dividend.fraction(), divisor.fraction())
+            }
+            Operation::Mod { dividend, divisor, .. } => {
+                Real::Mod(dividend.fraction(), divisor.fraction())
+            }
+            Operation::Apply { function, arguments, .. } => {
+                Real::Apply(function.0, arguments.iter().map(Scaled::fraction).collect())
+            }
+            Operation::Elementary(function, argument) => {
+                Real::Elementary(function.name(), argument.fraction())
+            }
+            Operation::Pi => Real::Pi,
+            Operation::Power { base, exponent } => {
+                Real::Power(base.fraction(), exponent.fraction())
+            }
+        }
     }
 }
 
@@ -88,8 +104,8 @@ impl Definitions {
     pub fn define(&mut self, operation: Operation, problem: &mut Problem) -> Var {
         *self.known.entry(operation).or_insert_with_key(|operation| {
             let mut value = problem.fresh_real();
-            if let Some((proof, meaning)) = problem.proof.as_ref().zip(operation.in_proof()) {
-                value = proof.define_real(value, meaning);
+            if let Some(proof) = &problem.proof {
+                value = proof.define_real(value, operation.in_proof());
             }
             if operation.is_whole() {
                 problem.declare_whole(value);

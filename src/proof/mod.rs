@@ -6,6 +6,7 @@
 //! search, and only if the refutation needs it.
 
 mod bounds;
+mod instances;
 mod step;
 mod trim;
 mod write;
@@ -13,9 +14,12 @@ mod write;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use bounds::bounds_of;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-pub use step::{Atom, Fraction, Gate, Literal, Product, Real, StepId, Why};
+pub use step::{
+    Argument, Atom, Fraction, Gate, Instance, Literal, Product, Real, StepId, Variable, Why,
+    Witness,
+};
 pub use trim::{Certificate, Gap};
 pub use write::{Origin, Origins, Source};
 
@@ -73,6 +77,10 @@ struct Log {
     gates: FxHashMap<u32, Gate>,
     reals: FxHashMap<Var, Real>,
     defined: FxHashMap<Real, Var>,
+    whole: FxHashSet<Var>,
+    instances: Vec<Instance>,
+    /// For each variable that an instance has made: the instance's index, and the original.
+    copies: FxHashMap<Variable, (usize, Variable)>,
     steps: Vec<Step>,
     /// The latest step of each clause that may be cited.
     known: Index<StepId>,
@@ -175,6 +183,20 @@ impl Proof {
             log.reals.insert(fresh, meaning.clone());
             fresh
         })
+    }
+
+    /// Whether it has the empty clause.
+    pub fn is_refutation(&self) -> bool {
+        self.log().find(&[]).is_some()
+    }
+
+    /// For a variable whose values the checker knows to be integers.
+    pub fn declare_whole(&self, var: Var) {
+        self.log().whole.insert(var);
+    }
+
+    pub fn is_whole(&self, var: Var) -> bool {
+        self.log().whole.contains(&var)
     }
 
     /// Logs a clause that rests on no other.

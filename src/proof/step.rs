@@ -46,6 +46,40 @@ pub struct StepId(pub(super) u32);
 pub enum Gate {
     And(Vec<Literal>),
     Ite([Literal; 3]),
+    /// An `exists`, known as in [`Instance::quantifier`].
+    Exists(Variable),
+}
+
+/// A variable of the terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Variable {
+    Real(Var),
+    Boolean(u32),
+}
+
+/// The body of an `exists` at some values.
+pub struct Instance {
+    /// The first real that it binds, or else the first Boolean.
+    pub quantifier: Variable,
+    /// For its reals, and then for its Booleans.
+    pub values: Vec<Argument>,
+    /// Each variable that is bound inside the body, and the one that takes its place.
+    pub copies: Vec<(Variable, Variable)>,
+}
+
+/// An `exists` holds on a cell, since over that cell its variables can meet the conditions under
+/// which the premise gives its body.
+pub struct Witness {
+    pub quantifier: Variable,
+    pub premise: StepId,
+    pub cell: Record,
+    /// The number of levels below those of its own variables.
+    pub confined: usize,
+}
+
+pub enum Argument {
+    Number(Fraction),
+    Truth(bool),
 }
 
 /// The denominator is positive.
@@ -64,6 +98,31 @@ pub enum Real {
     Radical(u32, Fraction),
     /// A real root, counted from 0.
     Algebraic(UPoly, usize),
+    Floor(Fraction),
+    /// The quotient and the remainder of Euclid's division.
+    Div(Fraction, Fraction),
+    Mod(Fraction, Fraction),
+    /// A declared function, by its number among those of the terms.
+    Apply(u32, Vec<Fraction>),
+    /// By the function's name in a certificate.
+    Elementary(&'static str, Fraction),
+    Pi,
+    /// A base that is not positive, to an exponent that is no constant.
+    Power(Fraction, Fraction),
+}
+
+impl Real {
+    pub(super) fn arguments(&self) -> Vec<&Fraction> {
+        match self {
+            Real::Algebraic(..) | Real::Pi => Vec::new(),
+            Real::Name(a) | Real::Radical(_, a) | Real::Floor(a) | Real::Elementary(_, a) => {
+                vec![a]
+            }
+            Real::Ite(_, a, b) | Real::Quotient(a, b) | Real::Power(a, b) => vec![a, b],
+            Real::Div(a, b) | Real::Mod(a, b) => vec![a, b],
+            Real::Apply(_, all) => all.iter().collect(),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -87,6 +146,12 @@ pub enum Why {
     /// The same, by the Bernstein coefficients on that box.
     Bernstein,
     Cell(Box<Record>),
+    /// Where the clause is false, its literals leave no integer for some polynomial that has integer
+    /// coefficients and whole variables. They may compare any multiple of it with any number.
+    Whole,
+    /// The instance with this index implies its `exists`.
+    Instance(usize),
+    Witness(Box<Witness>),
     /// It holds for all reals. `solver/certify` derives it if it is needed.
     Valid,
     /// The same, and it comes from solving a literal for this variable, which is linear in it.

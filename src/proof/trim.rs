@@ -86,7 +86,11 @@ impl Proof {
 
 impl Log {
     pub(super) fn reasons(&self, id: StepId) -> &[StepId] {
-        if let Why::Resolution(reasons) = &self.steps[id.0 as usize].why { reasons } else { &[] }
+        match &self.steps[id.0 as usize].why {
+            Why::Resolution(reasons) => reasons,
+            Why::Witness(witness) => std::slice::from_ref(&witness.premise),
+            _ => &[],
+        }
     }
 
     /// Puts the reasons in the order in which they propagate, and drops those that the conflict

@@ -282,8 +282,18 @@ impl Terms {
         &mut self,
         term: Term,
         values: impl IntoIterator<Item = (Term, Term)>,
-        mut apply: impl FnMut(&mut Terms, Op, &[Term]) -> Result<Term, E>,
+        apply: impl FnMut(&mut Terms, Op, &[Term]) -> Result<Term, E>,
     ) -> Result<Term, E> {
+        self.images(term, values, apply).map(|images| images[&term])
+    }
+
+    /// What that makes of each subterm.
+    pub(super) fn images<E>(
+        &mut self,
+        term: Term,
+        values: impl IntoIterator<Item = (Term, Term)>,
+        mut apply: impl FnMut(&mut Terms, Op, &[Term]) -> Result<Term, E>,
+    ) -> Result<FxHashMap<Term, Term>, E> {
         // Not by `subterms`, whose table is as long as the arena: a file may make many small calls.
         let mut images: FxHashMap<_, _> = values.into_iter().collect();
         let mut pending = vec![(term, false)];
@@ -312,7 +322,7 @@ impl Terms {
             }
             pending.extend(args.iter().rev().map(|&arg| (arg, false)));
         }
-        Ok(images[&term])
+        Ok(images)
     }
 
     pub fn count(&self) -> usize {

@@ -6,9 +6,11 @@ mod point;
 mod poly;
 mod roots;
 mod signs;
+mod term;
 
 pub use modular::Field;
 pub use point::{Point, Root};
 pub use poly::{MAX_BITS, Monomial, Poly, Var, power};
 pub use roots::Stack;
 pub use signs::{Sign, Signs};
+pub use term::Term;

@@ -8,77 +8,68 @@
 
 use std::rc::Rc;
 
-use dashu_base::BitTest;
+use dashu_base::{Abs, DivRemEuclid};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::checker::algebra::{MAX_BITS, Point, Poly, Sign, Var};
-use crate::checker::fault::{Checked, Meter, invalid, require, within_limit};
+use super::quantifier::Quantifiers;
+pub use crate::checker::algebra::Term;
+use crate::checker::algebra::{Point, Poly, Sign, Var};
+use crate::checker::fault::{Checked, Meter, invalid, require};
 use crate::checker::logic::{Clause, Comparison, Indexed, Lit, Logic};
 
-/// A polynomial with rational coefficients, in lowest terms over a positive denominator.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Term {
-    poly: Poly,
-    denominator: IBig,
-}
-
-impl Term {
-    pub fn new(mut poly: Poly, denominator: IBig) -> Term {
-        debug_assert!(denominator > IBig::ZERO);
-        let common = poly.cancel(&denominator);
-        Term { poly, denominator: denominator / common }
-    }
-
-    pub fn var(var: Var) -> Term {
-        Term::new(Poly::var(var), IBig::ONE)
-    }
-
-    pub fn number(value: RBig) -> Term {
-        let (numerator, denominator) = value.into_parts();
-        Term::new(Poly::constant(numerator), denominator.into())
-    }
-
-    /// A positive multiple.
-    pub fn poly(&self) -> &Poly {
-        &self.poly
-    }
-
-    pub fn as_number(&self) -> Option<RBig> {
-        Some(RBig::from_parts_signed(self.poly.as_constant()?.clone(), self.denominator.clone()))
-    }
-
-    /// `self + factor·other`
-    pub fn plus(mut self, other: &Term, factor: i32) -> Term {
-        let missing = RBig::from_parts_signed(self.denominator.clone(), other.denominator.clone());
-        if !missing.denominator().is_one() {
-            self.poly = self.poly.scaled(missing.denominator().as_ibig());
-        }
-        self.poly.add_multiple(&other.poly, &(missing.numerator() * factor));
-        Term::new(self.poly, self.denominator * missing.denominator())
-    }
-
-    /// Spends what it costs to bring two terms to one denominator, before that is done.
-    pub fn afford_sum(&self, other: &Term, meter: &Meter) -> Checked<()> {
-        let [m, n] = [self, other].map(|term| term.denominator.bit_len());
-        within_limit(m + n <= MAX_BITS, "a number is too large")?;
-        let words = self.poly.terms().len() * (n / 64) + other.poly.terms().len() * (m / 64);
-        within_limit(words <= MAX_BITS, "a sum is too large")?;
-        meter.spend(words + (m / 64) * (n / 64))
-    }
-
-    pub fn times(&self, other: &Term, meter: &Meter) -> Checked<Term> {
-        let [a, b] = [self, other].map(|term| Poly::constant(term.denominator.clone()));
-        let denominator = a.mul(&b, meter)?.as_constant().cloned().expect("a number");
-        Ok(Term::new(self.poly.mul(&other.poly, meter)?, denominator))
-    }
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Gate {
+pub enum Gate {
+    /// The negations of its inputs.
     And(Clause),
     Ite([Lit; 3]),
+}
+
+/// Where the values of a variable lie. A declared sort is some set of reals that is not empty, and
+/// is known by its command.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Domain {
+    Reals,
+    Integers,
+    Declared(usize),
+}
+
+/// A declared function, as one that takes any reals. `id` tells it from all others.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Function {
+    pub id: usize,
+    pub arity: usize,
+    pub range: Domain,
+}
+
+/// An elementary function. Outside its domain it is some function of its argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Arcsin,
+    Arccos,
+    Arctan,
+}
+
+impl Kind {
+    pub fn named(name: &str) -> Option<Kind> {
+        Some(match name {
+            "exp" => Kind::Exp,
+            "log" => Kind::Log,
+            "sin" => Kind::Sin,
+            "cos" => Kind::Cos,
+            "tan" => Kind::Tan,
+            "arcsin" => Kind::Arcsin,
+            "arccos" => Kind::Arccos,
+            "arctan" => Kind::Arctan,
+            _ => return None,
+        })
+    }
 }
 
 /// What a real variable stands for.
@@ -86,70 +77,146 @@ enum Gate {
 pub enum Real {
     Name(Term),
     Ite(Lit, Term, Term),
-    /// Where the divisor is zero, some function of the dividend.
+    /// Where the divisor is zero, some function of the dividend. So are `Div` and `Mod`.
     Quotient(Term, Term),
     /// The real root of this degree, and of two the one that is not negative. Where there is none,
     /// some function of the radicand.
     Radical(u32, Term),
     /// A real root, counted from 0, of a polynomial in [`Logic::X`].
     Algebraic(Poly, usize),
+    Floor(Term),
+    /// The quotient and the remainder of Euclid's division of whole terms.
+    Div(Term, Term),
+    Mod(Term, Term),
+    Apply(Function, Vec<Term>),
+    Elementary(Kind, Term),
+    Pi,
+    /// Some function of a base and an exponent.
+    Power(Term, Term),
+}
+
+/// The terms of a [`Real`], behind either kind of reference.
+macro_rules! arguments {
+    ($real:expr) => {
+        match $real {
+            Real::Algebraic(..) | Real::Pi => Vec::new(),
+            Real::Name(a) | Real::Radical(_, a) | Real::Floor(a) | Real::Elementary(_, a) => {
+                vec![a]
+            }
+            Real::Ite(_, a, b) | Real::Quotient(a, b) | Real::Power(a, b) => vec![a, b],
+            Real::Div(a, b) | Real::Mod(a, b) => vec![a, b],
+            Real::Apply(_, all) => Vec::from_iter(all),
+        }
+    };
+}
+
+impl Real {
+    pub fn arguments(&self) -> Vec<&Term> {
+        arguments!(self)
+    }
+
+    pub fn arguments_mut(&mut self) -> Vec<&mut Term> {
+        arguments!(self)
+    }
 }
 
 #[derive(Default)]
 pub struct Definitions {
     pub logic: Logic,
-    gates: FxHashMap<Gate, Lit>,
+    pub quantifiers: Quantifiers,
+    gates: FxHashMap<Rc<Gate>, Lit>,
+    inputs: FxHashMap<Lit, Rc<Gate>>,
     reals: FxHashMap<Rc<Real>, Var>,
     meanings: FxHashMap<Var, Rc<Real>>,
     clauses: FxHashSet<Clause>,
-    /// The variables whose values are integers.
-    whole: FxHashSet<Var>,
+    /// Without those that are all reals.
+    domains: FxHashMap<Var, Domain>,
 }
 
 impl Definitions {
+    /// A tautology passes too: two names of a certificate may be one atom, and a gate of them none.
     pub fn check(&self, clause: &Clause) -> Checked<()> {
-        require(self.clauses.contains(clause), "no definition has this clause")
+        require(
+            self.clauses.contains(clause) || clause.is_tautology(),
+            "no definition has this clause",
+        )
+    }
+
+    pub fn meaning(&self, var: Var) -> Option<&Real> {
+        self.meanings.get(&var).map(|meaning| &**meaning)
+    }
+
+    pub fn gate_of(&self, output: Lit) -> Option<&Gate> {
+        self.inputs.get(&output).map(|gate| &**gate)
+    }
+
+    pub fn fresh(&mut self, domain: Domain) -> Var {
+        let var = self.logic.fresh_real();
+        self.domains.extend((domain != Domain::Reals).then_some((var, domain)));
+        var
+    }
+
+    pub fn domain(&self, var: Var) -> Domain {
+        self.domains.get(&var).copied().unwrap_or(Domain::Reals)
     }
 
     /// Whether it has integer coefficients and whole variables.
     pub fn is_whole(&self, term: &Term) -> bool {
-        term.denominator.is_one() && term.poly.degrees().keys().all(|var| self.whole.contains(var))
+        let mut vars = term.poly().terms().flat_map(|term| term.0.powers());
+        term.denominator().is_one() && vars.all(|(var, _)| self.domain(var) == Domain::Integers)
     }
 
-    /// The clause must say that two quotients, or two radicals, are equal where both are free and
-    /// their arguments are equal.
+    pub fn domain_of(&self, term: &Term) -> Domain {
+        match term.poly().terms().next().and_then(|term| term.0.powers().next()) {
+            Some((var, _)) if *term == Term::var(var) => self.domain(var),
+            _ if self.is_whole(term) => Domain::Integers,
+            _ => Domain::Reals,
+        }
+    }
+
+    /// **Congruence.** The clause must say that two values of one function are equal where their
+    /// arguments are. A quotient or a radical is such a value only where it is free.
     pub fn check_congruence(&mut self, clause: &Clause, u: Var, v: Var) -> Checked<()> {
         let [first, second] = [u, v].map(|var| self.meanings.get(&var).cloned());
-        let (s, t, [a, b], free) = match (first.as_deref(), second.as_deref()) {
-            (Some(Real::Quotient(s, a)), Some(Real::Quotient(t, b))) => (s, t, [a, b], Sign::Equal),
-            (Some(Real::Radical(m, s)), Some(Real::Radical(n, t))) if m == n => {
-                (s, t, [s, t], Sign::Less)
+        let (Some(first), Some(second)) = (first.as_deref(), second.as_deref()) else {
+            return invalid("the variables are not values of the same function");
+        };
+        let all = || first.arguments().into_iter().zip(second.arguments()).collect();
+        let (pairs, where_free) = match (first, second) {
+            (Real::Quotient(s, a), Real::Quotient(t, b))
+            | (Real::Div(s, a), Real::Div(t, b))
+            | (Real::Mod(s, a), Real::Mod(t, b)) => (vec![(s, t)], Some(([a, b], Sign::Equal))),
+            (Real::Radical(m, s), Real::Radical(n, t)) if m == n => {
+                (all(), Some(([s, t], Sign::Less)))
             }
+            (Real::Apply(f, _), Real::Apply(g, _)) if f == g => (all(), None),
+            (Real::Elementary(f, _), Real::Elementary(g, _)) if f == g => (all(), None),
+            (Real::Power(..), Real::Power(..)) | (Real::Floor(_), Real::Floor(_)) => (all(), None),
             _ => return invalid("the variables are not values of the same function"),
         };
-        let expected = Clause::new([
-            !self.logic.has_sign(a.poly.clone(), free),
-            !self.logic.has_sign(b.poly.clone(), free),
-            !self.compare(s, t, Sign::Equal),
-            self.compare(&Term::var(u), &Term::var(v), Sign::Equal),
-        ]);
-        require(*clause == expected, "this is not the clause of congruence")
+        let mut expected = vec![self.compare(&Term::var(u), &Term::var(v), Sign::Equal)];
+        expected.extend(pairs.into_iter().map(|(s, t)| !self.compare(s, t, Sign::Equal)));
+        if let Some((terms, sign)) = where_free {
+            expected.extend(terms.map(|term| !self.sign(term, sign)));
+        }
+        require(*clause == Clause::new(expected), "this is not the clause of congruence")
+    }
+
+    fn sign(&mut self, term: &Term, sign: Sign) -> Lit {
+        self.logic.has_sign(term.poly().clone(), sign)
     }
 
     /// The literal that says that `a − b` has this sign.
     pub fn compare(&mut self, a: &Term, b: &Term, sign: Sign) -> Lit {
-        self.logic.has_sign(a.clone().plus(b, -1).poly, sign)
+        self.logic.has_sign(a.clone().plus(b, -1).into_poly(), sign)
     }
 
     pub fn and(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Lit {
         let failure = Clause::new(inputs.into_iter().map(|input| !input));
-        let lits = failure.lits();
-        match *lits {
+        match *failure.lits() {
             [] => Lit::TRUE,
             [only] => !only,
-            _ if lits.contains(&Lit::TRUE) || lits.windows(2).any(|two| two[0] == !two[1]) => {
-                Lit::FALSE
-            }
+            _ if failure.is_tautology() => Lit::FALSE,
             _ => self.gate(Gate::And(failure)),
         }
     }
@@ -167,9 +234,10 @@ impl Definitions {
     }
 
     fn gate(&mut self, gate: Gate) -> Lit {
-        *self.gates.entry(gate).or_insert_with_key(|gate| {
+        *self.gates.entry(gate.into()).or_insert_with_key(|gate| {
             let g = self.logic.fresh_boolean();
-            match gate {
+            self.inputs.insert(g, gate.clone());
+            match &**gate {
                 Gate::And(failure) => {
                     self.clauses.extend(failure.lits().iter().map(|&lit| Clause::new([!g, !lit])));
                     self.clauses.insert(Clause::new(failure.lits().iter().copied().chain([g])));
@@ -182,32 +250,88 @@ impl Definitions {
         })
     }
 
+    /// The value of an operation: a polynomial if its constant arguments make it one, and else its
+    /// variable.
+    pub fn term(&mut self, meaning: Real, meter: &Meter) -> Checked<Term> {
+        let divisor = |b: &Term| b.as_number().filter(|divisor| !divisor.is_zero());
+        let integer = |term: &Term| Some(term.as_number().filter(RBig::is_int)?.into_parts().0);
+        match &meaning {
+            Real::Ite(Lit::TRUE, taken, _) | Real::Ite(Lit::FALSE, _, taken) => {
+                return Ok(taken.clone());
+            }
+            Real::Quotient(a, b) => {
+                if let Some(divisor) = divisor(b) {
+                    return a.times(&Term::number(RBig::ONE / divisor), meter);
+                }
+            }
+            Real::Floor(a) => {
+                if let Some(value) = a.as_number() {
+                    return Ok(Term::number(value.floor().into()));
+                }
+            }
+            Real::Div(a, b) if divisor(b).is_some() => {
+                if let Some((a, b)) = integer(a).zip(integer(b)) {
+                    return Ok(Term::number(a.div_rem_euclid(b).0.into()));
+                }
+            }
+            Real::Mod(a, b) if divisor(b).is_some() => {
+                let quotient = self.term(Real::Div(a.clone(), b.clone()), meter)?;
+                return Ok(a.clone().plus(&b.times(&quotient, meter)?, -1));
+            }
+            _ => {}
+        }
+        self.real(meaning, meter).map(Term::var)
+    }
+
     pub fn real(&mut self, meaning: Real, meter: &Meter) -> Checked<Var> {
         if let Some(&known) = self.reals.get(&meaning) {
             return Ok(known);
         }
-        let var = self.logic.fresh_real();
+        let domain = match &meaning {
+            Real::Name(term) => self.domain_of(term),
+            Real::Ite(_, a, b) if self.domain_of(a) == self.domain_of(b) => self.domain_of(a),
+            Real::Floor(_) => Domain::Integers,
+            Real::Div(a, b) | Real::Mod(a, b) => {
+                require(self.is_whole(a) && self.is_whole(b), "whole terms are expected")?;
+                Domain::Integers
+            }
+            Real::Apply(function, arguments) => {
+                require(function.arity == arguments.len(), "the number of arguments is wrong")?;
+                function.range
+            }
+            _ => Domain::Reals,
+        };
+        let var = self.fresh(domain);
+        let clauses = self.axioms(var, &meaning, meter)?;
+        self.clauses.extend(clauses.into_iter().map(Clause::new));
+        let meaning = Rc::new(meaning);
+        self.meanings.insert(var, meaning.clone());
+        self.reals.insert(meaning, var);
+        Ok(var)
+    }
+
+    /// Each clause is a way out, and what holds otherwise.
+    fn axioms(&mut self, var: Var, meaning: &Real, meter: &Meter) -> Checked<Vec<[Lit; 2]>> {
         let v = Term::var(var);
-        // Each clause is a way out, and what holds otherwise.
-        let clauses = match &meaning {
+        Ok(match meaning {
             Real::Name(term) => vec![[Lit::FALSE, self.compare(&v, term, Sign::Equal)]],
             &Real::Ite(condition, ref then, ref otherwise) => vec![
                 [!condition, self.compare(&v, then, Sign::Equal)],
                 [condition, self.compare(&v, otherwise, Sign::Equal)],
             ],
             Real::Quotient(dividend, divisor) => vec![[
-                self.logic.has_sign(divisor.poly.clone(), Sign::Equal),
+                self.sign(divisor, Sign::Equal),
                 self.compare(&v.times(divisor, meter)?, dividend, Sign::Equal),
             ]],
             &Real::Radical(degree, ref radicand) => {
                 require(degree > 0, "there is no root of degree 0")?;
-                let power = Term::new(v.poly.pow(degree, meter)?, IBig::ONE);
+                let power = Term::new(v.poly().pow(degree, meter)?, IBig::ONE);
                 let equation = self.compare(&power, radicand, Sign::Equal);
                 if degree % 2 == 1 {
                     vec![[Lit::FALSE, equation]]
                 } else {
-                    let has_none = self.logic.has_sign(radicand.poly.clone(), Sign::Less);
-                    vec![[has_none, equation], [has_none, !self.logic.has_sign(v.poly, Sign::Less)]]
+                    let has_none = self.sign(radicand, Sign::Less);
+                    vec![[has_none, equation], [has_none, !self.sign(&v, Sign::Less)]]
                 }
             }
             &Real::Algebraic(ref poly, index) => {
@@ -217,17 +341,31 @@ impl Definitions {
                 let (poly, root) = (self.logic.intern(poly), Some(Indexed { var, index }));
                 vec![[Lit::FALSE, self.logic.atom(Comparison { poly, root, sign: Sign::Equal })]]
             }
-        };
-        self.clauses.extend(clauses.into_iter().map(Clause::new));
-        let is_whole = match &meaning {
-            Real::Name(term) => self.is_whole(term),
-            Real::Ite(_, then, otherwise) => self.is_whole(then) && self.is_whole(otherwise),
-            Real::Quotient(..) | Real::Radical(..) | Real::Algebraic(..) => false,
-        };
-        self.whole.extend(is_whole.then_some(var));
-        let meaning = Rc::new(meaning);
-        self.meanings.insert(var, meaning.clone());
-        self.reals.insert(meaning, var);
-        Ok(var)
+            Real::Floor(term) => self.remainder(&term.clone().plus(&v, -1), RBig::ONE),
+            Real::Div(a, b) => match b.as_number().filter(|divisor| !divisor.is_zero()) {
+                Some(divisor) => {
+                    self.remainder(&a.clone().plus(&b.times(&v, meter)?, -1), divisor.abs())
+                }
+                None => Vec::new(),
+            },
+            Real::Mod(a, b) => {
+                let quotient = Term::var(self.real(Real::Div(a.clone(), b.clone()), meter)?);
+                let (sum, is_free) =
+                    (b.times(&quotient, meter)?.plus(&v, 1), self.sign(b, Sign::Equal));
+                vec![
+                    [is_free, self.compare(a, &sum, Sign::Equal)],
+                    [is_free, !self.sign(&v, Sign::Less)],
+                    [!self.sign(b, Sign::Greater), self.compare(&v, b, Sign::Less)],
+                    [!self.sign(b, Sign::Less), self.sign(&v.plus(b, 1), Sign::Less)],
+                ]
+            }
+            Real::Apply(..) | Real::Elementary(..) | Real::Pi | Real::Power(..) => Vec::new(),
+        })
+    }
+
+    /// That `0 ≤ rest < modulus`.
+    fn remainder(&mut self, rest: &Term, modulus: RBig) -> Vec<[Lit; 2]> {
+        let is_small = self.compare(rest, &Term::number(modulus), Sign::Less);
+        vec![[Lit::FALSE, !self.sign(rest, Sign::Less)], [Lit::FALSE, is_small]]
     }
 }

@@ -5,4 +5,6 @@ pub mod cell;
 pub mod definition;
 pub mod factors;
 pub mod identity;
+pub mod quantifier;
 pub mod resolution;
+pub mod whole;

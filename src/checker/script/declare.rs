@@ -1,9 +1,10 @@
 //! The commands that give names, and the names that a command spoils if it is passed over.
 
 use super::sexpr::Expr;
-use super::{Context, Name, Script, Sort, Symbol, Value, functions};
-use crate::checker::fault::{Checked, Fault, invalid, require};
-use crate::checker::rules::definition::{Definitions, Term};
+use super::{Context, Name, Script, Sort, Symbol, Value, datatypes, functions};
+use crate::checker::fault::{Checked, Fault, invalid};
+use crate::checker::rules::definition::{Domain, Function, Term};
+use crate::checker::rules::quantifier::Image;
 
 impl Script {
     pub(super) fn declare(&mut self, command: &Expr, cx: &mut Context) -> Checked<()> {
@@ -13,6 +14,19 @@ impl Script {
             ("declare-const", [name, sort]) => (name, self.constant(sort, cx)?),
             ("declare-fun", [name, none, sort]) if is_empty(none) => {
                 (name, self.constant(sort, cx)?)
+            }
+            ("declare-fun", [name, parameters, sort]) => {
+                (name, self.uninterpreted(parameters, sort, cx)?)
+            }
+            ("declare-sort", [name, arity @ ..])
+                if arity.len() < 2 && arity.iter().all(|n| n.word() == Some("0")) =>
+            {
+                let sort = Sort::Declared(self.command());
+                return self.give(Name::Sort(name.symbol()?.into()), Symbol::Sort(sort));
+            }
+            (head @ ("declare-datatype" | "declare-datatypes"), [first, second]) => {
+                let all = datatypes::read(head, first, second)?;
+                return all.iter().try_for_each(|datatype| self.declare_datatype(datatype));
             }
             ("define-const", [name, sort, body]) => (name, self.abbreviation(sort, body, cx)?),
             ("define-fun", [name, none, sort, body]) if is_empty(none) => {
@@ -44,24 +58,46 @@ impl Script {
     }
 
     fn constant(&mut self, sort: &Expr, cx: &mut Context) -> Checked<Symbol> {
-        self.variable(self.sort(sort, NOW)?, cx.definitions).map(Symbol::Declared)
+        self.variable(self.sort(sort, NOW)?, cx).map(Symbol::Declared)
     }
 
     fn abbreviation(&mut self, sort: &Expr, body: &Expr, cx: &mut Context) -> Checked<Symbol> {
-        let value = self.evaluate(body, cx)?;
-        value.expect(self.sort(sort, NOW)?, cx.definitions).map(|()| Symbol::Constant(value))
+        self.evaluate(body, cx)?.coerced(self.sort(sort, NOW)?).map(Symbol::Constant)
     }
 
-    pub(super) fn variable(&mut self, sort: Sort, definitions: &mut Definitions) -> Checked<Value> {
-        if sort == Sort::Bool {
-            let lit = definitions.logic.fresh_boolean();
-            self.booleans.entry(self.command()).or_default().push(lit);
-            return Ok(Value::Bool(lit));
+    pub(super) fn variable(&mut self, sort: Sort, cx: &mut Context) -> Checked<Value> {
+        let command = self.command();
+        let leaves = self.leaves(sort);
+        cx.assemble(sort, &leaves, |cx, domain| {
+            let Some(domain) = domain else {
+                let lit = cx.definitions.logic.fresh_boolean();
+                self.booleans.entry(command).or_default().push(lit);
+                return Ok(Image::Boolean(lit));
+            };
+            let var = cx.definitions.fresh(domain);
+            self.reals.entry(command).or_default().push(var);
+            Ok(Image::Real(Term::var(var)))
+        })
+    }
+
+    fn uninterpreted(
+        &mut self,
+        parameters: &Expr,
+        sort: &Expr,
+        cx: &mut Context,
+    ) -> Checked<Symbol> {
+        let parameters = parameters.list()?.into_iter().map(|sort| self.sort(&sort, NOW));
+        let (parameters, sort) = (parameters.collect::<Checked<Vec<_>>>()?, self.sort(sort, NOW)?);
+        let arity = parameters.iter().map(|&sort| self.leaves(sort).len()).sum();
+        let mut functions = Vec::new();
+        for domain in self.leaves(sort).into_iter().flat_map(Sort::domains) {
+            cx.meter.spend(100)?;
+            self.function_count += 1;
+            let range = domain.unwrap_or(Domain::Reals);
+            functions.push(Function { id: self.function_count, arity, range });
         }
-        require(sort == Sort::Real, "a variable is neither Bool nor Real")?;
-        let var = definitions.logic.fresh_real();
-        self.reals.entry(self.command()).or_default().push(var);
-        Ok(Value::Real(Term::var(var).into()))
+        self.functions.insert(self.command(), functions.clone());
+        Ok(Symbol::Uninterpreted { parameters, sort, functions })
     }
 
     /// What a name meant at the command `horizon`. No definition can thus use itself.
@@ -97,12 +133,12 @@ impl Script {
     }
 
     /// Another reader may have given these names any meaning, even a name that is built in. Only a
-    /// declared constant keeps its own, since no reader refuses its declaration.
+    /// declared constant or function keeps its own, since no reader refuses its declaration.
     pub(super) fn spoil(&mut self, names: Vec<Name>, fault: &Fault) {
         for name in names {
             let unusable = Symbol::Unusable(fault.clone());
             match self.symbols.get_mut(&name) {
-                Some((_, Symbol::Declared(_))) => {}
+                Some((_, Symbol::Declared(_) | Symbol::Uninterpreted { .. })) => {}
                 Some((_, symbol)) => *symbol = unusable,
                 None => {
                     self.symbols.insert(name.clone(), (self.command(), unusable));
@@ -142,7 +178,9 @@ pub fn introduced(head: &str, args: &[Expr]) -> Checked<Vec<Name>> {
     match (head, args) {
         ("declare-datatype" | "declare-datatypes" | "declare-codatatypes", [first, second]) => {
             let mut names = Vec::new();
-            for (name, constructors) in datatypes(head, first, second)? {
+            for datatypes::Datatype { name, constructors, .. } in
+                datatypes::read(head, first, second)?
+            {
                 names.push(Name::Sort(name));
                 for constructor in constructors {
                     names.push(Name::Term(format!("is-{}", leader(&constructor)?)));
@@ -163,28 +201,7 @@ pub fn introduced(head: &str, args: &[Expr]) -> Checked<Vec<Name>> {
 }
 
 /// The symbol that something is, or starts with.
-fn leader(expr: &Expr) -> Checked<String> {
+pub fn leader(expr: &Expr) -> Checked<String> {
     let items = expr.list().unwrap_or_default();
     items.first().unwrap_or(expr).symbol().map(String::from)
-}
-
-/// The name and the constructors of each datatype, in the standard's two forms and in Z3's older
-/// `(declare-datatypes (T…) ((NAME CONSTRUCTOR…)…))`.
-fn datatypes(head: &str, first: &Expr, second: &Expr) -> Checked<Vec<(String, Vec<Expr>)>> {
-    let standard = |(name, body): (&Expr, &Expr)| match &body.list()?[..] {
-        [word, _, constructors] if word.text() == Some("par") => {
-            Ok((leader(name)?, constructors.list()?))
-        }
-        constructors => Ok((leader(name)?, constructors.to_vec())),
-    };
-    if head == "declare-datatype" {
-        return Ok(vec![standard((first, second))?]);
-    }
-    let (names, bodies) = (first.list()?, second.list()?);
-    if names.iter().all(|name| name.text().is_some()) {
-        let older = |body: &Expr| Ok((leader(body)?, body.list()?.split_off(1)));
-        return bodies.iter().map(older).collect();
-    }
-    require(names.len() == bodies.len(), "each datatype needs its constructors")?;
-    names.iter().zip(&bodies).map(standard).collect()
 }

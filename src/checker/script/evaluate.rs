@@ -1,18 +1,20 @@
 //! Evaluates a term to a literal or a polynomial, with a stack in place of recursion.
 //!
 //! A quantifier is evaluated to its body at fresh variables. That is right in any polarity if they
-//! are witnesses, of the body for `exists` and of its negation for `forall` (Hilbert's ε). Nothing
-//! says so to the certificate, which thus refutes the assertions for all values of them.
+//! are witnesses, of the body for `exists` and of its negation for `forall`. Only the rules of
+//! `rules/quantifier.rs` make use of that. The others hold for all values of the variables.
 
 use dashu_int::IBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::datatypes::Member;
 use super::declare::NOW;
 use super::sexpr::{self, Expr, Node};
-use super::{Context, Name, Script, Sort, Symbol, Value};
+use super::{Context, Name, Script, Sort, Symbol, Value, derived};
 use crate::checker::fault::{Checked, invalid, require};
-use crate::checker::logic::Logic;
+use crate::checker::logic::{Lit, Logic};
 use crate::checker::rules::definition::{Real, Term};
+use crate::checker::rules::quantifier::{Quantifier, Variable};
 
 enum Task {
     Evaluate(Expr),
@@ -25,8 +27,11 @@ enum Task {
     Bind(Vec<String>),
     Unbind(Vec<String>),
     Expect(Sort),
-    /// The end of a quantifier.
-    Close,
+    /// The body is on the stack, and is yet to be put into the quantifier.
+    Close {
+        quantifier: Quantifier,
+        is_universal: bool,
+    },
     /// With the number of uses of local names before its term.
     Label(String, usize),
     /// The polynomial and the index of a `root-obj` are on the stack.
@@ -106,8 +111,16 @@ impl Evaluation<'_, '_> {
             Task::Unbind(names) => {
                 names.iter().for_each(|name| _ = self.scope.locals.get_mut(name).and_then(Vec::pop))
             }
-            Task::Expect(sort) => self.top().expect(sort, self.cx.definitions)?,
-            Task::Close => self.scope.open_quantifiers -= 1,
+            Task::Expect(sort) => {
+                let value = self.take(1)[0].coerced(sort)?;
+                self.values.push(value)
+            }
+            Task::Close { quantifier, is_universal } => {
+                let body = self.top().as_bool()?;
+                let body = if is_universal { !body } else { body };
+                self.cx.definitions.quantifiers.add(Quantifier { body, ..quantifier });
+                self.scope.open_quantifiers -= 1
+            }
             Task::Label(name, earlier_uses) => {
                 let is_outermost = self.scope.horizon == NOW;
                 let is_closed = self.local_uses == earlier_uses
@@ -169,13 +182,32 @@ impl Evaluation<'_, '_> {
             ("exists" | "forall", [bindings, body]) => {
                 let (names, sorts): (_, Vec<_>) = bindings.pairs()?.into_iter().unzip();
                 require(!sorts.is_empty(), "a quantifier binds nothing")?;
+                let (age, command) = (self.cx.definitions.logic.age(), self.script.command());
                 for sort in &sorts {
                     let sort = self.script.sort(sort, self.scope.horizon)?;
-                    self.values.push(self.script.variable(sort, self.cx.definitions)?);
+                    self.values.push(self.script.variable(sort, self.cx)?);
                 }
+                // Its reals come first, and then its Booleans.
+                let reals = self
+                    .script
+                    .reals
+                    .get(&command)
+                    .into_iter()
+                    .flatten()
+                    .map(|&v| Variable::Real(v));
+                let booleans = self.script.booleans.get(&command).into_iter().flatten();
+                let booleans = booleans.map(|&lit| Variable::Boolean(lit));
+                let is_new = |variable: &Variable| !variable.is_older_than(age);
+                let latest =
+                    booleans.rev().take_while(is_new).chain(reals.rev().take_while(is_new));
+                let mut variables = Vec::from_iter(latest);
+                variables.reverse();
+                let first_inner = self.cx.definitions.quantifiers.all.len();
+                let quantifier = Quantifier { variables, body: Lit::TRUE, age, first_inner };
                 self.variables += sorts.len();
                 self.scope.open_quantifiers += 1;
-                self.tasks.extend([Task::Close, Task::Expect(Sort::Bool)]);
+                self.tasks
+                    .push(Task::Close { quantifier, is_universal: head.word() == Some("forall") });
                 self.within(names, body);
             }
             ("!", [term, attributes @ ..]) if !attributes.is_empty() => {
@@ -200,7 +232,7 @@ impl Evaluation<'_, '_> {
                 require(is_plain, "'root-obj' takes a polynomial in x and a numeral")?;
                 self.enter_scope(0);
                 self.tasks.extend([Task::Root, Task::Evaluate(index.clone())]);
-                self.values.push(Value::Real(Term::var(Logic::X).into()));
+                self.values.push(Value::real(Term::var(Logic::X).into()));
                 self.within(vec!["x".into()], poly);
             }
             (word, []) if word != "and" && word != "or" => {
@@ -236,8 +268,21 @@ impl Evaluation<'_, '_> {
         };
         require(poly.degrees().into_keys().eq([Logic::X]), "a polynomial in x is expected")?;
         let value = self.cx.define(Real::Algebraic(poly, index))?;
-        self.values.push(Value::Real(value));
+        self.values.push(Value::real(value));
         Ok(())
+    }
+
+    /// The word and the member of a head such as `(_ is nil)`.
+    fn indexed_member(&self, head: &Expr) -> Checked<Option<(String, Member)>> {
+        let Node::List(..) = head.node() else { return Ok(None) };
+        if let [underscore, word, name] = &head.list()?[..]
+            && let (Some("_"), Some(word), Ok(name)) =
+                (underscore.word(), word.word(), name.symbol())
+            && let Some(Symbol::Member(member)) = self.symbol(name)?
+        {
+            return Ok(Some((word.into(), member.clone())));
+        }
+        Ok(None)
     }
 
     fn apply(&mut self, head: &Expr, args: Vec<Value>) -> Checked<()> {
@@ -250,14 +295,32 @@ impl Evaluation<'_, '_> {
         };
         let name = name.unwrap_or_default();
         let value = match symbol {
-            None => self.cx.apply(head, args)?,
+            None => {
+                match (derived::find(name, args.len(), self.cx.meter)?, self.indexed_member(head)?)
+                {
+                    (Some((parameters, body)), _) => {
+                        self.enter_scope(0);
+                        self.values.extend(args);
+                        self.within(parameters, &body);
+                        return Ok(());
+                    }
+                    (_, Some((word, member))) => member.apply_indexed(&word, &args, self.cx)?,
+                    _ => self.cx.apply(head, args)?,
+                }
+            }
+            Some(Symbol::Member(member)) => member.apply(&args, self.cx)?,
+            Some(Symbol::Uninterpreted { parameters, sort, functions })
+                if parameters.len() == args.len() =>
+            {
+                let args = args.iter().zip(parameters).map(|(arg, sort)| arg.coerced(sort));
+                let (args, leaves) = (args.collect::<Checked<Vec<_>>>()?, self.script.leaves(sort));
+                self.cx.application((sort, &leaves), &functions, &args)?
+            }
             Some(Symbol::Declared(value) | Symbol::Constant(value)) if args.is_empty() => value,
             Some(Symbol::Function { parameters, sort, body }) if parameters.len() == args.len() => {
-                let call = (name.to_string(), args);
+                let args = args.iter().zip(&parameters).map(|(arg, pair)| arg.coerced(pair.1));
+                let call = (name.to_string(), args.collect::<Checked<Vec<_>>>()?);
                 let Some(known) = self.calls.get(&call) else {
-                    for (arg, parameter) in call.1.iter().zip(&parameters) {
-                        arg.expect(parameter.1, self.cx.definitions)?;
-                    }
                     self.enter_scope(self.script.symbols[&Name::Term(name.into())].0);
                     self.values.extend(call.1.iter().cloned());
                     let variables = self.variables;

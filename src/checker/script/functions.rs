@@ -1,20 +1,22 @@
-//! The functions of the Core and Reals theories, and the extensions in `docs/smtlib.md`.
+//! The functions of the Core, Ints and Reals theories, and the extensions in `docs/smtlib.md`.
 //!
 //! A certificate must arrive at the very same literals, so `docs/certificates.md` lists these
 //! translations.
 
 use std::rc::Rc;
 
-use dashu_base::{Abs, DivRemEuclid};
+use dashu_base::Abs;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::sexpr::Expr;
+use super::value::number;
 use super::{Context, Sort, Value};
 use crate::checker::algebra::{Poly, Sign, power};
 use crate::checker::fault::{Checked, Meter, invalid, require, within_limit};
 use crate::checker::logic::Lit;
-use crate::checker::rules::definition::{Definitions, Real, Term};
+use crate::checker::rules::definition::{Domain, Function, Kind, Real, Term};
+use crate::checker::rules::quantifier::Image;
 use crate::checker::words;
 
 /// A product of sums with more pairs of terms than this is the product of names for them.
@@ -53,10 +55,6 @@ fn numeral(text: &str, meter: &Meter) -> Checked<Option<RBig>> {
     }))
 }
 
-pub fn number(value: impl Into<RBig>) -> Rc<Term> {
-    Term::number(value.into()).into()
-}
-
 impl Expr {
     /// Whether it may be a part of the polynomial of a `root-obj`.
     pub fn is_notation(&self) -> bool {
@@ -68,42 +66,16 @@ impl Expr {
     }
 }
 
-impl Value {
-    pub fn as_bool(&self) -> Checked<Lit> {
-        if let Value::Bool(lit) = *self { Ok(lit) } else { invalid("a formula is expected") }
-    }
-
-    pub fn as_real(&self) -> Checked<&Rc<Term>> {
-        if let Value::Real(term) = self { Ok(term) } else { invalid("a real is expected") }
-    }
-
-    pub fn expect(&self, sort: Sort, definitions: &Definitions) -> Checked<()> {
-        match (self, sort) {
-            (Value::Bool(_), Sort::Bool) | (Value::Real(_), Sort::Real) => Ok(()),
-            (Value::Real(term), Sort::Int) if definitions.is_whole(term) => Ok(()),
-            _ => invalid(format!("a term of sort {sort:?} is expected")),
-        }
-    }
-
-    pub fn as_number(&self) -> Checked<RBig> {
-        self.as_real()?.as_number().map_or_else(|| invalid("a constant is expected"), Ok)
-    }
-
-    pub fn as_integer(&self) -> Checked<IBig> {
-        let (numerator, denominator) = self.as_number()?.into_parts();
-        require(denominator.is_one(), "an integer is expected").map(|()| numerator)
-    }
-}
-
 impl Context<'_> {
     pub(super) fn apply(&mut self, head: &Expr, args: Vec<Value>) -> Checked<Value> {
         if let (Some(word), []) = (head.word(), &args[..])
             && let Some(value) = numeral(word, self.meter)?
         {
-            return Ok(Value::Real(number(value)));
+            let sort = if word.contains(['.', 'e', 'E']) { Sort::Real } else { Sort::Int };
+            return Ok(Value::Number(sort, number(value)));
         }
         if let Ok(indexed) = head.list() {
-            return self.count(&indexed, &args).map(Value::Bool);
+            return self.indexed(&indexed, &args).map(Value::Bool);
         }
         let name = head.symbol()?;
         let lits = || args.iter().map(Value::as_bool).collect::<Checked<Vec<_>>>();
@@ -121,7 +93,9 @@ impl Context<'_> {
                     self.relate("=", &Value::Bool(all), next).map(|same| !same)
                 })?
             }
-            ("iff", [Value::Real(_), ..]) => return invalid("a formula is expected"),
+            ("iff", [Value::Number(..) | Value::Record(..), ..]) => {
+                return invalid("a formula is expected");
+            }
             ("=" | "iff" | "<" | "<=" | ">" | ">=", [_, _, ..]) => {
                 let links = args.windows(2).map(|pair| self.relate(name, &pair[0], &pair[1]));
                 let links = links.collect::<Checked<Vec<_>>>()?;
@@ -135,20 +109,43 @@ impl Context<'_> {
                 let pairs = pairs.collect::<Checked<Vec<_>>>()?;
                 self.definitions.and(pairs)
             }
-            ("ite", [c, Value::Bool(t), Value::Bool(e)]) => {
-                self.definitions.ite(c.as_bool()?, *t, *e)
+            ("ite", [condition, then, otherwise]) => {
+                let (condition, sort) = (condition.as_bool()?, then.common_sort(otherwise)?);
+                let pairs = then.leaves().iter().zip(otherwise.leaves());
+                let leaves =
+                    pairs.map(|(then, otherwise)| self.leaf_choice(condition, then, otherwise));
+                return Ok(Value::from_leaves(sort, &leaves.collect::<Checked<Vec<_>>>()?));
             }
-            ("is_int", [a]) => Lit::of(a.as_number()?.is_int()),
-            _ => return self.real(name, args).map(Value::Real),
+            _ => return self.arithmetic(name, args),
         }))
     }
 
+    fn leaf_choice(&mut self, condition: Lit, then: &Value, otherwise: &Value) -> Checked<Value> {
+        self.meter.spend(100)?;
+        Ok(match (then, otherwise) {
+            (Value::Number(_, a), Value::Number(_, b)) => {
+                Value::Number(then.common_sort(otherwise)?, self.choice(condition, a, b)?)
+            }
+            _ => {
+                Value::Bool(self.definitions.ite(condition, then.as_bool()?, otherwise.as_bool()?))
+            }
+        })
+    }
+
     pub(super) fn relate(&mut self, name: &str, a: &Value, b: &Value) -> Checked<Lit> {
-        if let ("=" | "iff", &Value::Bool(a), &Value::Bool(b)) = (name, a, b) {
-            self.meter.spend(100)?;
-            return Ok(self.definitions.ite(a, b, !b));
-        }
-        let (a, b) = (a.as_real()?, b.as_real()?);
+        a.common_sort(b)?;
+        let (a, b) = match (name, a, b) {
+            ("=" | "iff", &Value::Bool(a), &Value::Bool(b)) => {
+                return self.meter.spend(100).map(|()| self.definitions.ite(a, b, !b));
+            }
+            ("=", Value::Record(_, a), Value::Record(_, b)) => {
+                let pairs = a.iter().zip(b.iter()).map(|(a, b)| self.relate("=", a, b));
+                let pairs = pairs.collect::<Checked<Vec<_>>>()?;
+                return Ok(self.definitions.and(pairs));
+            }
+            ("=", Value::Number(_, a), Value::Number(_, b)) => (a, b),
+            _ => (a.as_real()?, b.as_real()?),
+        };
         self.meter.spend(10 * (a.poly().words() + b.poly().words()))?;
         a.afford_sum(b, self.meter)?;
         Ok(match name {
@@ -160,7 +157,84 @@ impl Context<'_> {
         })
     }
 
-    pub(super) fn real(&mut self, name: &str, args: Vec<Value>) -> Checked<Rc<Term>> {
+    /// A value of a sort with these leaves, from the variables that [`Sort::domains`] lists.
+    pub(super) fn assemble(
+        &mut self,
+        sort: Sort,
+        leaves: &[Sort],
+        mut variable: impl FnMut(&mut Self, Option<Domain>) -> Checked<Image>,
+    ) -> Checked<Value> {
+        let mut values = Vec::new();
+        for &leaf in leaves {
+            let parts = leaf.domains().into_iter().map(|domain| variable(self, domain));
+            let parts = parts.collect::<Checked<Vec<_>>>()?;
+            self.meter.spend(100 * parts.len())?;
+            let mut term = number(parts.len());
+            for (index, part) in parts.iter().enumerate().rev() {
+                term = match *part {
+                    Image::Real(ref term) => term.clone().into(),
+                    Image::Boolean(_) if leaf == Sort::Bool => break,
+                    Image::Boolean(is_this) => self.choice(is_this, &number(index), &term)?,
+                };
+            }
+            values.push(match (leaf, &parts[..]) {
+                (Sort::Bool, &[Image::Boolean(lit)]) => Value::Bool(lit),
+                _ => Value::Number(leaf, term),
+            });
+        }
+        Ok(Value::from_leaves(sort, &values))
+    }
+
+    /// The value of a declared function. A Boolean argument is 1 or 0, and a Boolean result says
+    /// that a real one is positive.
+    pub(super) fn application(
+        &mut self,
+        (sort, leaves): (Sort, &[Sort]),
+        functions: &[Function],
+        args: &[Value],
+    ) -> Checked<Value> {
+        let arguments = args.iter().flat_map(Value::leaves).map(|leaf| match leaf {
+            Value::Number(_, term) => Ok(Term::clone(term)),
+            _ => self.choice(leaf.as_bool()?, &number(1), &number(0)).map(Rc::unwrap_or_clone),
+        });
+        let (arguments, mut functions) =
+            (arguments.collect::<Checked<Vec<_>>>()?, functions.iter());
+        self.assemble(sort, leaves, |cx, domain| {
+            cx.meter.spend(arguments.iter().map(|term| 10 * term.poly().words()).sum())?;
+            let function = *functions.next().expect("one for each variable");
+            let term = cx.definitions.term(Real::Apply(function, arguments.clone()), cx.meter)?;
+            Ok(match domain {
+                Some(_) => Image::Real(term),
+                None => {
+                    Image::Boolean(cx.definitions.logic.has_sign(term.into_poly(), Sign::Greater))
+                }
+            })
+        })
+    }
+
+    pub(super) fn arithmetic(&mut self, name: &str, mut args: Vec<Value>) -> Checked<Value> {
+        let is_int = |arg: &Value| arg.sort() == Sort::Int;
+        let has_int_result = match (name, &args[..]) {
+            ("+" | "-" | "*" | "min" | "max", _) => args.iter().all(is_int),
+            ("^" | "pow", [base, n]) => {
+                is_int(base) && n.as_integer().is_ok_and(|n| n >= IBig::ZERO)
+            }
+            _ => ["to_int", "div", "mod"].contains(&name),
+        };
+        if name == "div" || name == "mod" {
+            args = args.iter().map(|arg| arg.coerced(Sort::Int)).collect::<Checked<_>>()?;
+        }
+        Ok(Value::Number(
+            if has_int_result { Sort::Int } else { Sort::Real },
+            self.real(name, args)?,
+        ))
+    }
+
+    fn real(&mut self, name: &str, args: Vec<Value>) -> Checked<Rc<Term>> {
+        let term = |arg: &Value| arg.as_real().map(|term| Term::clone(term));
+        if let (Some(kind), [argument]) = (Kind::named(name), &args[..]) {
+            return self.define(Real::Elementary(kind, term(argument)?));
+        }
         let reals = |args: &[Value]| {
             args.iter().map(|arg| arg.as_real().cloned()).collect::<Checked<Vec<_>>>()
         };
@@ -179,32 +253,40 @@ impl Context<'_> {
             ("/", [a, rest @ ..]) if !rest.is_empty() => {
                 reals(rest)?.into_iter().try_fold(a.as_real()?.clone(), |a, b| self.quotient(a, b))
             }
-            ("ite", [c, t, e]) => self.choice(c.as_bool()?, t.as_real()?, e.as_real()?),
-            ("abs", [a]) => {
-                let stays = self.relate(">=", a, &Value::Real(number(0)))?;
-                self.choice(stays, a.as_real()?, &negated(a.as_real()?))
-            }
             ("min" | "max", [a, rest @ ..]) => {
                 rest.iter().try_fold(a.as_real()?.clone(), |best, next| {
                     let relation = if name == "min" { "<=" } else { ">=" };
-                    let stays = self.relate(relation, &Value::Real(best.clone()), next)?;
+                    let stays = self.relate(relation, &Value::real(best.clone()), next)?;
                     self.choice(stays, &best, next.as_real()?)
                 })
             }
-            ("^" | "pow", [a, exponent]) => self.power(a.as_real()?.clone(), exponent.as_number()?),
-            ("sqrt", [a]) => self.define(Real::Radical(2, Term::clone(a.as_real()?))),
+            ("^" | "pow", [base, exponent]) => match exponent.as_real()?.as_number() {
+                Some(exponent) => self.power(base.as_real()?.clone(), exponent),
+                None => {
+                    let logarithm = self.define(Real::Elementary(Kind::Log, term(base)?))?;
+                    let product = self.product(exponent.as_real()?.clone(), logarithm)?;
+                    let power = self.define(Real::Elementary(Kind::Exp, Term::clone(&product)))?;
+                    let otherwise = self.define(Real::Power(term(base)?, term(exponent)?))?;
+                    let is_positive = self.relate(">", base, &Value::real(number(0)))?;
+                    self.choice(is_positive, &power, &otherwise)
+                }
+            },
+            ("sqrt", [a]) => self.define(Real::Radical(2, term(a)?)),
             ("to_real", [a]) => a.as_real().cloned(),
-            ("to_int", [a]) => Ok(number(a.as_number()?.floor())),
-            ("div" | "mod", [a, b]) if !b.as_integer()?.is_zero() => {
-                let (quotient, remainder) = a.as_integer()?.div_rem_euclid(b.as_integer()?);
-                Ok(if name == "div" { number(quotient) } else { number(remainder) })
+            ("to_int", [a]) => self.define(Real::Floor(term(a)?)),
+            ("div", [a, rest @ ..]) if !rest.is_empty() => {
+                rest.iter().try_fold(a.as_real()?.clone(), |a, b| {
+                    self.define(Real::Div(Term::clone(&a), term(b)?))
+                })
             }
+            ("mod", [a, b]) => self.define(Real::Mod(term(a)?, term(b)?)),
+            ("real.pi", []) => self.define(Real::Pi),
             _ => invalid(format!("'{name:.40}' is not understood with these arguments")),
         }
     }
 
     pub fn define(&mut self, meaning: Real) -> Checked<Rc<Term>> {
-        Ok(Term::var(self.definitions.real(meaning, self.meter)?).into())
+        self.definitions.term(meaning, self.meter).map(Rc::new)
     }
 
     /// Adds to the longest summand in place, so that a chain of sums takes little time.
@@ -229,10 +311,7 @@ impl Context<'_> {
     }
 
     fn quotient(&mut self, a: Rc<Term>, b: Rc<Term>) -> Checked<Rc<Term>> {
-        match b.as_number().filter(|divisor| !divisor.is_zero()) {
-            Some(divisor) => self.product(a, number(RBig::ONE / divisor)),
-            None => self.define(Real::Quotient(Term::clone(&a), Term::clone(&b))),
-        }
+        self.define(Real::Quotient(Rc::unwrap_or_clone(a), Rc::unwrap_or_clone(b)))
     }
 
     pub(super) fn choice(
@@ -241,11 +320,7 @@ impl Context<'_> {
         then: &Rc<Term>,
         otherwise: &Rc<Term>,
     ) -> Checked<Rc<Term>> {
-        match condition {
-            Lit::TRUE => Ok(then.clone()),
-            Lit::FALSE => Ok(otherwise.clone()),
-            _ => self.define(Real::Ite(condition, Term::clone(then), Term::clone(otherwise))),
-        }
+        self.define(Real::Ite(condition, Term::clone(then), Term::clone(otherwise)))
     }
 
     /// `t^(p/q)` is the root of degree `q` to the power `p`, by repeated squaring.
@@ -266,10 +341,18 @@ impl Context<'_> {
         if exponent < RBig::ZERO { self.quotient(number(1), power) } else { Ok(power) }
     }
 
-    /// A pseudo-Boolean constraint such as `((_ pble 4 3 2) a b)`: a bound, then the weights.
-    fn count(&mut self, indexed: &[Expr], args: &[Value]) -> Checked<Lit> {
+    /// `divisible`, or a pseudo-Boolean constraint such as `((_ pble 4 3 2) a b)`: a bound, then the
+    /// weights.
+    fn indexed(&mut self, indexed: &[Expr], args: &[Value]) -> Checked<Lit> {
         let words = Vec::from_iter(indexed.iter().map(|item| item.word().unwrap_or_default()));
         let (relation, bound, weights) = match words[..] {
+            ["_", "divisible", divisor] if args.len() == 1 => {
+                let divisor = words::number::<IBig>(divisor)?;
+                require(divisor > IBig::ZERO, "'divisible' takes a positive numeral")?;
+                let rest =
+                    self.arithmetic("mod", vec![args[0].clone(), Value::real(number(divisor))])?;
+                return self.relate("=", &rest, &Value::real(number(0)));
+            }
             ["_", "at-most", bound] => ("<=", bound, vec!["1"; args.len()]),
             ["_", "at-least", bound] => (">=", bound, vec!["1"; args.len()]),
             ["_", "pble", bound, ref weights @ ..] => ("<=", bound, weights.to_vec()),
@@ -287,7 +370,7 @@ impl Context<'_> {
         for (arg, weight) in args.iter().zip(weights) {
             summands.push((self.choice(arg.as_bool()?, &index(weight)?, &number(0))?, 1));
         }
-        let sum = Value::Real(self.sum(summands)?);
-        self.relate(relation, &sum, &Value::Real(index(bound)?))
+        let sum = Value::real(self.sum(summands)?);
+        self.relate(relation, &sum, &Value::real(index(bound)?))
     }
 }

@@ -5,41 +5,30 @@
 //! formula or a name: no certificate can then use that formula, or a term with that name.
 
 mod characters;
+mod datatypes;
 mod declare;
+mod derived;
 mod evaluate;
 mod functions;
 mod objectives;
 mod sexpr;
-
-use std::rc::Rc;
+mod value;
 
 use rustc_hash::FxHashMap;
 
 use super::algebra::Var;
 use super::fault::{Checked, Fault, Meter, invalid, require};
 use super::logic::Lit;
-use super::rules::definition::{Definitions, Term};
+use super::rules::definition::{Definitions, Function};
 use characters::{Characters, Cursor};
 pub use objectives::Bound;
 use objectives::Objective;
 use sexpr::Expr;
+use value::{Sort, Value};
 
 /// With those that start with `get-`, the commands that change no assertion and give only labels.
 const QUERIES: [&str; 9] =
     ["apply", "display", "echo", "eval", "help", "labels", "set-info", "set-logic", "simplify"];
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Value {
-    Bool(Lit),
-    Real(Rc<Term>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Sort {
-    Bool,
-    Real,
-    Int,
-}
 
 #[derive(Clone, PartialEq)]
 enum Symbol {
@@ -52,6 +41,13 @@ enum Symbol {
         sort: Sort,
         body: Expr,
     },
+    /// It has a function for each real and Boolean of its result.
+    Uninterpreted {
+        parameters: Vec<Sort>,
+        sort: Sort,
+        functions: Vec<Function>,
+    },
+    Member(datatypes::Member),
     Sort(Sort),
     /// The script may have taken the name for something that the checker has not read.
     Unusable(Fault),
@@ -101,6 +97,10 @@ pub struct Script {
     /// By command: the variables that it declared or bound, in order.
     reals: FxHashMap<usize, Vec<Var>>,
     booleans: FxHashMap<usize, Vec<Lit>>,
+    functions: FxHashMap<usize, Vec<Function>>,
+    function_count: usize,
+    /// For each datatype that is a record, the sorts of its leaves.
+    datatypes: Vec<Vec<Sort>>,
 }
 
 impl Script {
@@ -148,6 +148,10 @@ impl Script {
 
     pub fn boolean(&self, command: usize, index: usize) -> Option<Lit> {
         self.booleans.get(&command)?.get(index).copied()
+    }
+
+    pub fn function(&self, command: usize, index: usize) -> Option<Function> {
+        self.functions.get(&command)?.get(index).copied()
     }
 
     /// The number of the command that is being replayed.

@@ -3,8 +3,8 @@
 //! A bound is one more assumption, and the theorem repeats it. A script with no objective has none.
 
 use super::characters::Characters;
-use super::functions::number;
 use super::sexpr::{self, Expr};
+use super::value::number;
 use super::{Context, Script, Value};
 use crate::checker::fault::{Checked, invalid, require};
 use crate::checker::logic::Lit;
@@ -43,7 +43,7 @@ impl Script {
             }
         }
         if head == "assert-soft" {
-            value = Value::Real(cx.choice(value.as_bool()?, &number(0), &weight)?);
+            value = Value::real(cx.choice(value.as_bool()?, &number(0), &weight)?);
         }
         value.as_real()?;
         Ok(Objective { value, is_maximised: head == "maximize" })
@@ -85,7 +85,7 @@ impl Script {
         let is_number =
             value.parts().all(|part| part.word() == Some("root-obj") || part.is_notation());
         require(is_number, "a number is expected")?;
-        let (value, sum) = (Script::default().evaluate(value, cx)?, cx.real("+", summands)?);
+        let (value, sum) = (Script::default().evaluate(value, cx)?, cx.arithmetic("+", summands)?);
         let lines =
             Vec::from_iter(commands.iter().map(|&command| self.line_of(command).to_string()));
         let subject = if lines.len() == 1 {
@@ -95,7 +95,7 @@ impl Script {
         };
         let comparison = line.trim_start_matches(|c: char| c.is_ascii_digit() || c.is_whitespace());
         Ok(Bound {
-            lit: cx.relate(relation, &Value::Real(sum), &value)?,
+            lit: cx.relate(relation, &sum, &value)?,
             text: format!("{subject} {} {comparison}", lines.join(", ")),
             commands,
             is_equation: relation == "=",

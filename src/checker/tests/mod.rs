@@ -4,6 +4,7 @@ mod algebra;
 mod cells;
 mod rules;
 mod script;
+mod version_2;
 
 use super::{Checker, Fault};
 

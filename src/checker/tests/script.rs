@@ -148,7 +148,7 @@ fn a_malformed_certificate_gets_its_line_and_the_reason() {
     let whole = by("assertion 2", 3);
     assert!(verdict(script, &whole).is_ok());
     (0..whole.len()).for_each(|end| assert!(verdict(script, &whole[..end]).is_err()));
-    refuses(script, &whole.replace("certificate 1", "certificate 2"), "line 1: '(certificate 1");
+    refuses(script, &whole.replace("certificate 1", "certificate 3"), "line 1: '(certificate 1");
     for (lines, reason) in [
         ("", "the empty clause is missing"),
         ("c1 by trust", "line 2: c1: there is no such rule"),

@@ -5,19 +5,38 @@ use std::sync::Arc;
 
 use super::Writer;
 use crate::poly::{Poly, Var};
-use crate::proof::Gap;
-use crate::real::cell::{Claim, Record, Shape};
+use crate::proof::{Gap, Witness};
+use crate::real::cell::{Claim, Level, Record, Shape};
 use crate::real::projection::{Invariant, Subject};
 use crate::real::{Algebraic, real_roots};
 
 impl Writer<'_> {
     pub(super) fn cell(&mut self, record: &Record) -> Result<String, Gap> {
+        let (theorems, levels) = (self.theorems(record)?, self.levels(&record.levels)?);
+        let (var, equation) = (self.real(record.var)?, self.after("on", &record.equation)?);
+        Ok(format!("cell {theorems}{levels}  covers {var}{equation}"))
+    }
+
+    pub(super) fn witness(&mut self, witness: &Witness) -> Result<String, Gap> {
+        let (theorems, premise) = (self.theorems(&witness.cell)?, self.clauses[&witness.premise]);
+        let (confined, chosen) = witness.cell.levels.split_at(witness.confined);
+        let (confined, chosen) = (self.levels(confined)?, self.levels(chosen)?);
+        let quantifier = self.variable(witness.quantifier)?;
+        Ok(format!("witness {quantifier} c{premise} {theorems}{confined}  chooses{chosen}"))
+    }
+
+    /// Writes the claims that they rest on.
+    fn theorems(&mut self, record: &Record) -> Result<&'static str, Gap> {
         record.claims.iter().try_for_each(|claim| self.claim(claim))?;
-        let mut text = String::from(match record.invariant {
-            Invariant::Sign => "cell collins",
-            Invariant::Order => "cell mccallum",
-        });
-        for level in &record.levels {
+        Ok(match record.invariant {
+            Invariant::Sign => "collins",
+            Invariant::Order => "mccallum",
+        })
+    }
+
+    fn levels(&mut self, levels: &[Level]) -> Result<String, Gap> {
+        let mut text = String::new();
+        for level in levels {
             text += &format!(
                 "  {} {}",
                 self.real(level.var)?,
@@ -31,11 +50,7 @@ impl Writer<'_> {
             };
             text += &self.after("keeps", &level.kept)?;
         }
-        Ok(format!(
-            "{text}  covers {}{}",
-            self.real(record.var)?,
-            self.after("on", &record.equation)?
-        ))
+        Ok(text)
     }
 
     /// A word and the names of some polynomials, or nothing if there are none.

@@ -3,6 +3,7 @@
 
 mod cell;
 mod names;
+mod version;
 
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -13,13 +14,13 @@ use super::{Certificate, Gap, Log, Numbers, Product, StepId, Why};
 use crate::budget::Budget;
 use crate::poly::{Poly, Var};
 
-const VERSION: u32 = 1;
-
 /// A variable of the script: the command that made it, and its place among those of its sort that
 /// this command made.
 pub struct Origin {
     pub command: usize,
     pub index: usize,
+    /// Whether version 1 of the format has its sort.
+    pub is_of_version_1: bool,
     /// For the reader.
     pub name: Option<String>,
 }
@@ -40,6 +41,7 @@ pub struct Origins<'a> {
     /// Comparisons of objectives with numbers, as their lines give them.
     pub bounds: &'a [String],
     pub real: &'a dyn Fn(Var) -> Option<Origin>,
+    pub function: &'a dyn Fn(u32) -> Option<Origin>,
     pub boolean: &'a dyn Fn(u32) -> Option<Origin>,
 }
 
@@ -53,6 +55,7 @@ struct Writer<'a> {
     reals: FxHashMap<Var, usize>,
     polys: Numbers,
     atoms: FxHashMap<usize, usize>,
+    instances: FxHashMap<usize, usize>,
     clauses: FxHashMap<StepId, usize>,
     clause_count: usize,
     /// For the left side of each claim of factors, the last right side.
@@ -68,8 +71,8 @@ impl Certificate {
         out: &mut dyn Write,
         budget: &Budget,
     ) -> io::Result<Result<(), Gap>> {
-        let (reals, polys, atoms, clauses, claims, coordinates) = Default::default();
-        let mut text = format!("(certificate {VERSION} check {}\n", origins.check);
+        let (reals, polys, atoms, instances, clauses, claims, coordinates) = Default::default();
+        let mut text = format!("(certificate {} check {}\n", self.version(origins), origins.check);
         text.extend(origins.bounds.iter().map(|bound| format!("bound {bound}\n")));
         let log = &self.log;
         let mut writer = Writer {
@@ -80,6 +83,7 @@ impl Certificate {
             reals,
             polys,
             atoms,
+            instances,
             clauses,
             clause_count: 0,
             claims,
@@ -106,7 +110,7 @@ impl Writer<'_> {
     fn step(&mut self, id: StepId) -> Result<(), Gap> {
         let step = &self.log.steps[id.0 as usize];
         // A single reason is part of the clause, and serves wherever the clause does.
-        if let &[reason] = self.log.reasons(id) {
+        if let (Why::Resolution(_), &[reason]) = (&step.why, self.log.reasons(id)) {
             self.clauses.insert(id, self.clauses[&reason]);
             return Ok(());
         }
@@ -135,6 +139,9 @@ impl Writer<'_> {
             Why::Box => "box".into(),
             Why::Bernstein => "bernstein".into(),
             Why::Cell(record) => self.cell(record)?,
+            Why::Whole => "whole".into(),
+            &Why::Instance(index) => format!("instance {}", self.instance(index)?),
+            Why::Witness(witness) => self.witness(witness)?,
             Why::Valid | Why::Elimination(_) => unreachable!("trimming has derived it"),
         };
         self.clause_count += 1;

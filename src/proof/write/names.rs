@@ -5,25 +5,100 @@ use std::sync::Arc;
 
 use super::{Origin, Writer};
 use crate::poly::{Poly, Var};
-use crate::proof::{Atom, Fraction, Gap, Gate, Literal, Real};
+use crate::proof::{Argument, Atom, Fraction, Gap, Gate, Literal, Log, Real, Variable};
 use crate::real::cell::{Condition, Root};
 
-#[derive(Clone, Copy)]
-enum Thing {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Thing {
     Real(Var),
     Atom(usize),
+    Instance(usize),
 }
 
-fn variable(origin: Option<Origin>) -> Result<String, Gap> {
-    let Origin { command, index, name } = origin.ok_or(Gap::Relaxed)?;
+/// A word, the place of something in the script, what follows it, and its name for the reader.
+fn placed(word: &str, origin: Option<Origin>, rest: &str) -> Result<String, Gap> {
+    let Origin { command, index, name, .. } = origin.ok_or(Gap::Relaxed)?;
     let comment = name.map(|name| format!(" ; {}", name.escape_debug())).unwrap_or_default();
-    Ok(format!("variable {command} {index}{comment}"))
+    Ok(format!("{word} {command} {index}{rest}{comment}"))
+}
+
+impl Log {
+    /// A Boolean that a quantifier binds has its atom, even if no clause has it.
+    fn thing(&self, variable: Variable) -> Thing {
+        match variable {
+            Variable::Real(var) => Thing::Real(var),
+            Variable::Boolean(index) => {
+                Thing::Atom(self.literals.booleans[index as usize].expect("it is logged").atom())
+            }
+        }
+    }
+
+    /// What its line refers to.
+    pub(super) fn parts(&self, thing: Thing) -> Vec<Thing> {
+        let copied = |variable| {
+            let copy = self.copies.get(&variable).into_iter();
+            copy.flat_map(|&(instance, original)| [Thing::Instance(instance), self.thing(original)])
+                .collect()
+        };
+        let (mut parts, mut polys) = (Vec::new(), Vec::new());
+        let atoms =
+            |literals: &[Literal]| Vec::from_iter(literals.iter().map(|l| Thing::Atom(l.atom())));
+        match thing {
+            Thing::Real(var) => {
+                let Some(meaning) = self.reals.get(&var) else {
+                    return copied(Variable::Real(var));
+                };
+                if let &Real::Ite(condition, ..) = meaning {
+                    parts = atoms(&[condition]);
+                }
+                polys.extend(meaning.arguments().into_iter().map(|argument| &argument.poly));
+            }
+            Thing::Atom(atom) => match &self.atoms[atom] {
+                Atom::Condition(condition) => polys.push(&condition.poly),
+                &Atom::Boolean(index) => {
+                    parts = match self.gates.get(&index) {
+                        None => copied(Variable::Boolean(index)),
+                        Some(Gate::And(inputs)) => atoms(inputs),
+                        Some(Gate::Ite(inputs)) => atoms(inputs),
+                        Some(&Gate::Exists(variable)) => vec![self.thing(variable)],
+                    }
+                }
+            },
+            Thing::Instance(index) => {
+                parts.push(self.thing(self.instances[index].quantifier));
+                for value in &self.instances[index].values {
+                    polys.extend(if let Argument::Number(n) = value {
+                        Some(&n.poly)
+                    } else {
+                        None
+                    });
+                }
+            }
+        }
+        parts.extend(polys.into_iter().flat_map(|poly| poly.variables()).map(Thing::Real));
+        parts
+    }
 }
 
 impl Writer<'_> {
     pub(super) fn real(&mut self, var: Var) -> Result<String, Gap> {
         self.name(Thing::Real(var))?;
         Ok(format!("x{}", self.reals[&var]))
+    }
+
+    pub(super) fn variable(&mut self, variable: Variable) -> Result<String, Gap> {
+        match self.log.thing(variable) {
+            Thing::Atom(atom) => {
+                self.name(Thing::Atom(atom)).map(|()| format!("b{}", self.atoms[&atom]))
+            }
+            Thing::Real(var) => self.real(var),
+            Thing::Instance(_) => unreachable!("it is a variable"),
+        }
+    }
+
+    pub(super) fn instance(&mut self, index: usize) -> Result<String, Gap> {
+        self.name(Thing::Instance(index))?;
+        Ok(format!("i{}", self.instances[&index]))
     }
 
     pub(super) fn literals(&mut self, literals: &[Literal]) -> Result<String, Gap> {
@@ -66,6 +141,7 @@ impl Writer<'_> {
         match thing {
             Thing::Real(var) => self.reals.contains_key(&var),
             Thing::Atom(atom) => self.atoms.contains_key(&atom),
+            Thing::Instance(index) => self.instances.contains_key(&index),
         }
     }
 
@@ -80,55 +156,74 @@ impl Writer<'_> {
                 _ if self.is_named(thing) => {}
                 Thing::Real(var) if has_parts => self.define_real(var)?,
                 Thing::Atom(atom) if has_parts => self.define_atom(atom)?,
+                Thing::Instance(index) if has_parts => self.define_instance(index)?,
                 _ => {
                     pending.push((thing, true));
-                    pending.extend(self.parts(thing).into_iter().rev().map(|part| (part, false)));
+                    pending
+                        .extend(self.log.parts(thing).into_iter().rev().map(|part| (part, false)));
                 }
             }
         }
         Ok(())
     }
 
-    fn parts(&self, thing: Thing) -> Vec<Thing> {
-        let (literals, polys): (&[Literal], Vec<&Poly>) = match thing {
-            Thing::Real(var) => match self.log.reals.get(&var) {
-                None | Some(Real::Algebraic(..)) => (&[], vec![]),
-                Some(Real::Name(a) | Real::Radical(_, a)) => (&[], vec![&a.poly]),
-                Some(Real::Quotient(a, b)) => (&[], vec![&a.poly, &b.poly]),
-                Some(Real::Ite(c, a, b)) => (std::slice::from_ref(c), vec![&a.poly, &b.poly]),
-            },
-            Thing::Atom(atom) => match &self.log.atoms[atom] {
-                Atom::Condition(condition) => (&[], vec![&condition.poly]),
-                Atom::Boolean(index) => match self.log.gates.get(index) {
-                    None => (&[], vec![]),
-                    Some(Gate::And(inputs)) => (inputs, vec![]),
-                    Some(Gate::Ite(inputs)) => (inputs, vec![]),
-                },
-            },
-        };
-        let reals = polys.into_iter().flat_map(Poly::variables).map(Thing::Real);
-        literals.iter().map(|literal| Thing::Atom(literal.atom())).chain(reals).collect()
+    /// For a variable that has no definition.
+    fn source(&mut self, variable: Variable) -> Result<String, Gap> {
+        match (self.log.copies.get(&variable), variable) {
+            (Some(&(instance, original)), _) => {
+                Ok(format!("copy {} {}", self.instance(instance)?, self.variable(original)?))
+            }
+            (None, Variable::Real(var)) => placed("variable", (self.origins.real)(var), ""),
+            (None, Variable::Boolean(index)) => {
+                placed("variable", (self.origins.boolean)(index), "")
+            }
+        }
     }
 
     fn define_real(&mut self, var: Var) -> Result<(), Gap> {
-        let meaning = match self.log.reals.get(&var) {
-            None => variable((self.origins.real)(var))?,
-            Some(Real::Name(a)) => format!("name {}", self.fraction(a)?),
-            Some(Real::Radical(degree, a)) => format!("radical {degree} {}", self.fraction(a)?),
-            Some(Real::Quotient(a, b)) => {
-                format!("quotient {} {}", self.fraction(a)?, self.fraction(b)?)
-            }
-            Some(Real::Ite(c, a, b)) => {
-                format!("ite{} {} {}", self.literals(&[*c])?, self.fraction(a)?, self.fraction(b)?)
+        let meaning = self.log.reals.get(&var);
+        let mut arguments = String::new();
+        for argument in meaning.into_iter().flat_map(Real::arguments) {
+            arguments += &format!(" {}", self.fraction(argument)?);
+        }
+        let meaning = match meaning {
+            None => self.source(Variable::Real(var))?,
+            Some(Real::Name(_)) => format!("name{arguments}"),
+            Some(Real::Radical(degree, _)) => format!("radical {degree}{arguments}"),
+            Some(Real::Quotient(..)) => format!("quotient{arguments}"),
+            Some(Real::Ite(condition, ..)) => {
+                format!("ite{}{arguments}", self.literals(&[*condition])?)
             }
             Some(Real::Algebraic(poly, index)) => {
                 let coefficients = Poly::from_univariate(var, poly).coefficients(var).into_iter();
                 let coefficients = coefficients.map(|c| format!(" {}", c.constant_term()));
                 format!("algebraic {index}{}", String::from_iter(coefficients))
             }
+            Some(Real::Floor(_)) => format!("floor{arguments}"),
+            Some(Real::Div(..)) => format!("div{arguments}"),
+            Some(Real::Mod(..)) => format!("mod{arguments}"),
+            Some(&Real::Apply(function, _)) => {
+                placed("apply", (self.origins.function)(function), &arguments)?
+            }
+            Some(Real::Elementary(name, _)) => format!("{name}{arguments}"),
+            Some(Real::Pi) => "pi".into(),
+            Some(Real::Power(..)) => format!("power{arguments}"),
         };
         self.reals.insert(var, self.reals.len() + 1);
         self.line(format!("x{} {meaning}", self.reals.len()))
+    }
+
+    fn define_instance(&mut self, index: usize) -> Result<(), Gap> {
+        let instance = &self.log.instances[index];
+        let mut text = format!("instance {}", self.variable(instance.quantifier)?);
+        for value in &instance.values {
+            text += &match value {
+                Argument::Number(value) => format!(" {}", self.fraction(value)?),
+                Argument::Truth(value) => format!(" {value}"),
+            };
+        }
+        self.instances.insert(index, self.instances.len() + 1);
+        self.line(format!("i{} {text}", self.instances.len()))
     }
 
     fn define_atom(&mut self, atom: usize) -> Result<(), Gap> {
@@ -140,7 +235,8 @@ impl Writer<'_> {
                 format!("root {} {relation} {} {index}", self.real(*var)?, self.poly(poly)?)
             }
             Atom::Boolean(index) => match self.log.gates.get(index) {
-                None => variable((self.origins.boolean)(*index))?,
+                None => self.source(Variable::Boolean(*index))?,
+                Some(&Gate::Exists(variable)) => format!("exists {}", self.variable(variable)?),
                 Some(Gate::And(inputs)) => format!("and{}", self.literals(inputs)?),
                 Some(Gate::Ite(inputs)) => format!("ite{}", self.literals(inputs)?),
             },

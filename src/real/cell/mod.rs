@@ -20,7 +20,7 @@ pub use cache::CellCache;
 pub use dimension::dimension;
 pub use implicant::implicant;
 use record::Notes;
-pub use record::{Claim, Record, Shape};
+pub use record::{Claim, Level, Record, Shape};
 
 use super::projection::{Invariant, Subject};
 use super::{Constraint, Sample};

@@ -342,7 +342,8 @@ impl<'a> Session<'a> {
 
     /// What the log of an `unsat` for these formulas is worth.
     fn evidence(&self, proof: Proof, formulas: &[Term]) -> Evidence {
-        match quantified::needs_a_universal(&self.script.terms, formulas) {
+        match !proof.is_refutation() && quantified::needs_a_universal(&self.script.terms, formulas)
+        {
             true => Evidence::Missing(Shortfall::new(NO_RULE)),
             false => Evidence::Log(proof),
         }

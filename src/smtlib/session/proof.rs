@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Checked, Config, Session};
 use crate::budget::Budget;
+use crate::poly::Var;
 use crate::proof::{Certificate, Gap, Origin, Origins, Proof, Source};
 use crate::smtlib::Script;
 use crate::solver::{Answer, Reason, Referee};
@@ -49,14 +50,40 @@ impl Shortfall {
     }
 }
 
+/// The commands that made the variables, or the functions, of one numbering.
+#[derive(Default)]
+struct Makers {
+    count: usize,
+    /// For each command that made some: the first of them, and the command.
+    firsts: Vec<(usize, usize)>,
+}
+
+impl Makers {
+    fn note(&mut self, count: usize, command: usize) {
+        if count < self.count {
+            self.firsts.truncate(self.firsts.partition_point(|entry| entry.0 < count));
+        } else if count > self.count && self.firsts.last().is_none_or(|last| last.1 != command) {
+            self.firsts.push((self.count, command));
+        }
+        self.count = count;
+    }
+
+    fn origin(&self, index: u32) -> Option<Origin> {
+        let index = Some(index as usize).filter(|&index| index < self.count)?;
+        let &(first, command) =
+            self.firsts[..self.firsts.partition_point(|entry| entry.0 <= index)].last()?;
+        Some(Origin { command, index: index - first, is_of_version_1: false, name: None })
+    }
+}
+
 /// Which command did what, since that is how a certificate refers to the script.
 #[derive(Default)]
 pub struct Ledger {
     /// The number of commands so far, the current one included.
     command: usize,
-    /// For Booleans and reals: the number of variables so far, and for each command that made
-    /// some, the first of them and the command.
-    variables: [(usize, Vec<(usize, usize)>); 2],
+    booleans: Makers,
+    numbers: Makers,
+    functions: Makers,
     /// By assertion on the stack.
     assertions: Vec<usize>,
     /// By goal on the stack.
@@ -76,16 +103,9 @@ impl Ledger {
     pub fn note(&mut self, script: &Script) {
         self.assertions.resize(script.assertions.len(), self.command);
         self.goals.resize(script.goals.len(), self.command);
-        for (sort, (count, firsts)) in [Sort::Bool, Sort::Real].into_iter().zip(&mut self.variables)
-        {
-            let now = script.terms.variable_count(sort);
-            if now < *count {
-                firsts.truncate(firsts.partition_point(|entry| entry.0 < now));
-            } else if now > *count && firsts.last().is_none_or(|last| last.1 != self.command) {
-                firsts.push((*count, self.command));
-            }
-            *count = now;
-        }
+        self.booleans.note(script.terms.variable_count(Sort::Bool), self.command);
+        self.numbers.note(script.terms.variable_count(Sort::Real), self.command);
+        self.functions.note(script.terms.function_count(), self.command);
     }
 
     pub fn command_of_goal(&self, goal: usize) -> usize {
@@ -123,20 +143,22 @@ impl Ledger {
         let names =
             script.symbols.constants().map(|(name, term)| (&script.terms.node(term).op, name));
         let names = FxHashMap::from_iter(names);
-        let origin = |sort: Sort, index: u32| {
-            let (count, firsts) = &self.variables[usize::from(sort == Sort::Real)];
+        let variable = |makers: &Makers, index: u32, sort: Sort| {
             let name = names.get(&Op::Variable(sort, index)).map(|name| name.to_string());
-            let index = Some(index as usize).filter(|index| index < count)?;
-            let &(first, command) =
-                firsts[..firsts.partition_point(|entry| entry.0 <= index)].last()?;
-            Some(Origin { command, index: index - first, name })
+            let is_of_version_1 = matches!(sort, Sort::Bool | Sort::Real);
+            Some(Origin { name, is_of_version_1, ..makers.origin(index)? })
+        };
+        let number = |Var(index)| {
+            self.numbers.origin(index)?;
+            variable(&self.numbers, index, script.terms.sort(script.terms.numeric_variable(index)))
         };
         let origins = Origins {
             check: self.check,
             formulas,
             bounds,
-            real: &|var| origin(Sort::Real, var.0),
-            boolean: &|index| origin(Sort::Bool, index),
+            real: &number,
+            function: &|index| self.functions.origin(index),
+            boolean: &|index| variable(&self.booleans, index, Sort::Bool),
         };
         certificate.write(&origins, out, budget)
     }

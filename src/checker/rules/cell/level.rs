@@ -36,7 +36,7 @@ struct Bound {
 }
 
 impl Region<'_> {
-    pub(super) fn add_level(&mut self, level: &Level) -> Checked<()> {
+    pub(super) fn add_level(&mut self, level: &Level, is_confined: bool) -> Checked<()> {
         let (var, value) = (level.var, self.extend_sample(level.var, &level.value)?);
         let sides = match level.shape {
             Shape::Section(poly) => vec![(Some(poly), Sign::Equal)],
@@ -45,7 +45,7 @@ impl Region<'_> {
         let mut bounds = Vec::new();
         for (poly, side) in sides.into_iter().filter_map(|(poly, side)| Some((poly?, side))) {
             let curve = self.curve(poly, var, &value)?;
-            bounds.push(self.bound(&curve, var, side)?);
+            bounds.push(self.bound(&curve, var, side, is_confined)?);
         }
         if let [lower, upper] = &bounds[..] {
             require(self.keep_order(lower.poly, upper.poly, var)?, "the bounds may cross")?;
@@ -84,11 +84,15 @@ impl Region<'_> {
 
     /// Sees that the root exists over the whole cell, and that the hypotheses are false in every
     /// region on the wrong side of it.
-    fn bound(&mut self, curve: &Curve, var: Var, side: Sign) -> Checked<Bound> {
+    fn bound(&mut self, curve: &Curve, var: Var, side: Sign, is_confined: bool) -> Checked<Bound> {
         let (poly, index) = (curve.poly, curve.root(side));
         require(index.is_some(), "the sample does not lie so by a root of its bound")?;
         require(self.is_delineable(poly, var)?, "a bound is not shown to be delineable")?;
         let (index, stack, count) = (index.unwrap_or(0), &curve.stack, curve.stack.roots.len());
+        let bound = Bound { poly, side, root: stack.roots[index].clone() };
+        if !is_confined {
+            return Ok(bound);
+        }
         // The degree stays the same, so the terms above it are zero throughout the cell.
         let degree = stack.degree.unwrap_or(0);
         let reductum =
@@ -118,7 +122,7 @@ impl Region<'_> {
                 "the hypotheses allow the variable to leave the cell",
             )?;
         }
-        Ok(Bound { poly, side, root: stack.roots[index].clone() })
+        Ok(bound)
     }
 
     /// For a polynomial that vanishes on the sample's whole line.

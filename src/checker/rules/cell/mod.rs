@@ -13,6 +13,7 @@
 mod cover;
 mod level;
 mod theorems;
+pub mod witness;
 
 use std::rc::Rc;
 
@@ -92,25 +93,32 @@ struct Region<'a> {
     theorems: Theorems,
     sample: Point<'a>,
     coordinates: FxHashMap<Var, Coordinate>,
+    values: FxHashMap<Var, Rc<Root>>,
     invariants: FxHashMap<PolyId, Invariant>,
 }
 
 pub fn check(cell: &Cell, cx: Context) -> Checked<()> {
-    let mut region = Region {
-        theorems: cell.theorems,
-        sample: Point::new(cx.meter),
-        coordinates: FxHashMap::default(),
-        invariants: FxHashMap::default(),
-        cx,
-    };
-    for (level, number) in cell.levels.iter().zip(1..) {
-        region.add_level(level).map_err(|fault| fault.at(format_args!("level {number}")))?;
-    }
+    let mut region = Region::new(cell.theorems, cx);
+    region.add_levels(&cell.levels, true)?;
     require(!region.coordinates.contains_key(&cell.var), "the last variable has a level")?;
     region.check_cover(cell.var, cell.equation)
 }
 
-impl Region<'_> {
+impl<'a> Region<'a> {
+    fn new(theorems: Theorems, cx: Context<'a>) -> Self {
+        let (coordinates, values, invariants) = Default::default();
+        Region { theorems, sample: Point::new(cx.meter), coordinates, values, invariants, cx }
+    }
+
+    /// Unless the hypotheses are to confine their variables, the levels are only shown to exist.
+    fn add_levels(&mut self, levels: &[Level], is_confined: bool) -> Checked<()> {
+        levels.iter().try_for_each(|level| {
+            let number = self.coordinates.len() + 1;
+            self.add_level(level, is_confined)
+                .map_err(|fault| fault.at(format_args!("level {number}")))
+        })
+    }
+
     /// Fails if the polynomial has a variable, other than `var`, that has no level yet.
     fn stack(&mut self, poly: PolyId, var: Var) -> Checked<Rc<Stack>> {
         self.cx.meter.spend(self.cx.logic[poly].words())?;
@@ -144,6 +152,7 @@ impl Region<'_> {
             }
         };
         self.coordinates.insert(var, value.clone());
+        self.values.insert(var, root.clone());
         self.sample.set(var, root.clone());
         Ok(root)
     }
