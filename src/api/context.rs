@@ -1,7 +1,6 @@
 //! Terms that belong to no solver.
 
 use std::fmt;
-use std::sync::Arc;
 
 use num_rational::BigRational;
 
@@ -102,7 +101,7 @@ impl Context {
         let (mut script, mut images) = (Store::default(), Images::default());
         for (&(name, _), original) in given.iter().zip(originals) {
             let stand_in = script.terms.variable(self.0.lock().terms.sort(original));
-            script.symbols.terms.insert(name, Symbol::Defined(Arc::new([]), stand_in));
+            script.symbols.terms.insert(name, Symbol::Label(stand_in));
             images.insert(stand_in, original);
         }
         let budget = &limits.start();

@@ -1,6 +1,8 @@
-//! The functions of the Core and Reals theories.
+//! The functions of the Core and Reals theories. Where a Real is wanted, an Int will do.
 
 use std::ops::RangeInclusive;
+
+use smallvec::SmallVec;
 
 use crate::number::Relation;
 use crate::term::{Op, Sort, Term, Terms};
@@ -32,10 +34,36 @@ pub fn is_reserved(name: &str) -> bool {
     NAMES.contains(&name)
 }
 
+pub fn fits(found: Sort, wanted: Sort) -> bool {
+    found == wanted || (found, wanted) == (Sort::Int, Sort::Real)
+}
+
 /// What is wrong with a term that should have this sort, if anything.
-pub fn wrong_sort(terms: &Terms, term: Term, sort: Sort) -> Option<String> {
-    let found = terms.sort(term);
-    (found != sort).then(|| format!("expected a term of sort {sort:?}, but this one is {found:?}"))
+fn wrong_sort(terms: &Terms, term: Term, sort: Sort) -> Option<String> {
+    let words = |sort| match sort {
+        Sort::Declared(_) => "a declared sort".into(),
+        _ => format!("sort {sort:?}"),
+    };
+    (!fits(terms.sort(term), sort)).then(|| match (terms.sort(term), sort) {
+        (Sort::Declared(_), Sort::Declared(_)) => "these terms differ in sort".into(),
+        (found @ Sort::Declared(_), _) => {
+            format!("expected a term of {}, but this one is of {}", words(sort), words(found))
+        }
+        (found, _) => format!("expected a term of {}, but this one is {found:?}", words(sort)),
+    })
+}
+
+/// The term with its numeral as a Real, if it is one. So `2` and `2.0` are one term among reals.
+pub fn with_real_numeral(terms: &mut Terms, term: Term) -> Term {
+    match &terms.node(term).op {
+        Op::IntNumber(value) => terms.apply(Op::Number(value.clone()), &[]),
+        _ => term,
+    }
+}
+
+pub fn to_real(terms: &mut Terms, term: Term) -> Term {
+    let term = with_real_numeral(terms, term);
+    if terms.sort(term) == Sort::Int { terms.apply(Op::ToReal, &[term]) } else { term }
 }
 
 /// Checks the number of arguments, and their sorts, which `sort` gives by place.
@@ -62,14 +90,18 @@ pub fn check(
 /// Applies a [reserved](is_reserved) function.
 pub fn apply(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfit> {
     // All arguments have one sort, but for the condition of `ite`.
-    let common = args.last().map_or(Sort::Bool, |&last| terms.sort(last));
+    let sort_of = |arg: Option<&Term>| match arg.map_or(Sort::Bool, |&arg| terms.sort(arg)) {
+        Sort::Int => Sort::Real,
+        sort => sort,
+    };
+    let common = sort_of(args.last());
     let (arity, sort) = match name {
         "true" | "false" => (0..=0, common),
         "not" => (1..=1, Sort::Bool),
         "and" | "or" => (0..=ANY, Sort::Bool),
         "xor" => (1..=ANY, Sort::Bool),
         "=>" => (2..=ANY, Sort::Bool),
-        "=" => (2..=ANY, args.first().map_or(common, |&first| terms.sort(first))),
+        "=" => (2..=ANY, sort_of(args.first())),
         "distinct" => (2..=MAX_DISTINCT, common),
         "ite" => (3..=3, common),
         "+" | "-" | "*" => (1..=ANY, Sort::Real),
@@ -82,14 +114,19 @@ pub fn apply(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfi
 /// For arguments that fit the function.
 pub fn build(terms: &mut Terms, name: &str, args: &[Term]) -> Term {
     let compare = |terms: &mut Terms, relation, a, b| match terms.sort(a) {
-        Sort::Real | Sort::Int | Sort::Declared(_) => terms.apply(Op::Compare(relation), &[a, b]),
         Sort::Bool => {
             let same = terms.apply(Op::Iff, &[a, b]);
             if relation == Relation::Eq { same } else { terms.not(same) }
         }
+        _ => terms.apply(Op::Compare(relation), &[a, b]),
     };
+    let mut args = SmallVec::<[Term; 4]>::from(args);
+    if name == "/" || args.iter().any(|&arg| terms.sort(arg) == Sort::Real) {
+        args.iter_mut().for_each(|arg| *arg = with_real_numeral(terms, *arg));
+    }
+    let args = &args[..];
     let rest = args.get(1..).unwrap_or_default().iter().copied();
-    let (op, args): (_, smallvec::SmallVec<[Term; 4]>) = match name {
+    let (op, args): (_, SmallVec<[Term; 4]>) = match name {
         "true" | "false" => (Op::Truth(name == "true"), args.into()),
         "not" => (Op::Not, args.into()),
         "and" | "or" if args.is_empty() => (Op::Truth(name == "and"), args.into()),

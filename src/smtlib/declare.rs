@@ -4,84 +4,123 @@
 //! outside the logic gets its name in silence, and the error comes where the name is used.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::datatype::{Datatype, Type};
 use super::elaborate::Elaborator;
 use super::read::{Command, ExprId, Frame, Kind, TokenId};
-use super::symbols::{SortValue, Symbol, Symbols};
-use super::{Error, builtin};
+use super::symbols::{Name, SortValue, Symbol, Symbols, Uninterpreted};
+use super::{Error, builtin, foreign};
 
 /// Carries out a command if it declares or defines. Returns whether it does.
 pub fn execute(e: &mut Elaborator, command: &Command) -> Result<bool, Error> {
     let frame = e.syntax.frame;
     match (command, frame.head()) {
-        (&Command::Declare { name, arity, sort }, _) => {
-            let name = e.new_name(name)?;
-            let symbol = match (arity, e.sort_value(sort, &[])?) {
-                (0, SortValue::Known(sort)) => Symbol::Declared(e.terms.variable(sort)),
-                (0, _) => Symbol::Foreign(e.outside(sort).into()),
-                _ => Symbol::Foreign("an uninterpreted function is outside QF_NRA".into()),
-            };
+        (Command::Declare { name, arguments, sort }, _) => {
+            let name = e.new_name(*name)?;
+            let symbol = unless_foreign(e, |e| declaration(e, arguments, *sort))?;
             e.symbols.terms.insert(name, symbol);
         }
         (Command::Define { name, parameters, sort, body }, _) => {
-            let mark = e.symbols.mark();
-            let symbol = match definition(e, parameters, *sort, *body) {
-                Err(error) if e.has_met_foreign() => {
-                    e.symbols.forget_since(mark);
-                    Symbol::Foreign(error.message.into())
-                }
-                result => result?,
-            };
+            let symbol = unless_foreign(e, |e| {
+                let (parameters, sort) = (e.bind_parameters(parameters)?, e.sort(*sort)?);
+                let value = e.value(*body)?;
+                Ok(Symbol::Defined(parameters.into(), e.admit(*body, &value, &sort)?))
+            })?;
             e.symbols.terms.insert(e.new_name(*name)?, symbol);
         }
         (Command::DefineSort { name, parameters, sort }, _) => {
             let value = e.sort_value(*sort, parameters)?;
-            new_sort(e, *name, parameters.len(), value)?;
+            e.symbols.sorts.insert(new_sort(e, *name)?, (parameters.len(), value));
+        }
+        (_, "declare-sort") if frame.len() == 4 || frame.text(TokenId(3)) == "0" => {
+            e.symbols.declare_sort(e.terms, new_sort(e, TokenId(2))?);
         }
         (_, "declare-sort" | "declare-sort-parameter") => {
-            new_sort(e, TokenId(2), 0, SortValue::Foreign)?
+            let name = new_sort(e, TokenId(2))?;
+            e.symbols.sorts.insert(name, (0, foreign::refused_sort(name, "polymorphic sorts")));
         }
         (_, head @ ("declare-datatype" | "declare-datatypes")) => {
             let malformed = || frame.error(TokenId(1), format!("this '{head}' is malformed"));
-            for datatype in datatypes(frame).ok_or_else(malformed)? {
-                new_sort(e, datatype.name, 0, SortValue::Foreign)?;
-                // Datatypes may share the names of these, with each other and with constants.
-                for name in datatype.functions.into_iter().map(|token| frame.text(token)) {
-                    if e.symbols.is_free(name) && !builtin::is_reserved(name) {
-                        let symbol = Symbol::Foreign("a datatype is outside QF_NRA".into());
-                        e.symbols.terms.insert(name, symbol);
-                    }
-                }
-            }
+            declare_datatypes(e, datatypes(frame).ok_or_else(malformed)?)?;
         }
         _ => return Ok(false),
     }
     Ok(true)
 }
 
-fn definition(
+/// The symbol that a job makes, or a foreign one if it meets something outside the logic.
+fn unless_foreign(
     e: &mut Elaborator,
-    parameters: &[(TokenId, ExprId)],
-    sort: ExprId,
-    body: ExprId,
+    job: impl FnOnce(&mut Elaborator) -> Result<Symbol, Error>,
 ) -> Result<Symbol, Error> {
-    let parameters = e.bind_parameters(parameters)?;
-    let term = e.term(body)?;
-    e.expect_stated(body, term, sort)?;
-    Ok(Symbol::Defined(parameters.into(), term))
+    let mark = e.symbols.mark();
+    match job(e) {
+        Err(error) if e.has_met_foreign() => {
+            e.symbols.forget_since(mark);
+            Ok(Symbol::Foreign(error.message.into()))
+        }
+        result => result,
+    }
 }
 
-fn new_sort(
-    e: &mut Elaborator,
-    name: TokenId,
-    arity: usize,
-    value: SortValue,
-) -> Result<(), Error> {
+fn declaration(e: &mut Elaborator, arguments: &[ExprId], sort: ExprId) -> Result<Symbol, Error> {
+    let result = e.sort(sort)?;
+    if !arguments.is_empty() {
+        // A function that nothing uses may have any sorts.
+        let argument = |&sort| e.sort(sort).map_err(|error| Symbol::Foreign(error.message.into()));
+        return Ok(match arguments.iter().map(argument).collect() {
+            Ok(types) => Symbol::Uninterpreted(Uninterpreted::new(e.terms, types, result).into()),
+            Err(foreign) => foreign,
+        });
+    }
+    if let Type::Basic(sort) = result {
+        return Ok(Symbol::Declared(e.terms.variable(sort)));
+    }
+    let unknowns = Vec::from_iter(result.unknowns().into_iter().map(|it| e.terms.variable(it)));
+    Ok(Symbol::Flattened(result.of_unknowns(e.terms, &unknowns)))
+}
+
+/// The text of a token that is about to name a sort.
+fn new_sort<'a>(e: &Elaborator<'a>, name: TokenId) -> Result<&'a str, Error> {
     let (frame, text) = (e.syntax.frame, e.syntax.frame.text(name));
     if matches!(text, "Bool" | "Real") || e.symbols.sorts.get(text).is_some() {
         return Err(frame.error(name, format!("the sort '{text}' is already defined")));
     }
-    e.symbols.sorts.insert(text, (arity, value));
+    Ok(text)
+}
+
+/// Declares each datatype after those that its fields need. What is left in the end is recursive.
+fn declare_datatypes(e: &mut Elaborator, mut pending: Vec<Declaration>) -> Result<(), Error> {
+    let frame = e.syntax.frame;
+    while !pending.is_empty() {
+        let is_pending =
+            |at| pending.iter().any(|it| frame.text(it.name) == frame.text(TokenId(at)));
+        let is_ready = |it: &Declaration| !it.fields().flat_map(|f| f.1.clone()).any(is_pending);
+        let ready = pending.iter().position(is_ready);
+        let declaration = pending.remove(ready.unwrap_or(0));
+        let name = new_sort(e, declaration.name)?;
+        let value = match ready {
+            Some(_) => declaration.flattened(e, name),
+            None => foreign::refused_sort(name, "recursive datatypes"),
+        };
+        let constructors =
+            declaration.cases.iter().enumerate().map(|(at, case)| (case.0, Some(at)));
+        for (token, index) in constructors.chain(declaration.fields().map(|f| (f.0, None))) {
+            let symbol = match (&value, index) {
+                (SortValue::Foreign(reason), _) => Symbol::Foreign(reason.clone()),
+                (SortValue::Known(Type::Datatype(made)), Some(index)) => {
+                    Symbol::Constructor(made.clone(), index)
+                }
+                _ => Symbol::Selector,
+            };
+            // Datatypes may share these names, with each other and with constants.
+            if let Ok(name) = e.new_name(token) {
+                e.symbols.terms.insert(name, symbol);
+            }
+        }
+        e.symbols.sorts.insert(name, (0, value));
+    }
     Ok(())
 }
 
@@ -104,10 +143,50 @@ pub fn note_refusal(frame: &Frame, symbols: &mut Symbols) {
     }
 }
 
-struct Datatype {
+/// A selector, and the tokens of its sort.
+type Field = (TokenId, Range<usize>);
+
+/// A datatype as it is written.
+struct Declaration {
     name: TokenId,
-    /// The constructors and selectors.
-    functions: Vec<TokenId>,
+    has_parameters: bool,
+    /// The constructors.
+    cases: Vec<(TokenId, Vec<Field>)>,
+}
+
+impl Declaration {
+    fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.cases.iter().flat_map(|case| &case.1)
+    }
+
+    fn flattened(&self, e: &Elaborator, name: &str) -> SortValue {
+        let text = |token| Name::from(e.syntax.frame.text(token));
+        let refused = |kind| foreign::refused_sort(name, kind);
+        let mut names = Vec::from_iter(self.cases.iter().map(|case| text(case.0)));
+        names.extend(self.fields().map(|field| text(field.0)));
+        let datatype = match &self.cases[..] {
+            _ if self.has_parameters => return refused("polymorphic datatypes"),
+            [] => return refused("datatypes with no constructor"),
+            _ if rustc_hash::FxHashSet::from_iter(&names).len() < names.len() => {
+                return refused("datatypes that repeat a name");
+            }
+            _ if self.fields().next().is_none() => Some(Datatype::enumeration(name.into(), names)),
+            [(constructor, fields)] => {
+                let mut typed = Vec::new();
+                for (selector, sort) in fields {
+                    typed.push(match e.sort_at(sort.start, &[], 0) {
+                        Ok(SortValue::Known(known)) => (text(*selector), known),
+                        Ok(foreign) => return foreign,
+                        Err(error) => return SortValue::Foreign(error.message.into()),
+                    });
+                }
+                Datatype::record(name.into(), text(*constructor), typed)
+            }
+            _ => return refused("datatypes that are neither records nor enumerations"),
+        };
+        let known = |datatype| SortValue::Known(Type::Datatype(Arc::new(datatype)));
+        datatype.map_or_else(|| refused("very large records"), known)
+    }
 }
 
 /// The elements of the list that opens at a token.
@@ -121,29 +200,33 @@ fn leader(frame: &Frame, tokens: &Range<usize>) -> Option<TokenId> {
 }
 
 /// Reads the standard's two commands, and Z3's older `(declare-datatypes (T…) ((NAME CASE…)…))`.
-fn datatypes(frame: &Frame) -> Option<Vec<Datatype>> {
+fn datatypes(frame: &Frame) -> Option<Vec<Declaration>> {
     let [first, second] = &frame.elements(2)[..] else { return None };
-    let datatype = |name: &Range<usize>, cases: &[Range<usize>]| {
-        let mut functions = Vec::new();
-        for case in cases {
-            for part in list(frame, case.start).unwrap_or_else(|| vec![case.clone()]) {
-                functions.push(leader(frame, &part)?);
-            }
-        }
-        Some(Datatype { name: leader(frame, name)?, functions })
+    let datatype = |name: &Range<usize>, cases: &[Range<usize>], has_parameters| {
+        let case = |case: &Range<usize>| {
+            let field = |part: &Range<usize>| {
+                Some((leader(frame, part)?, (part.start + 2).min(part.end - 1)..part.end - 1))
+            };
+            let parts = list(frame, case.start).unwrap_or_default();
+            Some((leader(frame, case)?, parts.iter().skip(1).map(field).collect::<Option<_>>()?))
+        };
+        let cases = cases.iter().map(case).collect::<Option<_>>()?;
+        Some(Declaration { name: leader(frame, name)?, has_parameters, cases })
     };
     let standard = |name: &Range<usize>, body: &Range<usize>| match &list(frame, body.start)?[..] {
         [word, _, cases] if frame.text(TokenId(word.start)) == "par" => {
-            datatype(name, &list(frame, cases.start)?)
+            datatype(name, &list(frame, cases.start)?, true)
         }
-        cases => datatype(name, cases),
+        cases => datatype(name, cases, false),
     };
     if frame.head() == "declare-datatype" {
         return Some(vec![standard(first, second)?]);
     }
     let (names, bodies) = (list(frame, first.start)?, list(frame, second.start)?);
     if names.iter().all(|name| name.len() == 1) {
-        let older = |body: &Range<usize>| datatype(body, list(frame, body.start)?.get(1..)?);
+        let older = |body: &Range<usize>| {
+            datatype(body, list(frame, body.start)?.get(1..)?, !names.is_empty())
+        };
         return bodies.iter().map(older).collect();
     }
     (names.len() == bodies.len()).then_some(())?;

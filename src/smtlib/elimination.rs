@@ -69,7 +69,7 @@ fn excerpt(terms: &Terms, term: Term, depth: usize, name: &dyn Fn(Sort, u32) -> 
     match &node.op {
         Op::Number(value) if value.is_integer() => return print::integer(value.numerator()),
         &Op::Variable(sort, index) => return print::symbol(&name(sort, index)),
-        Op::Exists => return "…".into(),
+        Op::Exists | Op::Apply(_) => return "…".into(),
         _ if depth == 0 && !node.args.is_empty() => return "…".into(),
         _ => {}
     }

@@ -1,7 +1,8 @@
-//! The functions that other solvers and their clients add to the standard. Each is shorthand for
-//! standard ones or a root, and applies only if the script has not given its name a meaning.
+//! The functions of the Ints theory, and those that other solvers and their clients add to the
+//! standard. Each applies only if the script has not given its name a meaning.
 
-use super::builtin::{ANY, Misfit, build, check};
+use super::builtin::{self, ANY, Misfit, build, check, to_real, with_real_numeral};
+use super::derived;
 use crate::budget::Budget;
 use crate::number::{Integer, Rational};
 use crate::real::Algebraic;
@@ -12,36 +13,55 @@ pub const MAX_EXPONENT: u32 = 10_000;
 /// The work allowed for the value of a constant.
 const CONSTANT_TICKS: u64 = 200_000_000;
 
+/// Applies a standard function or an extension.
 pub fn apply(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfit> {
-    let (arity, sort) = match name {
-        "abs" | "sqrt" | "to_real" | "to_int" | "is_int" => (1..=1, Sort::Real),
-        "^" | "pow" | "div" | "mod" => (2..=2, Sort::Real),
-        "min" | "max" => (1..=ANY, Sort::Real),
-        "implies" | "iff" => (2..=ANY, Sort::Bool),
-        _ => {
-            let message =
-                format!("the function '{name}' is not defined, and is not part of QF_NRA");
-            return Err(Misfit::new(None, message));
-        }
+    if builtin::is_reserved(name) {
+        return builtin::apply(terms, name, args);
+    }
+    let (arity, sort) = match (name, derived::arity(name)) {
+        (_, Some(arity)) => (arity..=arity, Sort::Real),
+        ("abs" | "sqrt" | "to_real" | "to_int" | "is_int", _) => (1..=1, Sort::Real),
+        ("^" | "pow" | "mod" | "rem", _) => (2..=2, Sort::Real),
+        ("div", _) => (2..=ANY, Sort::Real),
+        ("min" | "max", _) => (1..=ANY, Sort::Real),
+        ("implies" | "iff", _) => (2..=ANY, Sort::Bool),
+        _ => return Err(Misfit::new(None, format!("the function '{name}' is not declared"))),
     };
     check(terms, name, args, arity, |_| sort)?;
     Ok(match name {
         "implies" => build(terms, "=>", args),
         "iff" => build(terms, "=", args),
-        "to_real" => args[0],
-        "abs" => {
-            let zero = terms.number(0);
-            let choice = [build(terms, ">=", &[args[0], zero]), args[0], build(terms, "-", args)];
-            terms.apply(Op::Ite, &choice)
-        }
+        "to_real" => to_real(terms, args[0]),
+        "to_int" => floor(terms, args[0]),
+        "is_int" => match constant(terms, args[0]) {
+            Some(value) => terms.apply(Op::Truth(value.is_integer()), &[]),
+            None => {
+                let whole = floor(terms, args[0]);
+                build(terms, "=", &[args[0], whole])
+            }
+        },
+        "abs" => with_sign_of(terms, args[0], args[0]),
         "min" | "max" => args[1..].iter().fold(args[0], |best, &next| {
             let stays = build(terms, if name == "min" { "<=" } else { ">=" }, &[best, next]);
-            terms.apply(Op::Ite, &[stays, best, next])
+            build(terms, "ite", &[stays, best, next])
         }),
-        "sqrt" => terms.apply(Op::NthRoot(2), args),
         "^" | "pow" => power(terms, args[0], args[1])?,
-        _ => of_integers(terms, name, args)?,
+        "div" | "mod" | "rem" => divide(terms, name, args)?,
+        _ => {
+            let args = Vec::from_iter(args.iter().map(|&arg| with_real_numeral(terms, arg)));
+            match name {
+                "sqrt" => terms.apply(Op::NthRoot(2), &args),
+                _ => derived::apply(terms, name, &args),
+            }
+        }
     })
+}
+
+/// The term, negated if `sign` is negative.
+fn with_sign_of(terms: &mut Terms, term: Term, sign: Term) -> Term {
+    let zero = terms.integer(Integer::ZERO);
+    let choice = [build(terms, ">=", &[sign, zero]), term, build(terms, "-", &[term])];
+    terms.apply(Op::Ite, &choice)
 }
 
 /// The value of a term that has no variable, if that is one rational.
@@ -49,64 +69,92 @@ pub fn constant(terms: &Terms, term: Term) -> Option<Rational> {
     if let Some(number) = terms.as_number(term) {
         return Some(number.clone());
     }
+    // Most terms show a variable at once, which spares the table that an evaluation needs.
+    let mut firsts =
+        std::iter::successors(Some(term), |&part| terms.node(part).args.first().copied());
+    if firsts.any(|part| matches!(terms.node(part).op, Op::Variable(..) | Op::Apply(_))) {
+        return None;
+    }
     let budget = &Budget::unlimited();
     let value = || Assignment::constant(terms, term, budget).ok()??.simplified(budget).ok();
     budget.slice(CONSTANT_TICKS, value).as_ref().and_then(Algebraic::as_rational).cloned()
 }
 
 /// `t^(p/q)`, in lowest terms, is the `q`-th root of `t` to the power `p`.
-fn power(terms: &mut Terms, base: Term, exponent: Term) -> Result<Term, Misfit> {
-    let fault = |message: &str| Misfit::new(Some(1), message);
-    let exponent = constant(terms, exponent)
-        .ok_or_else(|| fault("the exponent must be a rational constant"))?;
+pub fn power(terms: &mut Terms, base: Term, exponent: Term) -> Result<Term, Misfit> {
+    let value = constant(terms, exponent);
     let small = |n: &Integer| u32::try_from(n.abs().to_i64()?).ok().filter(|&n| n <= MAX_EXPONENT);
-    let (p, q) =
-        small(exponent.numerator()).zip(small(exponent.denominator())).ok_or_else(|| {
-            fault(&format!(
-                "the exponent's numerator and denominator must be at most {MAX_EXPONENT}"
-            ))
-        })?;
-    let root = if q == 1 { base } else { terms.apply(Op::NthRoot(q), &[base]) };
+    let parts = value.as_ref().and_then(|it| small(it.numerator()).zip(small(it.denominator())));
+    let (Some(value), Some((p, q))) = (&value, parts) else {
+        if value.is_some_and(|value| small(&value.floor()).is_none()) {
+            return Err(Misfit::new(
+                Some(1),
+                format!("the exponent must be at most {MAX_EXPONENT}"),
+            ));
+        }
+        let args = [base, exponent].map(|arg| with_real_numeral(terms, arg));
+        return Ok(terms.apply(Op::Power, &args));
+    };
+    let root = if q == 1 { base } else { with_real_numeral(terms, base) };
+    let root = if q == 1 { root } else { terms.apply(Op::NthRoot(q), &[root]) };
     let (one, power) = (terms.number(1), terms.apply(Op::Pow(p), &[root]));
-    Ok(if exponent.numerator().is_negative() { terms.apply(Op::Div, &[one, power]) } else { power })
+    Ok(if value.numerator().is_negative() { terms.apply(Op::Div, &[one, power]) } else { power })
 }
 
-/// The functions of the Ints theory that are no polynomials. Only constants can be their arguments.
-fn of_integers(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfit> {
-    let fault = |at, what| Misfit::new(Some(at), format!("'{name}' {what} is outside QF_NRA"));
-    let value =
-        |at| constant(terms, args[at]).ok_or_else(|| fault(at, "of anything but a constant"));
-    let whole = |at| match value(at)? {
-        value if value.is_integer() => Ok(value.floor()),
-        _ => Err(fault(at, "of a fraction")),
-    };
-    let result = match name {
-        "is_int" => {
-            let truth = Op::Truth(value(0)?.is_integer());
-            return Ok(terms.apply(truth, &[]));
-        }
-        "to_int" => value(0)?.floor(),
-        _ => {
-            let (dividend, divisor) = (whole(0)?, whole(1)?);
-            if divisor.is_zero() {
-                return Err(fault(1, "by zero"));
+fn floor(terms: &mut Terms, term: Term) -> Term {
+    match constant(terms, term) {
+        Some(value) => terms.integer(value.floor()),
+        None if terms.sort(term) == Sort::Int => term,
+        None => terms.apply(Op::Floor, &[term]),
+    }
+}
+
+/// Euclid's division, whose remainder `mod` is never negative. Z3's `rem` has the divisor's sign.
+fn divide(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfit> {
+    let mut result = args[0];
+    for (at, &divisor) in args.iter().enumerate().skip(1) {
+        let whole = |term| constant(terms, term).filter(Rational::is_integer).map(|it| it.floor());
+        result = match whole(result).and_then(|a| Some((a, whole(divisor)?))) {
+            Some((a, b)) if !b.is_zero() => {
+                let remainder = &a - &(a.div_floor(&b.abs()) * b.abs());
+                terms.integer(if name == "div" { (a - remainder) / b } else { remainder })
             }
-            // Euclid's division: the remainder is never negative.
-            let remainder = &dividend - &(dividend.div_floor(&divisor.abs()) * divisor.abs());
-            if name == "mod" { remainder } else { (dividend - remainder) / divisor }
-        }
-    };
-    Ok(terms.number(result))
+            _ => {
+                let operands = [result, divisor];
+                check(terms, name, &operands, 2..=2, |_| Sort::Int).map_err(|misfit| Misfit {
+                    argument: misfit.argument.map(|place| place * at),
+                    ..misfit
+                })?;
+                terms.apply(if name == "div" { Op::IntDiv } else { Op::Mod }, &operands)
+            }
+        };
+    }
+    Ok(if name == "rem" { with_sign_of(terms, result, args[1]) } else { result })
 }
 
-/// Z3's pseudo-Boolean constraints, such as `((_ pble 4 3 2) a b)`: a bound, then the weights.
+pub fn takes_indices(name: &str) -> bool {
+    matches!(name, "divisible" | "is" | "update" | "update-field") || pseudo_boolean(name).is_some()
+}
+
+/// `((_ divisible 3) n)`, and Z3's pseudo-Boolean constraints, such as `((_ pble 4 3 2) a b)`: a
+/// bound, then the weights.
 pub fn indexed(
     terms: &mut Terms,
     name: &str,
     indices: &[Rational],
     args: &[Term],
 ) -> Result<Term, Misfit> {
-    let (relation, is_weighted) = pseudo_boolean(name).expect("the caller has asked");
+    if let ("divisible", [divisor]) = (name, indices)
+        && divisor.is_integer()
+        && *divisor > Rational::ZERO
+    {
+        check(terms, name, args, 1..=1, |_| Sort::Int)?;
+        let (divisor, zero) = (terms.integer(divisor.floor()), terms.integer(Integer::ZERO));
+        let remainder = divide(terms, "mod", &[args[0], divisor])?;
+        return Ok(build(terms, "=", &[remainder, zero]));
+    }
+    let misuse = || Misfit::new(None, format!("these indices or arguments do not fit '{name}'"));
+    let (relation, is_weighted) = pseudo_boolean(name).ok_or_else(misuse)?;
     check(terms, name, args, 0..=ANY, |_| Sort::Bool)?;
     if indices.len() != 1 + if is_weighted { args.len() } else { 0 } {
         let weights = if is_weighted { ", and a weight for each argument" } else { "" };
@@ -122,7 +170,7 @@ pub fn indexed(
 }
 
 /// The relation of a pseudo-Boolean constraint with this name, and whether it has weights.
-pub fn pseudo_boolean(name: &str) -> Option<(&'static str, bool)> {
+fn pseudo_boolean(name: &str) -> Option<(&'static str, bool)> {
     Some(match name {
         "at-most" => ("<=", false),
         "at-least" => (">=", false),

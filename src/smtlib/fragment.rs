@@ -1,15 +1,48 @@
 //! Pieces of SMT-LIB text that a program hands to the library.
 
+use super::datatype::Type;
 use super::objectives::states_a_goal;
 use super::read::{Command, Reader, TokenId};
+use super::symbols::{SortValue, Uninterpreted};
 use super::{Error, Place, Script, Symbol, builtin, extensions};
 use crate::budget::Budget;
 use crate::optimise::Goal;
-use crate::term::{Sort, Term};
+use crate::term::{Function, Sort, Term};
 
 const IN_MEMORY: &str = "reading a string cannot fail";
 
 impl Script {
+    /// The declared sort with this name, new if need be. `None` if the name means something else.
+    #[expect(dead_code)]
+    pub fn declare_sort(&mut self, name: &str) -> Option<Sort> {
+        match self.symbols.sorts.get(name) {
+            Some(&(_, SortValue::Known(Type::Basic(sort @ Sort::Declared(_))))) => Some(sort),
+            None if !["Bool", "Real", "Int"].contains(&name) => {
+                Some(self.symbols.declare_sort(&mut self.terms, name))
+            }
+            _ => None,
+        }
+    }
+
+    /// The same for a function, which has arguments.
+    #[expect(dead_code)]
+    pub fn function(&mut self, name: &str, arguments: &[Sort], result: Sort) -> Option<Function> {
+        debug_assert!(!arguments.is_empty());
+        let arguments = Vec::from_iter(arguments.iter().map(|&sort| Type::Basic(sort)));
+        match (self.symbols.terms.get(name), Type::Basic(result)) {
+            (Some(Symbol::Uninterpreted(known)), result) => {
+                known.as_basic().filter(|_| known.arguments == arguments && known.result == result)
+            }
+            (None, result) if !builtin::is_reserved(name) => {
+                let declared = Uninterpreted::new(&mut self.terms, arguments, result);
+                let function = declared.as_basic();
+                self.symbols.terms.insert(name, Symbol::Uninterpreted(declared.into()));
+                function
+            }
+            _ => None,
+        }
+    }
+
     /// The constant with this name, new if need be. `None` if the name means something else.
     pub fn constant(&mut self, name: &str, sort: Sort) -> Option<Term> {
         match self.symbols.terms.get(name) {
@@ -25,8 +58,7 @@ impl Script {
 
     /// Applies a standard function or an extension, whatever the script has defined.
     pub fn call(&mut self, name: &str, args: &[Term]) -> Result<Term, String> {
-        let apply = if builtin::is_reserved(name) { builtin::apply } else { extensions::apply };
-        apply(&mut self.terms, name, args).map_err(|misfit| misfit.message)
+        extensions::apply(&mut self.terms, name, args).map_err(|misfit| misfit.message)
     }
 
     /// Reads a text that is one term.
@@ -40,6 +72,9 @@ impl Script {
             Some((syntax, Ok(Command::Terms(exprs)))) if exprs.len() == 1 => {
                 self.elaborate(syntax, |e| match sort {
                     Sort::Bool => e.formula(exprs[0]),
+                    Sort::Real => e
+                        .term_of_sort(exprs[0], sort)
+                        .map(|it| builtin::with_real_numeral(e.terms, it)),
                     _ => e.term_of_sort(exprs[0], sort),
                 })
             }

@@ -2,12 +2,16 @@
 
 mod builtin;
 pub mod conditions;
+mod datatype;
 mod declare;
+mod derived;
 mod elaborate;
 pub mod elimination;
 mod extensions;
+mod foreign;
 mod fragment;
 mod lexicon;
+mod model;
 mod objectives;
 mod options;
 pub mod print;

@@ -162,7 +162,10 @@ impl Options {
                     "lex" => Priority::Lexicographic,
                     "box" => Priority::Independent,
                     "pareto" => {
-                        return Err("Pareto fronts are not supported: use lex or box".into());
+                        return Err(
+                            "Pareto fronts are not supported: ':opt.priority' takes lex or box"
+                                .into(),
+                        );
                     }
                     _ => return Err(format!("'{keyword}' takes lex or box")),
                 }

@@ -7,7 +7,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational, Relation};
 use crate::poly::{Monomial, Poly, UPoly, Var};
 use crate::real::{Algebraic, real_roots};
-use crate::term::{Op, Partial, Value};
+use crate::term::Op;
 
 /// How irrational values are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -170,41 +170,4 @@ pub fn root_object(poly: &UPoly, index: usize) -> String {
     let power =
         |_, exponent| vec![if exponent == 1 { "x".into() } else { format!("(^ x {exponent})") }];
     format!("(root-obj {} {})", sum(Poly::from_univariate(Var(0), poly).terms(), power), index + 1)
-}
-
-pub fn value(value: &Value, notation: Notation, budget: &Budget) -> Limited<String> {
-    match value {
-        Value::Bool(value) => Ok(value.to_string()),
-        Value::Real(value) => real(value, notation, budget),
-    }
-}
-
-/// The definition that says what a model has chosen where a function has no value of its own.
-/// `is_taken` tells the script's own names.
-pub fn choices(
-    function: Partial,
-    chosen: &[(Algebraic, Algebraic)],
-    is_taken: impl Fn(&str) -> bool,
-    notation: Notation,
-    budget: &Budget,
-) -> Limited<String> {
-    let mut cases = String::new();
-    for (argument, value) in chosen {
-        let [argument, value] = [argument, value].map(|number| real(number, notation, budget));
-        cases += &format!("(ite (= x!0 {}) {} ", argument?, value?);
-    }
-    cases += &format!("0.0{}", ")".repeat(chosen.len()));
-    let (mut name, parameters) = match function {
-        Partial::Division if notation == Notation::Smtcomp => {
-            cases = format!("(ite (= x!1 0.0) {cases} (/ x!0 x!1))");
-            ("/".into(), "(x!0 Real) (x!1 Real)")
-        }
-        Partial::Division => ("/0".into(), "(x!0 Real) (x!1 Real)"),
-        Partial::Root(degree) => (format!("root-{degree}-of-negative"), "(x!0 Real)"),
-        _ => unreachable!("no script has it"),
-    };
-    while is_taken(&name) {
-        name.push('!');
-    }
-    Ok(format!("(define-fun {name} ({parameters}) Real {cases})"))
 }

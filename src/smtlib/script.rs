@@ -147,7 +147,7 @@ impl Script {
             (&Command::Assert(expr), _) => {
                 let term = self.elaborate(syntax, |e| e.formula(expr))?;
                 let name = match &syntax.exprs[expr.0] {
-                    Expr::Annotated(_, attributes) => {
+                    Expr::Annotated { attributes, .. } => {
                         attributes.iter().find(|a| frame.text(a.0) == ":named").and_then(|a| a.1)
                     }
                     _ => None,

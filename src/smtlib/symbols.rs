@@ -1,35 +1,66 @@
-//! What names mean: declared constants, defined functions and defined sorts, in nested scopes.
+//! What names mean: constants, functions and sorts, in nested scopes.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::term::{Sort, Term, TermMark};
+use super::datatype::{Datatype, Type, Typed};
+use super::lexicon;
+use crate::term::{Function, Signature, Sort, Term, TermMark, Terms};
 
 pub type Name = Arc<str>;
 
 #[derive(Clone)]
 pub enum Symbol {
     Declared(Term),
+    /// A declared constant of a datatype.
+    Flattened(Typed),
+    Uninterpreted(Arc<Uninterpreted>),
+    /// With its index.
+    Constructor(Arc<Datatype>, usize),
+    /// Its argument tells of which record.
+    Selector,
     /// Given by `:named`.
     Label(Term),
     /// The body, in terms of variables that stand for the parameters.
-    Defined(Arc<[Term]>, Term),
+    Defined(Arc<[Typed]>, Typed),
     /// Something outside the logic, with the reason. Using it is an error.
     Foreign(Arc<str>),
     /// The command that was to give this name was refused. Using it is an error; giving it is not.
     Refused,
 }
 
+/// A declared function with arguments.
+pub struct Uninterpreted {
+    pub arguments: Vec<Type>,
+    pub result: Type,
+    /// One for each unknown of the result, over the leaves of the arguments.
+    pub functions: Vec<Function>,
+}
+
+impl Uninterpreted {
+    pub fn new(terms: &mut Terms, arguments: Vec<Type>, result: Type) -> Uninterpreted {
+        let sorts = Vec::from_iter(arguments.iter().flat_map(Type::leaves).map(|leaf| leaf.sort()));
+        let declare =
+            |result| terms.declare_function(Signature { arguments: sorts.clone(), result });
+        let functions = result.unknowns().into_iter().map(declare).collect();
+        Uninterpreted { arguments, result, functions }
+    }
+
+    /// The one function that it is, unless it has a datatype.
+    pub fn as_basic(&self) -> Option<Function> {
+        let mut types = self.arguments.iter().chain([&self.result]);
+        types.all(|it| matches!(it, Type::Basic(_))).then(|| self.functions[0])
+    }
+}
+
 /// What a sort expression comes to.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone)]
 pub enum SortValue {
-    Known(Sort),
-    /// Definitions may have this sort, and variables may not.
-    Int,
-    /// Any other sort.
-    Foreign,
+    Known(Type),
+    /// A sort that no term can have, with the reason.
+    Foreign(Arc<str>),
     /// The parameter of a `define-sort` in this place.
     Parameter(usize),
 }
@@ -82,11 +113,11 @@ pub struct Symbols {
     pub terms: Table<Symbol>,
     /// Each with its number of parameters.
     pub sorts: Table<(usize, SortValue)>,
-    /// Some terms that are known to be of sort `Int`, and all parameters that are.
-    pub whole: BTreeSet<Term>,
+    /// The name that each declared sort had when it was made.
+    sort_names: FxHashMap<Sort, Name>,
     /// The names of parameters and bound variables, for messages.
     pub bound: BTreeMap<Term, Name>,
-    /// Whether a formula that needs a universal quantifier is an error.
+    /// Whether a formula outside QF_NRA, as one that needs a universal quantifier, is an error.
     pub is_existential: bool,
 }
 
@@ -106,9 +137,6 @@ impl Symbols {
 
     /// Forgets what is known of the terms that the arena takes back. Others will get their numbers.
     pub fn forget_terms_since(&mut self, mark: TermMark) {
-        while self.whole.last().is_some_and(|&term| !mark.covers(term)) {
-            self.whole.pop_last();
-        }
         while let Some(entry) = self.bound.last_entry().filter(|entry| !mark.covers(*entry.key())) {
             entry.remove();
         }
@@ -119,7 +147,39 @@ impl Symbols {
         matches!(self.terms.get(name), None | Some(Symbol::Refused))
     }
 
-    /// The declared constants, oldest first.
+    pub fn declare_sort(&mut self, terms: &mut Terms, name: &str) -> Sort {
+        let sort = terms.declare_sort();
+        self.sorts.insert(name, (0, SortValue::Known(Type::Basic(sort))));
+        self.sort_names.insert(sort, name.into());
+        sort
+    }
+
+    /// With no bars around it.
+    pub fn sort_name(&self, sort: Sort) -> String {
+        match (sort, self.sort_names.get(&sort)) {
+            (_, Some(name)) => name.to_string(),
+            (Sort::Declared(number), None) => format!("S!{number}"),
+            _ => format!("{sort:?}"),
+        }
+    }
+
+    /// As a script writes it.
+    pub fn type_name(&self, of: &Type) -> String {
+        match of {
+            &Type::Basic(sort) => lexicon::symbol(&self.sort_name(sort)),
+            Type::Datatype(datatype) => lexicon::symbol(&datatype.name),
+        }
+    }
+
+    /// The declared functions that have no datatype, oldest first.
+    pub fn functions(&self) -> impl Iterator<Item = (&Name, Function)> {
+        self.terms.entries.iter().filter_map(|(name, symbol)| match symbol {
+            Symbol::Uninterpreted(declared) => Some((name, declared.as_basic()?)),
+            _ => None,
+        })
+    }
+
+    /// The declared constants that are of no datatype, oldest first.
     pub fn constants(&self) -> impl Iterator<Item = (&Name, Term)> {
         self.terms.entries.iter().filter_map(|(name, symbol)| match symbol {
             Symbol::Declared(term) => Some((name, *term)),

@@ -5,10 +5,11 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
+use super::datatype::Type;
 use super::{Script, print};
 use crate::optimise::{Goal, Objective, Sense};
 use crate::quantified::needs_a_universal;
-use crate::term::{Op, Term};
+use crate::term::{Op, Sort, Term, Theory};
 
 /// A subterm with a longer text is defined under a name, which keeps the time and depth linear.
 const MAX_INLINE: usize = 2_000;
@@ -19,8 +20,8 @@ struct Writer<'a, W> {
     out: W,
     script: &'a Script,
     names: usize,
-    /// By degree, the function that takes a root.
-    roots: FxHashMap<u32, String>,
+    /// The names of the declared functions, and of the definitions that stand for extensions.
+    functions: FxHashMap<Op, String>,
     /// If quantifiers are written: the names of their variables, and those that each term has free.
     bound: FxHashMap<Term, String>,
     open: FxHashMap<Term, BTreeSet<Term>>,
@@ -40,35 +41,30 @@ pub fn write_problem(
     out: impl Write,
 ) -> io::Result<()> {
     let stated = Vec::from_iter(assertions.iter().copied().chain(goals.iter().map(Goal::term)));
-    let (terms, (roots, bound, open)) = (&script.terms, Default::default());
-    let mut writer = Writer { out, script, names: 0, roots, bound, open };
-    let (subterms, mut declared) = (terms.subterms(&stated), FxHashMap::default());
+    let (terms, (functions, bound, open)) = (&script.terms, Default::default());
+    let mut writer = Writer { out, script, names: 0, functions, bound, open };
     let is_quantified = needs_a_universal(terms, assertions)
         || goals.iter().any(|goal| {
             [true, false].iter().any(|&truth| terms.needs_a_universal(goal.term(), truth))
         });
+    let (mut subterms, mut declared) = (terms.subterms(&stated), FxHashMap::default());
     if is_quantified {
+        // The patterns of a quantifier must have their texts before it does.
+        let patterns = subterms.order.iter().flat_map(|&term| terms.patterns(term)).flatten();
+        subterms = terms.subterms(&Vec::from_iter(patterns.chain(&stated).copied()));
         writer.find_bound(&subterms.order);
     }
-    let logic = if is_quantified { "NRA" } else { "QF_NRA" };
+    let logic = logic(script, &subterms.order, is_quantified);
     writeln!(writer.out, "(set-info :smt-lib-version 2.6)\n(set-logic {logic})")?;
     // What needs an extension comes first, since the script may declare a constant of that name.
     for &term in &subterms.order {
-        match terms.node(term).op {
-            Op::Root(ref poly, index) => {
-                declared.insert(term, writer.define(term, &print::root_object(poly, index))?);
-            }
-            Op::NthRoot(degree) if !writer.roots.contains_key(&degree) => {
-                let name = writer.fresh_name();
-                writeln!(
-                    writer.out,
-                    "(define-fun {name} ((x Real)) Real (^ x (/ 1.0 {degree}.0)))"
-                )?;
-                writer.roots.insert(degree, name);
-            }
-            _ => {}
+        if let Op::Root(ref poly, index) = terms.node(term).op {
+            declared.insert(term, writer.define(term, &print::root_object(poly, index))?);
+        } else {
+            writer.define_extension(term)?;
         }
     }
+    writer.declare_sorts_and_functions(&subterms.order)?;
     for (name, term) in script.symbols.constants() {
         declared.insert(term, writer.declare(print::symbol(name), term)?);
     }
@@ -80,10 +76,12 @@ pub fn write_problem(
         let args = terms.node(term).args.iter().map(|&arg| texts[subterms.place(arg)].as_str());
         let text = match declared.remove(&term) {
             Some(name) => name,
-            None => match writer.text(term, &Vec::from_iter(args))? {
-                text if text.len() <= if uses > 1 { MAX_REPEATED } else { MAX_INLINE } => text,
-                text => writer.define(term, &text)?,
-            },
+            None => {
+                match writer.text(term, &Vec::from_iter(args), |it| &texts[subterms.place(it)])? {
+                    text if text.len() <= if uses > 1 { MAX_REPEATED } else { MAX_INLINE } => text,
+                    text => writer.define(term, &text)?,
+                }
+            }
         };
         texts.push(text);
     }
@@ -117,7 +115,84 @@ pub fn write_problem(
     writer.out.flush()
 }
 
+/// The sorts that some terms and all the script's constants have or take.
+fn sorts(script: &Script, order: &[Term]) -> BTreeSet<Sort> {
+    let constants = script.symbols.constants().map(|constant| constant.1);
+    let sorts = |term| match script.terms.node(term).op {
+        Op::Apply(function) => {
+            let signature = script.terms.signature(function);
+            [&signature.arguments[..], &[signature.result]].concat()
+        }
+        _ => vec![script.terms.sort(term)],
+    };
+    order.iter().copied().chain(constants).flat_map(sorts).collect()
+}
+
+fn logic(script: &Script, order: &[Term], is_quantified: bool) -> String {
+    let sorts = sorts(script, order);
+    let has = |theory| order.iter().any(|&it| script.terms.node(it).op.theory() == Some(theory));
+    let has_sorts = sorts.iter().any(|sort| matches!(sort, Sort::Declared(_)));
+    let parts = [
+        (!is_quantified, "QF_"),
+        (has_sorts || has(Theory::Functions), "UF"),
+        (true, if sorts.contains(&Sort::Int) { "NIRA" } else { "NRA" }),
+        (has(Theory::Transcendentals), "T"),
+    ];
+    parts.into_iter().filter(|part| part.0).map(|part| part.1).collect()
+}
+
 impl<W: Write> Writer<'_, W> {
+    fn sort(&self, sort: Sort) -> String {
+        self.script.symbols.type_name(&Type::Basic(sort))
+    }
+
+    /// Defines a function for a root, and for an operator whose name the script has taken.
+    fn define_extension(&mut self, term: Term) -> io::Result<()> {
+        let (node, sort) = (self.script.terms.node(term), self.script.terms.sort(term));
+        let is_extension = node.op == Op::ToReal || node.op.theory().is_some();
+        let parameters = &["x", "y"][..node.args.len().min(2)];
+        let body = match node.op {
+            _ if self.functions.contains_key(&node.op) => return Ok(()),
+            Op::NthRoot(degree) => format!("(^ x (/ 1.0 {degree}.0))"),
+            Op::Variable(..) | Op::Apply(_) => return Ok(()),
+            _ if !is_extension => return Ok(()),
+            _ => print::application(&node.op, parameters),
+        };
+        let head = body.trim_start_matches('(').split(' ').next().unwrap_or_default();
+        if is_extension && self.script.symbols.is_free(head) {
+            return Ok(());
+        }
+        let takes =
+            if matches!(node.op, Op::IntDiv | Op::Mod | Op::ToReal) { "Int" } else { "Real" };
+        let parameters = Vec::from_iter(parameters.iter().map(|it| format!("({it} {takes})")));
+        let name = self.fresh_name();
+        writeln!(self.out, "(define-fun {name} ({}) {sort:?} {body})", parameters.join(" "))?;
+        self.functions.insert(node.op.clone(), name);
+        Ok(())
+    }
+
+    fn declare_sorts_and_functions(&mut self, order: &[Term]) -> io::Result<()> {
+        let Script { terms, symbols, .. } = self.script;
+        for sort in sorts(self.script, order) {
+            if let Sort::Declared(_) = sort {
+                writeln!(self.out, "(declare-sort {} 0)", self.sort(sort))?;
+            }
+        }
+        let names = FxHashMap::from_iter(symbols.functions().map(|(name, it)| (it, name)));
+        for op in order.iter().map(|&term| &terms.node(term).op) {
+            if let (&Op::Apply(function), false) = (op, self.functions.contains_key(op)) {
+                let name = names.get(&function).map(|name| print::symbol(name));
+                let (name, signature) =
+                    (name.unwrap_or_else(|| self.fresh_name()), terms.signature(function));
+                let arguments = Vec::from_iter(signature.arguments.iter().map(|&it| self.sort(it)));
+                let result = self.sort(signature.result);
+                writeln!(self.out, "(declare-fun {name} ({}) {result})", arguments.join(" "))?;
+                self.functions.insert(op.clone(), name);
+            }
+        }
+        Ok(())
+    }
+
     fn fresh_name(&mut self) -> String {
         loop {
             self.names += 1;
@@ -149,32 +224,48 @@ impl<W: Write> Writer<'_, W> {
     }
 
     fn parameters<'t>(&self, variables: impl IntoIterator<Item = &'t Term>) -> String {
-        let sorted = |v: &Term| format!("({} {:?})", self.bound[v], self.script.terms.sort(*v));
+        let sorted =
+            |v: &Term| format!("({} {})", self.bound[v], self.sort(self.script.terms.sort(*v)));
         Vec::from_iter(variables.into_iter().map(sorted)).join(" ")
     }
 
     fn declare(&mut self, name: String, term: Term) -> io::Result<String> {
-        let sort = self.script.terms.sort(term);
-        writeln!(self.out, "(declare-fun {name} () {sort:?})").map(|()| name)
+        let sort = self.sort(self.script.terms.sort(term));
+        writeln!(self.out, "(declare-fun {name} () {sort})").map(|()| name)
     }
 
     /// Names a text that has the sort of `term`, as a function of the bound variables in that.
     fn define(&mut self, term: Term, text: &str) -> io::Result<String> {
-        let (name, sort) = (self.fresh_name(), self.script.terms.sort(term));
+        let (name, sort) = (self.fresh_name(), self.sort(self.script.terms.sort(term)));
         let open = Vec::from_iter(self.open.get(&term).into_iter().flatten());
         let parameters = self.parameters(open.iter().copied());
-        writeln!(self.out, "(define-fun {name} ({parameters}) {sort:?} {text})")?;
+        writeln!(self.out, "(define-fun {name} ({parameters}) {sort} {text})")?;
         let arguments = String::from_iter(open.iter().map(|v| format!(" {}", self.bound[v])));
         Ok(if open.is_empty() { name } else { format!("({name}{arguments})") })
     }
 
-    fn text(&mut self, term: Term, args: &[&str]) -> io::Result<String> {
+    fn text<'t>(
+        &mut self,
+        term: Term,
+        args: &[&str],
+        known: impl Fn(Term) -> &'t String,
+    ) -> io::Result<String> {
         Ok(match &self.script.terms.node(term).op {
-            Op::NthRoot(degree) => format!("({} {})", self.roots[degree], args[0]),
+            op if self.functions.contains_key(op) => match args {
+                [] => self.functions[op].clone(),
+                _ => format!("({} {})", self.functions[op], args.join(" ")),
+            },
             Op::Exists if self.bound.is_empty() => args[0].into(),
             Op::Exists => {
                 let variables = self.parameters(&self.script.terms.node(term).args[1..]);
-                format!("(exists ({variables}) {})", args[0])
+                let patterns = self.script.terms.patterns(term).iter().map(|pattern| {
+                    let texts = Vec::from_iter(pattern.iter().map(|&part| known(part).as_str()));
+                    format!(" :pattern ({})", texts.join(" "))
+                });
+                match String::from_iter(patterns) {
+                    none if none.is_empty() => format!("(exists ({variables}) {})", args[0]),
+                    patterns => format!("(exists ({variables}) (! {}{patterns}))", args[0]),
+                }
             }
             Op::Variable(..) if self.bound.contains_key(&term) => self.bound[&term].clone(),
             Op::Variable(..) => {
@@ -189,7 +280,8 @@ impl<W: Write> Writer<'_, W> {
                     }
                     factors.extend((exponent >> bit & 1 == 1).then(|| square.clone()));
                 }
-                print::joined("*", factors, "1.0")
+                let is_whole = self.script.terms.sort(term) == Sort::Int;
+                print::joined("*", factors, if is_whole { "1" } else { "1.0" })
             }
             op => print::application(op, args),
         })

@@ -102,13 +102,13 @@ fn a_scripts_own_names_win_over_extensions() {
 #[test]
 fn a_name_that_we_could_not_take_in_is_not_the_extension() {
     for command in [
-        "(declare-fun min (Real Real) Real)",
+        "(declare-fun min (Real Real) String)",
         "(declare-fun min (Real Real))",
-        "(define-fun min ((a Real) (b Real)) Real (sin a))",
-        "(declare-const n Int)(define-fun min ((a Real) (b Real)) Real n)",
+        "(define-fun min ((a Real) (b Real)) Real (erf a))",
+        "(declare-const s String)(define-fun min ((a Real) (b Real)) Real (str.len s))",
         "(define-fun-rec min ((a Real) (b Real)) Real 9)",
         "(define-funs-rec ((f () Real) (min ((a Real) (b Real)) Real)) (1 9))",
-        "(declare-datatype T ((min (left Real) (right Real))))",
+        "(declare-datatype T ((min (left Real) (right T))))",
         "(declare-datatypes ((T 1)) ((par (A) ((pair (min A))))))",
         "(declare-datatypes () ((T none (pair (min Real)))))",
     ] {

@@ -21,6 +21,7 @@ mod scopes;
 mod sessions;
 mod soundness;
 mod split;
+mod theories;
 
 use assert_cmd::Command;
 

@@ -1,34 +1,32 @@
 //! From expressions to terms: looks up names and checks sorts, with a stack in place of recursion.
 
+mod binders;
+mod call;
 mod root_object;
 mod sorts;
 
 use std::cell::Cell;
 
+use call::Call;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::builtin::{self, Misfit};
+use super::datatype::Typed;
 use super::read::{Expr, ExprId, Kind, STOPPED, Syntax, TokenId};
 use super::symbols::{Symbol, Symbols};
-use super::{Error, extensions};
+use super::{Error, builtin, derived, extensions, foreign};
 use crate::number::parse_decimal;
 use crate::quantified::needs_a_universal;
-use crate::term::{Op, Sort, Term, Terms};
-
-/// The most new terms that expanding definitions may make in one command.
-const MAX_EXPANSION: usize = 500_000;
+use crate::term::{Sort, Term, Terms};
 
 pub struct Elaborator<'a> {
     pub syntax: Syntax<'a>,
     pub terms: &'a mut Terms,
     pub symbols: &'a mut Symbols,
     /// For each name, what `let`, quantifiers and parameters bind it to, innermost last.
-    locals: FxHashMap<&'a str, SmallVec<[Term; 1]>>,
+    locals: FxHashMap<&'a str, SmallVec<[Typed; 1]>>,
     /// The parameters, and the variables of each quantifier that is still open.
     bound: Vec<Term>,
-    /// How many of those are the parameters of a definition.
-    parameter_count: usize,
     /// The terms that expanding definitions has made.
     expansion: usize,
     met_foreign: Cell<bool>,
@@ -38,6 +36,10 @@ enum Task {
     Enter(ExprId),
     /// The values of a `let` are on the stack.
     Bind(ExprId),
+    /// The subject of a `match` is on the stack, under the values of the cases before this one.
+    Case(ExprId, usize),
+    /// The body of a quantifier is on the stack, and its variables are the bound ones from this on.
+    Close(ExprId, usize),
     /// The arguments or the body are on the stack.
     Leave(ExprId),
 }
@@ -50,7 +52,6 @@ impl<'a> Elaborator<'a> {
             symbols,
             locals: FxHashMap::default(),
             bound: Vec::new(),
-            parameter_count: 0,
             expansion: 0,
             met_foreign: Cell::new(false),
         }
@@ -67,11 +68,11 @@ impl<'a> Elaborator<'a> {
                 Expr::Atom(token)
                 | Expr::Apply(token, _)
                 | Expr::Indexed { name: token, .. }
-                | Expr::Quantified { word: token, .. }
-                | Expr::Foreign(token, _) => return *token,
-                Expr::Let(_, inner) | Expr::Annotated(inner, _) | Expr::Sorted(inner, _) => {
-                    expr = *inner
-                }
+                | Expr::Quantified { word: token, .. } => return *token,
+                Expr::Let(_, inner)
+                | Expr::Annotated { term: inner, .. }
+                | Expr::Sorted(inner, _)
+                | Expr::Match(inner, _) => expr = *inner,
             }
         }
     }
@@ -91,10 +92,6 @@ impl<'a> Elaborator<'a> {
         self.met_foreign.get()
     }
 
-    fn misfit(&self, id: ExprId, args: &[ExprId], misfit: Misfit) -> Error {
-        self.error(misfit.argument.map_or(id, |at| args[at]), misfit.message)
-    }
-
     /// The text of a token that is about to get a meaning.
     pub fn new_name(&self, token: TokenId) -> Result<&'a str, Error> {
         let fault = match self.text(token) {
@@ -105,52 +102,10 @@ impl<'a> Elaborator<'a> {
         Err(self.syntax.frame.error(token, format!("'{}' {fault}", self.text(token))))
     }
 
-    /// Of a repeated name, the last one counts.
-    fn bind(&mut self, names: &[(TokenId, ExprId)], values: &[Term]) {
-        for (&(token, _), &value) in names.iter().zip(values) {
-            self.locals.entry(self.text(token)).or_default().push(value);
-        }
-    }
-
-    /// The names of a `let` must differ, unlike those of a quantifier.
-    fn expect_distinct(&self, names: &[(TokenId, ExprId)]) -> Result<(), Error> {
-        let mut sorted: SmallVec<[_; 4]> =
-            names.iter().map(|&(token, _)| (self.text(token), token.0)).collect();
-        sorted.sort_unstable();
-        match sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            Some([_, (name, at)]) => {
-                Err(self.syntax.frame.error(TokenId(*at), format!("'{name}' is bound twice")))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Binds the parameters of a definition to new variables.
-    pub fn bind_parameters(&mut self, names: &[(TokenId, ExprId)]) -> Result<Vec<Term>, Error> {
-        self.parameter_count = names.len();
-        self.bind_variables(names)
-    }
-
-    fn bind_variables(&mut self, names: &[(TokenId, ExprId)]) -> Result<Vec<Term>, Error> {
-        let variables =
-            names.iter().map(|&(_, sort)| self.parameter(sort)).collect::<Result<Vec<_>, _>>()?;
-        self.bound.extend(&variables);
-        for (&variable, &(name, _)) in variables.iter().zip(names) {
-            self.symbols.bound.insert(variable, self.text(name).into());
-        }
-        self.bind(names, &variables);
-        Ok(variables)
-    }
-
-    fn unbind(&mut self, names: &[(TokenId, ExprId)]) {
-        for &(token, _) in names {
-            self.locals.get_mut(self.text(token)).and_then(SmallVec::pop);
-        }
-    }
-
+    /// For `Sort::Real`, the term may also be an Int.
     pub fn term_of_sort(&mut self, expr: ExprId, sort: Sort) -> Result<Term, Error> {
-        let term = self.term(expr)?;
-        self.expect(expr, term, sort).map(|()| term)
+        let value = self.value(expr)?;
+        self.expect(expr, &value, sort)
     }
 
     /// A formula to assert or assume.
@@ -161,229 +116,162 @@ impl<'a> Elaborator<'a> {
                 "a 'forall' that is not negated, or an 'exists' that is, is outside QF_NRA";
             return Err(self.error(expr, message));
         }
+        if self.symbols.is_existential
+            && let Some(theory) = self.terms.theory(&[term])
+        {
+            return Err(self.error(expr, format!("this command takes QF_NRA, and no {theory}")));
+        }
         Ok(term)
     }
 
-    pub fn term(&mut self, root: ExprId) -> Result<Term, Error> {
-        let (mut tasks, mut values) = (vec![Task::Enter(root)], Vec::new());
+    pub fn value(&mut self, root: ExprId) -> Result<Typed, Error> {
+        let (mut tasks, mut values) = (vec![Task::Enter(root)], Vec::<Typed>::new());
         let exprs = self.syntax.exprs;
         while let Some(task) = tasks.pop() {
-            let (Task::Enter(id) | Task::Bind(id) | Task::Leave(id)) = task;
+            let (Task::Enter(id)
+            | Task::Bind(id)
+            | Task::Case(id, _)
+            | Task::Close(id, _)
+            | Task::Leave(id)) = task;
             self.syntax.budget.spend(15).map_err(|_| self.error(id, STOPPED))?;
             match (task, &exprs[id.0]) {
                 (_, Expr::Atom(token)) => values.push(self.atom(id, *token)?),
-                (_, Expr::Foreign(token, what)) => {
-                    return Err(self.foreign(
-                        id,
-                        format!("'{}' is {what}, which is outside QF_NRA", self.text(*token)),
-                    ));
-                }
                 (Task::Enter(_), Expr::Apply(head, args))
                     if self.text(*head) == "root-obj"
                         && self.symbols.terms.get("root-obj").is_none() =>
                 {
-                    values.push(self.root_object(id, args)?);
+                    values.push(Typed::Basic(self.root_object(id, args)?));
                 }
                 (Task::Enter(_), Expr::Indexed { name, .. })
-                    if extensions::pseudo_boolean(self.text(*name)).is_none() =>
+                    if !extensions::takes_indices(self.text(*name)) =>
                 {
                     let name = self.text(*name);
-                    let message = format!("the indexed identifier '{name}' is outside QF_NRA");
-                    return Err(self.foreign(id, message));
+                    let unknown = || format!("the indexed identifier '{name}' is not supported");
+                    return Err(self.foreign(id, foreign::function(name).unwrap_or_else(unknown)));
                 }
                 (Task::Enter(_), Expr::Apply(_, args) | Expr::Indexed { args, .. }) => {
                     tasks.push(Task::Leave(id));
                     tasks.extend(args.iter().rev().map(|&arg| Task::Enter(arg)));
                 }
-                (_, Expr::Indexed { name, indices, args }) => {
-                    let given = values.split_off(values.len() - args.len());
-                    let term = self.indexed(*name, indices, &given)?;
-                    values.push(term.map_err(|misfit| self.misfit(id, args, misfit))?);
-                }
-                (_, Expr::Apply(head, args)) => {
-                    let start = values.len() - args.len();
-                    let term = self.call(id, self.text(*head), args, &values[start..])?;
+                (
+                    _,
+                    expr @ (Expr::Apply(name, exprs) | Expr::Indexed { name, args: exprs, .. }),
+                ) => {
+                    let start = values.len() - exprs.len();
+                    let call = Call { id, name: self.text(*name), exprs, args: &values[start..] };
+                    let value = match expr {
+                        Expr::Indexed { indices, .. } => self.indexed(call, indices)?,
+                        _ => self.call(call)?,
+                    };
                     values.truncate(start);
-                    values.push(term);
+                    values.push(value);
                 }
                 (Task::Enter(_), Expr::Let(bindings, body)) => {
                     tasks.extend([Task::Leave(id), Task::Enter(*body), Task::Bind(id)]);
                     tasks.extend(bindings.iter().rev().map(|&(_, value)| Task::Enter(value)));
                 }
                 (Task::Bind(_), Expr::Let(bindings, _)) => {
-                    let bound = values.split_off(values.len() - bindings.len());
                     self.expect_distinct(bindings)?;
-                    self.bind(bindings, &bound);
+                    let bound = values.drain(values.len() - bindings.len()..);
+                    bindings.iter().zip(bound).for_each(|(&(name, _), it)| self.bind(name, it));
                 }
-                (_, Expr::Let(bindings, _)) => self.unbind(bindings),
-                (Task::Enter(_), Expr::Quantified { variables, body, .. }) => {
-                    variables.iter().try_for_each(|&(_, sort)| self.sort(sort).map(drop))?;
-                    self.bind_variables(variables)?;
-                    tasks.extend([Task::Leave(id), Task::Enter(*body)]);
+                (_, Expr::Let(bindings, _)) => self.unbind(bindings.iter().map(|pair| pair.0)),
+                (Task::Close(_, first), Expr::Quantified { word, variables, body }) => {
+                    let formula =
+                        self.expect(*body, &values.pop().expect("the body"), Sort::Bool)?;
+                    let closed = self.quantified(self.text(*word), first, *body, formula);
+                    self.unbind(variables.iter().map(|pair| pair.0));
+                    values.push(Typed::Basic(closed));
                 }
-                (_, Expr::Quantified { word, variables, body }) => {
-                    let formula = values.pop().expect("the body");
-                    self.expect(*body, formula, Sort::Bool)?;
-                    self.unbind(variables);
-                    values.push(self.quantified(self.text(*word), variables.len(), formula));
+                (_, Expr::Quantified { variables, body, .. }) => {
+                    tasks.extend([Task::Close(id, self.bound.len()), Task::Enter(*body)]);
+                    self.bind_quantified(variables)?;
                 }
-                (Task::Enter(_), Expr::Annotated(inner, _) | Expr::Sorted(inner, _)) => {
-                    tasks.extend([Task::Leave(id), Task::Enter(*inner)])
+                (Task::Case(_, at), Expr::Match(_, cases)) => {
+                    let start = values.len() - at - 1;
+                    let subject = values[start].clone();
+                    if let Some((done, _)) = cases[..at].last() {
+                        let bound = self.case(&subject, done)?.0;
+                        self.unbind(bound.iter().map(|pair| pair.0));
+                    }
+                    if let Some((pattern, body)) = cases.get(at) {
+                        let bound = self.case(&subject, pattern)?.0;
+                        bound.into_iter().for_each(|(name, value)| self.bind(name, value));
+                        tasks.extend([Task::Case(id, at + 1), Task::Enter(*body)]);
+                    } else {
+                        values[start] = self.matched(&subject, cases, &values[start + 1..])?;
+                        values.truncate(start + 1);
+                    }
+                }
+                (_, Expr::Match(subject, _)) => {
+                    tasks.extend([Task::Case(id, 0), Task::Enter(*subject)])
+                }
+                (Task::Enter(_), Expr::Annotated { term, .. } | Expr::Sorted(term, _)) => {
+                    tasks.extend([Task::Leave(id), Task::Enter(*term)])
                 }
                 (_, Expr::Sorted(_, sort)) => {
-                    self.expect_stated(id, values[values.len() - 1], *sort)?
+                    let (value, sort) = (values.pop().expect("the term"), self.sort(*sort)?);
+                    values.push(self.admit(id, &value, &sort)?);
                 }
-                (_, Expr::Annotated(_, attributes)) => {
+                (_, Expr::Annotated { attributes, .. }) => {
                     for &(key, value) in attributes {
                         if self.text(key) == ":named" {
-                            self.label(key, value, values[values.len() - 1])?;
+                            self.label(key, value, &values[values.len() - 1])?;
                         }
                     }
                 }
             }
         }
-        Ok(values[0])
+        Ok(values.swap_remove(0))
     }
 
-    /// Closes the last `count` bound variables. `(forall vs F)` is `(not (exists vs (not F)))`.
-    fn quantified(&mut self, word: &str, count: usize, body: Term) -> Term {
-        let dual = |terms: &mut Terms, term| if word == "forall" { terms.not(term) } else { term };
-        let mut args = vec![dual(self.terms, body)];
-        args.extend(self.bound.drain(self.bound.len() - count..));
-        let exists = self.terms.apply(Op::Exists, &args);
-        dual(self.terms, exists)
-    }
-
-    fn indexed(
-        &mut self,
-        name: TokenId,
-        indices: &[TokenId],
-        args: &[Term],
-    ) -> Result<Result<Term, Misfit>, Error> {
-        let number = |&index: &TokenId| {
-            let not_one = || Err(format!("'{}' is not a numeral", self.text(index)));
-            let value = parse_decimal(self.text(index)).unwrap_or_else(not_one);
-            value.map_err(|reason| self.syntax.frame.error(index, reason))
-        };
-        let (name, indices) =
-            (self.text(name), indices.iter().map(number).collect::<Result<Vec<_>, _>>()?);
-        Ok(extensions::indexed(self.terms, name, &indices, args))
-    }
-
-    fn label(&mut self, key: TokenId, name: Option<TokenId>, term: Term) -> Result<(), Error> {
+    fn label(&mut self, key: TokenId, name: Option<TokenId>, value: &Typed) -> Result<(), Error> {
         let frame = self.syntax.frame;
         let name = name.ok_or_else(|| frame.error(key, "':named' needs a name"))?;
         if !self.bound.is_empty()
-            && self.terms.subterms(&[term]).order.iter().any(|part| self.bound.contains(part))
+            && self.terms.subterms(value.leaves()).order.iter().any(|it| self.bound.contains(it))
         {
             return Err(
                 frame.error(name, "a term with parameters or bound variables cannot be named")
             );
         }
-        self.symbols.terms.insert(self.new_name(name)?, Symbol::Label(term));
+        let symbol = match *value {
+            Typed::Basic(term) => Symbol::Label(term),
+            Typed::Datatype(_) => Symbol::Defined([].into(), value.clone()),
+        };
+        self.symbols.terms.insert(self.new_name(name)?, symbol);
         Ok(())
     }
 
-    fn atom(&mut self, id: ExprId, token: TokenId) -> Result<Term, Error> {
-        let (kind, text) = (self.syntax.frame.kind(token), self.text(token));
+    fn atom(&mut self, id: ExprId, token: TokenId) -> Result<Typed, Error> {
+        let (kind, name) = (self.syntax.frame.kind(token), self.text(token));
         if kind == Kind::String {
-            return Err(self.foreign(id, "a string is outside QF_NRA"));
+            return Err(self.foreign(id, "strings are not supported"));
         }
         if kind != Kind::Number {
-            if let Some(&term) = self.locals.get(text).and_then(|bound| bound.last()) {
-                return Ok(term);
+            if let Some(value) = self.locals.get(name).and_then(|bound| bound.last()) {
+                return Ok(value.clone());
             }
-            if self.symbols.terms.get(text).is_some() || builtin::is_reserved(text) {
-                return self.call(id, text, &[], &[]);
-            }
-        }
-        match parse_decimal(text).filter(|_| kind != Kind::Quoted) {
-            Some(value) => {
-                value.map(|value| self.terms.number(value)).map_err(|reason| self.error(id, reason))
-            }
-            None if kind == Kind::Number => {
-                Err(self.error(id, format!("'{text}' is not a numeral")))
-            }
-            None => Err(self.error(id, format!("'{text}' is not declared"))),
-        }
-    }
-
-    fn call(
-        &mut self,
-        id: ExprId,
-        name: &str,
-        exprs: &[ExprId],
-        args: &[Term],
-    ) -> Result<Term, Error> {
-        let (parameters, body) = match self.symbols.terms.get(name).cloned() {
-            Some(Symbol::Declared(term) | Symbol::Label(term)) if args.is_empty() => {
-                return Ok(term);
-            }
-            Some(Symbol::Declared(_) | Symbol::Label(_)) => {
-                return Err(self.error(id, format!("'{name}' takes no arguments")));
-            }
-            Some(Symbol::Defined(parameters, body)) => (parameters, body),
-            Some(Symbol::Foreign(reason)) => {
-                // A definition that uses the name takes on the reason, which must not grow.
-                let reason = reason.rsplit("' cannot be used: ").next().unwrap_or_default();
-                return Err(self.foreign(id, format!("'{name}' cannot be used: {reason}")));
-            }
-            Some(Symbol::Refused) => {
-                let message = format!("'{name}' is not declared: that command was refused");
-                return Err(self.error(id, message));
-            }
-            None if matches!(name, "^" | "pow")
-                && args.len() == 2
-                && args.iter().all(|&arg| self.terms.sort(arg) == Sort::Real) =>
+            if self.symbols.terms.get(name).is_some()
+                || builtin::is_reserved(name)
+                || derived::arity(name) == Some(0)
             {
-                return power(self.terms, &self.bound[..self.parameter_count], args)
-                    .map_err(|misfit| self.misfit(id, exprs, misfit));
-            }
-            None => {
-                let is_standard = builtin::is_reserved(name);
-                let apply = if is_standard { builtin::apply } else { extensions::apply };
-                return apply(self.terms, name, args)
-                    .map_err(|misfit| self.misfit(id, exprs, misfit));
-            }
-        };
-        if args.len() != parameters.len() {
-            return Err(self.error(
-                id,
-                format!("'{name}' takes {} arguments, not {}", parameters.len(), args.len()),
-            ));
-        }
-        if args.is_empty() {
-            return Ok(body);
-        }
-        for ((&expr, &arg), &parameter) in exprs.iter().zip(args).zip(parameters.iter()) {
-            self.expect(expr, arg, self.terms.sort(parameter))?;
-            if self.symbols.whole.contains(&parameter) {
-                self.expect_whole(arg, expr)?;
+                return self.call(Call { id, name, exprs: &[], args: &[] });
             }
         }
-        let before = self.terms.count();
-        let values = parameters.iter().copied().zip(args.iter().copied());
-        let term = self.terms.substitute_by(body, values, |terms, op, args| match (op, args) {
-            (Op::Pow(_), [_, _]) => power(terms, &self.bound[..self.parameter_count], args),
-            (op, _) => Ok(terms.apply(op, args)),
-        });
-        let term =
-            term.map_err(|misfit| self.error(id, format!("in '{name}': {}", misfit.message)))?;
-        self.expansion += self.terms.count() - before;
-        if self.expansion > MAX_EXPANSION {
-            return Err(
-                self.error(id, format!("expanding '{name}' goes beyond {MAX_EXPANSION} terms"))
-            );
+        match parse_decimal(name).filter(|_| kind != Kind::Quoted) {
+            Some(Ok(value)) if name.bytes().any(|byte| b".eE".contains(&byte)) => {
+                Ok(Typed::Basic(self.terms.number(value)))
+            }
+            Some(Ok(value)) => Ok(Typed::Basic(self.terms.integer(value.floor()))),
+            Some(Err(reason)) => Err(self.error(id, reason)),
+            None if kind == Kind::Number => {
+                Err(self.error(id, format!("'{name}' is not a numeral")))
+            }
+            None => Err(match foreign::function(name).filter(|_| !name.starts_with("bv")) {
+                Some(reason) => self.error(id, format!("'{name}' is not declared; {reason}")),
+                None => self.error(id, format!("'{name}' is not declared")),
+            }),
         }
-        Ok(term)
     }
-}
-
-/// While its exponent holds one of a definition's parameters, a power keeps both its arguments. Each
-/// use of the definition comes back here, so no such term is ever asserted.
-fn power(terms: &mut Terms, parameters: &[Term], args: &[Term]) -> Result<Term, Misfit> {
-    let is_open = !parameters.is_empty()
-        && terms.as_number(args[1]).is_none()
-        && terms.subterms(&args[1..]).order.iter().any(|part| parameters.contains(part));
-    if is_open { Ok(terms.apply(Op::Pow(0), args)) } else { extensions::apply(terms, "^", args) }
 }

@@ -40,7 +40,8 @@ impl Elaborator<'_> {
         let (mut terms, mut symbols) = (Terms::default(), Symbols::default());
         symbols.terms.insert("x", Symbol::Declared(terms.variable(Sort::Real)));
         let mut inner = Elaborator::new(self.syntax, &mut terms, &mut symbols);
-        let (poly, index) = (inner.term_of_sort(poly, Sort::Real)?, inner.term(index)?);
+        let (poly, index) =
+            (inner.term_of_sort(poly, Sort::Real)?, inner.value(index)?.leaves()[0]);
         let index = terms
             .as_number(index)
             .filter(|n| n.is_integer())

@@ -1,118 +1,110 @@
 //! Sort expressions, and the check that a term has a sort.
 
-use rustc_hash::FxHashSet;
-
 use super::Elaborator;
-use crate::smtlib::read::{Expr, ExprId, TokenId};
+use crate::smtlib::datatype::{Type, Typed};
+use crate::smtlib::read::{Expr, ExprId, Kind, TokenId};
 use crate::smtlib::symbols::SortValue;
-use crate::smtlib::{Error, builtin};
-use crate::term::{Op, Sort, Term};
+use crate::smtlib::{Error, builtin, extensions, foreign};
+use crate::term::{Sort, Term};
 
 /// The deepest nesting of a sort, which is read recursively.
 const MAX_SORT_DEPTH: usize = 100;
-/// The sorts that other theories name with no index. Any other unknown sort is a slip of the pen.
-const OTHER_SORTS: &str = "Array Bag Char Float16 Float32 Float64 Float128 List RegEx RegLan \
-    Relation RoundingMode Seq Set String Table Tuple Unicode UnitTuple ->";
 
 impl Elaborator<'_> {
     /// `parameters` are those of the `define-sort` that holds the expression.
     pub fn sort_value(&self, expr: ExprId, parameters: &[TokenId]) -> Result<SortValue, Error> {
-        self.nested_sort(expr, parameters, 0)
+        let start = match self.syntax.exprs[expr.0] {
+            Expr::Apply(TokenId(head), _) => head - 1,
+            Expr::Indexed { name, .. } => return Ok(foreign::indexed_sort(self.text(name))),
+            _ => self.first_token(expr).0,
+        };
+        self.sort_at(start, parameters, 0)
     }
 
-    fn nested_sort(
+    /// The sort that starts at a token.
+    pub fn sort_at(
         &self,
-        expr: ExprId,
+        start: usize,
         parameters: &[TokenId],
         depth: usize,
     ) -> Result<SortValue, Error> {
-        let (token, args) = match &self.syntax.exprs[expr.0] {
-            _ if depth > MAX_SORT_DEPTH => {
-                return Err(self.error(expr, "this sort is nested too deeply"));
-            }
-            Expr::Apply(token, args) => (*token, &args[..]),
-            Expr::Atom(token) => (*token, &[][..]),
-            Expr::Indexed { .. } => return Ok(SortValue::Foreign),
-            _ => unreachable!("the grammar of sorts"),
+        let frame = self.syntax.frame;
+        let (token, args) = match frame.kind(TokenId(start)) {
+            Kind::Open => (TokenId(start + 1), frame.elements(start + 2)),
+            _ => (TokenId(start), Vec::new()),
         };
-        let name = self.text(token);
+        let (name, basic) = (self.text(token), |sort| (0, SortValue::Known(Type::Basic(sort))));
         let parameter = parameters.iter().position(|&parameter| self.text(parameter) == name);
         let (arity, value) = match (name, parameter, self.symbols.sorts.get(name)) {
-            (_, Some(at), _) if args.is_empty() => return Ok(SortValue::Parameter(at)),
-            (_, _, Some((_, SortValue::Foreign))) => return Ok(SortValue::Foreign),
-            (_, _, Some(&defined)) => defined,
-            ("Bool", ..) => (0, SortValue::Known(Sort::Bool)),
-            ("Real", ..) => (0, SortValue::Known(Sort::Real)),
-            ("Int", ..) => (0, SortValue::Int),
-            _ if OTHER_SORTS.split(' ').any(|other| other == name) => {
-                return Ok(SortValue::Foreign);
+            _ if depth > MAX_SORT_DEPTH => {
+                return Err(frame.error(token, "this sort is nested too deeply"));
             }
-            _ => return Err(self.error(expr, self.outside(expr))),
+            ("_", ..) if !args.is_empty() => {
+                return Ok(foreign::indexed_sort(self.text(TokenId(start + 2))));
+            }
+            (_, Some(at), _) if args.is_empty() => return Ok(SortValue::Parameter(at)),
+            (_, _, Some((_, foreign @ SortValue::Foreign(_)))) => return Ok(foreign.clone()),
+            (_, _, Some(defined)) => defined.clone(),
+            ("Bool", ..) => basic(Sort::Bool),
+            ("Real", ..) => basic(Sort::Real),
+            ("Int", ..) => basic(Sort::Int),
+            _ => {
+                let unknown = || frame.error(token, format!("the sort '{name}' is not declared"));
+                return foreign::sort(name).ok_or_else(unknown);
+            }
         };
         if args.len() != arity {
             let message = format!("the sort '{name}' takes {arity} arguments, not {}", args.len());
-            return Err(self.error(expr, message));
+            return Err(frame.error(token, message));
         }
-        let args = args
-            .iter()
-            .map(|&arg| self.nested_sort(arg, parameters, depth + 1))
-            .collect::<Result<Vec<_>, _>>()?;
-        Ok(if let SortValue::Parameter(at) = value { args[at] } else { value })
+        let args = args.iter().map(|arg| self.sort_at(arg.start, parameters, depth + 1));
+        let mut args = args.collect::<Result<Vec<_>, _>>()?;
+        Ok(if let SortValue::Parameter(at) = value { args.swap_remove(at) } else { value })
     }
 
-    /// The words for a sort that no variable can have.
-    pub fn outside(&self, sort: ExprId) -> String {
-        let name = self.text(self.first_token(sort));
-        format!("the sort '{name}' is outside QF_NRA, which has Real and Bool")
-    }
-
-    /// The sort of a variable.
-    pub fn sort(&self, expr: ExprId) -> Result<Sort, Error> {
+    /// A sort that terms can have.
+    pub fn sort(&self, expr: ExprId) -> Result<Type, Error> {
         match self.sort_value(expr, &[])? {
-            SortValue::Known(sort) => Ok(sort),
-            _ => Err(self.foreign(expr, self.outside(expr))),
+            SortValue::Known(known) => Ok(known),
+            SortValue::Foreign(reason) => Err(self.foreign(expr, &*reason)),
+            SortValue::Parameter(_) => unreachable!("there are no parameters"),
         }
     }
 
-    /// A variable for a parameter. An `Int` one is a real for which only whole numbers are put.
-    pub(super) fn parameter(&mut self, sort: ExprId) -> Result<Term, Error> {
-        if self.sort_value(sort, &[])? != SortValue::Int {
-            return Ok(self.terms.variable(self.sort(sort)?));
-        }
-        let variable = self.terms.variable(Sort::Real);
-        self.symbols.whole.insert(variable);
-        Ok(variable)
+    pub(super) fn wrong_sort(&self, expr: ExprId, value: &Typed, wanted: &str) -> Error {
+        let found = self.symbols.type_name(&value.type_in(self.terms));
+        self.error(expr, format!("expected a term of sort {wanted}, but this one is {found}"))
     }
 
-    pub fn expect(&self, expr: ExprId, term: Term, sort: Sort) -> Result<(), Error> {
-        builtin::wrong_sort(self.terms, term, sort).map_or(Ok(()), |why| Err(self.error(expr, why)))
-    }
-
-    /// Checks a term against the sort that a definition or `as` states for it.
-    pub fn expect_stated(&mut self, expr: ExprId, term: Term, sort: ExprId) -> Result<(), Error> {
-        match self.sort_value(sort, &[])? {
-            SortValue::Int => self.expect_whole(term, sort),
-            _ => self.expect(expr, term, self.sort(sort)?),
-        }
-    }
-
-    /// Checks that a term is a whole number by its form. An error stands at `blamed`.
-    pub(super) fn expect_whole(&mut self, term: Term, blamed: ExprId) -> Result<(), Error> {
-        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
-        while let Some(part) = pending.pop() {
-            let node = self.terms.node(part);
-            match &node.op {
-                _ if self.symbols.whole.contains(&part) || !seen.insert(part) => {}
-                Op::Number(value) if value.is_integer() => {}
-                Op::Add | Op::Negate | Op::Mul | Op::Pow(_) => pending.extend(&node.args),
-                Op::Ite => pending.extend(&node.args[1..]),
-                _ => {
-                    let message = "a term of sort 'Int' must be built from whole numbers";
-                    return Err(self.error(blamed, message));
-                }
+    /// The value, as one of the wanted sort. An Int may stand for a Real.
+    pub fn convert(&mut self, expr: ExprId, value: &Typed, wanted: &Type) -> Result<Typed, Error> {
+        match (value, wanted) {
+            _ if value.type_in(self.terms) == *wanted => Ok(value.clone()),
+            (&Typed::Basic(term), Type::Basic(Sort::Real))
+                if self.terms.sort(term) == Sort::Int =>
+            {
+                Ok(Typed::Basic(builtin::to_real(self.terms, term)))
             }
+            _ => Err(self.wrong_sort(expr, value, &self.symbols.type_name(wanted))),
         }
-        self.symbols.whole.insert(term);
-        Ok(())
+    }
+
+    /// The same for a definition, whose Int may also be a constant such as `4.0`.
+    pub fn admit(&mut self, expr: ExprId, value: &Typed, wanted: &Type) -> Result<Typed, Error> {
+        if let (&Typed::Basic(term), Type::Basic(Sort::Int)) = (value, wanted)
+            && self.terms.sort(term) == Sort::Real
+            && let Some(whole) = extensions::constant(self.terms, term).filter(|n| n.is_integer())
+        {
+            return Ok(Typed::Basic(self.terms.integer(whole.floor())));
+        }
+        self.convert(expr, value, wanted)
+    }
+
+    /// An Int that stands for a Real stays an Int.
+    pub fn expect(&self, expr: ExprId, value: &Typed, sort: Sort) -> Result<Term, Error> {
+        match *value {
+            Typed::Basic(term) if builtin::fits(self.terms.sort(term), sort) => Ok(term),
+            _ => Err(self.wrong_sort(expr, value, &self.symbols.sort_name(sort))),
+        }
     }
 }

@@ -135,7 +135,7 @@ impl<R: Read> Reader<R> {
                 TokenId(1),
                 match head {
                     "define-fun-rec" | "define-funs-rec" => {
-                        format!("'{head}' is outside QF_NRA")
+                        format!("recursive definitions, as by '{head}', are not supported")
                     }
                     "(" | ")" => "expected the name of a command".into(),
                     _ => format!("unknown command '{head}'"),
@@ -152,9 +152,10 @@ impl<R: Read> Reader<R> {
         });
         let mut text = Vec::with_capacity(4 * frame.len());
         mend::mend(frame, &mut text).expect("a vector takes any write");
-        *parser.feed.0.borrow_mut() = (Cursor::new(text), budget);
+        *parser.feed.0.borrow_mut() = (Cursor::new(text), budget.clone());
         let command = parser.stream.next().unwrap_or(Err(Unexpected(0)));
         self.exprs = std::mem::take(&mut parser.stream.visitor_mut().exprs);
+        plain::add_patterns(frame, &mut self.exprs, &budget);
         let first_line = parser.lines;
         parser.lines += frame.len() - 1;
         command.map_err(|Unexpected(line)| {

@@ -3,6 +3,8 @@
 //! Starting smt2parser takes 0.7 ms, a third of the whole run on a small file. So it is started
 //! only for a command that is not recognised here, and that includes every faulty one.
 
+use std::ops::Range;
+
 use super::{Command, Expr, ExprId, Frame, Kind, TokenId};
 use crate::budget::Budget;
 use crate::smtlib::lexicon::BINDERS;
@@ -31,7 +33,7 @@ pub fn parse(frame: &Frame, exprs: &mut Vec<Expr>, budget: &Budget) -> Option<Co
     use Kind::{Close, Keyword, Number, Open, Quoted, String, Symbol};
     exprs.clear();
     if frame.head() == "assert" {
-        return assertion(frame, exprs, budget).map(Command::Assert);
+        return term(frame, 2..frame.len() - 1, exprs, budget).map(Command::Assert);
     }
     let last = frame.len() - 1;
     let arguments = Vec::from_iter((2..last).map(|at| frame.kind(TokenId(at))));
@@ -45,18 +47,43 @@ pub fn parse(frame: &Frame, exprs: &mut Vec<Expr>, budget: &Budget) -> Option<Co
         ("declare-fun", [Symbol | Quoted, Open, Close, Symbol])
         | ("declare-const", [Symbol | Quoted, Symbol]) => Some(Command::Declare {
             name: TokenId(2),
-            arity: 0,
+            arguments: Vec::new(),
             sort: add(exprs, Expr::Atom(TokenId(last - 1))),
         }),
         _ => None,
     }
 }
 
-/// A term of names, numerals, applications and `let` that fills the command.
-fn assertion(frame: &Frame, exprs: &mut Vec<Expr>, budget: &Budget) -> Option<ExprId> {
+/// Reads the terms of each `:pattern`, which smt2parser is not shown.
+pub fn add_patterns(frame: &Frame, exprs: &mut Vec<Expr>, budget: &Budget) {
+    for at in 0..exprs.len() {
+        let Expr::Annotated { attributes, .. } = &exprs[at] else { continue };
+        let keys = attributes.iter().map(|pair| pair.0).filter(|&key| {
+            frame.text(key) == ":pattern" && frame.kind(TokenId(key.0 + 1)) == Kind::Open
+        });
+        let lists = Vec::from_iter(keys.map(|key| frame.elements(key.0 + 2)));
+        let mut read = |tokens: Range<usize>| {
+            let has_let = tokens.clone().any(|at| frame.text(TokenId(at)) == "let");
+            if has_let { None } else { term(frame, tokens, exprs, budget) }
+        };
+        let lists = lists.into_iter().filter(|list| !list.is_empty());
+        let found = lists.filter_map(|list| list.into_iter().map(&mut read).collect()).collect();
+        if let Expr::Annotated { patterns, .. } = &mut exprs[at] {
+            *patterns = found;
+        }
+    }
+}
+
+/// A term of names, numerals, applications and `let` that fills the tokens.
+fn term(
+    frame: &Frame,
+    tokens: Range<usize>,
+    exprs: &mut Vec<Expr>,
+    budget: &Budget,
+) -> Option<ExprId> {
     let is = |at: usize, kind: Kind| frame.kind(TokenId(at)) == kind;
     let starts_binding = |at: usize| is(at, Kind::Open) && is_name(frame, at + 1);
-    let (mut at, mut stack) = (2, Vec::new());
+    let (mut at, mut stack) = (tokens.start, Vec::new());
     loop {
         budget.spend(4).ok()?;
         if is(at, Kind::Open) {
@@ -79,7 +106,7 @@ fn assertion(frame: &Frame, exprs: &mut Vec<Expr>, budget: &Budget) -> Option<Ex
         loop {
             budget.spend(4).ok()?;
             let finished = match stack.last_mut() {
-                None => return (at == frame.len() - 1).then_some(value),
+                None => return (at == tokens.end).then_some(value),
                 Some(Unfinished::Apply(head, args)) => {
                     args.push(value);
                     if !is(at, Kind::Close) {

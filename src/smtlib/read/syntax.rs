@@ -24,12 +24,17 @@ pub enum Expr {
         variables: Vec<(TokenId, ExprId)>,
         body: ExprId,
     },
-    /// Keywords, each with its value if that is one token.
-    Annotated(ExprId, Vec<(TokenId, Option<TokenId>)>),
+    Annotated {
+        term: ExprId,
+        /// Keywords, each with its value if that is one token.
+        attributes: Vec<(TokenId, Option<TokenId>)>,
+        /// The terms of each `:pattern` that is made of names, numerals and applications.
+        patterns: Vec<Vec<ExprId>>,
+    },
     /// A term, and the sort that `as` says it has.
     Sorted(ExprId, ExprId),
-    /// Good grammar outside our logic, with a token in it and what to call it.
-    Foreign(TokenId, &'static str),
+    /// A term, and cases: a name or a constructor with names, and the term for that.
+    Match(ExprId, Vec<(Vec<TokenId>, ExprId)>),
 }
 
 #[derive(Debug, PartialEq)]
@@ -39,7 +44,7 @@ pub enum Command {
     Terms(Vec<ExprId>),
     Declare {
         name: TokenId,
-        arity: usize,
+        arguments: Vec<ExprId>,
         sort: ExprId,
     },
     Define {

@@ -118,21 +118,22 @@ visit! { TermVisitor<TokenId, Qualified, TokenId, (), TokenId, ExprId> => ExprId
     visit_let(bindings: Bindings, body: ExprId) => self.add(Expr::Let(bindings, body)),
     visit_exists(variables: Bindings, body: ExprId) => self.quantify(variables, body),
     visit_forall(variables: Bindings, body: ExprId) => self.quantify(variables, body),
-    visit_match(_: ExprId, cases: Vec<(Vec<TokenId>, ExprId)>) => self.add(Expr::Foreign(cases[0].0[0], "a pattern of 'match'")),
+    visit_match(subject: ExprId, cases: Vec<(Vec<TokenId>, ExprId)>) => self.add(Expr::Match(subject, cases)),
     visit_attributes(term: ExprId, attributes: Vec<(TokenId, Attribute)>) => {
         let single = |value| match value {
             AttributeValue::Constant(token) | AttributeValue::Symbol(token) => Some(token),
             _ => None,
         };
-        self.add(Expr::Annotated(term, attributes.into_iter().map(|(key, value)| (key, single(value))).collect()))
+        let attributes = attributes.into_iter().map(|(key, value)| (key, single(value))).collect();
+        self.add(Expr::Annotated { term, attributes, patterns: Vec::new() })
     },
 }
 
 visit! { CommandVisitor<ExprId, TokenId, ExprId, TokenId, TokenId, ()> => Command, self;
     visit_assert(term: ExprId) => Command::Assert(term),
     visit_get_value(terms: Vec<ExprId>) => Command::Terms(terms),
-    visit_declare_const(name: TokenId, sort: ExprId) => Command::Declare { name, arity: 0, sort },
-    visit_declare_fun(name: TokenId, args: Vec<ExprId>, sort: ExprId) => Command::Declare { name, arity: args.len(), sort },
+    visit_declare_const(name: TokenId, sort: ExprId) => Command::Declare { name, arguments: Vec::new(), sort },
+    visit_declare_fun(name: TokenId, arguments: Vec<ExprId>, sort: ExprId) => Command::Declare { name, arguments, sort },
     visit_define_fun(head: Signature, body: ExprId) => Command::Define { name: head.name, parameters: head.parameters, sort: head.result, body },
     visit_define_sort(name: TokenId, parameters: Vec<TokenId>, sort: ExprId) => Command::DefineSort { name, parameters, sort },
     visit_check_sat() => Command::Plain,

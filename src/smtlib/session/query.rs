@@ -1,13 +1,18 @@
 //! The responses to the `get-` commands.
 
+use std::cell::LazyCell;
 use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
 
 use super::Session;
 use crate::budget::{Budget, Limited};
 use crate::quantified;
+use crate::smtlib::datatype::{Type, Typed};
+use crate::smtlib::model::Printer;
 use crate::smtlib::read::{ExprId, Syntax, TokenId};
-use crate::smtlib::symbols::Symbol;
-use crate::smtlib::{Error, Notation, print};
+use crate::smtlib::symbols::{Name, Symbol};
+use crate::smtlib::{Error, Notation, Script, print};
 use crate::solver::{Answer, Reason};
 use crate::stats::Figure;
 use crate::term::{Partial, Sort, Term};
@@ -79,48 +84,83 @@ impl Session<'_> {
         })
     }
 
-    /// The values of terms in the model.
-    fn printed(&mut self, terms: &[Term]) -> Result<Vec<String>, String> {
+    /// Runs a job on the texts of some values in the model.
+    fn with_printed<T>(
+        &mut self,
+        values: &[(Type, Vec<Term>)],
+        job: impl FnOnce(&mut Printer, &Session, Vec<String>) -> Limited<T>,
+    ) -> Result<T, String> {
+        let leaves = Vec::from_iter(values.iter().flat_map(|value| &value.1).copied());
         self.with_model(|this, budget| {
             let (model, cx) = this.solver.model_and_context().expect("the answer was sat");
-            let values = quantified::values(&mut this.script.terms, terms, model, cx, budget)?;
-            values.iter().map(|value| print::value(value, this.notation(), budget)).collect()
+            let found = quantified::values(&mut this.script.terms, &leaves, model, cx, budget)?;
+            let model = this.solver.model().expect("the answer was sat");
+            let mut printer = Printer::new(&this.script, model, this.notation(), budget);
+            let pairs = values.iter().flat_map(|value| value.0.leaves()).zip(&found);
+            let texts = pairs.map(|(leaf, value)| printer.value(&leaf, value));
+            let texts = &mut texts.collect::<Limited<Vec<_>>>()?.into_iter();
+            job(&mut printer, this, values.iter().map(|value| value.0.assemble(texts)).collect())
         })
     }
 
-    /// The definitions of what the model has chosen for `t/0` and the like, where that matters.
-    fn choices(&mut self) -> Result<Vec<String>, String> {
-        self.with_model(|this, budget| {
-            let model = this.solver.model().expect("the answer was sat");
-            let mut functions = this.solver.unspecified().clone();
-            // SMT-COMP's validator also evaluates the definitions and `let`s that nothing uses.
-            if this.notation() == Notation::Smtcomp && this.script.terms.has_division() {
-                functions.insert(Partial::Division);
-            }
-            let is_taken = |name: &str| !this.script.symbols.is_free(name);
-            let definition = |function| {
-                print::choices(
-                    function,
-                    &model.choices(function),
-                    is_taken,
-                    this.notation(),
-                    budget,
-                )
-            };
-            functions.into_iter().map(definition).collect()
-        })
+    /// The assertions, assumptions and objectives of the last check.
+    fn stated(&self) -> Vec<Term> {
+        let assumptions = self.checked.iter().flat_map(|it| &it.assumptions).map(|pair| pair.0);
+        let goals = self.script.goals.iter().map(|goal| goal.term());
+        self.script.asserted().into_iter().chain(assumptions).chain(goals).collect()
+    }
+
+    /// Whether the script is about reals and Booleans, whatever else a client's preamble declares.
+    fn is_about_reals(&self) -> bool {
+        let (Script { terms, symbols, .. }, stated) = (&self.script, self.stated());
+        let entries = symbols.terms.entries().iter();
+        let flattened = FxHashSet::from_iter(entries.flat_map(|entry| match &entry.1 {
+            Symbol::Flattened(value) => value.leaves(),
+            _ => &[],
+        }));
+        terms.theory(&stated).is_none()
+            && (flattened.is_empty()
+                || !terms.subterms(&stated).order.iter().any(|term| flattened.contains(term)))
     }
 
     pub(super) fn model(&mut self) -> Result<String, String> {
-        let constants = Vec::from_iter(self.script.symbols.constants().map(|constant| constant.1));
-        let (values, choices) = (self.printed(&constants)?, self.choices()?);
-        let definitions =
-            self.script.symbols.constants().zip(values).map(|((name, term), value)| {
-                let (name, sort) = (print::symbol(name), self.script.terms.sort(term));
-                format!("(define-fun {name} () {sort:?} {value})")
-            });
-        let lines = definitions.chain(choices).map(|line| format!("  {line}\n"));
-        Ok(format!("(\n{})", String::from_iter(lines)))
+        let Script { terms, symbols, .. } = &self.script;
+        let is_real = |term| matches!(terms.sort(term), Sort::Real | Sort::Bool);
+        let is_whole = self.notation() == Notation::Smtcomp
+            || !symbols.constants().any(|constant| is_real(constant.1))
+            || !self.is_about_reals();
+        let constant = |(name, symbol): &(Name, Symbol)| {
+            let value = match symbol {
+                &Symbol::Declared(term) if is_whole || is_real(term) => &Typed::Basic(term),
+                Symbol::Flattened(value) if is_whole => value,
+                _ => return None,
+            };
+            Some((print::symbol(name), (value.type_in(terms), value.leaves().to_vec())))
+        };
+        let (names, values): (Vec<_>, Vec<_>) =
+            symbols.terms.entries().iter().filter_map(constant).unzip();
+        let lines = self.with_printed(&values, |printer, this, texts| {
+            let (Script { terms, symbols, .. }, mut lines) = (&this.script, Vec::new());
+            for ((name, value), text) in names.iter().zip(&values).zip(texts) {
+                lines
+                    .push(format!("(define-fun {name} () {} {text})", symbols.type_name(&value.0)));
+            }
+            for (name, symbol) in symbols.terms.entries().iter().filter(|_| is_whole) {
+                if let Symbol::Uninterpreted(declared) = symbol {
+                    lines.push(printer.function(name, declared)?);
+                }
+            }
+            let mut partial = this.solver.unspecified().clone();
+            // SMT-COMP's validator also evaluates the definitions and `let`s that nothing uses.
+            if this.notation() == Notation::Smtcomp && terms.has_division() {
+                partial.insert(Partial::Division);
+            }
+            for function in partial {
+                lines.extend(printer.choices(function)?);
+            }
+            Ok([printer.elements(), lines].concat())
+        })?;
+        Ok(format!("(\n{})", String::from_iter(lines.iter().map(|line| format!("  {line}\n")))))
     }
 
     pub(super) fn values(
@@ -128,18 +168,30 @@ impl Session<'_> {
         syntax: Syntax,
         exprs: &[ExprId],
     ) -> Result<Vec<String>, Error> {
-        let frame = syntax.frame;
-        let terms = self.script.elaborate(syntax, |e| {
-            exprs.iter().map(|&expr| e.term(expr)).collect::<Result<Vec<_>, _>>()
+        let values = self.script.elaborate(syntax, |e| {
+            exprs.iter().map(|&expr| e.value(expr)).collect::<Result<Vec<_>, _>>()
         })?;
-        self.printed(&terms).map_err(|message| frame.error(TokenId(1), message))
+        let (terms, is_about_reals) = (&self.script.terms, LazyCell::new(|| self.is_about_reals()));
+        // Where no integer is unknown, a numeral is a real.
+        let sort = |value: &Typed| match value.type_in(terms) {
+            Type::Basic(Sort::Int) if terms.theory(value.leaves()).is_none() && *is_about_reals => {
+                Type::Basic(Sort::Real)
+            }
+            sort => sort,
+        };
+        let values = Vec::from_iter(values.iter().map(|it| (sort(it), it.leaves().to_vec())));
+        self.printed(&values).map_err(|message| syntax.frame.error(TokenId(1), message))
+    }
+
+    fn printed(&mut self, values: &[(Type, Vec<Term>)]) -> Result<Vec<String>, String> {
+        self.with_printed(values, |_, _, texts| Ok(texts))
     }
 
     pub(super) fn assignment(&mut self) -> Result<String, String> {
         let labels =
             self.script.symbols.terms.entries().iter().filter_map(|(name, symbol)| match *symbol {
                 Symbol::Label(term) if self.script.terms.sort(term) == Sort::Bool => {
-                    Some((print::symbol(name), term))
+                    Some((print::symbol(name), (Type::Basic(Sort::Bool), vec![term])))
                 }
                 _ => None,
             });
