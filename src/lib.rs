@@ -46,6 +46,7 @@ mod solver;
 mod stats;
 mod term;
 mod theory;
+mod typed;
 
 pub use api::*;
 pub use {num_bigint, num_rational};
@@ -62,7 +63,7 @@ pub mod internals {
     /// The readers that `fuzz/` feeds.
     pub mod readers {
         pub use crate::cli::Partition;
-        pub use crate::poly::infix::{read_number, read_polynomial_in, read_polynomials};
         pub use crate::smtlib::{Script, write};
+        pub use crate::typed::{read_number, read_polynomial_in, read_polynomials};
     }
 }

@@ -50,8 +50,10 @@ pub fn decompose(
     let project = || decomposition::Decomposition::new(&input, Options::new(settings), budget);
     let result = project().and_then(|mut projected| {
         let levels = projected.levels().into_iter().rev();
+        let is_variable = |word: &str| names.iter().any(|name| **name == *word);
+        let spelled = |var| crate::typed::spell(&name(var), is_variable);
         let infix =
-            |level: decomposition::Level| level.polys.iter().map(|p| p.to_infix(name)).collect();
+            |level: decomposition::Level| level.polys.iter().map(|p| p.to_infix(spelled)).collect();
         Ok(Decomposition {
             variables: input.order.iter().copied().map(name).collect(),
             polynomials: levels.map(infix).collect(),

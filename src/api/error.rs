@@ -2,7 +2,7 @@
 
 use super::Reason;
 use crate::budget::{Budget, Limited};
-use crate::poly::infix::SyntaxError;
+use crate::typed::SyntaxError;
 
 /// Why a call failed. The solver is as it was before the call.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

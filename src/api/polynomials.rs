@@ -10,10 +10,10 @@ use crate::analysis::classify::{self, Task};
 use crate::analysis::system;
 use crate::budget::{Budget, Limited};
 use crate::poly::Var;
-use crate::poly::infix::{read_name, read_polynomials};
 use crate::real::Sample;
 use crate::real::crc::Span;
 use crate::smtlib::conditions;
+use crate::typed::{read_name, read_polynomials};
 
 /// The result of [`classify`].
 #[derive(Clone, Debug)]

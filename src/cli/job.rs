@@ -1,6 +1,5 @@
 //! What `classify`, `qe` and `roots` share: typed polynomials, and a run that can be watched and stopped.
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -11,8 +10,8 @@ use super::Failure;
 use super::flags::seconds;
 use super::progress::Spinner;
 use crate::budget::{Budget, Limited, Limits, Stop};
-use crate::poly::infix::{Polynomials, read_polynomials};
 use crate::real::Algebraic;
+use crate::typed::{Polynomials, read_polynomials};
 
 #[derive(clap::Args)]
 pub struct Job {
@@ -64,7 +63,9 @@ pub fn shield(arguments: &mut [OsString]) {
         arguments.get(1).is_some_and(|command| command == "minimize" || command == "maximize");
     let is_verbose = |text: &str| has_log && text[1..].chars().all(|c| c == 'v');
     if arguments.get(1).is_some_and(|command| {
-        ["classify", "maximize", "minimize", "qe", "roots"].iter().any(|name| command == name)
+        ["classify", "maximize", "minimize", "prove", "qe", "roots", "solve"]
+            .iter()
+            .any(|name| command == name)
     }) {
         for at in 2..arguments.len() {
             let is_value = |text: &&str| {
@@ -86,15 +87,8 @@ pub fn read(texts: &[String], given: &[String]) -> Result<Polynomials, Failure> 
     let texts: Vec<_> = texts.iter().map(|text| text.trim()).collect();
     let read = read_polynomials(&texts, given)
         .map_err(|error| Failure::Usage(format!("cannot read the polynomial at {error}")))?;
-    note_products(&read.products);
+    super::typed::note_products(&read.products);
     Ok(read)
-}
-
-pub fn note_products(words: &BTreeSet<String>) {
-    for word in words {
-        let letters = Vec::from_iter(word.chars().map(String::from)).join("*");
-        _ = writeln!(io::stderr(), "note: '{word}' is read as {letters}");
-    }
 }
 
 /// A fraction, or else some digits.

@@ -15,6 +15,7 @@ mod qe;
 mod roots;
 mod solve;
 mod split;
+mod typed;
 
 use std::ffi::OsString;
 use std::io::{self, Write};

@@ -12,17 +12,19 @@ use serde_json::{Value, json};
 use super::flags::{Methods, seconds};
 use super::job::approximately;
 use super::progress::{CtrlC, Spinner};
-use super::{Failure, output, qe, solve};
+use super::{Failure, output, solve};
 use crate::budget::{Budget, Limited, Limits};
 use crate::optimise::{Goal, Objective, Optimum, Sense};
 use crate::poly::{Poly, Var};
 use crate::real::Algebraic;
 use crate::smtlib::{self, Best, Config, Notation, Script, Session, print};
 use crate::solver::Answer;
+use crate::term::Op;
+use crate::typed::Kind;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A polynomial, such as 'x^4 + y^4 - x*y'
+    /// A term, such as 'x^4 + y^4 - x*y'
     objective: String,
     /// Such as 'x^2 + y^2 <= 1', with connectives and quantifiers as for qe; may be repeated
     #[arg(long, value_name = "FORMULA")]
@@ -49,11 +51,13 @@ pub struct Args {
     #[arg(short, long, action = clap::ArgAction::Count)]
     verbose: u8,
     #[command(flatten)]
+    typed: super::typed::Flags,
+    #[command(flatten)]
     methods: Methods,
 }
 
 pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
-    let (text, free) = script(&args, sense)?;
+    let Stated { text, free, conditions } = script(&args, sense)?;
     let (ctrl_c, diagnostics) = (CtrlC::install(), solve::start_logging(args.verbose));
     let config = Config {
         settings: args.methods.settings().map_err(Failure::Usage)?,
@@ -84,8 +88,11 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
     let mut best = session.best();
     best.point.iter_mut().for_each(|point| point.retain(|entry| free.contains(&entry.0)));
     let report = Report { best, sense, notation: args.algebraic, budget: &Budget::unlimited() };
-    let output =
-        if args.json { report.json().map(|json| format!("{json:#}")) } else { report.text() };
+    let json = |mut json: Value| {
+        json["conditions"] = conditions.into();
+        format!("{json:#}")
+    };
+    let output = if args.json { report.json().map(json) } else { report.text() };
     writeln!(io::stdout(), "{}", output.expect("the budget is unlimited"))?;
     match String::from_utf8_lossy(&responses).split_once("(error \"") {
         Some((_, message)) => {
@@ -95,17 +102,30 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
     }
 }
 
-/// The problem in SMT-LIB, and the names that occur free in it.
-fn script(args: &Args, sense: Sense) -> Result<(Vec<u8>, Vec<String>), Failure> {
+struct Stated {
+    /// The problem in SMT-LIB.
+    text: Vec<u8>,
+    /// The names that occur free in it.
+    free: Vec<String>,
+    /// Under which its terms are defined.
+    conditions: Vec<String>,
+}
+
+fn script(args: &Args, sense: Sense) -> Result<Stated, Failure> {
     let (mut script, mut text) = (Script::default(), Vec::new());
-    let constraints = Vec::from_iter(args.subject_to.iter().map(String::as_str));
-    let mut terms = qe::typed::read(&mut script, &constraints, &[&args.objective])?;
+    let constraints = args.subject_to.iter().map(|text| (Kind::Formula, &text[..]));
+    let texts = Vec::from_iter(constraints.chain([(Kind::Term, &args.objective[..])]));
+    let reading = args.typed.read(&mut script, &texts, &[])?;
+    let (mut terms, last) = (reading.terms, texts.len() - 1);
+    if script.terms.node(reading.domains[last]).op != Op::Truth(true) {
+        terms.insert(last, reading.domains[last]);
+    }
     let used = script.terms.subterms(&terms).order;
     let free = script.symbols.constants().filter(|constant| used.contains(&constant.1));
     let free = free.map(|constant| constant.0.to_string()).collect();
     let goal = Goal::Optimise(Objective { term: terms.pop().expect("the objective"), sense });
     smtlib::write_problem(&script, &terms, &[goal], &mut text)?;
-    Ok((text, free))
+    Ok(Stated { text, free, conditions: reading.conditions })
 }
 
 struct Report<'a> {

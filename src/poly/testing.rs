@@ -54,5 +54,5 @@ pub fn random_upoly(rng: &mut Rng, degree: usize, bits: usize) -> UPoly {
 /// numbered from 0.
 pub fn poly(text: &str) -> Poly {
     let names = Vec::from_iter("xyzwuvabcd".chars().map(String::from));
-    super::infix::read_polynomial_in(text, &names).unwrap()
+    crate::typed::read_polynomial_in(text, &names).unwrap()
 }

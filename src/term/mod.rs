@@ -2,6 +2,7 @@
 
 mod arena;
 mod assignment;
+mod domain;
 mod evaluate;
 mod operators;
 mod skolem;
@@ -10,6 +11,7 @@ mod table;
 
 pub use arena::{Identity, Term, TermMark, Terms};
 pub use assignment::{Assignment, Partial, Unspecified, Value};
+pub use domain::Domains;
 pub use operators::{Function, Op, Signature, Sort, Theory};
 pub use subterms::Subterms;
 pub use table::Table;

@@ -26,6 +26,7 @@ const LAYERS: &[&str] = &[
     "optimise",
     "analysis",
     "smtlib",
+    "typed",
     "api",
     "cli",
 ];

@@ -17,7 +17,7 @@ pub struct Report<'a> {
 impl Report<'_> {
     fn spelled(&self, level: &Level) -> Vec<String> {
         let is_variable = |word: &str| self.names.0.iter().flatten().any(|name| name == word);
-        let name = |var| crate::poly::infix::spell(&self.names.of(var), is_variable);
+        let name = |var| crate::typed::spell(&self.names.of(var), is_variable);
         level.polys.iter().map(|poly| poly.to_infix(name)).collect()
     }
 

@@ -9,8 +9,8 @@ use super::Failure;
 use super::job::{self, Job};
 use crate::analysis::classify::{Task, classify};
 use crate::poly::Var;
-use crate::poly::infix::{read_name, read_number};
 use crate::real::crc::Span;
+use crate::typed::{read_name, read_number};
 
 #[derive(clap::Args)]
 pub struct Args {

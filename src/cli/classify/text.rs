@@ -18,9 +18,7 @@ fn infix(poly: &Poly, var: Var, names: &[String]) -> String {
         let place = |v: Var| if v == var { var } else { Var(var.0 - 1 - v.0) };
         let term = Poly::term(monomial.clone(), coefficient.clone()).rename(place);
         term.to_infix(|v| {
-            crate::poly::infix::spell(&names[place(v).index()], |word| {
-                names.iter().any(|n| n == word)
-            })
+            crate::typed::spell(&names[place(v).index()], |word| names.iter().any(|n| n == word))
         })
     };
     let terms = Vec::from_iter(poly.terms().iter().map(term));

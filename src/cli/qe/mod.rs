@@ -1,15 +1,12 @@
 //! `realsat qe`: eliminates the quantifiers of a typed formula or of a file.
 
 mod picture;
-pub mod typed;
 
-use std::fs::File;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::job::Job;
-use super::{Failure, output};
+use super::{Failure, output, typed};
 use crate::quantified::{Task, eliminate};
 use crate::settings::{Projection, Settings, VarOrder};
 use crate::smtlib::Script;
@@ -19,7 +16,7 @@ use crate::term::{Op, Sort, Term};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Such as 'exists x: x^2 + b*x + c = 0'; or an SMT-LIB 2 script, or - for one on stdin
+    /// Such as 'exists x: x^2 + b*x + c = 0'; or a file with that or an SMT-LIB 2 script, or - for stdin
     #[arg(value_name = "FORMULA|FILE")]
     input: String,
     /// Such as 'a > 0': the result need only be right where this holds; may be repeated
@@ -35,16 +32,16 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     var_order: Option<VarOrder>,
     #[command(flatten)]
+    typed: typed::Flags,
+    #[command(flatten)]
     job: Job,
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
     args.svg.iter().try_for_each(|svg| output::expect_a_place(svg, &[args.input.as_ref()]))?;
     let mut script = Script::default();
-    let from_file = read_file(&args.input, &mut script)?;
-    let typed = (!from_file).then_some(&args.input).into_iter().chain(&args.assume);
-    let mut assumptions =
-        typed::read(&mut script, &Vec::from_iter(typed.map(String::as_str)), &[])?;
+    let (reading, from_file) = args.typed.read_problem(&mut script, &args.input, &args.assume)?;
+    let mut assumptions = reading.terms.clone();
     let conjuncts = if from_file { script.asserted() } else { vec![assumptions.remove(0)] };
     let free = free_variables(&script, &[&conjuncts[..], &assumptions].concat());
     let axes = args.svg.as_ref().map(|_| picture::axes(&free)).transpose()?;
@@ -53,7 +50,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     let names = Names::new(&script);
     let name = |sort, index| names.of(sort, index);
     let is_free = |word: &str| free.iter().any(|&(sort, index)| name(sort, index) == word);
-    let spelled = |sort, index| crate::poly::infix::spell(&name(sort, index), is_free);
+    let spelled = |sort, index| crate::typed::spell(&name(sort, index), is_free);
     args.job.run(|show, budget| {
         let progress = &|count| show(format!("eliminating, {count} formulas refuted"));
         let task = Task { terms: &script.terms, conjuncts: &conjuncts, assumptions: &assumptions, progress };
@@ -83,26 +80,11 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
                 "atoms": plain.atoms(),
                 "variables": Vec::from_iter(free.iter().map(|&(sort, index)| name(sort, index))),
                 "assumptions": Vec::from_iter(args.assume.iter().map(|text| text.trim())),
+                "conditions": reading.conditions,
             })),
             false => plain.to_infix(spelled),
         }))
     })
-}
-
-/// Returns false if the input is no file's name. Every formula but `true` and `false` compares.
-fn read_file(input: &str, script: &mut Script) -> Result<bool, Failure> {
-    let path = Path::new(input);
-    let looks_like_one = !input.contains(['<', '>', '='])
-        && path.extension().is_some_and(|e| e == "smt2" || e == "smt");
-    let read = match input.trim() {
-        "-" => script.extend(io::stdin().lock()),
-        _ if looks_like_one || path.exists() => {
-            File::open(path).and_then(|file| script.extend(file))
-        }
-        _ => return Ok(false),
-    };
-    let read = read.map_err(|error| Failure::unreadable(path, error))?;
-    read.map_err(|error| Failure::Failed(format!("{}: {error}", input.trim()))).map(|()| true)
 }
 
 /// The declared constants that occur, oldest first.

@@ -13,7 +13,7 @@ use super::Failure;
 use super::job::{self, Job, approximately};
 use crate::analysis::system::{Grid, Infinite, solve, solve_piecewise};
 use crate::number::{Rational, Sign};
-use crate::poly::infix::read_number;
+use crate::typed::read_number;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -11,9 +11,9 @@ use toml::{Spanned, Value};
 use crate::analysis::system::Piece;
 use crate::cli::Failure;
 use crate::number::Rational;
-use crate::poly::infix::{read_name, read_number, read_polynomial_in};
 use crate::real::bernstein::Simplex;
 use crate::smtlib::decode_all;
+use crate::typed::{read_name, read_number, read_polynomial_in};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]

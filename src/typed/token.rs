@@ -1,4 +1,4 @@
-//! Splits a typed or pasted polynomial into tokens.
+//! Splits a typed or pasted formula into tokens.
 
 use crate::number::{Rational, parse_decimal};
 
@@ -10,25 +10,50 @@ pub enum Token {
     Name(String),
     /// A name in double quotes, which is taken as it stands.
     Quoted(String),
-    /// One of `+ - * / ^ =`, a bracket, or in a formula one of the [`LOGICAL`] marks.
+    /// A name that its context makes a keyword or a built-in function.
+    Keyword(&'static str),
+    /// One of `+ - * / % ^ = | ; √ ∛`, a bracket, or one of the [`LOGICAL`] marks.
     Mark(char),
     End,
 }
 
-/// A column, counted in characters from 1, and what is wrong there.
+/// A token, and its position in characters from 1.
+pub type Located = (Token, usize);
+/// A position, and what is wrong there.
 pub type Fault = (usize, String);
 
 const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 const LOWERED: &str = "₀₁₂₃₄₅₆₇₈₉";
-const FUNCTIONS: [&str; 10] =
-    ["sqrt", "sin", "cos", "tan", "exp", "log", "ln", "abs", "min", "max"];
+
+impl Token {
+    pub fn ends_operand(&self) -> bool {
+        match self {
+            Token::Mark(mark) => ")]}|⊤⊥".contains(*mark),
+            Token::Keyword(_) | Token::End => false,
+            _ => true,
+        }
+    }
+
+    /// The change in the depth of brackets.
+    pub fn nesting(&self) -> isize {
+        match self {
+            Token::Mark('(' | '[' | '{') => 1,
+            Token::Mark(')' | ']' | '}') => -1,
+            _ => 0,
+        }
+    }
+}
+
+pub fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
 
 /// The marks of formulas, each with its spellings, the usual one first.
-const LOGICAL: [(char, &[&str]); 16] = [
+const LOGICAL: [(char, &[&str]); 17] = [
     ('∀', &["forall"]),
     ('∃', &["exists"]),
     ('∧', &["and", "&&", "&", "/\\"]),
-    ('∨', &["or", "||", "|", "\\/"]),
+    ('∨', &["or", "\\/"]),
     ('¬', &["not", "!", "~"]),
     ('→', &["->", "=>", "==>", "-->", "⇒", "⟹", "implies"]),
     ('↔', &["<->", "<=>", "<==>", "⇔", "⟺", "iff"]),
@@ -40,6 +65,7 @@ const LOGICAL: [(char, &[&str]); 16] = [
     ('≥', &[">=", "⩾"]),
     ('≠', &["!=", "/=", "<>"]),
     (':', &[":", "."]),
+    ('≔', &[":="]),
     (',', &[]),
 ];
 
@@ -81,17 +107,8 @@ fn fraction(c: char) -> Option<Rational> {
     known.iter().find(|entry| entry.0 == c).map(|&(_, n, d)| Rational::new(n, d))
 }
 
-/// Each token with its column. The last is `End`.
-pub fn tokens(text: &str) -> Result<Vec<(Token, usize)>, Fault> {
-    split(text, false)
-}
-
-/// The same, with the logical marks.
-pub fn formula_tokens(text: &str) -> Result<Vec<(Token, usize)>, Fault> {
-    split(text, true)
-}
-
-fn split(text: &str, is_formula: bool) -> Result<Vec<(Token, usize)>, Fault> {
+/// The last token is `End`. A comment runs from `#` to the end of its line.
+pub fn tokens(text: &str) -> Result<Vec<Located>, Fault> {
     let typed = Vec::from_iter(text.chars());
     let chars = Vec::from_iter(typed.iter().map(|&c| if "−–‐‑".contains(c) { '-' } else { c }));
     let run = |from: usize, belongs: &dyn Fn(char) -> bool| {
@@ -104,7 +121,7 @@ fn split(text: &str, is_formula: bool) -> Result<Vec<(Token, usize)>, Fault> {
             Some(value) => value.map_err(|reason| (column, reason)),
             None => Err((column, format!("'{text}' is not a number"))),
         };
-        if let Some((length, mark)) = is_formula.then(|| logical(&chars[at..])).flatten() {
+        if let Some((length, mark)) = logical(&chars[at..]) {
             found.push((Token::Mark(mark), column));
             at += length;
             continue;
@@ -113,6 +130,10 @@ fn split(text: &str, is_formula: bool) -> Result<Vec<(Token, usize)>, Fault> {
         let token = match c {
             '\u{feff}' | '\u{200b}' => continue,
             _ if c.is_whitespace() => continue,
+            '#' => {
+                at = run(at, &|c| !is_line_end(c));
+                continue;
+            }
             '0'..='9' | '.' => {
                 at = run(at, &|c| c.is_ascii_digit() || c == '.');
                 match chars[at..] {
@@ -121,24 +142,24 @@ fn split(text: &str, is_formula: bool) -> Result<Vec<(Token, usize)>, Fault> {
                         at = run(at + 2, &|c| c.is_ascii_digit());
                         Token::Scientific(number(chars[start..at].iter().collect())?, e)
                     }
+                    ['_', '0'..='9', ..] => {
+                        return Err((at + 1, "digits cannot be grouped with '_'".into()));
+                    }
                     _ => Token::Number(number(chars[start..at].iter().collect())?),
                 }
             }
-            _ if RAISED.contains(c) => {
+            _ if c == '⁻' || RAISED.contains(c) => {
                 at = run(at, &|c| RAISED.contains(c));
                 found.push((Token::Mark('^'), column));
+                found.extend((c == '⁻').then_some((Token::Mark('-'), column)));
                 Token::Number(number(
                     chars[start..at].iter().filter_map(|&c| digit(RAISED, c)).collect(),
                 )?)
             }
             _ if c.is_alphabetic() || c == '_' => {
                 at = run(at, &is_in_name);
-                let name: String =
-                    chars[start..at].iter().map(|&c| digit(LOWERED, c).unwrap_or(c)).collect();
-                if FUNCTIONS.contains(&name.as_str()) {
-                    return Err((column, format!("'{name}' cannot occur in a polynomial")));
-                }
-                Token::Name(name)
+                let letters = chars[start..at].iter().map(|&c| digit(LOWERED, c).unwrap_or(c));
+                Token::Name(letters.collect())
             }
             '"' => {
                 let mut name = String::new();
@@ -160,10 +181,7 @@ fn split(text: &str, is_formula: bool) -> Result<Vec<(Token, usize)>, Fault> {
             }
             '×' | '·' | '⋅' | '∗' => Token::Mark('*'),
             '÷' | '⁄' | '∕' => Token::Mark('/'),
-            _ if "+-*/^=()[]{}".contains(c) => Token::Mark(c),
-            ',' => {
-                return Err((column, "unexpected ','; decimals are written with a point".into()));
-            }
+            _ if "+-*/%^=|;√∛()[]{}".contains(c) => Token::Mark(c),
             _ => Token::Number(fraction(c).ok_or((column, format!("unexpected '{c}'")))?),
         };
         found.push((token, column));
