@@ -167,6 +167,11 @@ impl Formulas {
         self.entry(formula).is_quantified
     }
 
+    /// Whether its top is a universal quantifier.
+    pub fn is_universal(&self, formula: Formula) -> bool {
+        formula.is_negated() && matches!(self.entry(formula).node, Node::Exists(..))
+    }
+
     pub fn compare(&mut self, poly: Poly, relation: Relation) -> Formula {
         self.decided(Constraint::new(poly, relation))
     }
@@ -303,85 +308,7 @@ impl Formulas {
     /// Whether the negation normal form has no universal quantifier.
     pub fn is_existential(&self, root: Formula) -> bool {
         let parts = self.subformulas_where(root, |part| self.is_quantified(part));
-        !parts.into_iter().any(|part| matches!(self.view(part), View::Forall(..)))
-    }
-
-    /// Puts a formula for each constraint of the negation normal form that mentions one of `vars`.
-    pub fn replace(
-        &mut self,
-        root: Formula,
-        vars: &[Var],
-        budget: &Budget,
-        mut image: impl FnMut(&mut Formulas, Constraint) -> Limited<Formula>,
-    ) -> Limited<Formula> {
-        let vars = FxHashSet::from_iter(vars);
-        let changes =
-            |formulas: &Formulas, part| formulas.free(part).iter().any(|v| vars.contains(v));
-        let mut images = FxHashMap::default();
-        for part in self.subformulas_where(root, |part| changes(self, part)) {
-            budget.spend(40 + 4 * self.free(part).len())?;
-            let new = match self.view(part) {
-                _ if !changes(self, part) => part,
-                View::Atom(constraint) => image(self, constraint)?,
-                view => self.rebuilt(view, &images, |var| var),
-            };
-            images.insert(part, new);
-        }
-        Ok(images[&root])
-    }
-
-    /// A copy in an arena of its own, whose variable `i` stands for entry `i` of the list. Searches
-    /// keep tables as long as the highest variable, which would make many small formulas quadratic.
-    pub fn extract(
-        &self,
-        root: Formula,
-        budget: &Budget,
-    ) -> Limited<(Formulas, Formula, Vec<Var>)> {
-        let mut vars =
-            Vec::from_iter(self.constraints(root).iter().flat_map(|c| c.poly.variables()));
-        vars.sort_unstable();
-        vars.dedup();
-        let name = |var| Var::new(vars.binary_search(&var).expect("it is in some atom"));
-        let (mut copy, mut images) = (Formulas::new(vars.len()), FxHashMap::default());
-        for (step, part) in self.subformulas(root).into_iter().enumerate() {
-            budget.keep_watch(step)?;
-            let image = copy.rebuilt(self.view(part), &images, name);
-            images.insert(part, image);
-        }
-        Ok((copy, images[&root], vars))
-    }
-
-    /// The same top over the images of its parts, with its variables renamed.
-    pub fn rebuilt(
-        &mut self,
-        view: View,
-        images: &FxHashMap<Formula, Formula>,
-        name: impl Fn(Var) -> Var,
-    ) -> Formula {
-        let names = |vars: Vec<Var>| Vec::from_iter(vars.into_iter().map(&name));
-        match view {
-            View::Atom(atom) => self.compare(atom.poly.rename(&name), atom.relation),
-            View::And(parts) => self.and(parts.iter().map(|part| images[part])),
-            View::Or(parts) => self.or(parts.iter().map(|part| images[part])),
-            View::Exists(bound, body) => self.exists(&names(bound), images[&body]),
-            View::Forall(bound, body) => self.forall(&names(bound), images[&body]),
-        }
-    }
-
-    /// The body with fresh variables for `vars`, and those variables.
-    pub fn renamed(
-        &mut self,
-        vars: &[Var],
-        body: Formula,
-        budget: &Budget,
-    ) -> Limited<(Vec<Var>, Formula)> {
-        let names: FxHashMap<_, _> = vars.iter().map(|&var| (var, self.fresh())).collect();
-        let body = self.replace(body, vars, budget, |formulas, atom| {
-            budget.spend(20 * atom.poly.terms().len())?;
-            let poly = atom.poly.rename(|var| names.get(&var).copied().unwrap_or(var));
-            Ok(formulas.compare(poly, atom.relation))
-        })?;
-        Ok((vars.iter().map(|var| names[var]).collect(), body))
+        !parts.into_iter().any(|part| self.is_universal(part))
     }
 
     fn entry(&self, formula: Formula) -> &Entry {

@@ -3,6 +3,7 @@
 //! Terms are [translated](translate) to [formulas](formula), and the cheap [rewrites](rewrite)
 //! remove what variables they can. The rest is left to one [question](game).
 
+mod clauses;
 mod decide;
 mod eliminate;
 mod formula;
@@ -10,8 +11,10 @@ mod game;
 mod rewrite;
 mod rewritings;
 mod satisfy;
+mod synthesis;
 #[cfg(test)]
 mod tests;
+mod transform;
 mod translate;
 
 pub use decide::{check, confirm, core, needs_a_universal, values};

@@ -44,6 +44,11 @@ impl<State> Rewritings<State> {
         }
     }
 
+    /// The ticks of each rewriting in the next round.
+    pub fn allowance(&self) -> u64 {
+        self.ticks
+    }
+
     /// Gives each rewriting to the job for one allowance, until a job ends.
     pub fn round<T>(
         &mut self,

@@ -1,11 +1,12 @@
-//! Whether a formula has a model. Its independent parts take turns, each with the rewrites and then
-//! the game.
+//! Whether a formula has a model. Its independent parts take turns, each with the rewrites, the
+//! game and synthesis.
 
 use std::collections::VecDeque;
 
 use super::formula::{Component, Formula, Formulas, View};
 use super::game::{Question, Reply};
 use super::rewritings::Rewritings;
+use super::synthesis::Synthesis;
 use crate::budget::{Budget, Halt, Limited};
 use crate::poly::Var;
 use crate::real::{Algebraic, Sample};
@@ -20,7 +21,7 @@ struct Part {
     /// What its variables stand for.
     vars: Vec<Var>,
     /// The cases that have not been refuted.
-    cases: Vec<Rewritings<Question>>,
+    cases: Vec<Case>,
 }
 
 impl Part {
@@ -31,32 +32,57 @@ impl Part {
         if cases.len() > MAX_CASES || formulas.is_existential(formula) {
             cases = vec![formula];
         }
-        let cases = cases.into_iter().map(|case| Rewritings::new(case, cx)).collect();
-        Ok(Part { formulas, vars, cases })
+        let case =
+            |formula| Case { formula, rewritings: Rewritings::new(formula, cx), synthesis: None };
+        Ok(Part { formulas, vars, cases: cases.into_iter().map(case).collect() })
     }
 
     /// Gives each case one allowance. Returns a model, or else drops the cases that it refutes.
     fn round(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Option<Sample>> {
         for mut case in std::mem::take(&mut self.cases) {
-            let reply = case.round(&mut self.formulas, cx, budget, |rewriting, formulas, cx| {
-                let (formula, order) = (rewriting.formula, rewriting.order);
-                let question = match &mut rewriting.state {
-                    _ if formula == Formula::TRUE => {
-                        return Ok(Some(Reply::Yes { model: Sample::default(), cell: Vec::new() }));
-                    }
-                    Some(question) => question,
-                    empty => empty.insert(Question::new(formulas, formula, &[], order, budget)?),
-                };
-                question.ask(formulas, &Sample::default(), cx, budget)
-            })?;
-            match reply {
-                Some(Some(Reply::Yes { model, .. })) => return Ok(Some(model)),
-                Some(Some(Reply::No { .. })) => {}
-                Some(None) => return Err(Halt::GaveUp),
+            match case.round(&mut self.formulas, cx, budget)? {
+                Some(Reply::Yes { model, .. }) => return Ok(Some(model)),
+                Some(Reply::No { .. }) => {}
                 None => self.cases.push(case),
             }
         }
         Ok(None)
+    }
+}
+
+/// One case of a part, and the searches on it.
+struct Case {
+    formula: Formula,
+    rewritings: Rewritings<Question>,
+    /// It begins after the game's first round, which is enough for most formulas.
+    synthesis: Option<Synthesis>,
+}
+
+impl Case {
+    fn round(
+        &mut self,
+        formulas: &mut Formulas,
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Option<Reply>> {
+        let ticks = self.rewritings.allowance();
+        let reply = self.rewritings.round(formulas, cx, budget, |rewriting, formulas, cx| {
+            let (formula, order) = (rewriting.formula, rewriting.order);
+            let question = match &mut rewriting.state {
+                _ if formula == Formula::TRUE => {
+                    return Ok(Some(Reply::Yes { model: Sample::default(), cell: Vec::new() }));
+                }
+                Some(question) => question,
+                empty => empty.insert(Question::new(formulas, formula, &[], order, budget)?),
+            };
+            question.ask(formulas, &Sample::default(), cx, budget)
+        })?;
+        if let Some(reply) = reply {
+            return reply.map(Some).ok_or(Halt::GaveUp);
+        } else if self.synthesis.is_none() && cx.settings.preprocess {
+            self.synthesis = Synthesis::new(formulas, self.formula, budget)?;
+        }
+        self.synthesis.as_mut().map_or(Ok(None), |own| own.round(ticks, formulas, cx, budget))
     }
 }
 
@@ -125,15 +151,12 @@ pub fn holds_at(
     cx: &mut Context,
     budget: &Budget,
 ) -> Limited<bool> {
-    let (free, zero) = (formulas.free(formula).to_vec(), Algebraic::ZERO);
-    let value = |var| at.get(var).unwrap_or(&zero);
-    let rational = |var| free.binary_search(&var).ok().and_then(|_| value(var).as_rational());
-    let mut parts = vec![formulas.replace(formula, &free, budget, |formulas, atom| {
-        let poly = atom.poly.substitute_values(rational, budget)?;
-        Ok(formulas.compare(poly, atom.relation))
-    })?];
-    for &var in free.iter().filter(|&&var| value(var).as_rational().is_none()) {
-        parts.push(formulas.pinned(var, value(var), budget)?);
+    let free = formulas.free(formula).to_vec();
+    let mut parts = vec![formulas.substitute(formula, &free, at, budget)?];
+    for &var in &free {
+        if let Some(value) = at.get(var).filter(|value| value.as_rational().is_none()) {
+            parts.push(formulas.pinned(var, value, budget)?);
+        }
     }
     let closed = formulas.and(parts);
     Ok(satisfy(formulas, closed, cx, budget)?.is_some())

@@ -7,8 +7,8 @@ use crate::budget::{Budget, Limited};
 use crate::engine::Outcome;
 use crate::engine::mcsat::{Conditional, Response, Strategy};
 use crate::formula::{Lit, Model, Problem};
-use crate::lower::{Circuit, Signal};
 use crate::poly::Var;
+use crate::quantified::clauses::encode;
 use crate::quantified::formula::{Formula, Formulas, View};
 use crate::real::cell::Condition;
 use crate::real::{Algebraic, Sample, lifting_order};
@@ -66,37 +66,21 @@ impl Player {
         order: &mut Order,
         budget: &Budget,
     ) -> Limited<Player> {
-        let formula = skolemized(formulas, formula, budget)?;
+        let formula = formulas.skolemized(formula, budget)?;
         let free = formulas.free(formula).iter();
         let mut outer = Vec::from_iter(free.copied().filter(|v| order.ranks.contains_key(v)));
         outer.sort_by_key(|var| order.ranks[var]);
         let atoms = formulas.constraints(formula);
         let mut own = lifting_order(atoms.iter().map(|atom| &*atom.poly), order.heuristic);
         own.retain(|&var| formulas.mentions(formula, var) && !order.ranks.contains_key(&var));
-        let is_claim = |part| matches!(formulas.view(part), View::Forall(..));
+        let is_claim = |part| formulas.is_universal(part);
         let parts = formulas.subformulas_where(formula, |part| !is_claim(part));
         // Whatever follows the variables of the claims is projected away without their cells.
         let claimed = parts.iter().filter(|&&part| is_claim(part));
         let claimed = FxHashSet::from_iter(claimed.flat_map(|&claim| formulas.free(claim)));
         own.sort_by_key(|var| !claimed.contains(var));
-        let reals = formulas.free(formula).last().map_or(0, |var| var.index() + 1);
-        let mut circuit = Circuit::new(Problem { reals, ..Problem::default() });
-        let (mut signals, mut claims) = (FxHashMap::<_, Signal>::default(), FxHashMap::default());
-        for &part in &parts {
-            budget.spend(50)?;
-            let signal = match formulas.view(part) {
-                View::Atom(atom) => Signal::Lit(circuit.problem.atoms.literal(atom)),
-                View::And(all) => circuit.and(all.iter().map(|part| signals[part]).collect()),
-                View::Or(any) => !circuit.and(any.iter().map(|part| !signals[part]).collect()),
-                View::Forall(..) => Signal::Lit(
-                    *claims.entry(part).or_insert(circuit.problem.atoms.fresh().lit(true)),
-                ),
-                View::Exists(..) => unreachable!("the formula is skolemized"),
-            };
-            signals.insert(part, signal);
-        }
-        circuit.require(&[signals[&formula]]);
-        let problem = circuit.into_clauses(budget)?;
+        let mut problem = Problem::default();
+        let claims = encode(&mut problem, formulas, formula, budget)?;
         order.append(&own);
         let losses = Vec::new();
         Ok(Player { outer, own, parts, claims, problem, losses, is_ordered: false, search: None })
@@ -223,28 +207,3 @@ impl Player {
 
 /// A claim takes a search to defend, where an atom takes an evaluation.
 const CLAIM_COST: f64 = 1e6;
-
-/// The formula with fresh free variables for those that it binds outside all universal quantifiers.
-fn skolemized(formulas: &mut Formulas, mut formula: Formula, budget: &Budget) -> Limited<Formula> {
-    loop {
-        let is_connective = |formulas: &Formulas, part| {
-            formulas.is_quantified(part)
-                && matches!(formulas.view(part), View::And(_) | View::Or(_))
-        };
-        let mut images = FxHashMap::default();
-        for part in formulas.subformulas_where(formula, |part| is_connective(formulas, part)) {
-            budget.spend(30 + formulas.free(part).len())?;
-            let image = match formulas.view(part) {
-                _ if !formulas.is_quantified(part) => part,
-                view @ (View::And(_) | View::Or(_)) => formulas.rebuilt(view, &images, |var| var),
-                View::Exists(vars, body) => formulas.renamed(&vars, body, budget)?.1,
-                _ => part,
-            };
-            images.insert(part, image);
-        }
-        if images[&formula] == formula {
-            return Ok(formula);
-        }
-        formula = images[&formula];
-    }
-}
