@@ -1,7 +1,9 @@
 //! Models of terms.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
+use super::enclose::Enclosed;
 use super::{Function, Sort, Table, Terms};
 use crate::budget::{Budget, Limited};
 use crate::number::Elementary;
@@ -33,6 +35,8 @@ pub struct Assignment {
     pub booleans: Vec<bool>,
     /// A function without a table is 0 wherever its value is a matter of choice.
     pub tables: BTreeMap<Partial, Table>,
+    /// The variables that have no exact value. `reals` only approximates those.
+    pub enclosed: Option<Arc<Enclosed>>,
 }
 
 #[derive(Clone, Debug)]

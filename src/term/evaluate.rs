@@ -55,14 +55,19 @@ impl Assignment {
         evaluator.unspecified.is_empty().then(|| evaluator.real(&value)).transpose()
     }
 
-    /// Also `Err` if a number grows too large to write down.
+    /// Also `Err` if a number grows too large to write down. It gives up on an enclosed model and
+    /// on an elementary function, whose values [`Self::estimate`] finds.
     pub fn values(&self, terms: &Terms, roots: &[Term], budget: &Budget) -> Limited<Vec<Value>> {
+        if self.enclosed.is_some() {
+            return Err(Halt::GaveUp);
+        }
         let mut evaluator = Evaluator::new(self, budget);
         let values = evaluator.run(terms, roots)?;
         values.iter().map(|value| evaluator.value(value)).collect()
     }
 
-    /// `None` if an assertion is false, and otherwise the functions whose choices were read.
+    /// `None` if an assertion is false, and otherwise the functions whose choices were read. Where
+    /// that takes enclosures, it may give up.
     pub fn check(
         &self,
         terms: &Terms,
@@ -70,8 +75,39 @@ impl Assignment {
         budget: &Budget,
     ) -> Limited<Option<Unspecified>> {
         let mut evaluator = Evaluator::new(self, budget);
-        let all_true = evaluator.run(terms, assertions)?.iter().all(Exact::is_true);
-        Ok(all_true.then_some(evaluator.unspecified))
+        match self.enclosed.is_none().then(|| evaluator.run(terms, assertions)) {
+            None | Some(Err(Halt::GaveUp)) => self.check_by_enclosures(terms, assertions, budget),
+            Some(values) => Ok(values?.iter().all(Exact::is_true).then_some(evaluator.unspecified)),
+        }
+    }
+
+    /// The value of one operation, if it has an exact one. An elementary function must be outside
+    /// its domain.
+    pub(super) fn apply_exactly(
+        &self,
+        op: &Op,
+        sort: Sort,
+        arguments: &[Value],
+        unspecified: &mut Unspecified,
+        budget: &Budget,
+    ) -> Limited<Option<Value>> {
+        let mut evaluator = Evaluator::new(self, budget);
+        let exact = |argument: &Value| match argument {
+            Value::Bool(truth) => Ok(Exact::Bool(*truth)),
+            Value::Real(number) => evaluator.leaf(number),
+        };
+        let arguments = arguments.iter().map(exact).collect::<Limited<Vec<_>>>()?;
+        let result = match *op {
+            Op::Elementary(function) => {
+                evaluator.chosen(Partial::Elementary(function), sort, &[&arguments[0]])
+            }
+            _ => evaluator.apply(op, sort, &Vec::from_iter(&arguments)),
+        };
+        unspecified.append(&mut evaluator.unspecified);
+        match result {
+            Err(Halt::GaveUp | Halt::TooLarge) => Ok(None),
+            value => evaluator.value(&value?).map(Some),
+        }
     }
 }
 

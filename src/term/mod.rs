@@ -3,6 +3,8 @@
 mod arena;
 mod assignment;
 mod domain;
+#[allow(dead_code, unused_imports)]
+pub mod enclose;
 mod evaluate;
 mod operators;
 mod skolem;
@@ -12,6 +14,8 @@ mod table;
 pub use arena::{Identity, Term, TermMark, Terms};
 pub use assignment::{Assignment, Partial, Unspecified, Value};
 pub use domain::Domains;
+#[allow(unused_imports)]
+pub use enclose::Estimate;
 pub use operators::{Function, Op, Signature, Sort, Theory};
 pub use subterms::Subterms;
 pub use table::Table;
