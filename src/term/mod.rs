@@ -6,6 +6,7 @@ mod domain;
 #[allow(dead_code, unused_imports)]
 pub mod enclose;
 mod evaluate;
+mod instance;
 mod operators;
 mod skolem;
 mod subterms;
@@ -16,6 +17,7 @@ pub use assignment::{Assignment, Partial, Unspecified, Value};
 pub use domain::Domains;
 #[allow(unused_imports)]
 pub use enclose::Estimate;
+pub use instance::Instance;
 pub use operators::{Function, Op, Signature, Sort, Theory};
 pub use subterms::Subterms;
 pub use table::Table;

@@ -1,6 +1,7 @@
 //! After an `unsat`: derives the lemmas that have no rule yet, and has the checker judge the result.
 
 mod identities;
+mod instances;
 mod signs;
 
 use std::sync::Arc;
