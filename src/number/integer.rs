@@ -7,7 +7,7 @@ use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Rem, Shl, Shr, Sub, Sub
 use std::str::FromStr;
 
 use dashu_base::{DivRem, Gcd, SquareRoot, UnsignedAbs};
-use dashu_int::{IBig, UBig};
+use dashu_int::{IBig, UBig, Word};
 
 use super::{Sign, forward_operator};
 
@@ -29,7 +29,7 @@ impl Integer {
     #[inline]
     fn from_big(value: IBig) -> Integer {
         let words = value.as_sign_words().1;
-        if words.len() > 64 / dashu_int::Word::BITS as usize {
+        if words.len() > 64 / Word::BITS as usize {
             return Integer(Big(value));
         }
         Integer(i64::try_from(&value).map_or(Big(value), Small))
@@ -109,7 +109,7 @@ impl Integer {
             Big(value) => {
                 let words = value.as_sign_words().1;
                 let unused = words.last().map_or(0, |top| top.leading_zeros());
-                words.len() * dashu_int::Word::BITS as usize - unused as usize
+                words.len() * Word::BITS as usize - unused as usize
             }
         }
     }
@@ -137,11 +137,40 @@ impl Integer {
         for digit in digits {
             while held < bits {
                 buffer |= u128::from(words.next().copied().unwrap_or(0)) << held;
-                held += dashu_int::Word::BITS as usize;
+                held += Word::BITS as usize;
             }
             *digit = sign * (buffer as i64 & ((1 << bits) - 1));
             (buffer, held) = (buffer >> bits, held - bits);
         }
+    }
+
+    /// The sum of `digits[i]·2^(64·words·i)`, for digits of any sign that have at most `words` words.
+    pub fn pack(digits: &[Integer], words: usize) -> Integer {
+        let stride = words * 64 / Word::BITS as usize;
+        let mut parts = [(); 2].map(|()| vec![0; stride * digits.len()]);
+        for (i, digit) in digits.iter().enumerate() {
+            let (big, part) = (digit.big(), &mut parts[usize::from(digit.is_negative())]);
+            let source = big.as_sign_words().1;
+            part[i * stride..][..stride][..source.len()].copy_from_slice(source);
+        }
+        let [positive, negative] = parts.map(|part| IBig::from(UBig::from_words(&part)));
+        Self::from_big(positive - negative)
+    }
+
+    /// The digits for [`Self::pack`] that are at most half of its base in magnitude.
+    pub fn unpack(&self, words: usize) -> Vec<Integer> {
+        let (big, base, mut borrows) = (self.big(), &Integer::ONE << (64 * words), false);
+        let chunks = big.as_sign_words().1.chunks(words * 64 / Word::BITS as usize);
+        let digits = chunks.chain([&[][..]]).map(|chunk| {
+            let mut digit = Self::from_big(UBig::from_words(chunk).into());
+            digit += &u32::from(borrows).into();
+            borrows = digit.bits() >= 64 * words;
+            if borrows {
+                digit -= &base;
+            }
+            if self.is_negative() { -digit } else { digit }
+        });
+        digits.collect()
     }
 
     /// The exponent of 2 in `self`; 0 for zero.
@@ -208,6 +237,19 @@ impl Integer {
         if self.is_negative() && magnitude != 0 { modulus - magnitude } else { magnitude }
     }
 
+    /// The words of the magnitude from the lowest up, if there are more than two.
+    #[allow(clippy::useless_conversion, reason = "a word has 32 bits on some machines")]
+    pub fn long_words(&self) -> Option<impl ExactSizeIterator<Item = u64>> {
+        let Big(value) = &self.0 else { return None };
+        let words = value.as_sign_words().1;
+        (words.len() > 2).then(|| words.iter().map(|&word| u64::from(word)))
+    }
+
+    /// The base of those words, modulo a number.
+    pub fn word_base(modulus: u64) -> u64 {
+        (u64::MAX >> (64 - Word::BITS)) % modulus + 1
+    }
+
     /// The representative in `(−modulus/2, modulus/2]`, for a positive modulus.
     pub fn symmetric_residue(&self, modulus: &Integer) -> Integer {
         let mut rest = self % modulus;
@@ -228,6 +270,12 @@ impl Integer {
     /// The non-negative square root, if `self` is a square.
     pub fn exact_sqrt(&self) -> Option<Integer> {
         Some(self.sqrt_floor()).filter(|root| root * root == *self)
+    }
+
+    /// The non-negative root of this degree, if `|self|` is such a power.
+    pub fn exact_root(&self, degree: u32) -> Option<Integer> {
+        let root = Self::from_big((&*self.big()).unsigned_abs().nth_root(degree as usize).into());
+        (root.pow(degree) == self.abs()).then_some(root)
     }
 
     /// `self += a·b`

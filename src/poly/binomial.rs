@@ -4,17 +4,10 @@ use super::UPoly;
 use crate::budget::{Budget, Limited};
 use crate::number::Integer;
 
-/// Whether `value ≥ 1` is a `k`-th power. The root is found bit by bit.
+/// Whether `value ≥ 1` is a `k`-th power.
 fn is_power(value: &Integer, k: usize, budget: &Budget) -> Limited<bool> {
-    let mut root = Integer::ZERO;
-    for bit in (0..value.bits().div_ceil(k)).rev() {
-        budget.spend(10 + 2 * Integer::product_ticks(value.words(), value.words()))?;
-        let larger = &root + (&Integer::ONE << bit);
-        if larger.pow(k as u32) <= *value {
-            root = larger;
-        }
-    }
-    Ok(root.pow(k as u32) == *value)
+    budget.spend(50 + 20 * Integer::product_ticks(value.words(), value.words()))?;
+    Ok(value.exact_root(k as u32).is_some())
 }
 
 impl UPoly {
@@ -48,12 +41,16 @@ mod tests {
         let (budget, x) = (&Budget::unlimited(), Var(0));
         for (n, leading) in [3, 4, 6, 8].into_iter().flat_map(|n| [1, 4, 27].map(|a| (n, a))) {
             for constant in [-64, -9, -8, -2, -1, 1, 2, 4, 8, 9, 64, 81] {
-                let [plain, shifted] = [Poly::var(x), Poly::var(x) + Poly::one()].map(|base| {
+                let [binomial, shifted] = [Poly::var(x), Poly::var(x) + Poly::one()].map(|base| {
                     let power = base.pow(n, budget).unwrap().scale(&leading.into());
                     (power + Poly::constant(constant)).to_univariate().normalized()
                 });
                 let is_irreducible = shifted.irreducible_factors(budget)?.len() == 1;
-                assert_eq!(plain.is_irreducible_binomial(budget)?, is_irreducible, "{plain:?}");
+                assert_eq!(
+                    binomial.is_irreducible_binomial(budget)?,
+                    is_irreducible,
+                    "{binomial:?}"
+                );
             }
         }
         Ok(())

@@ -99,6 +99,9 @@ impl UPoly {
     }
 
     pub fn mul(&self, other: &UPoly, budget: &Budget) -> Limited<UPoly> {
+        if let Some(product) = self.kronecker_product(other, budget)? {
+            return Ok(product);
+        }
         let words = other.coefficient_bits() / 64 + 1;
         let mut product = vec![Integer::ZERO; self.0.len() + other.0.len()];
         for (i, a) in self.0.iter().enumerate().filter(|(_, a)| !a.is_zero()) {
@@ -111,6 +114,9 @@ impl UPoly {
     /// The quotient over ℤ, if `divisor` is nonzero and nothing remains.
     pub fn exact_div(&self, divisor: &UPoly, budget: &Budget) -> Limited<Option<UPoly>> {
         let Some((leading, lower)) = divisor.0.split_last() else { return Ok(None) };
+        if let Some(quotient) = self.kronecker_quotient(divisor, budget)? {
+            return Ok(quotient);
+        }
         let words = divisor.coefficient_bits() / 64 + 1;
         // By Mignotte's bound, no factor of `self` has a larger coefficient.
         let bound = self.coefficient_bits() + 2 * self.0.len();

@@ -1,6 +1,6 @@
 //! The first linear dependency in a sequence of vectors over a prime field.
 
-use super::field::{Field, STEPS_PER_TICK, trimmed};
+use super::field::{Field, STEPS_PER_TICK};
 use crate::budget::{Budget, Limited};
 
 pub struct Echelon {
@@ -26,13 +26,6 @@ impl Echelon {
         let inverse = self.field.invert(row[pivot]);
         self.rows.push((pivot, self.field.scale(row, inverse)));
         Ok(None)
-    }
-
-    /// The coefficients of a vector in those that were kept, if it is a combination of them.
-    pub fn express(&self, vector: &[u64], budget: &Budget) -> Limited<Option<Vec<u64>>> {
-        let mut rest = self.reduce(vector, budget)?;
-        let coefficients = self.field.poly_sub(Vec::new(), &rest.split_off(self.dimension));
-        Ok(trimmed(rest).is_empty().then_some(coefficients))
     }
 
     /// The vector plus a combination of the rows, followed by that combination.

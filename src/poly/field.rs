@@ -9,6 +9,13 @@ use crate::number::Integer;
 
 /// Field operations in one tick.
 pub const STEPS_PER_TICK: usize = 8;
+/// Products in one tick, where they are summed without reduction.
+pub const PRODUCTS_PER_TICK: usize = 14;
+/// The number of products in a [medium](Field::medium) field whose sum fits in 128 bits.
+pub const MAX_SUMMANDS: usize = 1 << 18;
+
+/// From this length, each coefficient of a result is summed before it is reduced.
+const LONG: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Field {
@@ -60,10 +67,14 @@ impl Field {
         })
     }
 
-    /// The field after this one among the large ones.
-    pub fn next_large(&self) -> Field {
-        let listed = LARGE_FIELDS.iter().find(|field| field.prime < self.prime);
-        listed.copied().unwrap_or_else(|| Field::below(self.prime))
+    /// The field of the largest prime below 2⁵⁵, which leaves room for long sums of products.
+    pub const fn medium() -> Field {
+        const { Field::below(1 << 55) }
+    }
+
+    /// The field of the next smaller prime.
+    pub fn next(&self) -> Field {
+        Field::below(self.prime)
     }
 
     /// The fields of the primes from 41 up.
@@ -98,6 +109,26 @@ impl Field {
         self.sub((wide >> 64) as u64, (multiple >> 64) as u64)
     }
 
+    /// The element that a sum of products of elements stands for.
+    #[inline]
+    pub fn reduce_sum(&self, sum: u128) -> u64 {
+        let high = (sum >> 64) as u64;
+        let high = if high < self.prime { high } else { high % self.prime };
+        self.reduce(u128::from(high) << 64 | u128::from(sum as u64))
+    }
+
+    /// The sum of products, with one reduction.
+    #[inline]
+    pub fn dot(&self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
+        let (mut sum, mut carries) = (0u128, 0u64);
+        for (a, b) in pairs {
+            let overflows;
+            (sum, overflows) = sum.overflowing_add(u128::from(a) * u128::from(b));
+            carries += u64::from(overflows);
+        }
+        self.add(self.reduce_sum(sum), self.element(carries))
+    }
+
     #[inline]
     pub const fn element(&self, value: u64) -> u64 {
         self.mul(value, self.square)
@@ -105,6 +136,20 @@ impl Field {
 
     pub fn of_integer(&self, value: &Integer) -> u64 {
         self.element(value.residue(self.prime))
+    }
+
+    /// The same for many. Long ones take one product a word, with a table of the words' weights.
+    fn of_integers(&self, values: &[Integer]) -> Vec<u64> {
+        let (base, mut weights) = (self.element(Integer::word_base(self.prime)), Vec::new());
+        let image = |value: &Integer| {
+            let Some(words) = value.long_words() else { return self.of_integer(value) };
+            while weights.len() < words.len() {
+                weights.push(weights.last().map_or(self.square, |&last| self.mul(last, base)));
+            }
+            let magnitude = self.dot(words.zip(weights.iter().copied()));
+            if value.is_negative() { self.sub(0, magnitude) } else { magnitude }
+        };
+        values.iter().map(image).collect()
     }
 
     /// The representative in `0..prime`.
@@ -171,7 +216,7 @@ impl Field {
     }
 
     pub fn image(&self, poly: &UPoly) -> Vec<u64> {
-        trimmed(poly.coefficients().iter().map(|c| self.of_integer(c)).collect())
+        trimmed(self.of_integers(poly.coefficients()))
     }
 
     /// The polynomial with the representatives in `0..prime`.
@@ -200,6 +245,13 @@ impl Field {
     }
 
     pub fn poly_mul(&self, a: &[u64], b: &[u64]) -> Vec<u64> {
+        if a.len().min(b.len()) >= LONG && is_dense(a) {
+            let coefficient = |k: usize| {
+                let first = (k + 1).saturating_sub(b.len());
+                self.convolution(&a[first..], &b[..=k - first])
+            };
+            return trimmed((0..a.len() + b.len() - 1).map(coefficient).collect());
+        }
         let mut product = vec![0; a.len() + b.len()];
         for (i, &c) in a.iter().enumerate().filter(|term| *term.1 != 0) {
             self.add_multiple(&mut product[i..], c, b);
@@ -207,10 +259,28 @@ impl Field {
         trimmed(product)
     }
 
+    /// The products of `a` from its start with `b` from its end.
+    #[inline]
+    fn convolution(&self, a: &[u64], b: &[u64]) -> u64 {
+        self.dot(a.iter().zip(b.iter().rev()).map(|(&a, &b)| (a, b)))
+    }
+
     /// Quotient and remainder by a nonzero polynomial.
     pub fn div_rem(&self, mut rest: Vec<u64>, divisor: &[u64]) -> (Vec<u64>, Vec<u64>) {
         let degree = divisor.len() - 1;
         let inverse = self.invert(divisor[degree]);
+        if degree >= LONG && rest.len() >= degree + LONG && is_dense(&rest) {
+            // Each coefficient in one go, from those of the quotient, which lie above it.
+            for at in (0..rest.len()).rev() {
+                let first = degree.max(at + 1);
+                let taken = self.convolution(&rest[first..], &divisor[..=at + degree - first]);
+                rest[at] = self.sub(rest[at], taken);
+                if at >= degree {
+                    rest[at] = self.mul(rest[at], inverse);
+                }
+            }
+            return (rest.split_off(degree), trimmed(rest));
+        }
         for top in (degree..rest.len()).rev() {
             let factor = self.mul(rest[top], inverse);
             if factor != 0 {
@@ -259,8 +329,8 @@ impl Field {
         Ok(if b.is_empty() { self.monic(a) } else { vec![self.one] })
     }
 
-    /// The `s` of lowest degree with `s·a ≡ 1 (mod modulus)`, for coprime polynomials.
-    pub fn poly_invert(&self, a: &[u64], modulus: &[u64]) -> Vec<u64> {
+    /// The `s` of lowest degree with `s·a ≡ 1 (mod modulus)`, if the polynomials are coprime.
+    pub fn poly_invert(&self, a: &[u64], modulus: &[u64]) -> Option<Vec<u64>> {
         let (mut r0, mut r1) = (modulus.to_vec(), self.div_rem(a.to_vec(), modulus).1);
         let (mut s0, mut s1) = (vec![], vec![self.one]);
         while r1.len() > 1 {
@@ -268,7 +338,7 @@ impl Field {
             let next = self.poly_sub(s0, &self.poly_mul(&quotient, &s1));
             (r0, r1, s0, s1) = (r1, rest, s1, next);
         }
-        self.scale(s1, self.invert(r1[0]))
+        Some(self.scale(s1, self.invert(*r1.first()?)))
     }
 
     /// Extends symmetric residues modulo `modulus` by their images here (Garner's step).
@@ -276,8 +346,9 @@ impl Field {
     pub fn combine(&self, known: &mut [Integer], modulus: &mut Integer, images: &[u64]) -> bool {
         let inverse = self.invert(self.of_integer(modulus));
         let mut changed = false;
-        for (value, &image) in known.iter_mut().zip(images) {
-            let digit = self.value(self.mul(self.sub(image, self.of_integer(value)), inverse));
+        let residues = self.of_integers(known);
+        for ((value, &image), residue) in known.iter_mut().zip(images).zip(residues) {
+            let digit = self.value(self.mul(self.sub(image, residue), inverse));
             if digit != 0 {
                 let wrap = if digit > self.prime / 2 { self.prime } else { 0 };
                 value.add_product(modulus, &(digit as i64 - wrap as i64).into());
@@ -287,6 +358,10 @@ impl Field {
         *modulus *= &self.prime.into();
         changed
     }
+}
+
+fn is_dense(poly: &[u64]) -> bool {
+    3 * poly.iter().filter(|&&c| c != 0).count() > poly.len()
 }
 
 pub fn trimmed(mut poly: Vec<u64>) -> Vec<u64> {

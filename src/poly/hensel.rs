@@ -35,7 +35,10 @@ pub fn lift(
     budget: &Budget,
 ) -> Limited<UPoly> {
     let cofactor = field.div_rem(field.image(f), image).0;
-    let (mut g, mut s) = (field.lift(image), field.lift(&field.poly_invert(&cofactor, image)));
+    let (mut g, mut s) = (
+        field.lift(image),
+        field.lift(&field.poly_invert(&cofactor, image).expect("the factors are coprime")),
+    );
     let prime = Integer::from(field.prime);
     let mut modulus = prime.clone();
     for halvings in (0..exponent.next_power_of_two().ilog2()).rev() {

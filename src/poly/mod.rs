@@ -9,8 +9,8 @@ mod field;
 mod gcd;
 mod groebner;
 mod hensel;
-pub mod infix;
 mod irreducible;
+mod kronecker;
 mod modular_factor;
 mod modular_resultant;
 mod modular_system;
@@ -26,13 +26,15 @@ mod subresultant;
 mod substitute;
 #[cfg(any(test, feature = "internals"))]
 pub mod testing;
+mod vanishing;
 mod zassenhaus;
 
 pub use dense::UPoly;
 pub use factor::Factorization;
-pub use groebner::Ideal;
+pub use groebner::{Combination, Ideal};
 pub use modular_system::{Representation, Representer};
 pub use monomial::{Monomial, Var};
 pub use number_field::{Fraction, homogenised};
 pub use sparse::Poly;
 pub use store::{PolyId, PolyStore};
+pub use vanishing::FieldPoint;

@@ -25,6 +25,14 @@ impl Fraction {
         Fraction { numerator: UPoly::new(lowered.collect()), scale: Integer::ONE }
     }
 
+    /// `numerator(θ) / multiple′(θ)`, for an integer multiple of the modulus and a numerator of lower
+    /// degree.
+    pub fn over_multiple(numerator: &UPoly, multiple: &UPoly, modulus: &UPoly) -> Fraction {
+        let scale = multiple.leading() / modulus.leading();
+        let numerator = if scale.is_negative() { -numerator.clone() } else { numerator.clone() };
+        Fraction { numerator, scale: scale.abs() }
+    }
+
     /// `dividend(θ) / divisor(θ)`, where the divisor is not zero and the modulus is primitive.
     pub fn quotient(
         dividend: &UPoly,
@@ -144,10 +152,8 @@ fn image(
         return Ok(None);
     }
     let [above, below] = [dividend, divisor].map(|poly| field.div_rem(field.image(poly), &f).1);
-    if field.gcd(f.clone(), below.clone(), budget)?.len() > 1 {
-        return Ok(None);
-    }
-    Ok(Some(field.div_rem(field.poly_mul(&above, &field.poly_invert(&below, &f)), &f).1))
+    let inverse = field.poly_invert(&below, &f);
+    Ok(inverse.map(|inverse| field.div_rem(field.poly_mul(&above, &inverse), &f).1))
 }
 
 /// `denominator^degree` times the value of `poly` at the quotients `numerator(var)/denominator`.

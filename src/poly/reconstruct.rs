@@ -55,6 +55,13 @@ impl Lifting {
                 if rest.is_zero() {
                     return Ok(None);
                 }
+                if let Some([a, b, c, d]) = lehmer(&before, &rest) {
+                    budget.spend(60 + words)?;
+                    (before, rest) = (&a * &before + &b * &rest, &c * &before + &d * &rest);
+                    (factor_before, factor) =
+                        (a * &factor_before + b * &factor, c * &factor_before + d * &factor);
+                    continue;
+                }
                 let (quotient, remainder) = before.div_rem(&rest);
                 factor_before.sub_product(&quotient, &factor);
                 (before, rest, factor_before, factor) = (rest, remainder, factor, factor_before);
@@ -68,6 +75,19 @@ impl Lifting {
             self.residues.iter().map(|r| times(r, &denominator)).collect::<Limited<_>>()?;
         Ok(all.iter().all(|numerator| is_short(numerator, &Integer::ONE)).then_some(all))
     }
+}
+
+/// The matrix of the steps of Euclid's algorithm that the leading words of two long numbers show
+/// (Lehmer, 1938). It stops before a large quotient, and leaves both numbers positive.
+fn lehmer(first: &Integer, second: &Integer) -> Option<[Integer; 4]> {
+    let shift = first.bits().checked_sub(62).filter(|_| second.is_positive() && first > second)?;
+    let [mut x, mut y] = [first, second].map(|n| (n >> shift).to_i64().expect("62 bits"));
+    let mut matrix = [1, 0, 0, 1];
+    while y > 1 << 33 && x % y > 1 << 33 && x / y < 1 << (MARGIN / 2) {
+        let (quotient, [a, b, c, d]) = (x / y, matrix);
+        (x, y, matrix) = (y, x % y, [c, d, a - quotient * c, b - quotient * d]);
+    }
+    (matrix[1] != 0).then(|| matrix.map(Integer::from))
 }
 
 /// Takes images until `check` accepts their lift. An unlucky prime gives none, or too few.

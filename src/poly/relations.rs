@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::groebner::{cofactors, combination_ticks};
-use super::{Ideal, Monomial, Poly, Var};
+use super::{Ideal, Monomial, Poly, UPoly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::Rational;
 
@@ -41,6 +41,26 @@ impl Row {
 }
 
 impl Ideal {
+    /// The minimal polynomial of a polynomial modulo the ideal, which must be zero-dimensional.
+    pub fn eliminant(&self, poly: &Poly, budget: &Budget) -> Limited<UPoly> {
+        Ok(self.relations(std::slice::from_ref(poly), budget)?.basis[0].to_univariate())
+    }
+
+    /// The radical of this ideal, which must be zero-dimensional, and the eliminant of each variable
+    /// modulo that. An ideal with a squarefree polynomial in each variable is radical (Seidenberg).
+    pub fn radical(mut self, budget: &Budget) -> Limited<(Ideal, Vec<UPoly>)> {
+        let mut eliminants = Vec::new();
+        for var in (0..self.vars()).map(Var::new) {
+            let full = self.eliminant(&Poly::var(var), budget)?;
+            let simple = full.squarefree_part(budget)?;
+            if simple.degree() < full.degree() {
+                self = self.with(&[Poly::from_univariate(var, &simple)], budget)?;
+            }
+            eliminants.push(simple);
+        }
+        Ok((self, eliminants))
+    }
+
     /// The ideal must be zero-dimensional.
     pub fn relations(&self, among: &[Poly], budget: &Budget) -> Limited<Relations> {
         let among: Vec<_> = among.iter().map(|poly| self.grade(poly)).collect();

@@ -262,7 +262,8 @@ impl Algebraic {
         }
     }
 
-    fn compare_enclosures(
+    /// The order, if enclosures to this number of bits show it.
+    pub fn compare_enclosures(
         &self,
         other: &Algebraic,
         bits: usize,

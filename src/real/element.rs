@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::{Algebraic, Sample, real_roots};
 use crate::budget::{Budget, Limited};
 use crate::number::{Dyadic, FloatInterval, Integer, Interval};
-use crate::poly::{Fraction, Poly, Representation, UPoly, Var, homogenised};
+use crate::poly::{FieldPoint, Fraction, Poly, Representation, UPoly, Var, homogenised};
 
 /// An irrational member of ℚ(θ).
 pub(super) struct Element {
@@ -133,9 +133,11 @@ impl CommonField {
         &self.numerators.iter().find(|entry| entry.0 == var).expect("a coordinate").1
     }
 
-    /// Over ℚ.
-    pub fn degree(&self) -> usize {
-        self.modulus.degree()
+    /// Whether the polynomial is zero at the point.
+    pub fn is_zero(&self, poly: &Poly, budget: &Budget) -> Limited<bool> {
+        let numerators = self.numerators.iter().map(|(var, poly)| (*var, poly)).collect();
+        FieldPoint { modulus: &self.modulus, numerators, denominator: &self.denominator }
+            .is_zero_of(std::slice::from_ref(poly), budget)
     }
 
     /// The value of `dividend/divisor`, where the divisor does not vanish.
@@ -151,11 +153,14 @@ impl CommonField {
 /// The real points of a representation.
 pub fn real_points(found: &Representation, budget: &Budget) -> Limited<Vec<Sample>> {
     let (slope, mut points) = (found.modulus.derivative(), Vec::new());
-    for factor in found.modulus.irreducible_factors(budget)? {
-        let (roots, factor) = (real_roots(&factor, budget)?, Arc::new(factor));
+    for factor in &found.factors {
+        let (roots, factor) = (real_roots(factor, budget)?, Arc::new(factor.clone()));
         let mut fractions = Vec::new();
         for numerator in found.numerators.iter().filter(|_| !roots.is_empty()) {
-            fractions.push(Fraction::quotient(numerator, &slope, &factor, budget)?);
+            fractions.push(match factor.degree() == found.modulus.degree() {
+                true => Fraction::over_multiple(numerator, &found.modulus, &factor),
+                false => Fraction::quotient(numerator, &slope, &factor, budget)?,
+            });
         }
         for root in roots {
             let generator = match root.as_rational() {
@@ -188,22 +193,22 @@ mod tests {
                 return Ok(());
             };
             for point in real_points(&found, budget)? {
-                let mut plain = point.clone();
+                let mut separate = point.clone();
                 for (var, value) in point.iter() {
                     if let Some(element) = value.as_element() {
-                        plain.set(var, element.root(budget)?.clone());
-                        assert!(plain.value(var).compare(value, budget)?.is_eq());
+                        separate.set(var, element.root(budget)?.clone());
+                        assert!(separate.value(var).compare(value, budget)?.is_eq());
                         irrational += 1;
                     }
                 }
                 let [p, q] = [(); 2].map(|()| random_poly(rng, 2, 3, 4, 3));
                 let zero = system[0].mul(&p, budget)? + &system[1];
-                assert!(plain.sign(&zero, budget)?.is_zero());
+                assert!(separate.sign(&zero, budget)?.is_zero());
                 for poly in [zero.scale(&Integer::from(10).pow(40)) + &q, zero] {
-                    assert_eq!(point.sign(&poly, budget)?, plain.sign(&poly, budget)?);
+                    assert_eq!(point.sign(&poly, budget)?, separate.sign(&poly, budget)?);
                 }
-                if !plain.sign(&q, budget)?.is_zero() {
-                    let [a, b] = [&point, &plain].map(|at| at.quotient(&p, &q, budget));
+                if !separate.sign(&q, budget)?.is_zero() {
+                    let [a, b] = [&point, &separate].map(|at| at.quotient(&p, &q, budget));
                     assert!(a?.compare(&b?, budget)?.is_eq());
                 }
             }

@@ -27,6 +27,9 @@ impl Sample {
                 return Ok(Some(vec![field.quotient(&-constant, &slope, budget)?]));
             }
         }
+        if let Some(roots) = self.binomial_roots(&rest, var, budget)? {
+            return Ok(Some(roots));
+        }
         let reduced = self.reduce(rest, Some(var), budget)?;
         let mut coefficients = reduced.coefficients(var);
         for coefficient in &mut coefficients {

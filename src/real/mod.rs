@@ -13,6 +13,7 @@ mod fibre;
 pub mod fourier_motzkin;
 mod isolate;
 pub mod projection;
+mod radical;
 mod refine;
 mod sample;
 mod set;

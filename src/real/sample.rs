@@ -80,11 +80,21 @@ impl Sample {
         if let Some(sign) = self.enclose(&rest, 64, budget)?.sign() {
             return Ok(sign);
         }
-        let rest = self.reduce(rest, None, budget)?;
-        if rest.is_constant() {
-            return Ok(rest.leading_sign());
+        if self.is_binomial_zero(&rest, budget)? == Some(true) {
+            return Ok(Sign::Zero);
         }
-        let gap = self.zero_gap(&rest, budget)?;
+        let (rest, gap) = match CommonField::of(self, &rest.variables(), budget)? {
+            Some(field) if field.is_zero(&rest, budget)? => return Ok(Sign::Zero),
+            Some(_) => (rest, i64::MAX),
+            None => {
+                let rest = self.reduce(rest, None, budget)?;
+                if rest.is_constant() {
+                    return Ok(rest.leading_sign());
+                }
+                let gap = self.zero_gap(&rest, budget)?;
+                (rest, gap)
+            }
+        };
         let mut precision = 128;
         loop {
             let value = self.enclose(&rest, precision, budget)?;
@@ -145,8 +155,7 @@ impl Sample {
     ///
     /// Liouville's inequality, in a number field of degree at most `D = ∏ dᵢ`: a nonzero value is
     /// at least `‖poly‖₁^(1−D) · ∏ Mᵢ^(−D·Nᵢ/dᵢ)`, where `Nᵢ` is the degree in the coordinate whose
-    /// minimal polynomial has degree `dᵢ` and Mahler measure `Mᵢ ≤` its 2-norm. The bound falls as
-    /// `D` grows, so any number that is at least the field's degree will do for it.
+    /// minimal polynomial has degree `dᵢ` and Mahler measure `Mᵢ ≤` its 2-norm.
     fn zero_gap(&self, poly: &Poly, budget: &Budget) -> Limited<i64> {
         let degrees = poly.degrees();
         if degrees.len() == 1 {
@@ -159,9 +168,6 @@ impl Sample {
             let measure = minimal.coefficient_bits() + minimal.degree().ilog2() as usize / 2 + 1;
             bits += (degree as usize * measure).div_ceil(minimal.degree());
             field_degree = field_degree.saturating_mul(minimal.degree() as i64);
-        }
-        if let Some(field) = CommonField::of(self, &poly.variables(), budget)? {
-            field_degree = field_degree.min(field.degree() as i64);
         }
         Ok(field_degree.saturating_mul(bits as i64))
     }

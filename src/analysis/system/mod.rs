@@ -17,6 +17,9 @@ use crate::real::{Algebraic, Sample, real_points, real_roots};
 
 /// The most work for telling whether a coordinate is rational.
 const SIMPLIFY_TICKS: u64 = 50_000_000;
+/// The most work for comparing two coordinates exactly, where only the order of a list depends on it.
+const TIE_TICKS: u64 = 200_000;
+const TIE_BITS: usize = 1000;
 
 pub struct Solution {
     pub point: Sample,
@@ -54,13 +57,18 @@ pub fn solve(polys: &[Poly], vars: usize, budget: &Budget) -> Limited<Solutions>
                 }
             }
         }
-        _ => match simple_zeros(polys, vars, budget)?
-            .map_or_else(|| zeros(polys, &[], vars, budget), |points| Ok(Ok(points)))?
-        {
-            Ok(points) => {
-                points.into_iter().try_for_each(|p| insert(&mut all, p, budget).map(drop))?
+        _ => match modular_zeros(polys, vars, budget)? {
+            Some(points) => {
+                for point in points {
+                    insert_by(&mut all, point, compare_distinct, budget)?;
+                }
             }
-            Err(point) => return Ok(Err(Infinite { point, cell: None })),
+            None => match zeros(polys, &[], vars, budget)? {
+                Ok(points) => {
+                    points.into_iter().try_for_each(|p| insert(&mut all, p, budget).map(drop))?
+                }
+                Err(point) => return Ok(Err(Infinite { point, cell: None })),
+            },
         },
     }
     Ok(Ok(all))
@@ -89,10 +97,11 @@ pub fn solve_piecewise(
     Ok(Ok(all))
 }
 
-/// The real zeros, if the complex ones are finitely many and simple. This is the fast way.
-fn simple_zeros(polys: &[Poly], vars: usize, budget: &Budget) -> Limited<Option<Vec<Sample>>> {
-    match Representer::new(polys.to_vec(), vars).run(budget)? {
-        Some(found) if found.is_exact(polys, budget)? => real_points(&found, budget).map(Some),
+/// The real zeros, if the complex ones are finitely many. This is the fast way.
+fn modular_zeros(polys: &[Poly], vars: usize, budget: &Budget) -> Limited<Option<Vec<Sample>>> {
+    let mut representer = Representer::new(polys.to_vec(), vars);
+    match representer.run(budget)? {
+        Some(found) if representer.proves(&found, budget)? => real_points(&found, budget).map(Some),
         _ => Ok(None),
     }
 }
@@ -124,21 +133,50 @@ fn zeros(
     Ok(Ok(inside))
 }
 
+/// The lexicographic order by some comparison of coordinates.
+fn lexicographic(
+    first: &Sample,
+    second: &Sample,
+    compare: impl Fn(&Algebraic, &Algebraic) -> Limited<Ordering>,
+) -> Limited<Ordering> {
+    let mut orderings = first.iter().zip(second.iter()).map(|((_, a), (_, b))| compare(a, b));
+    orderings.find(|ordering| *ordering != Ok(Ordering::Equal)).unwrap_or(Ok(Ordering::Equal))
+}
+
+/// The order of two points that are known to differ. Where the proof that two coordinates are equal
+/// is long, they count as equal if they share [`TIE_BITS`] bits.
+fn compare_distinct(first: &Sample, second: &Sample, budget: &Budget) -> Limited<Ordering> {
+    let ordering = lexicographic(first, second, |a, b| {
+        if let Some(ordering) = budget.attempt(TIE_TICKS, || a.compare(b, budget))? {
+            return Ok(ordering);
+        }
+        Ok(a.compare_enclosures(b, TIE_BITS, budget)?.unwrap_or(Ordering::Equal))
+    })?;
+    Ok(ordering.then(Ordering::Less))
+}
+
 /// The solution at exactly this point, new if need be. The list stays in order.
 fn insert<'a>(
     all: &'a mut Vec<Solution>,
+    point: Sample,
+    budget: &Budget,
+) -> Limited<&'a mut Solution> {
+    insert_by(all, point, |p, q, budget| lexicographic(p, q, |a, b| a.compare(b, budget)), budget)
+}
+
+fn insert_by<'a>(
+    all: &'a mut Vec<Solution>,
     mut point: Sample,
+    compare: fn(&Sample, &Sample, &Budget) -> Limited<Ordering>,
     budget: &Budget,
 ) -> Limited<&'a mut Solution> {
     let (mut low, mut high) = (0, all.len());
     while low < high {
         let middle = low.midpoint(high);
-        let pairs = all[middle].point.iter().zip(point.iter());
-        let mut orderings = pairs.map(|((_, a), (_, b))| Algebraic::compare(a, b, budget));
-        match orderings.find(|ordering| *ordering != Ok(Ordering::Equal)).transpose()? {
-            Some(Ordering::Less) => low = middle + 1,
-            Some(_) => high = middle,
-            None => break,
+        match compare(&all[middle].point, &point, budget)? {
+            Ordering::Less => low = middle + 1,
+            Ordering::Greater => high = middle,
+            Ordering::Equal => break,
         }
     }
     if low < high {

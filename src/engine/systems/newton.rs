@@ -15,7 +15,7 @@ use crate::poly::Var;
 use crate::real::Constraint;
 
 const MAX_STEPS: usize = 80;
-/// A start ends when so many steps have not halved the error.
+/// A start ends when this number of steps has not halved the error.
 const PATIENCE: usize = 15;
 /// Relative errors below this count as none.
 const ACCURACY: f64 = 1e-13;
@@ -25,18 +25,19 @@ pub struct Literal {
     poly: FloatPoly,
 }
 
-pub struct Terrain {
+/// The clauses of a problem in floating point.
+pub struct Clauses {
     pub vars: Vec<Var>,
     /// By place: the stated bounds.
     bounds: Vec<[f64; 2]>,
     /// Those without a purely Boolean literal, which might satisfy them.
-    clauses: Vec<Vec<Literal>>,
+    list: Vec<Vec<Literal>>,
     /// The ticks that evaluating everything takes.
     ticks: usize,
 }
 
-impl Terrain {
-    pub fn new(problem: &Problem) -> Terrain {
+impl Clauses {
+    pub fn new(problem: &Problem) -> Clauses {
         let (vars, stated) = (problem.used_reals(), problem.stated_bounds().unwrap_or_default());
         let bounds = vars.iter().map(|&var| {
             let range = stated.get(var);
@@ -56,7 +57,7 @@ impl Terrain {
         let clauses: Vec<Vec<Literal>> = clauses.collect();
         let ticks =
             clauses.iter().flatten().map(|literal| 2 + 2 * literal.poly.terms().count()).sum();
-        Terrain { bounds: bounds.collect(), vars, clauses, ticks }
+        Clauses { bounds: bounds.collect(), vars, list: clauses, ticks }
     }
 }
 
@@ -90,11 +91,18 @@ pub struct Newton {
 
 impl Newton {
     /// A random start within the stated bounds.
-    pub fn new(terrain: &Terrain, rng: &mut Rng) -> Newton {
+    pub fn new(clauses: &Clauses, rng: &mut Rng) -> Newton {
         let spread = [1.0, 0.01, 1.0, 10.0][rng.usize(..4)];
-        let point = terrain.bounds.iter().map(|&[low, high]| {
-            let t = rng.f64();
+        let is_central = rng.usize(..4) > 0;
+        // Symmetric equations keep a start on the diagonal there, where solutions have low degrees.
+        let common = (rng.usize(..4) == 0).then(|| rng.f64());
+        let point = clauses.bounds.iter().map(|&[low, high]| {
+            let t = common.unwrap_or_else(|| rng.f64());
             match (low.is_finite(), high.is_finite()) {
+                // Wide bounds say little, and Newton's method is slow from afar.
+                (true, true) if low < -100.0 * spread && high > 100.0 * spread && is_central => {
+                    spread * (2.0 * t - 1.0)
+                }
                 (true, true) if low > 0.0 => low * (high / low).powf(t),
                 (true, true) => low + (high - low) * t,
                 (true, false) => low + spread * t,
@@ -113,19 +121,19 @@ impl Newton {
     }
 
     /// The unit in which each variable moves.
-    pub fn scales(&self, terrain: &Terrain) -> Vec<f64> {
+    pub fn scales(&self, clauses: &Clauses) -> Vec<f64> {
         let scale = |(x, [low, high]): (&f64, &[f64; 2])| x.abs().max(self.floor.min(high - low));
-        self.point.iter().zip(&terrain.bounds).map(scale).collect()
+        self.point.iter().zip(&clauses.bounds).map(scale).collect()
     }
 
     /// The equations that clauses rely on, and the inequalities that lack their margin.
-    pub fn chosen<'a>(&self, terrain: &'a Terrain, scales: &[f64]) -> Vec<Chosen<'a>> {
+    pub fn chosen<'a>(&self, clauses: &'a Clauses, scales: &[f64]) -> Vec<Chosen<'a>> {
         let measure = |literal: &'a Literal| {
             let size = literal.poly.magnitude(scales).max(f64::MIN_POSITIVE);
             let excess = literal.excess(&self.point, size, self.margin);
             Chosen { literal, size, excess }
         };
-        let nearest = terrain.clauses.iter().filter_map(|clause| {
+        let nearest = clauses.list.iter().filter_map(|clause| {
             clause.iter().map(measure).min_by(|a, b| a.excess.abs().total_cmp(&b.excess.abs()))
         });
         nearest.filter(|chosen| chosen.excess != 0.0 || chosen.is_equation()).collect()
@@ -142,11 +150,11 @@ impl Newton {
     }
 
     /// Whether it has come to a point at which all clauses seem to hold.
-    pub fn run(&mut self, terrain: &Terrain, budget: &Budget) -> Limited<bool> {
+    pub fn run(&mut self, clauses: &Clauses, budget: &Budget) -> Limited<bool> {
         while self.steps < MAX_STEPS.min(self.record.1 + PATIENCE) {
-            let scales = self.scales(terrain);
-            let chosen = self.chosen(terrain, &scales);
-            budget.spend(100 + 4 * terrain.ticks)?;
+            let scales = self.scales(clauses);
+            let chosen = self.chosen(clauses, &scales);
+            budget.spend(100 + 4 * clauses.ticks)?;
             let allowed =
                 |one: &Chosen| if one.is_equation() { ACCURACY } else { self.margin / 2.0 };
             if chosen.iter().all(|one| one.excess.abs() <= allowed(one)) {

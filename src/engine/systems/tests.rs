@@ -22,3 +22,26 @@ fn a_curve_without_rational_points_at_very_different_scales() {
     let curve = ["10^18 x^2 + y^2 - 3 = 0", "z^3 x - y - 10^6 = 0", "x > 0", "y - 1 > 0"];
     assert_eq!(answer(&curve), Some(true));
 }
+
+#[test]
+fn a_symmetric_solution_is_singled_out_among_very_many() {
+    let names = ["x", "y", "z", "w", "u"];
+    let equation = |i: usize| format!("{}^7 + {} - 1 = 0", names[i], names[(i + 1) % 5]);
+    let system = Vec::from_iter((0..5).map(equation));
+    assert_eq!(answer(&Vec::from_iter(system.iter().map(String::as_str))), Some(true));
+}
+
+#[test]
+fn the_nullstellensatz_refutes_only_what_has_no_complex_solution() {
+    let answer = |clauses: &[&str]| {
+        let (problem, cx) = (problem(clauses), &mut Context::default());
+        let mut engine = Nullstellensatz::new(Arc::new(problem.clone()));
+        run_in_slices(&mut engine, &problem, cx, &Budget::unlimited()).unwrap()
+    };
+    let lines = ["z x + w y = 0", "u x + y = 0", "x^2 + y^2 > 0"];
+    assert_eq!(answer(&[&lines[..], &["z - u w > 0"]].concat()), Some(false));
+    assert_eq!(answer(&[&lines[..], &["z + u w > 0"]].concat()), None);
+    // Only the square of x − y is in the ideal.
+    assert_eq!(answer(&["x^2 + y^2 - 2 = 0", "x y - 1 = 0", "x - y > 0"]), Some(false));
+    assert_eq!(answer(&["x^2 + y^2 - 2 = 0", "x y - 1 = 0", "x + y > 0"]), None);
+}

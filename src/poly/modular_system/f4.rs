@@ -1,22 +1,38 @@
-//! Gröbner bases over a prime field, in the graded reverse lexicographic order, by Faugère's F4:
-//! all S-polynomials of the lowest degree are reduced together, as the rows of one matrix.
+//! Gröbner bases over a prime field, in the graded reverse lexicographic order, by Faugère's F4
+//! (1999): all S-polynomials of the lowest degree are reduced together, as the rows of one matrix.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::budget::{Budget, Limited};
-use crate::poly::field::{Field, STEPS_PER_TICK};
+use super::matrix::{Goal, Matrix, Multiple, Pool};
+use crate::budget::{Budget, Halt, Limited};
+use crate::poly::field::Field;
+use crate::poly::{Monomial, Var};
+
+/// Below this degree, no exponent of a product overflows.
+pub const MAX_DEGREE: u32 = 1 << 24;
 
 /// A monomial as its total degree and its negated exponents, so that the derived order is the
 /// graded reverse lexicographic one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Powers(SmallVec<[i32; 10]>);
+pub struct Powers(SmallVec<[i32; 14]>);
 
 impl Powers {
     pub fn new(exponents: impl IntoIterator<Item = u32>) -> Powers {
         let mut all: SmallVec<_> = [0].into_iter().chain(exponents).map(|e| -(e as i32)).collect();
         all[0] = -all.iter().sum::<i32>();
         Powers(all)
+    }
+
+    pub fn of(monomial: &Monomial, vars: usize) -> Powers {
+        Powers::new((0..vars).map(|var| monomial.degree(Var::new(var))))
+    }
+
+    pub fn monomial(&self) -> Monomial {
+        let powers = self.exponents().enumerate().map(|(var, n)| (Var::new(var), n));
+        Monomial::from_descending(Vec::from_iter(powers).into_iter().rev())
     }
 
     pub fn exponents(&self) -> impl Iterator<Item = u32> {
@@ -44,182 +60,197 @@ impl Powers {
     }
 }
 
-/// A sum of terms. Those that come out of a reduction descend.
+/// A sum of terms, in descending order.
 pub type Sparse = Vec<(Powers, u64)>;
-
-/// The pairs of members whose S-polynomials have come to nothing. Nearly all primes agree on them,
-/// so later primes skip most of the work.
-pub type Trace = FxHashSet<[usize; 2]>;
 
 struct Pair {
     multiple: Powers,
     members: [usize; 2],
 }
 
+/// A polynomial of the pool, and the leading monomial of a multiple of it.
+type Shifted = (Powers, usize);
+
 pub struct Basis {
     field: Field,
-    /// Monic.
-    members: Vec<Sparse>,
+    /// The generators, and the members, which are monic.
+    pool: Pool,
+    /// The monomials of the polynomials in the pool.
+    supports: Vec<Vec<Powers>>,
     /// The members whose leading monomials are not multiples of later ones.
     active: Vec<usize>,
     pairs: Vec<Pair>,
+    /// What leads from the generators to the rest of the pool.
+    trace: Vec<Matrix>,
 }
 
 impl Basis {
     pub fn new(field: Field) -> Basis {
-        Basis { field, members: Vec::new(), active: Vec::new(), pairs: Vec::new() }
+        let (pool, supports, active, pairs, trace) = Default::default();
+        Basis { field, pool, supports, active, pairs, trace }
     }
 
-    pub fn heads(&self) -> impl DoubleEndedIterator<Item = &Powers> {
-        self.active.iter().map(|&member| &self.members[member][0].0)
+    pub fn heads(&self) -> Vec<Powers> {
+        self.active.iter().map(|&member| self.supports[member][0].clone()).collect()
     }
 
-    /// Adds generators to the ideal. It is a Gröbner basis again after [`Self::complete`].
-    pub fn extend(&mut self, generators: &[Sparse], budget: &Budget) -> Limited<()> {
-        let reduced = self.reduce(generators, true, budget)?;
-        self.insert(reduced);
-        budget.spend(self.pairs.len())
+    /// The pool modulo another prime, from the generators there. Its members are in the ideal and
+    /// have the same leading monomials. `None` if the primes disagree. The generators must all have
+    /// been added at once.
+    pub fn replay(&self, field: Field, mut pool: Pool, budget: &Budget) -> Limited<Option<Pool>> {
+        for matrix in &self.trace {
+            if !matrix.replay(field, &mut pool, budget)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(pool))
+    }
+
+    /// Adds nonzero generators to the ideal. It is a Gröbner basis again after [`Self::complete`].
+    /// An interruption leaves it useless.
+    pub fn extend(&mut self, generators: Vec<Sparse>, budget: &Budget) -> Limited<()> {
+        let mut rows = self.push(generators);
+        rows.sort();
+        self.reduce(Vec::new(), rows, budget)
     }
 
     /// After an interruption, the next call goes on with the same degree.
-    pub fn complete(&mut self, trace: &mut Trace, budget: &Budget) -> Limited<()> {
+    pub fn complete(&mut self, budget: &Budget) -> Limited<()> {
         while let Some(degree) = self.pairs.iter().map(|pair| pair.multiple.degree()).min() {
-            let is_due = |pair: &&Pair| pair.multiple.degree() == degree;
-            let due = self.pairs.iter().filter(is_due).filter(|p| !trace.contains(&p.members));
-            let due: Vec<_> = due.collect();
-            let rows: Vec<_> = due.iter().map(|pair| self.s_polynomial(pair)).collect();
-            let reduced = self.reduce(&rows, true, budget)?;
-            let fresh = reduced.iter().filter(|row| !row.is_empty()).count();
-            budget.spend(fresh * (self.pairs.len() / 2 + 12 * (self.active.len() + fresh)))?;
-            let idle = due.iter().zip(&reduced).filter(|(_, row)| row.is_empty());
-            trace.extend(idle.map(|(pair, _)| pair.members));
-            self.pairs.retain(|pair| pair.multiple.degree() != degree);
-            self.insert(reduced);
+            if degree > MAX_DEGREE {
+                return Err(Halt::TooLarge);
+            }
+            let due = self.pairs.iter().filter(|pair| pair.multiple.degree() == degree);
+            let halves = due.flat_map(|pair| pair.members.map(|at| (pair.multiple.clone(), at)));
+            // Of the multiples that start with one monomial, one reduces the others.
+            let (mut pivots, mut rows) = (Vec::<Shifted>::new(), Vec::new());
+            for half in BTreeSet::from_iter(halves) {
+                match pivots.last() {
+                    Some(pivot) if pivot.0 == half.0 => rows.push(half),
+                    _ => pivots.push(half),
+                }
+            }
+            let is_due = |pair: &mut Pair| pair.multiple.degree() == degree;
+            let due = Vec::from_iter(self.pairs.extract_if(.., is_due));
+            self.reduce(pivots, rows, budget).inspect_err(|_| self.pairs.extend(due))?;
         }
         Ok(())
     }
 
-    pub fn normal_forms(&self, polys: &[Sparse], budget: &Budget) -> Limited<Vec<Sparse>> {
+    /// The normal forms of nonzero polynomials, and the matrix that appends them to a pool to which
+    /// the polynomials have been appended.
+    pub fn normal_forms(
+        &mut self,
+        polys: Vec<Sparse>,
+        budget: &Budget,
+    ) -> Limited<(Vec<Sparse>, Matrix)> {
         debug_assert!(self.pairs.is_empty());
-        self.reduce(polys, false, budget)
+        let count = self.pool.len();
+        let rows = self.push(polys);
+        let learned = self.learn(Goal::NormalForms, Vec::new(), rows, budget);
+        let added = self.supports.split_off(count).into_iter().zip(self.pool.split_off(count));
+        let matrix = learned?;
+        let forms = added.skip(matrix.supports().len());
+        Ok((forms.map(|(support, c)| support.into_iter().zip(c).collect()).collect(), matrix))
     }
 
-    fn s_polynomial(&self, pair: &Pair) -> Sparse {
-        let [first, second] = pair.members.map(|member| {
-            let (head, tail) = self.members[member].split_first().expect("a member is not zero");
-            let shift = pair.multiple.div(&head.0);
-            tail.iter().map(move |(powers, c)| (powers.mul(&shift), *c))
-        });
-        first.chain(second.map(|(powers, c)| (powers, self.field.sub(0, c)))).collect()
-    }
-
-    /// Makes members of the rows, with the pairs that Gebauer and Möller's criteria leave.
-    fn insert(&mut self, mut rows: Vec<Sparse>) {
-        rows.retain(|row| !row.is_empty());
-        rows.sort_by(|a, b| b[0].0.cmp(&a[0].0));
-        for row in rows {
-            let (head, index, members) = (&row[0].0, self.members.len(), &self.members);
-            self.pairs.retain(|pair| {
-                !head.divides(&pair.multiple)
-                    || pair.members.iter().any(|&m| members[m][0].0.lcm(head) == pair.multiple)
-            });
-            let mut candidates = Vec::from_iter(self.active.iter().map(|&member| {
-                let other = &members[member][0].0;
-                let multiple = other.lcm(head);
-                let shares_a_variable = multiple.degree() < other.degree() + head.degree();
-                (multiple, shares_a_variable, member)
-            }));
-            candidates.sort();
-            let mut minimal = Vec::<Powers>::new();
-            for (multiple, shares_a_variable, member) in candidates {
-                if !minimal.iter().any(|known| known.divides(&multiple)) {
-                    minimal.push(multiple.clone());
-                    let pair = Pair { multiple, members: [member, index] };
-                    self.pairs.extend(shares_a_variable.then_some(pair));
-                }
-            }
-            self.active.retain(|&member| !head.divides(&members[member][0].0));
-            self.active.push(index);
-            self.members.push(row);
-        }
-    }
-
-    /// The remainder of each polynomial. With `echelon` it is monic, and reduces those after it.
-    fn reduce(&self, polys: &[Sparse], echelon: bool, budget: &Budget) -> Limited<Vec<Sparse>> {
-        let field = self.field;
-        let Matrix { columns, rows, mut pivots } = self.matrix(polys, budget)?;
-        let (mut dense, mut remainders) = (vec![0; columns.len()], Vec::new());
-        for row in rows {
-            row.iter().for_each(|&(column, c)| dense[column] = field.add(dense[column], c));
-            let (mut rest, mut steps) = (Row::new(), columns.len() / 2);
-            for column in 0..columns.len() {
-                match (std::mem::take(&mut dense[column]), &pivots[column]) {
-                    (0, _) => {}
-                    (entry, None) => rest.push((column, entry)),
-                    (entry, Some(tail)) => {
-                        for &(at, c) in tail {
-                            dense[at] = field.sub(dense[at], field.mul(entry, c));
-                        }
-                        steps += 2 * tail.len();
-                    }
-                }
-            }
-            budget.spend(2 * rest.len() + steps / STEPS_PER_TICK)?;
-            if echelon && let Some(&(column, leading)) = rest.first() {
-                let inverse = field.invert(leading);
-                rest.iter_mut().for_each(|entry| entry.1 = field.mul(entry.1, inverse));
-                pivots[column] = Some(rest[1..].to_vec());
-            }
-            remainders.push(rest.into_iter().map(|(at, c)| (columns[at].clone(), c)).collect());
-        }
-        Ok(remainders)
-    }
-
-    /// Symbolic preprocessing: finds a multiple of a member for each monomial that has one.
-    fn matrix(&self, polys: &[Sparse], budget: &Budget) -> Limited<Matrix> {
-        let (mut places, mut met) = (FxHashMap::default(), Vec::new());
-        let mut place = |powers: Powers, met: &mut Vec<Powers>| {
-            *places.entry(powers).or_insert_with_key(|powers| {
-                met.push(powers.clone());
-                met.len() - 1
-            })
-        };
-        let (mut rows, mut tails) = (Vec::<Row>::new(), Vec::<Option<Row>>::new());
+    /// Puts polynomials in the pool.
+    fn push(&mut self, polys: Vec<Sparse>) -> Vec<Shifted> {
+        let rows = Vec::from_iter(polys.iter().map(|p| p[0].0.clone()).zip(self.pool.len()..));
         for poly in polys {
-            budget.spend(8 * poly.len())?;
-            rows.push(poly.iter().map(|(m, c)| (place(m.clone(), &mut met), *c)).collect());
+            debug_assert!(poly.is_sorted_by(|a, b| a.0 > b.0));
+            let (support, coefficients) = poly.into_iter().unzip();
+            self.supports.push(support);
+            self.pool.push(coefficients);
         }
-        while let Some(powers) = met.get(tails.len()).cloned() {
-            let mut members = self.active.iter().rev().map(|&member| &self.members[member]);
-            let divisor = members.find(|member| member[0].0.divides(&powers));
-            let length = divisor.map_or(0, Vec::len);
-            budget.spend(30 + self.active.len() / 4 + length * (3 + powers.0.len() / 3))?;
-            tails.push(divisor.map(|member| {
-                let shift = powers.div(&member[0].0);
-                member[1..].iter().map(|(m, c)| (place(m.mul(&shift), &mut met), *c)).collect()
-            }));
+        rows
+    }
+
+    /// Makes members of the remainders of the rows. It changes nothing if it is interrupted.
+    fn reduce(&mut self, pivots: Vec<Shifted>, rows: Vec<Shifted>, budget: &Budget) -> Limited<()> {
+        let count = self.pool.len();
+        let matrix = self.learn(Goal::Echelon, pivots, rows, budget)?;
+        let mut fresh = Vec::from_iter(count..self.pool.len());
+        if !fresh.is_empty() {
+            self.trace.push(matrix);
+        }
+        fresh.sort_by(|&a, &b| self.supports[b][0].cmp(&self.supports[a][0]));
+        for member in fresh {
+            budget.charge((self.pairs.len() / 2 + 12 * self.active.len()) as u64);
+            self.insert(member);
+        }
+        Ok(())
+    }
+
+    /// Makes a member, with the pairs that the criteria of Gebauer and Möller (1988) leave.
+    fn insert(&mut self, fresh: usize) {
+        let head_of = |member: usize| &self.supports[member][0];
+        let head = head_of(fresh);
+        self.pairs.retain(|pair| {
+            !head.divides(&pair.multiple)
+                || pair.members.iter().any(|&member| head_of(member).lcm(head) == pair.multiple)
+        });
+        let mut candidates = Vec::from_iter(self.active.iter().map(|&member| {
+            let multiple = head_of(member).lcm(head);
+            let shares_a_variable = multiple.degree() < head_of(member).degree() + head.degree();
+            (multiple, shares_a_variable, member)
+        }));
+        candidates.sort();
+        let mut minimal = Vec::<Powers>::new();
+        for (multiple, shares_a_variable, member) in candidates {
+            if !minimal.iter().any(|known| known.divides(&multiple)) {
+                minimal.push(multiple.clone());
+                let pair = Pair { multiple, members: [member, fresh] };
+                self.pairs.extend(shares_a_variable.then_some(pair));
+            }
+        }
+        self.active.retain(|&member| !head.divides(head_of(member)));
+        self.active.push(fresh);
+    }
+
+    /// Symbolic preprocessing finds a multiple of a member for each monomial that has one. Then the
+    /// remainders of the rows are put in the pool.
+    fn learn(
+        &mut self,
+        goal: Goal,
+        given: Vec<Shifted>,
+        rows: Vec<Shifted>,
+        budget: &Budget,
+    ) -> Limited<Matrix> {
+        let (mut indices, mut met) = (FxHashMap::default(), Vec::new());
+        let mut multiple = |(head, poly): &Shifted, met: &mut Vec<Powers>| {
+            let support = &self.supports[*poly];
+            budget.spend(10 + support.len() * (3 + head.0.len() / 4))?;
+            let shift = head.div(&support[0]);
+            let columns = support.iter().map(|powers| {
+                *indices.entry(powers.mul(&shift)).or_insert_with_key(|product: &Powers| {
+                    met.push(product.clone());
+                    met.len() as u32 - 1
+                })
+            });
+            Ok(Multiple { poly: *poly, columns: columns.collect() })
+        };
+        let rows = rows.iter().map(|row| multiple(row, &mut met));
+        let (mut rows, given) = (rows.collect::<Limited<Vec<_>>>()?, FxHashMap::from_iter(given));
+        let mut pivots = Vec::new();
+        while let Some(powers) = met.get(pivots.len()).cloned() {
+            budget.spend(20 + self.active.len() / 4)?;
+            let divides = |&&member: &&usize| self.supports[member][0].divides(&powers);
+            let member = given.get(&powers).or_else(|| self.active.iter().rev().find(divides));
+            pivots.push(member.map(|&member| multiple(&(powers, member), &mut met)).transpose()?);
         }
         let mut order = Vec::from_iter(0..met.len());
-        order.sort_by(|&a, &b| met[b].cmp(&met[a]));
+        order.sort_unstable_by(|&a, &b| met[b].cmp(&met[a]));
         let mut rank = vec![0; met.len()];
-        order.iter().enumerate().for_each(|(column, &old)| rank[old] = column);
-        let entries = rows.iter_mut().chain(tails.iter_mut().flatten()).flatten();
-        entries.for_each(|entry| entry.0 = rank[entry.0]);
-        Ok(Matrix {
-            columns: order.iter().map(|&old| met[old].clone()).collect(),
-            pivots: order.iter().map(|&old| tails[old].take()).collect(),
-            rows,
-        })
+        order.iter().zip(0..).for_each(|(&old, column)| rank[old] = column);
+        for row in rows.iter_mut().chain(pivots.iter_mut().flatten()) {
+            row.columns.iter_mut().for_each(|column| *column = rank[*column as usize]);
+        }
+        let pivots = order.iter().map(|&old| pivots[old].take()).collect();
+        let matrix = Matrix::learn(goal, pivots, rows, self.field, &mut self.pool, budget)
+            .inspect_err(|_| self.pool.truncate(self.supports.len()))?;
+        let monomial = |&column: &u32| met[order[column as usize]].clone();
+        self.supports.extend(matrix.supports().iter().map(|s| s.iter().map(monomial).collect()));
+        Ok(matrix)
     }
-}
-
-/// Columns with their entries.
-type Row = Vec<(usize, u64)>;
-
-struct Matrix {
-    /// Descending.
-    columns: Vec<Powers>,
-    rows: Vec<Row>,
-    /// By column: the rest of a row of the ideal that starts there with 1.
-    pivots: Vec<Option<Row>>,
 }

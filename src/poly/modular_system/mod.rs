@@ -1,22 +1,24 @@
-//! The complex solutions of a system as a rational univariate representation (Rouillier): the
+//! The complex solutions of a system as a rational univariate representation (Rouillier, 1999): the
 //! coordinates are fractions in the roots of one polynomial.
 //!
-//! It is computed modulo primes and lifted to ℚ, so it only suggests points. [`Representation::is_exact`]
+//! It is computed modulo primes and lifted to ℚ, so it only suggests points. [`Representer::proves`]
 //! proves it: substituting shows that each point is a solution, and a count that none is missing.
 
+mod count;
 mod f4;
+mod matrix;
 mod quotient;
 #[cfg(test)]
 mod tests;
 
-use f4::{Basis, Powers, Sparse, Trace};
-use quotient::{Generated, generated, staircase};
+use f4::{Basis, MAX_DEGREE, Powers, Sparse};
+use matrix::Pool;
+use quotient::{Multiplication, Spectrum, staircase};
 
 use super::field::Field;
-use super::number_field::homogenised;
 use super::reconstruct::Lifting;
-use super::{Ideal, Poly, UPoly, Var};
-use crate::budget::{Budget, Limited};
+use super::{FieldPoint, Poly, UPoly, Var};
+use crate::budget::{Budget, Halt, Limited};
 use crate::number::Integer;
 
 /// The attempt ends at this number of primes that disagree with the first.
@@ -26,177 +28,197 @@ const MAX_FAILURES: usize = 3;
 pub struct Representation {
     /// Squarefree.
     pub modulus: UPoly,
+    /// The irreducible factors of the modulus.
+    pub factors: Vec<UPoly>,
     pub numerators: Vec<UPoly>,
     /// The coefficients of a linear form whose value at each point is its root.
     form: Vec<u64>,
 }
 
 impl Representation {
-    /// Whether its points are provably the complex solutions of the system.
-    pub fn is_exact(&self, system: &[Poly], budget: &Budget) -> Limited<bool> {
-        Ok(self.solves(system, budget)? && self.has_full_count(system, budget)?)
-    }
-
     /// Whether the points are solutions, and distinct, since the form takes each back to its root.
     fn solves(&self, system: &[Poly], budget: &Budget) -> Limited<bool> {
         let (slope, modulus) = (self.modulus.derivative(), self.modulus.clone().primitive());
         let root = UPoly::new(vec![Integer::ZERO, Integer::ONE]).mul(&slope, budget)?;
         let terms = self.numerators.iter().zip(&self.form).map(|(p, &c)| p.scale(&c.into()));
-        let mut errors = vec![terms.fold(-root, |sum, term| sum + term)];
-        for poly in system {
-            let numerator = |var: Var| &self.numerators[var.index()];
-            errors.push(homogenised(poly, numerator, &slope, poly.total_degree(), budget)?);
+        if terms.fold(-root, |sum, term| sum + term).exact_div(&modulus, budget)?.is_none() {
+            return Ok(false);
         }
-        errors.iter().try_fold(true, |all, e| Ok(all && e.exact_div(&modulus, budget)?.is_some()))
-    }
-
-    fn has_full_count(&self, system: &[Poly], budget: &Budget) -> Limited<bool> {
-        let (count, vars) = (self.modulus.degree(), self.numerators.len());
-        // Bézout: finitely many solutions are at most the product of the degrees. Where that bound
-        // is not reached, a Gröbner basis over ℚ counts them, with their multiplicities.
-        let degrees = system.iter().map(|poly| poly.total_degree() as usize);
-        if system.len() == vars
-            && count > 0
-            && count == degrees.fold(1, usize::saturating_mul)
-            && has_no_zero_at_infinity(system, vars, budget)?
-        {
-            return Ok(true);
-        }
-        let ideal = Ideal::new(system, vars, budget)?;
-        let heads = Vec::from_iter(ideal.heads().map(|head| Powers::new(head.iter().copied())));
-        Ok(staircase(&heads, vars, budget)?.is_some_and(|stairs| stairs.len() == count))
+        self.factors.iter().try_fold(true, |all, modulus| {
+            let numerators = (0..).map(Var).zip(&self.numerators).collect();
+            let point = FieldPoint { modulus, numerators, denominator: &slope };
+            Ok(all && point.is_zero_of(system, budget)?)
+        })
     }
 }
 
-/// If so, the solutions are finitely many, as a curve of them would reach infinity. A common zero
-/// of the leading forms over ℚ̄ would leave one modulo every prime, so one prime can show this.
-fn has_no_zero_at_infinity(system: &[Poly], vars: usize, budget: &Budget) -> Limited<bool> {
-    let leading_form = |poly: &Poly| {
-        let mut form = image(poly, vars, Field::LARGE);
-        let degree = poly.total_degree();
-        form.retain(|term| term.0.degree() == degree);
-        form
-    };
-    let mut basis = Basis::new(Field::LARGE);
-    basis.extend(&Vec::from_iter(system.iter().map(leading_form)), budget)?;
-    basis.complete(&mut Trace::default(), budget)?;
-    Ok(staircase(&Vec::from_iter(basis.heads().cloned()), vars, budget)?.is_some())
+/// Nonzero polynomials in the variables `0..vars`, of which there is at least one.
+struct System {
+    polys: Vec<Poly>,
+    vars: usize,
+    /// The terms of each, in the order of the Gröbner basis.
+    terms: Vec<Vec<(Powers, Integer)>>,
 }
 
-fn image(poly: &Poly, vars: usize, field: Field) -> Sparse {
-    let terms = poly.terms().iter().map(|(monomial, c)| {
-        (Powers::new((0..vars).map(|var| monomial.degree(Var::new(var)))), field.of_integer(c))
-    });
-    terms.collect()
+impl System {
+    fn basis(&self, field: Field, budget: &Budget) -> Limited<Basis> {
+        let term = |(powers, c): &(Powers, Integer)| (powers.clone(), field.of_integer(c));
+        let images = self.terms.iter().map(|poly| Sparse::from_iter(poly.iter().map(term)));
+        let mut basis = Basis::new(field);
+        basis.extend(images.collect(), budget)?;
+        Ok(basis)
+    }
+
+    /// The pool of a basis modulo another prime, unless the two disagree.
+    fn replay(&self, basis: &Basis, field: Field, budget: &Budget) -> Limited<Option<Pool>> {
+        budget.spend(1000 + 2 * self.terms.iter().map(Vec::len).sum::<usize>())?;
+        let images = self.terms.iter().map(|p| p.iter().map(|t| field.of_integer(&t.1)).collect());
+        basis.replay(field, images.collect(), budget)
+    }
 }
 
 /// The search for a [`Representation`]. It keeps what it has when it is interrupted.
 pub struct Representer {
-    system: Vec<Poly>,
-    vars: usize,
-    field: Field,
-    /// Modulo the current prime, once the system is in it.
+    system: System,
+    /// Modulo the first prime, once the system is in it.
     basis: Option<Basis>,
-    /// Whether nilpotent elements have been added to `basis`. The trace is not of those steps.
-    is_enlarged: bool,
-    trace: Trace,
-    /// The coefficients of the linear form whose values are the roots. The first prime settles it.
-    form: Vec<u64>,
-    lifting: Option<Lifting>,
+    /// The number of solutions modulo that prime, with their multiplicities, once it is known.
+    dimension: usize,
+    images: Option<Images>,
+}
+
+/// The representation modulo the primes so far.
+struct Images {
+    multiplication: Multiplication,
+    lifting: Lifting,
+    /// The last one that has been tried.
+    field: Field,
     failures: usize,
 }
 
 impl Representer {
     /// For a system in the variables `0..vars`, of which there is at least one.
-    pub fn new(system: Vec<Poly>, vars: usize) -> Representer {
-        Representer {
-            system,
-            vars,
-            field: Field::LARGE,
-            basis: None,
-            is_enlarged: false,
-            trace: Trace::default(),
-            form: (0..vars).map(|var| u64::from(var == 0)).collect(),
-            lifting: None,
-            failures: 0,
-        }
+    pub fn new(mut polys: Vec<Poly>, vars: usize) -> Representer {
+        polys.retain(|poly| !poly.is_zero());
+        let terms = polys.iter().map(|poly| {
+            let terms = poly.terms().iter().map(|(m, c)| (Powers::of(m, vars), c.clone()));
+            let mut terms = Vec::from_iter(terms);
+            terms.sort_unstable_by(|a, b| b.cmp(a));
+            terms
+        });
+        let system = System { terms: terms.collect(), polys, vars };
+        Representer { system, basis: None, dimension: 0, images: None }
     }
 
     /// `None` if the complex solutions seem to be infinitely many or too many, or if the primes
     /// were unlucky.
     pub fn run(&mut self, budget: &Budget) -> Limited<Option<Representation>> {
-        while self.failures < MAX_FAILURES {
-            if let Some(lifting) = &self.lifting
-                && let Some(lifted) = lifting.numerators(budget)?
-            {
-                let mut polys = lifted.chunks(lifted.len() / (self.vars + 1));
-                let mut next = || UPoly::new(polys.next().expect("equal parts").to_vec());
-                let (modulus, numerators) = (next(), (0..self.vars).map(|_| next()).collect());
-                let is_squarefree = modulus.degree() == 0
-                    || modulus.gcd(&modulus.derivative(), budget)?.degree() == 0;
-                let form = self.form.clone();
-                return Ok(is_squarefree.then_some(Representation { modulus, numerators, form }));
-            }
-            match (self.images(budget)?, &mut self.lifting) {
-                (None, None) => return Ok(None),
-                (Some(images), None) => self.lifting = Some(Lifting::new(self.field, &images)),
-                (Some(images), Some(lifting)) if images.len() == lifting.len() => {
-                    lifting.add(self.field, &images)
+        match self.search(budget) {
+            Err(Halt::TooLarge) => Ok(None),
+            other => other,
+        }
+    }
+
+    /// Whether the points that [`Self::run`] has found are provably the complex solutions.
+    pub fn proves(&self, found: &Representation, budget: &Budget) -> Limited<bool> {
+        let Some(basis) = &self.basis else { return Ok(false) };
+        Ok(found.solves(&self.system.polys, budget)?
+            && self.system.has_no_more(found, basis, self.dimension, budget)?)
+    }
+
+    fn search(&mut self, budget: &Budget) -> Limited<Option<Representation>> {
+        let (system, first) = (&self.system, Field::medium());
+        let vars = system.vars;
+        if system.polys.iter().any(|poly| poly.total_degree() > MAX_DEGREE) {
+            return Ok(None);
+        }
+        let basis = match &mut self.basis {
+            Some(basis) => basis,
+            none => none.insert(system.basis(first, budget)?),
+        };
+        let images = match &mut self.images {
+            Some(images) => images,
+            none => {
+                basis.complete(budget)?;
+                let Some(stairs) = staircase(&basis.heads(), vars, budget)? else {
+                    return Ok(None);
+                };
+                self.dimension = stairs.len();
+                if stairs.is_empty() {
+                    let (numerators, form) = (vec![UPoly::default(); vars], vec![0; vars]);
+                    let (modulus, factors) = (UPoly::one(), Vec::new());
+                    return Ok(Some(Representation { modulus, factors, numerators, form }));
                 }
-                _ => self.failures += 1,
+                let (multiplication, spectrum) = separating_form(system, basis, &stairs, budget)?;
+                let lifting = Lifting::new(first, &spectrum.representation(first, budget)?);
+                none.insert(Images { multiplication, lifting, field: first, failures: 0 })
             }
-            (self.field, self.basis, self.is_enlarged) = (self.field.next_large(), None, false);
+        };
+        while images.failures < MAX_FAILURES {
+            if let Some(lifted) = images.lifting.numerators(budget)? {
+                let mut polys = lifted.chunks(lifted.len() / (vars + 1));
+                let mut next = || UPoly::new(polys.next().expect("equal parts").to_vec());
+                let (modulus, numerators) = (next(), (0..vars).map(|_| next()).collect());
+                if modulus.gcd(&modulus.derivative(), budget)?.degree() > 0 {
+                    return Ok(None);
+                }
+                let factors = modulus.irreducible_factors(budget)?;
+                let form = images.multiplication.form.clone();
+                return Ok(Some(Representation { modulus, factors, numerators, form }));
+            }
+            let field = images.field.next();
+            let spectrum = spectrum(system, basis, &images.multiplication, field, budget)?;
+            match spectrum.map(|found| found.representation(field, budget)).transpose()? {
+                Some(more) if more.len() == images.lifting.len() => {
+                    images.lifting.add(field, &more)
+                }
+                _ => images.failures += 1,
+            }
+            images.field = field;
         }
         Ok(None)
     }
+}
 
-    /// The monic modulus and the numerators modulo the current prime, padded to one length.
-    fn images(&mut self, budget: &Budget) -> Limited<Option<Vec<u64>>> {
-        let (field, vars) = (self.field, self.vars);
-        // Forms to look for nilpotent elements with, where the settled one has shown none.
-        let mut form = self.form.clone();
-        loop {
-            let basis = match &mut self.basis {
-                Some(basis) => basis,
-                none => {
-                    let mut basis = Basis::new(field);
-                    let system = self.system.iter().map(|poly| image(poly, vars, field));
-                    basis.extend(&Vec::from_iter(system), budget)?;
-                    none.insert(basis)
-                }
-            };
-            let mut unused = Trace::default();
-            basis.complete(if self.is_enlarged { &mut unused } else { &mut self.trace }, budget)?;
-            let heads = Vec::from_iter(basis.heads().cloned());
-            let Some(stairs) = staircase(&heads, vars, budget)? else { return Ok(None) };
-            if stairs.is_empty() {
-                return Ok(Some([field.one].into_iter().chain(vec![0; vars]).collect()));
-            }
-            let Generated { minimal, coordinates, nilpotent } =
-                generated(basis, &stairs, &form, field, budget)?;
-            if let Some(nilpotent) = nilpotent {
-                self.is_enlarged = true;
-                basis.extend(&[nilpotent], budget)?;
-                form.clone_from(&self.form);
-            } else if let Some(missed) = coordinates.iter().position(Option::is_none) {
-                // Nearly every combination generates more. Small ones keep the numbers short.
-                form[missed] += 1 + form.iter().sum::<u64>() / 4;
-                if form[missed] > 1 << 32 {
-                    return Ok(None);
-                } else if self.lifting.is_none() {
-                    self.form.clone_from(&form);
-                }
-            } else if form != self.form {
-                return Ok(None);
-            } else {
-                budget.spend(vars * minimal.len().pow(2) / 4)?;
-                let (slope, mut images) = (field.derivative(&minimal), minimal.clone());
-                for coordinate in coordinates.into_iter().flatten() {
-                    images.extend(field.div_rem(field.poly_mul(&coordinate, &slope), &minimal).1);
-                    images.resize((images.len() + 1).next_multiple_of(minimal.len()), 0);
-                }
-                return Ok(Some(images));
-            }
-        }
+fn spectrum(
+    system: &System,
+    basis: &Basis,
+    multiplication: &Multiplication,
+    field: Field,
+    budget: &Budget,
+) -> Limited<Option<Spectrum>> {
+    let Some(pool) = system.replay(basis, field, budget)? else { return Ok(None) };
+    multiplication.table(field, pool, budget)?.map(|table| table.spectrum(budget)).transpose()
+}
+
+/// A linear form that tells the solutions apart as well as a random one does. Small coefficients keep
+/// the numbers short, and the lowest variable alone has the sparsest matrix.
+fn separating_form(
+    system: &System,
+    basis: &mut Basis,
+    stairs: &[Powers],
+    budget: &Budget,
+) -> Limited<(Multiplication, Spectrum)> {
+    const GENERIC_BITS: u32 = 40;
+    let (field, mut rng) = (Field::medium(), fastrand::Rng::with_seed(0));
+    let mut attempt = |bits: u32| {
+        let coefficient = |var| if bits == 0 { (var == 0).into() } else { rng.u64(1..=1 << bits) };
+        let form = (0..system.vars).map(coefficient).collect();
+        let multiplication = Multiplication::new(basis, stairs, form, field, budget)?;
+        let found = spectrum(system, basis, &multiplication, field, budget)?;
+        Ok((multiplication, found.expect("a prime agrees with itself")))
+    };
+    let degrees = |found: &Spectrum| [found.minimal.len() - 1, found.modulus.len() - 1];
+    let mut best = attempt(0)?;
+    if degrees(&best.1) == [stairs.len(); 2] {
+        return Ok(best);
     }
+    let generic = attempt(GENERIC_BITS)?;
+    for bits in (2..GENERIC_BITS).step_by(2) {
+        if degrees(&best.1) == degrees(&generic.1) {
+            return Ok(best);
+        }
+        best = attempt(bits)?;
+    }
+    Ok(generic)
 }

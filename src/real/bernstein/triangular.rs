@@ -15,29 +15,15 @@ pub struct Triangular {
     pub real_solutions: usize,
 }
 
-fn eliminant(ideal: &Ideal, form: &Poly, budget: &Budget) -> Limited<UPoly> {
-    Ok(ideal.relations(std::slice::from_ref(form), budget)?.basis[0].to_univariate())
-}
-
 impl Triangular {
     /// `None` if there are infinitely many complex solutions in the variables `0..vars`.
     pub fn new(system: &[Poly], vars: usize, budget: &Budget) -> Limited<Option<Triangular>> {
-        let mut ideal = Ideal::new(system, vars, budget)?;
+        let ideal = Ideal::new(system, vars, budget)?;
         if !ideal.is_zero_dimensional() {
             return Ok(None);
         }
         let coordinates: Vec<_> = (0..vars).map(|i| Poly::var(Var::new(i))).collect();
-        let (mut eliminants, mut radical) = (Vec::new(), system.to_vec());
-        for (i, coordinate) in coordinates.iter().enumerate() {
-            let full = eliminant(&ideal, coordinate, budget)?;
-            let simple = full.squarefree_part(budget)?;
-            // Seidenberg: an ideal with a squarefree polynomial in each variable is radical.
-            if simple.degree() < full.degree() {
-                radical.push(Poly::from_univariate(Var::new(i), &simple));
-                ideal = Ideal::new(&radical, vars, budget)?;
-            }
-            eliminants.push(simple);
-        }
+        let (ideal, eliminants) = ideal.radical(budget)?;
         let relations = ideal.relations(&coordinates, budget)?;
         let mut levels = vec![Vec::new(); vars];
         for poly in relations.basis {
@@ -62,7 +48,7 @@ fn separating(ideal: &Ideal, solutions: usize, budget: &Budget) -> Limited<UPoly
     loop {
         base = base + Integer::ONE;
         let terms = (0..ideal.vars()).map(|i| Poly::var(Var::new(i)).scale(&base.pow(i as u32)));
-        let found = eliminant(ideal, &terms.fold(Poly::zero(), |sum, term| sum + term), budget)?;
+        let found = ideal.eliminant(&terms.fold(Poly::zero(), |sum, term| sum + term), budget)?;
         if found.degree() == solutions {
             return Ok(found);
         }

@@ -16,7 +16,7 @@ use crate::engine::finders::simulation;
 use crate::engine::finders::subtropical::Subtropical;
 use crate::engine::mcsat::{Greedy, IncrementalMcsat, Mcsat, Strategy};
 use crate::engine::sos::Sos;
-use crate::engine::systems::Systems;
+use crate::engine::systems::{Nullstellensatz, Systems};
 use crate::engine::{Engine, Exchange, Snapshot};
 use crate::formula::Problem;
 use crate::settings::{EngineKind as Kind, ModuleKind, SatCore, Settings, VarOrder};
@@ -118,8 +118,14 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "systems",
         Kind::Systems,
-        |f| when(f.is_nonlinear_within(Size::Medium), if f.equations >= f.reals { 16 } else { 2 }),
+        |f| when(f.is_nonlinear_within(Size::Medium), if f.equations >= f.reals { 64 } else { 2 }),
         |problem, settings, _| Box::new(Systems::new(problem, settings.seed)),
+    ),
+    Row::new(
+        "ideal",
+        Kind::Systems,
+        |f| when(f.is_nonlinear_within(Size::Small) && f.equations >= 2, 4),
+        |problem, _, _| Box::new(Nullstellensatz::new(problem)),
     ),
     Row::new(
         "boxes",
