@@ -11,15 +11,15 @@ use super::rules::boxes::{self, Enclosure};
 use super::rules::cell::{self, Cell, Coordinate, Level, Shape, Stacks, Theorems};
 use super::rules::definition::{Definitions, Domain, Kind, Real};
 use super::rules::factors::{Claims, Factors, Subject};
-use super::rules::quantifier::{self, Variable};
+use super::rules::quantifier::{self, Quantifier, Variable};
 use super::rules::{identity, resolution, whole};
-use super::script::{Bound, Context, Script};
+use super::script::{Bound, Claim, Context, Script};
 use super::words::{Names, Rank, Words, intern};
 
 /// What the lines so far have established, besides their names.
 pub struct Steps<'a> {
     version: u32,
-    script: &'a Script,
+    script: &'a mut Script,
     definitions: &'a mut Definitions,
     meter: &'a Meter<'a>,
     claims: Claims,
@@ -28,13 +28,14 @@ pub struct Steps<'a> {
     pub assertions: BTreeSet<usize>,
     pub assumptions: BTreeSet<usize>,
     pub bounds: Vec<Bound>,
+    pub claim: Option<Claim>,
     pub has_empty_clause: bool,
 }
 
 impl<'a> Steps<'a> {
     pub fn new(
         version: u32,
-        script: &'a Script,
+        script: &'a mut Script,
         definitions: &'a mut Definitions,
         meter: &'a Meter<'a>,
     ) -> Self {
@@ -48,6 +49,7 @@ impl<'a> Steps<'a> {
             assertions: BTreeSet::new(),
             assumptions: BTreeSet::new(),
             bounds: Vec::new(),
+            claim: None,
             has_empty_clause: false,
         }
     }
@@ -91,12 +93,23 @@ impl<'a> Steps<'a> {
                     quantifier::instantiate(index, values, self.definitions, self.meter)?;
                 names.instances.give(name, instance)
             }
+            "claim" => {
+                self.needs_version_2()?;
+                require(
+                    self.claim.is_none() && !names.has_clauses(),
+                    "one claim may stand before the clauses",
+                )?;
+                let cx = &mut Context { definitions: self.definitions, meter: self.meter };
+                self.claim = Some(self.script.claim(rest, &self.bounds, cx)?);
+                Ok(())
+            }
             "bound" => {
+                require(self.claim.is_none(), "a bound stands before the claim")?;
                 let cx = &mut Context { definitions: self.definitions, meter: self.meter };
                 self.bounds.push(self.script.bound(rest, &self.bounds, cx)?);
                 Ok(())
             }
-            _ => self.claim(name, words).and_then(|()| words.end()),
+            _ => self.factors(name, words).and_then(|()| words.end()),
         }
     }
 
@@ -123,6 +136,10 @@ impl<'a> Steps<'a> {
                 self.needs_version_2()?;
                 match (kind, Kind::named(kind)) {
                     (_, Some(function)) => Real::Elementary(function, words.term()?),
+                    ("parameter", _) => {
+                        let parameter = self.claimed_quantifier()?.parameter;
+                        return Ok(parameter.expect("that of a claim has one"));
+                    }
                     ("pi", _) => Real::Pi,
                     ("power", _) => Real::Power(words.term()?, words.term()?),
                     ("floor", _) => Real::Floor(words.term()?),
@@ -174,7 +191,7 @@ impl<'a> Steps<'a> {
         })
     }
 
-    fn claim(&mut self, kind: &str, words: &mut Words) -> Checked<()> {
+    fn factors(&mut self, kind: &str, words: &mut Words) -> Checked<()> {
         let logic = &mut self.definitions.logic;
         let subject = match kind {
             "factors" => Subject::Poly(words.curve(logic)?),
@@ -206,6 +223,13 @@ impl<'a> Steps<'a> {
         let is_just =
             |lit| require(*clause == Clause::new([lit]), "the script's formula is another literal");
         let from_script = match words.word()? {
+            "assertion" | "assumption" | "bound" if self.claim.is_some() => {
+                invalid("with a claim, only its formula may be used")
+            }
+            "claim" => self
+                .claim
+                .as_ref()
+                .map_or_else(|| invalid("there is no claim"), |claim| is_just(claim.lit)),
             "assertion" => {
                 let command = words.number()?;
                 self.assertions.insert(command);
@@ -246,22 +270,33 @@ impl<'a> Steps<'a> {
         from_script.map(|()| Rank::Script)
     }
 
+    fn claimed_quantifier(&self) -> Checked<&Quantifier> {
+        let quantifier = self.claim.as_ref().and_then(|claim| claim.quantifier.as_ref());
+        quantifier.map_or_else(|| invalid("there is no claim about an objective"), Ok)
+    }
+
     /// The side conditions of the rule Root witness, under which the quantifier's variables may
     /// take new values while the premise and the hypotheses stay as they are.
     fn witness(&mut self, clause: &Clause, words: &mut Words) -> Checked<Rank> {
-        let index = self.definitions.quantifiers.index(words.variable()?)?;
+        let quantifiers = &self.definitions.quantifiers;
+        let (quantifier, own_rank) = if words.has("claim") {
+            (self.claimed_quantifier()?.clone(), Rank::Script)
+        } else {
+            let index = quantifiers.index(words.variable()?)?;
+            (quantifiers.all[index].clone(), Rank::Witnesses(index))
+        };
         let (premise, rank) = words.names.clauses.get(words.word()?)?;
-        require(*rank < Rank::Witnesses(index), "the premise rests on this or a later quantifier")?;
+        require(*rank < own_rank, "the premise rests on this or a later quantifier")?;
         let logic = &mut self.definitions.logic;
         let (theorems, confined) = (theorems(words)?, levels(words, logic)?);
         words.expect("chooses")?;
         let chosen = levels(words, logic)?;
         let (definitions, logic) = (&*self.definitions, &self.definitions.logic);
-        let quantifier = &definitions.quantifiers.all[index];
         let is_own = |variable| quantifier.variables.contains(&variable);
         let is_free = |var| is_own(Variable::Real(var)) && definitions.domain(var) == Domain::Reals;
         let is_fixed = |var| {
             quantifier.age.has_real(var)
+                || quantifier.parameter == Some(var)
                 || matches!(definitions.meaning(var), Some(Real::Algebraic(..)))
         };
         require(chosen.iter().all(|level| is_free(level.var)), "only its own reals can be chosen")?;
@@ -296,7 +331,7 @@ impl<'a> Steps<'a> {
         let cx =
             cell::Context { given, logic, claims, stacks: &mut self.stacks, meter: self.meter };
         cell::witness::check(theorems, [&confined, &chosen], &conditions, cx)?;
-        Ok(Rank::Witnesses(index))
+        Ok(own_rank)
     }
 
     /// The rules that hold for all values of the variables that have no definition.

@@ -34,22 +34,29 @@ const MAX_LINE: u64 = 1 << 26;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Theorem {
     check_line: usize,
+    is_check: bool,
     assertion_lines: Vec<usize>,
     /// Counted from 1.
     assumptions: Vec<usize>,
     /// Comparisons of objectives with numbers. With one, the check itself may well be `sat`.
     bounds: Vec<String>,
+    /// What it says of the command in place of all that.
+    claim: Option<String>,
 }
 
 impl Theorem {
     /// Whether it says that the check is `unsat`, and not only that nothing beats a bound.
     pub fn is_unsat(&self) -> bool {
-        self.bounds.is_empty()
+        self.bounds.is_empty() && self.claim.is_none()
     }
 }
 
 impl fmt::Display for Theorem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(claim) = &self.claim {
+            let command = if self.is_check { "check" } else { "elimination" };
+            return write!(f, "the {command} on line {} {claim}", self.check_line);
+        }
         let list = |one: &str, many: &str, numbers: &[usize]| {
             let all = Vec::from_iter(numbers.iter().map(usize::to_string)).join(", ");
             (!numbers.is_empty())
@@ -116,7 +123,7 @@ impl Checker {
     ) -> Checked<Theorem> {
         self.script.replay(check, &mut Context { definitions: &mut self.definitions, meter })?;
         let (mut steps, mut names) =
-            (Steps::new(version, &self.script, &mut self.definitions, meter), Names::default());
+            (Steps::new(version, &mut self.script, &mut self.definitions, meter), Names::default());
         loop {
             match lines.next(meter)? {
                 None => return invalid("the certificate is cut off"),
@@ -130,15 +137,19 @@ impl Checker {
             }
         }
         require(steps.has_empty_clause, "the empty clause is missing")?;
+        let Steps { assertions, assumptions, bounds, claim, .. } = steps;
+        let is_check = self.script.assumptions().is_ok();
+        require(is_check || claim.is_some(), "that command of the script is not a check")?;
         Ok(Theorem {
             check_line: self.script.line_of(check),
-            assertion_lines: steps
-                .assertions
+            is_check,
+            assertion_lines: assertions
                 .iter()
                 .map(|&command| self.script.line_of(command))
                 .collect(),
-            assumptions: steps.assumptions.into_iter().collect(),
-            bounds: steps.bounds.into_iter().map(|bound| bound.text).collect(),
+            assumptions: assumptions.into_iter().collect(),
+            bounds: bounds.into_iter().map(|bound| bound.text).collect(),
+            claim: claim.map(|claim| claim.text),
         })
     }
 }
@@ -179,6 +190,8 @@ impl<R: BufRead> Lines<R> {
             }
             let is_plain = |c: char| c.is_ascii_graphic() || c.is_ascii_whitespace();
             return match str::from_utf8(self.line.trim_ascii()) {
+                // It has the script's names.
+                Ok(line) if line.starts_with("claim ") => Ok(Some(line)),
                 Ok(line) => match line.chars().find(|&c| !is_plain(c)) {
                     None => Ok(Some(line)),
                     Some(c) => invalid(format!(

@@ -60,6 +60,12 @@ pub struct Names {
     pub instances: Named<Instance>,
 }
 
+impl Names {
+    pub fn has_clauses(&self) -> bool {
+        !self.clauses.items.is_empty()
+    }
+}
+
 impl Default for Names {
     fn default() -> Names {
         Names {

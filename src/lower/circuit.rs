@@ -28,7 +28,7 @@ impl Not for Signal {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Gate {
+pub enum Gate {
     And(Vec<Lit>),
     Ite([Lit; 3]),
 }
@@ -83,6 +83,11 @@ impl Circuit {
             (_, Signal::Constant(false), _) => self.and(vec![!condition, otherwise]),
             _ => self.ite(!condition, otherwise, then),
         }
+    }
+
+    /// Each with its output.
+    pub fn gates(&self) -> impl Iterator<Item = (&Gate, BoolVar)> {
+        self.outputs.iter().map(|(gate, &output)| (gate, output))
     }
 
     /// Requires a disjunction.
@@ -159,7 +164,7 @@ impl Circuit {
                 && (guard.is_none() || self.uses[lit.var().index()] == 1)
             {
                 if guard.is_some() || !std::mem::replace(&mut asserted[lit.code()], true) {
-                    for lits in consequences(gate, lit).into_iter().rev() {
+                    for lits in gate.consequences(lit).into_iter().rev() {
                         if let Some(tracer) = tracer {
                             tracer.resolve(
                                 lits.iter().copied().chain(guard),
@@ -182,7 +187,7 @@ impl Circuit {
                         continue;
                     }
                     Some(gate) if !std::mem::replace(&mut defined[lit.code()], true) => {
-                        for lits in consequences(gate, lit) {
+                        for lits in gate.consequences(lit) {
                             definition(lit, &lits);
                             pending.push((Some(!lit), lits));
                         }
@@ -213,12 +218,21 @@ fn literals(signals: &[Signal], absorbing: bool) -> Option<Vec<Lit>> {
     (!signals.contains(&Signal::Constant(absorbing))).then(|| lits.collect())
 }
 
-/// The disjunctions whose conjunction a literal of the gate's output means.
-fn consequences(gate: &Gate, output: Lit) -> Vec<Vec<Lit>> {
-    match (gate, output.is_positive()) {
-        (Gate::And(inputs), true) => inputs.iter().map(|&input| vec![input]).collect(),
-        (Gate::And(inputs), false) => vec![inputs.iter().map(|&input| !input).collect()],
-        (&Gate::Ite([c, t, e]), true) => vec![vec![!c, t], vec![c, e]],
-        (&Gate::Ite([c, t, e]), false) => vec![vec![!c, !t], vec![c, !e]],
+impl Gate {
+    pub fn inputs(&self) -> &[Lit] {
+        match self {
+            Gate::And(inputs) => inputs,
+            Gate::Ite(inputs) => inputs,
+        }
+    }
+
+    /// The disjunctions whose conjunction a literal of the gate's output means.
+    pub fn consequences(&self, output: Lit) -> Vec<Vec<Lit>> {
+        match (self, output.is_positive()) {
+            (Gate::And(inputs), true) => inputs.iter().map(|&input| vec![input]).collect(),
+            (Gate::And(inputs), false) => vec![inputs.iter().map(|&input| !input).collect()],
+            (&Gate::Ite([c, t, e]), true) => vec![vec![!c, t], vec![c, e]],
+            (&Gate::Ite([c, t, e]), false) => vec![vec![!c, !t], vec![c, !e]],
+        }
     }
 }

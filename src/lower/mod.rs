@@ -12,7 +12,7 @@ mod expand;
 mod pass;
 mod scaled;
 
-pub use circuit::{Circuit, Signal};
+pub use circuit::{Circuit, Gate, Signal};
 pub use clauses::{Clauses, Numbering};
 pub use definition::{Definition, Definitions, Operation};
 pub use pass::{Lowering, Naming, Target};

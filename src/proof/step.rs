@@ -70,7 +70,8 @@ pub struct Instance {
 /// An `exists` holds on a cell, since over that cell its variables can meet the conditions under
 /// which the premise gives its body.
 pub struct Witness {
-    pub quantifier: Variable,
+    /// `None` for the quantifier of the certificate's claim.
+    pub quantifier: Option<Variable>,
     pub premise: StepId,
     pub cell: Record,
     /// The number of levels below those of its own variables.
@@ -109,12 +110,14 @@ pub enum Real {
     Pi,
     /// A base that is not positive, to an exponent that is no constant.
     Power(Fraction, Fraction),
+    /// The value that a claim's objective is to beat.
+    Parameter,
 }
 
 impl Real {
     pub(super) fn arguments(&self) -> Vec<&Fraction> {
         match self {
-            Real::Algebraic(..) | Real::Pi => Vec::new(),
+            Real::Algebraic(..) | Real::Pi | Real::Parameter => Vec::new(),
             Real::Name(a) | Real::Radical(_, a) | Real::Floor(a) | Real::Elementary(_, a) => {
                 vec![a]
             }

@@ -3,6 +3,7 @@
 //! Terms are [translated](translate) to [formulas](formula), and the cheap [rewrites](rewrite)
 //! remove what variables they can. The rest is left to one [question](game).
 
+mod certify;
 mod clauses;
 mod decide;
 mod eliminate;
@@ -17,6 +18,7 @@ mod tests;
 mod transform;
 mod translate;
 
+pub use certify::refute;
 pub use decide::{check, confirm, core, needs_a_universal, values};
 pub use eliminate::{DependsOnChoice, Part, QuantifierFree, Task, compare, eliminate, sum};
 

@@ -153,9 +153,15 @@ impl Core {
         implied
     }
 
-    /// The evaluated literals from which the true `lit` was propagated.
+    /// The evaluated literals from which the true `lit` was propagated. A proof is told so.
     pub fn evaluated_behind(&mut self, lit: Lit, theory: &mut impl Theory) -> Vec<Lit> {
-        self.behind(!lit, Reason::Evaluated, theory)
+        let evaluated = self.behind(!lit, Reason::Evaluated, theory);
+        if self.trace.is_some() {
+            let clause = Vec::from_iter(evaluated.iter().map(|&other| !other).chain([lit]));
+            let source = self.reason_of(lit, theory);
+            self.trace_derived(&clause, &source, theory);
+        }
+        evaluated
     }
 
     /// The assumption `failed`, which is false, and those that made it so.

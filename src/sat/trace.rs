@@ -118,7 +118,7 @@ impl Core {
     }
 
     /// The clause that forced a true literal, with that literal first.
-    fn reason_of(&self, lit: Lit, theory: &mut impl Theory) -> Vec<Lit> {
+    pub(super) fn reason_of(&self, lit: Lit, theory: &mut impl Theory) -> Vec<Lit> {
         let mut clause = vec![lit];
         self.push_reason(lit, &mut clause, theory);
         clause

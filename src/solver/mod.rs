@@ -8,7 +8,7 @@ mod refinement;
 
 use std::time::Instant;
 
-pub use certify::Referee;
+pub use certify::{Referee, first_variable};
 pub use portfolio::solve;
 
 use crate::budget::{Budget, Limited, Stop};

@@ -27,7 +27,7 @@ pub enum Gate {
 }
 
 /// Where the values of a variable lie. A declared sort is some set of reals that is not empty, and
-/// is known by its command.
+/// is known by its index.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Domain {
     Reals,

@@ -45,6 +45,8 @@ pub struct Quantifier {
     pub age: Age,
     /// The quantifiers from this index up to its own lie inside it.
     pub first_inner: usize,
+    /// That of a claim binds the script's constants. This one variable is younger, and is free in it.
+    pub parameter: Option<Var>,
 }
 
 /// In the order in which they end, so each comes after all whose witnesses its body speaks of.

@@ -2,9 +2,12 @@
 
 use super::sexpr::Expr;
 use super::{Context, Name, Script, Sort, Symbol, Value, datatypes, functions};
-use crate::checker::fault::{Checked, Fault, invalid};
+use crate::checker::fault::{Checked, Fault, invalid, within_limit};
 use crate::checker::rules::definition::{Domain, Function, Term};
 use crate::checker::rules::quantifier::Image;
+
+/// The most parts of a sort, which is read recursively.
+const MAX_SORT_SIZE: usize = 100;
 
 impl Script {
     pub(super) fn declare(&mut self, command: &Expr, cx: &mut Context) -> Checked<()> {
@@ -18,11 +21,10 @@ impl Script {
             ("declare-fun", [name, parameters, sort]) => {
                 (name, self.uninterpreted(parameters, sort, cx)?)
             }
-            ("declare-sort", [name, arity @ ..])
-                if arity.len() < 2 && arity.iter().all(|n| n.word() == Some("0")) =>
-            {
-                let sort = Sort::Declared(self.command());
-                return self.give(Name::Sort(name.symbol()?.into()), Symbol::Sort(sort));
+            ("declare-sort", [name, arity @ ..]) if arity.len() < 2 => {
+                let arity = arity.first().map_or(Ok(0), |_| super::count(arity))? as usize;
+                let constructor = Symbol::SortConstructor { command: self.command(), arity };
+                return self.give(Name::Sort(name.symbol()?.into()), constructor);
             }
             (head @ ("declare-datatype" | "declare-datatypes"), [first, second]) => {
                 let all = datatypes::read(head, first, second)?;
@@ -110,12 +112,25 @@ impl Script {
     }
 
     pub(super) fn sort(&self, sort: &Expr, horizon: usize) -> Checked<Sort> {
-        match (sort.symbol()?, self.lookup(&Name::Sort(sort.symbol()?.into()), horizon)?) {
-            (_, Some(&Symbol::Sort(sort))) => Ok(sort),
-            ("Bool", _) => Ok(Sort::Bool),
-            ("Real", _) => Ok(Sort::Real),
-            ("Int", _) => Ok(Sort::Int),
-            (name, _) => invalid(format!("the sort '{name:.40}' is not understood")),
+        within_limit(sort.parts().nth(MAX_SORT_SIZE).is_none(), "a sort is too large")?;
+        let items = sort.list().unwrap_or_default();
+        let (name, args) = match &items[..] {
+            [name, args @ ..] if !args.is_empty() && !name.is_binder() => (name.symbol()?, args),
+            _ => (sort.symbol()?, &[][..]),
+        };
+        match (name, self.lookup(&Name::Sort(name.into()), horizon)?, args.len()) {
+            (_, Some(&Symbol::SortConstructor { command, arity }), count) if count == arity => {
+                let args =
+                    args.iter().map(|arg| self.sort(arg, horizon)).collect::<Checked<_>>()?;
+                let sorts = &mut *self.declared_sorts.borrow_mut();
+                let next = sorts.len();
+                Ok(Sort::Declared(*sorts.entry((command, args)).or_insert(next)))
+            }
+            (_, Some(&Symbol::Sort(sort)), 0) => Ok(sort),
+            ("Bool", None, 0) => Ok(Sort::Bool),
+            ("Real", None, 0) => Ok(Sort::Real),
+            ("Int", None, 0) => Ok(Sort::Int),
+            _ => invalid(format!("the sort '{name:.40}' is not understood")),
         }
     }
 

@@ -1,6 +1,5 @@
 //! The functions that are shorthand for others, unless the script has taken their names.
 
-use super::characters::Characters;
 use super::sexpr::{self, Expr};
 use crate::checker::fault::{Checked, Meter};
 
@@ -41,8 +40,6 @@ pub fn find(name: &str, arity: usize, meter: &Meter) -> Checked<Option<(Vec<Stri
     let Some((.., body)) = DERIVED.iter().find(|entry| (entry.0, entry.1) == (name, arity)) else {
         return Ok(None);
     };
-    let listed = format!("({body})");
-    let text = &mut Characters { text: listed.as_bytes(), cursor: Default::default() };
-    let body = sexpr::command(text, meter)?.0.list()?.remove(0);
+    let body = sexpr::items(body, meter)?.remove(0);
     Ok(Some((["x", "y"][..arity].iter().map(|&name| name.into()).collect(), body)))
 }

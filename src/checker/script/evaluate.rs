@@ -203,7 +203,8 @@ impl Evaluation<'_, '_> {
                 let mut variables = Vec::from_iter(latest);
                 variables.reverse();
                 let first_inner = self.cx.definitions.quantifiers.all.len();
-                let quantifier = Quantifier { variables, body: Lit::TRUE, age, first_inner };
+                let quantifier =
+                    Quantifier { variables, body: Lit::TRUE, age, first_inner, parameter: None };
                 self.variables += sorts.len();
                 self.scope.open_quantifiers += 1;
                 self.tasks

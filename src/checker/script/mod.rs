@@ -5,6 +5,7 @@
 //! formula or a name: no certificate can then use that formula, or a term with that name.
 
 mod characters;
+mod claims;
 mod datatypes;
 mod declare;
 mod derived;
@@ -14,6 +15,8 @@ mod objectives;
 mod sexpr;
 mod value;
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashMap;
 
 use super::algebra::Var;
@@ -21,14 +24,19 @@ use super::fault::{Checked, Fault, Meter, invalid, require};
 use super::logic::Lit;
 use super::rules::definition::{Definitions, Function};
 use characters::{Characters, Cursor};
+pub use claims::Claim;
 pub use objectives::Bound;
 use objectives::Objective;
 use sexpr::Expr;
 use value::{Sort, Value};
 
 /// With those that start with `get-`, the commands that change no assertion and give only labels.
-const QUERIES: [&str; 9] =
-    ["apply", "display", "echo", "eval", "help", "labels", "set-info", "set-logic", "simplify"];
+const QUERIES: [&str; 8] =
+    ["display", "echo", "eval", "help", "labels", "set-info", "set-logic", "simplify"];
+
+/// After `declare` or `define`: the commands that give a name, and say nothing about older ones.
+const HARMLESS: [&str; 6] =
+    ["-const", "-fun", "-sort", "-sort-parameter", "-datatype", "-datatypes"];
 
 #[derive(Clone, PartialEq)]
 enum Symbol {
@@ -49,6 +57,10 @@ enum Symbol {
     },
     Member(datatypes::Member),
     Sort(Sort),
+    SortConstructor {
+        command: usize,
+        arity: usize,
+    },
     /// The script may have taken the name for something that the checker has not read.
     Unusable(Fault),
 }
@@ -94,10 +106,16 @@ pub struct Script {
     depth: u64,
     /// Those of the last command, if it is a check.
     assumptions: Option<Checked<Vec<Lit>>>,
+    /// The formula of the last command, if it is an elimination.
+    eliminated: Option<Checked<Lit>>,
+    /// Whether a command was passed over that may restrict the models, as a recursive definition can.
+    may_hide_axioms: bool,
     /// By command: the variables that it declared or bound, in order.
     reals: FxHashMap<usize, Vec<Var>>,
     booleans: FxHashMap<usize, Vec<Lit>>,
     functions: FxHashMap<usize, Vec<Function>>,
+    /// The index of each, by its constructor's command and its arguments.
+    declared_sorts: RefCell<FxHashMap<(usize, Vec<Sort>), usize>>,
     function_count: usize,
     /// For each datatype that is a record, the sorts of its leaves.
     datatypes: Vec<Vec<Sort>>,
@@ -112,7 +130,7 @@ impl Script {
         self.lines[command - 1]
     }
 
-    /// Goes on to a command, which must be a check.
+    /// Goes on to a command, which must be a check or an elimination.
     pub fn replay(&mut self, check: usize, cx: &mut Context) -> Checked<()> {
         require(check >= self.lines.len(), "the checks are out of order")?;
         while self.lines.len() < check {
@@ -125,7 +143,7 @@ impl Script {
             self.lines.push(line);
             self.cursor = end;
         }
-        self.assumptions().map(drop)
+        if self.eliminated.is_some() { Ok(()) } else { self.assumptions().map(drop) }
     }
 
     pub fn assertion(&self, command: usize) -> Checked<Lit> {
@@ -161,7 +179,7 @@ impl Script {
 
     fn execute(&mut self, command: &Expr, line: usize, cx: &mut Context) -> Checked<()> {
         // A command that was stopped is replayed from its start.
-        self.assumptions = None;
+        (self.assumptions, self.eliminated) = (None, None);
         self.reals.remove(&self.command());
         self.booleans.remove(&self.command());
         let items = command.list()?;
@@ -194,7 +212,19 @@ impl Script {
             _ if head.starts_with("declare-") || head.starts_with("define-") => {
                 if let Err(fault) = self.attempt(command, line, |s| s.declare(command, cx))? {
                     self.spoil(declare::introduced(head, args)?, &fault);
+                    self.may_hide_axioms |=
+                        !HARMLESS.contains(&&head[head.find('-').unwrap_or(0)..]);
                 }
+            }
+            ("apply" | "get-qe", _) => {
+                self.eliminated =
+                    Some(self.attempt(command, line, |script| match (head, args) {
+                        ("get-qe", [term]) => script.evaluate(term, cx)?.as_bool(),
+                        ("apply", [_, ..]) if declare::labels(command).is_empty() => {
+                            script.all_asserted().map(|all| cx.definitions.and(all))
+                        }
+                        _ => invalid("the elimination is malformed"),
+                    })?);
             }
             _ if head.starts_with("get-") || QUERIES.contains(&head) => {
                 _ = self.attempt::<()>(command, line, |_| invalid("its labels cannot be used"))?;

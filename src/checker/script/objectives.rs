@@ -2,7 +2,6 @@
 //!
 //! A bound is one more assumption, and the theorem repeats it. A script with no objective has none.
 
-use super::characters::Characters;
 use super::sexpr::{self, Expr};
 use super::value::number;
 use super::{Context, Script, Value};
@@ -20,7 +19,15 @@ pub struct Bound {
     /// For the theorem.
     pub text: String,
     commands: Vec<usize>,
-    is_equation: bool,
+    pub(super) is_equation: bool,
+}
+
+pub(super) struct Sum {
+    pub value: Value,
+    pub is_maximised: bool,
+    commands: Vec<usize>,
+    /// For the theorem.
+    pub subject: String,
 }
 
 impl Script {
@@ -53,52 +60,65 @@ impl Script {
     ///
     /// Together the bounds must say "these objectives keep their values, and that one is better".
     pub fn bound(&self, line: &str, earlier: &[Bound], cx: &mut Context) -> Checked<Bound> {
-        let listed = format!("({line})");
-        let text = &mut Characters { text: listed.as_bytes(), cursor: Default::default() };
-        let items = sexpr::command(text, cx.meter)?.0.list()?;
-        let ([commands @ .., relation, value], None) = (&items[..], text.next_if(|_| true)) else {
+        let [commands @ .., relation, value] = &sexpr::items(line, cx.meter)?[..] else {
             return invalid("commands, a relation and a number are expected");
         };
-        require(!commands.is_empty(), "the command of an objective is expected")?;
-        let commands = commands.iter().map(|word| words::number(word.word().unwrap_or_default()));
-        let (commands, relation) = (commands.collect::<Checked<Vec<_>>>()?, relation.symbol()?);
-        let mut all =
-            Vec::from_iter(earlier.iter().flat_map(|bound| &bound.commands).chain(&commands));
-        cx.meter.spend(20 * all.len())?;
-        all.sort_unstable();
-        require(all.windows(2).all(|two| two[0] != two[1]), "an objective is bounded twice")?;
         require(
             earlier.iter().all(|bound| bound.is_equation),
             "only the last bound may be no '='",
         )?;
-        let mut summands = Vec::new();
-        for command in &commands {
-            let Ok(index) = self.objectives.binary_search_by_key(command, |entry| entry.0) else {
-                return invalid("that command is not an objective in force at the check");
-            };
-            let objective = self.objectives[index].1.as_ref().map_err(Clone::clone)?;
-            let better = if objective.is_maximised { ["=", ">", ">="] } else { ["=", "<", "<="] };
-            require(better.contains(&relation), "the relation does not ask for a better value")?;
-            summands.push(objective.value.clone());
-        }
-        // No name of the script can give the number another meaning.
-        let is_number =
-            value.parts().all(|part| part.word() == Some("root-obj") || part.is_notation());
-        require(is_number, "a number is expected")?;
-        let (value, sum) = (Script::default().evaluate(value, cx)?, cx.arithmetic("+", summands)?);
-        let lines =
-            Vec::from_iter(commands.iter().map(|&command| self.line_of(command).to_string()));
-        let subject = if lines.len() == 1 {
-            "the objective on line"
-        } else {
-            "the sum of the objectives on lines"
-        };
-        let comparison = line.trim_start_matches(|c: char| c.is_ascii_digit() || c.is_whitespace());
+        let (sum, relation) = (self.sum_of_objectives(commands, earlier, cx)?, relation.symbol()?);
+        let better = if sum.is_maximised { ["=", ">", ">="] } else { ["=", "<", "<="] };
+        require(better.contains(&relation), "the relation does not ask for a better value")?;
+        let (value, comparison) = (
+            Script::number(value, cx)?,
+            line.trim_start_matches(|c: char| c.is_ascii_digit() || c.is_whitespace()),
+        );
         Ok(Bound {
-            lit: cx.relate(relation, &sum, &value)?,
-            text: format!("{subject} {} {comparison}", lines.join(", ")),
-            commands,
+            lit: cx.relate(relation, &sum.value, &value)?,
+            text: format!("{} {comparison}", sum.subject),
+            commands: sum.commands,
             is_equation: relation == "=",
         })
+    }
+
+    /// For commands that none of the bounds speaks of.
+    pub(super) fn sum_of_objectives(
+        &self,
+        commands: &[Expr],
+        bounds: &[Bound],
+        cx: &mut Context,
+    ) -> Checked<Sum> {
+        let commands = commands.iter().map(|word| words::number(word.word().unwrap_or_default()));
+        let commands = commands.collect::<Checked<Vec<_>>>()?;
+        let mut all =
+            Vec::from_iter(bounds.iter().flat_map(|bound| &bound.commands).chain(&commands));
+        cx.meter.spend(20 * all.len())?;
+        all.sort_unstable();
+        require(all.windows(2).all(|two| two[0] != two[1]), "an objective is bounded twice")?;
+        let objective =
+            |command| match self.objectives.binary_search_by_key(command, |entry| entry.0) {
+                Ok(index) => self.objectives[index].1.as_ref().map_err(Clone::clone),
+                Err(_) => invalid("that command is not an objective in force at the check"),
+            };
+        let objectives = commands.iter().map(objective).collect::<Checked<Vec<_>>>()?;
+        let is_maximised = objectives.iter().any(|objective| objective.is_maximised);
+        let is_alike = objectives.iter().all(|objective| objective.is_maximised == is_maximised);
+        require(is_alike && !commands.is_empty(), "objectives of one direction are expected")?;
+        let value = cx.arithmetic("+", objectives.iter().map(|one| one.value.clone()).collect())?;
+        let lines =
+            Vec::from_iter(commands.iter().map(|&command| self.line_of(command).to_string()));
+        let subject = match &lines[..] {
+            [line] => format!("the objective on line {line}"),
+            _ => format!("the sum of the objectives on lines {}", lines.join(", ")),
+        };
+        Ok(Sum { value, is_maximised, commands, subject })
+    }
+
+    /// No name of the script can give it another meaning.
+    pub(super) fn number(value: &Expr, cx: &mut Context) -> Checked<Value> {
+        let is_plain = |part: Expr| part.word() == Some("root-obj") || part.is_notation();
+        require(value.parts().all(is_plain), "a number is expected")?;
+        Script::default().evaluate(value, cx)
     }
 }

@@ -98,6 +98,14 @@ pub fn attributes(items: &[Expr]) -> Checked<Vec<(&str, Option<&Expr>)>> {
     Ok(found)
 }
 
+/// The S-expressions of one line.
+pub fn items(line: &str, meter: &Meter) -> Checked<Vec<Expr>> {
+    let listed = format!("({line})");
+    let text = &mut Characters { text: listed.as_bytes(), cursor: Default::default() };
+    let items = command(text, meter)?.0.list()?;
+    require(text.next_if(|_| true).is_none(), "a parenthesis closes nothing").map(|()| items)
+}
+
 /// The next outermost list, and the line on which it starts.
 pub fn command(text: &mut Characters, meter: &Meter) -> Checked<(Expr, usize)> {
     let (mut nodes, mut open, mut line) = (Vec::new(), Vec::<(Vec<usize>, usize)>::new(), 0);

@@ -14,7 +14,7 @@ pub enum Sort {
     Bool,
     Real,
     Int,
-    /// By the command that declares it.
+    /// By its index.
     Declared(usize),
     /// The index of a datatype, and the number of its constructors.
     Enumeration(usize, usize),

@@ -13,7 +13,8 @@ use crate::real::{Algebraic, real_roots};
 impl Writer<'_> {
     pub(super) fn cell(&mut self, record: &Record) -> Result<String, Gap> {
         let (theorems, levels) = (self.theorems(record)?, self.levels(&record.levels)?);
-        let (var, equation) = (self.real(record.var)?, self.after("on", &record.equation)?);
+        let (var, equation) =
+            (self.real(record.var.ok_or(Gap::Underived)?)?, self.after("on", &record.equation)?);
         Ok(format!("cell {theorems}{levels}  covers {var}{equation}"))
     }
 
@@ -21,7 +22,8 @@ impl Writer<'_> {
         let (theorems, premise) = (self.theorems(&witness.cell)?, self.clauses[&witness.premise]);
         let (confined, chosen) = witness.cell.levels.split_at(witness.confined);
         let (confined, chosen) = (self.levels(confined)?, self.levels(chosen)?);
-        let quantifier = self.variable(witness.quantifier)?;
+        let quantifier =
+            witness.quantifier.map_or(Ok("claim".into()), |first| self.variable(first))?;
         Ok(format!("witness {quantifier} c{premise} {theorems}{confined}  chooses{chosen}"))
     }
 

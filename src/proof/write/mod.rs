@@ -31,6 +31,7 @@ pub enum Source {
     Assertion { command: usize },
     Assumption { number: usize },
     Bound { number: usize },
+    Claim,
 }
 
 /// How the certificate refers to the script.
@@ -40,6 +41,8 @@ pub struct Origins<'a> {
     pub formulas: &'a [Source],
     /// Comparisons of objectives with numbers, as their lines give them.
     pub bounds: &'a [String],
+    /// What follows the word `claim`, if the certificate is about something else than `unsat`.
+    pub claim: Option<&'a str>,
     pub real: &'a dyn Fn(Var) -> Option<Origin>,
     pub function: &'a dyn Fn(u32) -> Option<Origin>,
     pub boolean: &'a dyn Fn(u32) -> Option<Origin>,
@@ -74,6 +77,7 @@ impl Certificate {
         let (reals, polys, atoms, instances, clauses, claims, coordinates) = Default::default();
         let mut text = format!("(certificate {} check {}\n", self.version(origins), origins.check);
         text.extend(origins.bounds.iter().map(|bound| format!("bound {bound}\n")));
+        text.extend(origins.claim.map(|claim| format!("claim {claim}\n")));
         let log = &self.log;
         let mut writer = Writer {
             log,
@@ -119,6 +123,7 @@ impl Writer<'_> {
             &Why::Formula(place) => match self.origins.formulas[place] {
                 Source::Assertion { command } => format!("assertion {command}"),
                 Source::Assumption { number } => format!("assumption {number}"),
+                Source::Claim => "claim".into(),
                 Source::Bound { number } => format!("bound {number}"),
             },
             Why::Definition => "definition".into(),

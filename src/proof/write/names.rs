@@ -206,6 +206,7 @@ impl Writer<'_> {
                 placed("apply", (self.origins.function)(function), &arguments)?
             }
             Some(Real::Elementary(name, _)) => format!("{name}{arguments}"),
+            Some(Real::Parameter) => "parameter".into(),
             Some(Real::Pi) => "pi".into(),
             Some(Real::Power(..)) => format!("power{arguments}"),
         };

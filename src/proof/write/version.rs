@@ -11,7 +11,7 @@ impl Certificate {
         let (log, mut pending) = (&self.log, Vec::new());
         let mut is_seen = vec![false; log.atoms.len()];
         for step in self.order.iter().map(|id| &log.steps[id.0 as usize]) {
-            if !step.why.is_of_version_1() {
+            if origins.claim.is_some() || !step.why.is_of_version_1() {
                 return 2;
             }
             let atoms = step.clause.iter().map(|literal| literal.atom());

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 pub use cache::CellCache;
 pub use dimension::dimension;
-pub use implicant::implicant;
+pub use implicant::{implicant, implicant_recording};
 use record::Notes;
 pub use record::{Claim, Level, Record, Shape};
 
@@ -171,7 +171,7 @@ impl Builder<'_> {
     fn enclose(mut self, covering: &Covering) -> Result<Cell, Abort> {
         self.keep_covering(covering)?;
         self.build_levels()?;
-        Ok(Cell { record: self.record(covering)?, ..self.cell })
+        Ok(Cell { record: self.record(&covering.premises, Some(covering.var))?, ..self.cell })
     }
 
     fn build_levels(&mut self) -> Result<(), Abort> {

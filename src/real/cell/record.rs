@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Builder, Covering};
+use super::{Builder, Condition};
 use crate::budget::Limited;
 use crate::poly::{Poly, PolyId, Var};
 use crate::real::Algebraic;
@@ -14,8 +14,8 @@ pub struct Record {
     pub claims: Vec<Claim>,
     /// From the bottom up.
     pub levels: Vec<Level>,
-    /// The variable that has no value left.
-    pub var: Var,
+    /// The variable that has no value left, unless the cell is an implicant.
+    pub var: Option<Var>,
     pub equation: Option<Arc<Poly>>,
 }
 
@@ -47,7 +47,7 @@ impl Record {
             invariant: Invariant::Order,
             claims: Vec::new(),
             levels: Vec::new(),
-            var,
+            var: Some(var),
             equation: None,
         }
     }
@@ -69,7 +69,12 @@ impl Builder<'_> {
         self.notes.as_mut().map_or((), jot)
     }
 
-    pub(super) fn record(&mut self, covering: &Covering) -> Limited<Option<Box<Record>>> {
+    /// It has a level for each variable of the premises but the `last`.
+    pub(super) fn record(
+        &mut self,
+        premises: &[Condition],
+        last: Option<Var>,
+    ) -> Limited<Option<Box<Record>>> {
         let Some(notes) = self.notes.take() else { return Ok(None) };
         let mut claims = Vec::new();
         for (subject, whole) in notes.factored {
@@ -79,8 +84,8 @@ impl Builder<'_> {
                 (!poly(whole).is_zero()).then(|| powers.map(|(f, n)| (poly(f), n)).collect());
             claims.push(Claim { subject: subject.map(poly), factors });
         }
-        let mut vars = Vec::from_iter(covering.premises.iter().flat_map(|p| p.poly.variables()));
-        vars.retain(|&var| var != covering.var);
+        let mut vars = Vec::from_iter(premises.iter().flat_map(|p| p.poly.variables()));
+        vars.retain(|&var| Some(var) != last);
         vars.sort_unstable_by_key(|&var| ((self.options.rank)(var), var));
         vars.dedup();
         let poly = |id| self.cache.store.get(id).clone();
@@ -105,8 +110,8 @@ impl Builder<'_> {
             invariant: Invariant::of_resultants(self.options.projection),
             claims,
             levels: vars.into_iter().map(level).collect(),
-            var: covering.var,
-            equation: notes.equation.map(|at| covering.premises[at].poly.clone()),
+            var: last,
+            equation: notes.equation.map(|at| premises[at].poly.clone()),
         })))
     }
 }

@@ -48,7 +48,11 @@ impl Session<'_> {
             let (terms, names) = (&this.script.terms, Names::new(&this.script));
             let task = Task { terms, conjuncts, assumptions: &[], progress: &|_| {} };
             match eliminate(&task, this.solver.context(), budget) {
-                Ok(Ok(result)) => Ok(elimination::formula(&result, &names)),
+                Ok(Ok(result)) => {
+                    let result = elimination::formula(&result, &names);
+                    this.deliver_elimination(conjuncts, &result, budget);
+                    Ok(result)
+                }
                 Ok(Err(cause)) => {
                     Err(elimination::refusal(terms, cause, &|sort, at| names.of(sort, at)))
                 }

@@ -1,5 +1,6 @@
 //! Certificates in a session: `get-proof`, a file of them, and the checker's verdict.
 
+mod claims;
 #[cfg(any(test, feature = "internals"))]
 mod differential;
 
@@ -14,13 +15,15 @@ use crate::poly::Var;
 use crate::proof::{Certificate, Gap, Origin, Origins, Proof, Source};
 use crate::smtlib::Script;
 use crate::solver::{Answer, Reason, Referee};
-use crate::term::{Op, Sort};
+use crate::term::{Op, Sort, Term};
 
 /// What there is to show for an `unsat`.
 pub enum Evidence {
     /// No certificate was asked for.
     None,
     Log(Proof),
+    /// Formulas with universal quantifiers, whose refutation has yet to be logged.
+    Quantified(Vec<Term>),
     Certificate(Box<Certificate>),
     Missing(Shortfall),
 }
@@ -90,6 +93,8 @@ pub struct Ledger {
     goals: Vec<usize>,
     /// The command of the last check.
     check: usize,
+    /// While a certificate of something else than `unsat` is written: its claim.
+    claim: Option<String>,
     file: Option<File>,
     referee: Referee,
 }
@@ -124,6 +129,9 @@ impl Ledger {
 
     /// Where the formulas of a check stand in the script.
     fn sources(&self, checked: &Checked) -> Vec<Source> {
+        if self.claim.is_some() {
+            return vec![Source::Claim];
+        }
         let assertions = self.assertions.iter().map(|&command| Source::Assertion { command });
         let assumptions =
             (1..=checked.assumptions.len()).map(|number| Source::Assumption { number });
@@ -156,6 +164,7 @@ impl Ledger {
             check: self.check,
             formulas,
             bounds,
+            claim: self.claim.as_deref(),
             real: &number,
             function: &|index| self.functions.origin(index),
             boolean: &|index| variable(&self.booleans, index, Sort::Bool),
@@ -174,6 +183,11 @@ impl Session<'_> {
     /// Makes a certificate of the last check's log, if that is still to do.
     fn complete_evidence(&mut self, budget: &Budget) {
         let Some(checked) = &mut self.checked else { return };
+        if let Evidence::Quantified(formulas) = &checked.evidence {
+            let (terms, cx) = (&self.script.terms, self.solver.context());
+            checked.evidence =
+                claims::refutation(terms, formulas, None, Proof::default(), cx, budget);
+        }
         checked.evidence = match std::mem::replace(&mut checked.evidence, Evidence::None) {
             Evidence::Log(proof) => match self.solver.certificate(proof, budget) {
                 Ok(certificate) => Evidence::Certificate(certificate.into()),
@@ -213,7 +227,7 @@ impl Session<'_> {
                 written.map_err(|gap| Shortfall::of(gap, budget))
             }
             Evidence::Missing(shortfall) => Err(shortfall.clone()),
-            Evidence::None | Evidence::Log(_) => {
+            Evidence::None | Evidence::Log(_) | Evidence::Quantified(_) => {
                 Err(Shortfall::new("':produce-proofs' was not on at the check"))
             }
         })
@@ -248,7 +262,14 @@ impl Session<'_> {
                 Err(Shortfall { reason, message }) => {
                     let is_bound = self.checked.as_ref().is_some_and(|c| !c.bounds.is_empty());
                     let found = if is_bound { "no better model" } else { "no model" };
-                    log::warn!("the search found {found}, but that is not certified: {message}");
+                    match &self.ledger.claim {
+                        Some(claim) => {
+                            log::warn!("{} is not certified: {message}", claims::subject(claim))
+                        }
+                        None => log::warn!(
+                            "the search found {found}, but that is not certified: {message}"
+                        ),
+                    }
                     self.checked
                         .iter_mut()
                         .for_each(|checked| checked.answer = Answer::Unknown(reason));

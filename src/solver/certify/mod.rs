@@ -6,6 +6,8 @@ mod signs;
 
 use std::sync::Arc;
 
+pub use instances::first_variable;
+
 use super::Solver;
 use crate::budget::{Budget, Limited};
 use crate::checker::{Checker, Fault};
