@@ -33,12 +33,17 @@ pub fn execute(e: &mut Elaborator, command: &Command) -> Result<bool, Error> {
             let value = e.sort_value(*sort, parameters)?;
             e.symbols.sorts.insert(new_sort(e, *name)?, (parameters.len(), value));
         }
-        (_, "declare-sort") if frame.len() == 4 || frame.text(TokenId(3)) == "0" => {
-            e.symbols.declare_sort(e.terms, new_sort(e, TokenId(2))?);
+        (_, "declare-sort") => {
+            let (name, arity) = (new_sort(e, TokenId(2))?, TokenId(3));
+            match if frame.len() == 4 { Ok(0) } else { frame.text(arity).parse() } {
+                Ok(0) => _ = e.symbols.declare_sort(e.terms, name),
+                Ok(arity) => e.symbols.sorts.insert(name, (arity, SortValue::Constructor)),
+                Err(_) => return Err(frame.error(arity, "expected the number of its parameters")),
+            }
         }
-        (_, "declare-sort" | "declare-sort-parameter") => {
+        (_, "declare-sort-parameter") => {
             let name = new_sort(e, TokenId(2))?;
-            e.symbols.sorts.insert(name, (0, foreign::refused_sort(name, "polymorphic sorts")));
+            e.symbols.sorts.insert(name, (0, foreign::refused_sort(name, "sort parameters")));
         }
         (_, head @ ("declare-datatype" | "declare-datatypes")) => {
             let malformed = || frame.error(TokenId(1), format!("this '{head}' is malformed"));
@@ -159,8 +164,9 @@ impl Declaration {
         self.cases.iter().flat_map(|case| &case.1)
     }
 
-    fn flattened(&self, e: &Elaborator, name: &str) -> SortValue {
-        let text = |token| Name::from(e.syntax.frame.text(token));
+    fn flattened(&self, e: &mut Elaborator, name: &str) -> SortValue {
+        let frame = e.syntax.frame;
+        let text = |token| Name::from(frame.text(token));
         let refused = |kind| foreign::refused_sort(name, kind);
         let mut names = Vec::from_iter(self.cases.iter().map(|case| text(case.0)));
         names.extend(self.fields().map(|field| text(field.0)));

@@ -9,7 +9,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::Rational;
 use crate::poly::Var;
 use crate::real::Algebraic;
-use crate::term::{Assignment, Partial, Sort, Table, Value};
+use crate::term::{Assignment, Estimate, Partial, Sort, Table, Term, Value};
 
 pub struct Printer<'a> {
     script: &'a Script,
@@ -37,6 +37,19 @@ impl<'a> Printer<'a> {
         match value {
             Value::Bool(truth) => Ok(truth.to_string()),
             Value::Real(number) => self.number(leaf, number),
+        }
+    }
+
+    /// For a term that has no algebraic value, as far as exact evaluation can tell.
+    pub fn estimate(&mut self, leaf: &Leaf, term: Term) -> Limited<String> {
+        let (terms, budget) = (&self.script.terms, self.budget);
+        match self.model.estimate(terms, term, 64, budget)? {
+            Estimate::Bool(truth) => Ok(truth.to_string()),
+            Estimate::Exact(number) => self.number(leaf, &number),
+            Estimate::Between(_) => {
+                let digits = |count| self.model.decimal(terms, term, count, budget);
+                print::decimal(self.notation, digits)
+            }
         }
     }
 
@@ -68,14 +81,11 @@ impl<'a> Printer<'a> {
 
     /// As Z3 names it, or as the standard's abstract value.
     fn element(&self, sort: Sort, index: usize) -> String {
-        let sort = self.script.symbols.sort_name(sort);
+        let symbols = &self.script.symbols;
+        let (sort, written) = (symbols.sort_name(sort), symbols.type_name(&Type::Basic(sort)));
         match self.notation {
             Notation::Smtcomp => {
-                format!(
-                    "(as {} {})",
-                    print::symbol(&format!("@{sort}_{index}")),
-                    print::symbol(&sort)
-                )
+                format!("(as {} {})", print::symbol(&format!("@{sort}_{index}")), written)
             }
             _ => self.unused(format!("{sort}!val!{index}")),
         }

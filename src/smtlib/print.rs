@@ -122,14 +122,24 @@ pub fn compared(poly: &str, relation: Relation) -> String {
 
 pub fn real(value: &Algebraic, notation: Notation, budget: &Budget) -> Limited<String> {
     let value = value.simplified(budget)?;
-    let digits = match (notation, value.as_rational()) {
-        (Notation::Decimal, _) => value.to_decimal(15, budget)?,
-        (Notation::Places(places), _) => cut_off(value.to_decimal(places, budget)?, places),
-        (_, Some(value)) => return Ok(rational(value)),
-        (Notation::Smtcomp, None) => return for_competition(&value, budget),
-        (Notation::RootObj, None) => {
-            return Ok(root_object(&*value.minimal_polynomial(budget)?, value.root_index(budget)?));
+    match (notation, value.as_rational()) {
+        (Notation::Decimal | Notation::Places(_), _) => {
+            decimal(notation, |count| value.to_decimal(count, budget))
         }
+        (_, Some(value)) => Ok(rational(value)),
+        (Notation::Smtcomp, None) => for_competition(&value, budget),
+        (Notation::RootObj, None) => {
+            Ok(root_object(&*value.minimal_polynomial(budget)?, value.root_index(budget)?))
+        }
+    }
+}
+
+/// `digits` writes the number with a given count of them.
+pub fn decimal(notation: Notation, digits: impl Fn(usize) -> Limited<String>) -> Limited<String> {
+    let digits = match notation {
+        Notation::Decimal => digits(15)?,
+        Notation::Places(places) => cut_off(digits(places)?, places),
+        Notation::RootObj | Notation::Smtcomp => digits(20)?,
     };
     Ok(signed(digits.starts_with('-'), digits.trim_start_matches('-').into()))
 }

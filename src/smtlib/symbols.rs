@@ -59,6 +59,8 @@ impl Uninterpreted {
 #[derive(Clone)]
 pub enum SortValue {
     Known(Type),
+    /// Declared with parameters. Each of its instances is a declared sort of its own.
+    Constructor,
     /// A sort that no term can have, with the reason.
     Foreign(Arc<str>),
     /// The parameter of a `define-sort` in this place.
@@ -113,8 +115,8 @@ pub struct Symbols {
     pub terms: Table<Symbol>,
     /// Each with its number of parameters.
     pub sorts: Table<(usize, SortValue)>,
-    /// The name that each declared sort had when it was made.
-    sort_names: FxHashMap<Sort, Name>,
+    /// The name of each declared sort, and how a script writes it.
+    sort_names: FxHashMap<Sort, (Name, String)>,
     /// The names of parameters and bound variables, for messages.
     pub bound: BTreeMap<Term, Name>,
     /// Whether a formula outside QF_NRA, as one that needs a universal quantifier, is an error.
@@ -150,14 +152,27 @@ impl Symbols {
     pub fn declare_sort(&mut self, terms: &mut Terms, name: &str) -> Sort {
         let sort = terms.declare_sort();
         self.sorts.insert(name, (0, SortValue::Known(Type::Basic(sort))));
-        self.sort_names.insert(sort, name.into());
+        self.sort_names.insert(sort, (name.into(), lexicon::symbol(name)));
         sort
+    }
+
+    /// The sort that a [`SortValue::Constructor`] makes of these arguments.
+    pub fn instance(&mut self, terms: &mut Terms, name: &str, arguments: &[Type]) -> SortValue {
+        let arguments = Vec::from_iter(arguments.iter().map(|it| self.type_name(it))).join(" ");
+        let text = format!("({} {arguments})", lexicon::symbol(name));
+        // No script can give a name with a bar.
+        let key = format!("|{text}");
+        if self.sorts.get(&key).is_none() {
+            let sort = self.declare_sort(terms, &key);
+            self.sort_names.insert(sort, (text.replace('|', "!").into(), text));
+        }
+        self.sorts.get(&key).expect("it is declared").1.clone()
     }
 
     /// With no bars around it.
     pub fn sort_name(&self, sort: Sort) -> String {
         match (sort, self.sort_names.get(&sort)) {
-            (_, Some(name)) => name.to_string(),
+            (_, Some((name, _))) => name.to_string(),
             (Sort::Declared(number), None) => format!("S!{number}"),
             _ => format!("{sort:?}"),
         }
@@ -166,7 +181,9 @@ impl Symbols {
     /// As a script writes it.
     pub fn type_name(&self, of: &Type) -> String {
         match of {
-            &Type::Basic(sort) => lexicon::symbol(&self.sort_name(sort)),
+            &Type::Basic(sort) => {
+                self.sort_names.get(&sort).map_or_else(|| self.sort_name(sort), |it| it.1.clone())
+            }
             Type::Datatype(datatype) => lexicon::symbol(&datatype.name),
         }
     }

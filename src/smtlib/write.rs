@@ -5,7 +5,6 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::datatype::Type;
 use super::{Script, print};
 use crate::optimise::{Goal, Objective, Sense};
 use crate::quantified::needs_a_universal;
@@ -143,7 +142,7 @@ fn logic(script: &Script, order: &[Term], is_quantified: bool) -> String {
 
 impl<W: Write> Writer<'_, W> {
     fn sort(&self, sort: Sort) -> String {
-        self.script.symbols.type_name(&Type::Basic(sort))
+        print::symbol(&self.script.symbols.sort_name(sort))
     }
 
     /// Defines a function for a root, and for an operator whose name the script has taken.

@@ -116,7 +116,7 @@ fn expect_error(script: &str, cause: &str, then: &str) {
 fn after_a_refused_assertion_nothing_is_sat() {
     for (script, cause) in [
         ("(declare-const s String)(assert (= @s s))", "'String'"),
-        ("(declare-sort U 1)(define-fun f ((u (U Int))) Bool true)(assert @f)", "'U'"),
+        ("(declare-sort-parameter U)(define-fun f ((u U)) Bool true)(assert @f)", "'U'"),
         ("(assert (exists ((s (@Array Int Int))) p))", "arrays"),
         ("(define-fun f ((n Int)) Real n)(assert (> (f @0.5) 0))", "sort Int"),
         ("(assert (> (div @x 2) 0))", "sort Int"),

@@ -32,8 +32,9 @@ fn each_form_means_what_its_plain_spelling_does() {
         ("((_ update on) a p)", "(lamp (at a) (colour a) p)"),
         ("(exists ((d Colour)) (and (distinct d c) (= d red)))", "(distinct c red)"),
     ] {
+        let bound = if form.contains(" n") { "(assert (< -8 n 8))" } else { "" };
         let script = format!(
-            "{XY}{HEAD}(assert (< -8 n 8))(check-sat-assuming ((distinct {form} {plain})))\
+            "{XY}{HEAD}{bound}(check-sat-assuming ((distinct {form} {plain})))\
              (check-sat-assuming ((= {form} {plain})))"
         );
         assert_eq!(answers("--timeout 20", &script), "unsat sat", "{form}");
@@ -100,5 +101,68 @@ fn what_is_not_supported_is_refused_by_name() {
             status == 1 && output.contains(name) && output.ends_with("\nunknown\n"),
             "{output}"
         );
+    }
+}
+
+#[test]
+fn each_instance_of_a_declared_sort_is_a_sort() {
+    let head = "(declare-sort V 1)(define-sort R () Real)(declare-const a (V R))(declare-const b (V Real))\
+        (declare-const c (V Int))(declare-fun size ((V Real)) Int)(assert (< (size a) (size b)))";
+    let output =
+        answers("", &format!("{head}(check-sat)(get-model)(check-sat-assuming ((= a b)))"));
+    assert!(
+        output.contains("(define-fun b () (V Real) |(V Real)!val!") && output.ends_with("unsat")
+    );
+    assert!(run("", format!("{head}(assert (= a c))")).1.contains("differ in sort"));
+}
+
+#[test]
+fn transcendental_values_are_decimals() {
+    let terms = [
+        "(exp 1)",
+        "(- pi)",
+        "(sinh 1)",
+        "(cosh 1)",
+        "(tanh 1)",
+        "(asinh 1)",
+        "(acosh 2)",
+        "(atanh 0.5)",
+        "(sec 1)",
+        "(csc 1)",
+        "(cot 1)",
+        "(arcsec 2)",
+        "(arccsc 2)",
+        "(atan2 1 2)",
+        "(atan2 1 -2)",
+        "(atan2 -1 -2)",
+        "(atan2 -1 0)",
+        "(^ 2 euler)",
+    ];
+    let expected = [
+        1f64.exp(),
+        -std::f64::consts::PI,
+        1f64.sinh(),
+        1f64.cosh(),
+        1f64.tanh(),
+        1f64.asinh(),
+        2f64.acosh(),
+        0.5f64.atanh(),
+        1f64.cos().recip(),
+        1f64.sin().recip(),
+        1f64.tan().recip(),
+        0.5f64.acos(),
+        0.5f64.asin(),
+        1f64.atan2(2.0),
+        1f64.atan2(-2.0),
+        (-1f64).atan2(-2.0),
+        (-1f64).atan2(0.0),
+        1f64.exp().exp2(),
+    ];
+    let script = format!("(check-sat){}", terms.map(|term| format!("(eval {term})")).concat());
+    let output = answers("", &script).replace("(- ", "-").replace(')', "");
+    assert_eq!(output.split(' ').count(), 1 + terms.len());
+    for ((text, expected), term) in output.split(' ').skip(1).zip(expected).zip(terms) {
+        let value: f64 = text.strip_suffix('?').unwrap().parse().unwrap();
+        assert!((value - expected).abs() < 1e-12, "{term}: {text}");
     }
 }

@@ -44,7 +44,7 @@ impl Elaborator<'_> {
         variables
     }
 
-    fn sorts(&self, names: &[(TokenId, ExprId)]) -> Result<Vec<Type>, Error> {
+    fn sorts(&mut self, names: &[(TokenId, ExprId)]) -> Result<Vec<Type>, Error> {
         names.iter().map(|&(_, sort)| self.sort(sort)).collect()
     }
 

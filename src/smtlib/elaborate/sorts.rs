@@ -12,7 +12,7 @@ const MAX_SORT_DEPTH: usize = 100;
 
 impl Elaborator<'_> {
     /// `parameters` are those of the `define-sort` that holds the expression.
-    pub fn sort_value(&self, expr: ExprId, parameters: &[TokenId]) -> Result<SortValue, Error> {
+    pub fn sort_value(&mut self, expr: ExprId, parameters: &[TokenId]) -> Result<SortValue, Error> {
         let start = match self.syntax.exprs[expr.0] {
             Expr::Apply(TokenId(head), _) => head - 1,
             Expr::Indexed { name, .. } => return Ok(foreign::indexed_sort(self.text(name))),
@@ -23,7 +23,7 @@ impl Elaborator<'_> {
 
     /// The sort that starts at a token.
     pub fn sort_at(
-        &self,
+        &mut self,
         start: usize,
         parameters: &[TokenId],
         depth: usize,
@@ -59,15 +59,29 @@ impl Elaborator<'_> {
         }
         let args = args.iter().map(|arg| self.sort_at(arg.start, parameters, depth + 1));
         let mut args = args.collect::<Result<Vec<_>, _>>()?;
-        Ok(if let SortValue::Parameter(at) = value { args.swap_remove(at) } else { value })
+        Ok(match value {
+            SortValue::Parameter(at) => args.swap_remove(at),
+            SortValue::Constructor => {
+                let known = |argument| match argument {
+                    SortValue::Known(known) => Ok(known),
+                    foreign @ SortValue::Foreign(_) => Err(foreign),
+                    _ => Err(foreign::refused_sort(name, "declared sorts under 'define-sort'")),
+                };
+                match args.into_iter().map(known).collect::<Result<Vec<_>, _>>() {
+                    Ok(arguments) => self.symbols.instance(self.terms, name, &arguments),
+                    Err(foreign) => foreign,
+                }
+            }
+            _ => value,
+        })
     }
 
     /// A sort that terms can have.
-    pub fn sort(&self, expr: ExprId) -> Result<Type, Error> {
+    pub fn sort(&mut self, expr: ExprId) -> Result<Type, Error> {
         match self.sort_value(expr, &[])? {
             SortValue::Known(known) => Ok(known),
             SortValue::Foreign(reason) => Err(self.foreign(expr, &*reason)),
-            SortValue::Parameter(_) => unreachable!("there are no parameters"),
+            SortValue::Parameter(_) | SortValue::Constructor => unreachable!("it is a whole sort"),
         }
     }
 

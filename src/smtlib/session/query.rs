@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::Session;
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Halt, Limited};
 use crate::quantified;
 use crate::smtlib::datatype::{Type, Typed};
 use crate::smtlib::model::Printer;
@@ -78,7 +78,9 @@ impl Session<'_> {
             }
             let budget = &Budget::new(limits);
             job(this, budget).map_err(|_| match Reason::of(budget) {
-                Reason::Incomplete => "a value is too large to write down".into(),
+                Reason::Incomplete => {
+                    "a value is too large to write down, or cannot be decided".into()
+                }
                 reason => format!("working out the values was stopped: {}", reason_name(reason)),
             })
         })
@@ -93,11 +95,30 @@ impl Session<'_> {
         let leaves = Vec::from_iter(values.iter().flat_map(|value| &value.1).copied());
         self.with_model(|this, budget| {
             let (model, cx) = this.solver.model_and_context().expect("the answer was sat");
-            let found = quantified::values(&mut this.script.terms, &leaves, model, cx, budget)?;
+            let mut exactly = |roots| match quantified::values(
+                &mut this.script.terms,
+                roots,
+                model,
+                cx,
+                budget,
+            ) {
+                Err(Halt::GaveUp) => Ok(None),
+                values => values.map(Some),
+            };
+            let found = match exactly(&leaves[..])? {
+                Some(all) => all.into_iter().map(Some).collect(),
+                None => leaves
+                    .chunks(1)
+                    .map(|one| Ok(exactly(one)?.and_then(|mut it| it.pop())))
+                    .collect::<Limited<Vec<_>>>()?,
+            };
             let model = this.solver.model().expect("the answer was sat");
             let mut printer = Printer::new(&this.script, model, this.notation(), budget);
-            let pairs = values.iter().flat_map(|value| value.0.leaves()).zip(&found);
-            let texts = pairs.map(|(leaf, value)| printer.value(&leaf, value));
+            let sorts = values.iter().flat_map(|value| value.0.leaves());
+            let texts = sorts.zip(&leaves).zip(found).map(|((leaf, &term), value)| match value {
+                Some(value) => printer.value(&leaf, &value),
+                None => printer.estimate(&leaf, term),
+            });
             let texts = &mut texts.collect::<Limited<Vec<_>>>()?.into_iter();
             job(&mut printer, this, values.iter().map(|value| value.0.assemble(texts)).collect())
         })
