@@ -21,6 +21,7 @@ from typing import NamedTuple
 
 import programs
 from fuzz_formulas import CHECK, DECLARATIONS, Case, Expr, generated, text, transformed, with_quantifiers
+from fuzz_theories import with_theories
 
 BATCH = 100
 FILE_BATCH = 10
@@ -47,8 +48,8 @@ class Solver(NamedTuple):
     is_peer: bool = False
 
     def words(self, script: str) -> list[str]:
-        """A universal quantifier has no certificate, so those answers are only compared."""
-        certify = ["--certify"] * ("(set-logic NRA)" not in script)
+        """Beyond QF_NRA some refutations have no certificate, so those answers are only compared."""
+        certify = ["--certify"] * ("(set-logic QF_NRA)" in script)
         return [*self.command] if self.is_peer else [*self.command, *certify, f"--timeout={self.seconds:g}"]
 
     def run(self, script: str) -> tuple[list[str], str]:
@@ -95,6 +96,7 @@ def script_of(cases: list[list[Expr]], by_reset: bool = True) -> str:
     """With push and pop between the cases, what the solver has learned carries over."""
     texts = ["".join(f"{text(command)}\n" for command in case) for case in cases]
     logic = "NRA" if any("(forall " in case or "(exists " in case for case in texts) else "QF_NRA"
+    logic = "ALL" if any(" Int)" in case or "(declare-sort " in case for case in texts) else logic
     start = "".join(f"{text(command)}\n" for command in [("set-logic", logic), *DECLARATIONS])
     if by_reset:
         return "(reset)\n".join(start + case for case in texts)
@@ -167,7 +169,7 @@ def run_batch(args: argparse.Namespace, batch: tuple[str, int]) -> tuple[Counter
     """The tallies, and the report of the first failure if there is one."""
     name, size = batch
     rng, is_real = Random(name), name.startswith("files")
-    generate = with_quantifiers if name.startswith("quantified") else generated
+    generate = {"quantified": with_quantifiers, "theories": with_theories}.get(name.split("-")[0], generated)
     drawn = (transformed(rng, args.paths) if is_real else generate(rng) for _ in range(size))
     cases, by_reset = [case for case in drawn if case], rng.random() < 0.75
     seconds = args.timeout * (10 if is_real else 1)
@@ -214,6 +216,7 @@ def main() -> int:
     programs.add_realsat(parser, "debug")
     add("--count", type=int, default=2000, help="formulas to generate (%(default)s)")
     add("--quantified", type=int, default=0, metavar="COUNT", help="more formulas, with quantifiers (0)")
+    add("--theories", type=int, default=0, metavar="COUNT", help="with integers, functions and axioms (0)")
     add("--seed", type=int, default=0, help="fixes the formulas and the settings (%(default)s)")
     add("--settings", type=int, default=2, help="random settings for each formula (%(default)s)")
     add("--timeout", type=float, default=0.02, help="seconds a check, ten times this for files (%(default)s)")
@@ -230,7 +233,7 @@ def main() -> int:
         parser.error(f"there is no .smt2 file in {args.files}")
 
     plans = [("formulas", args.count, BATCH), ("files", args.file_count if args.files else 0, FILE_BATCH)]
-    plans.append(("quantified", args.quantified, BATCH))
+    plans += [("quantified", args.quantified, BATCH), ("theories", args.theories, BATCH)]
     batches = [
         (f"{kind}-{args.seed}-{start // size}", min(size, count - start))
         for kind, count, size in plans

@@ -35,6 +35,13 @@ def test_quantified_formulas_get_one_answer(realsat, tmp_path):
     assert min(counts["sat"], counts["unsat"]) > 200 and counts["confirmed by a second answer"] > 600
 
 
+def test_integers_functions_and_axioms_get_one_answer(realsat, tmp_path):
+    done = fuzz(realsat, tmp_path, "--count", "0", "--theories", "600", "--settings", "3")
+    assert done.returncode == 0, done.stdout + "".join(p.read_text() for p in tmp_path.iterdir())
+    counts = {what: int(count) for count, what in re.findall(r"(\d+) ([^,\n]+)", done.stdout)}
+    assert min(counts["sat"], counts["unsat"]) > 60 and counts["confirmed by a second answer"] > 250
+
+
 def test_every_value_of_every_method_is_drawn(realsat):
     for flag, values in VALUES.items():
         refusal = subprocess.run([realsat, f"--{flag}=?"], capture_output=True, text=True).stderr
