@@ -39,16 +39,30 @@ def answer(realsat, script):
     return done.stdout.strip()
 
 
-def test_why3_with_the_documented_lines(realsat, tmp_path):
-    lines = re.search(r"```ini\n(.*?)```", (ROOT / "docs/clients.md").read_text(), re.DOTALL)[1]
-    (tmp_path / "why3.conf").write_text("[main]\nmagic = 14\n\n" + lines)
-    (tmp_path / "goals.mlw").write_text(GOALS)
-    command = ["why3", "-C", "why3.conf", "prove", "-t", "60", "-P", "realsat", "goals.mlw"]
+def verdicts(realsat, folder, goals, *arguments, configuration=""):
+    (folder / "why3.conf").write_text("[main]\nmagic = 14\n\n" + configuration)
+    (folder / "goals.mlw").write_text(goals)
+    command = ["why3", "-C", "why3.conf", "prove", "-t", "60", *arguments, "goals.mlw"]
     path = {"PATH": f"{Path(realsat).parent}{os.pathsep}{os.environ['PATH']}"}
-    done = subprocess.run(command, cwd=tmp_path, env=os.environ | path, capture_output=True, text=True)
-    verdicts = dict(re.findall(r"Goal (\S+)\.\s+Prover result is: (\w+)", done.stdout))
+    done = subprocess.run(command, cwd=folder, env=os.environ | path, capture_output=True, text=True)
+    print(done.stdout, done.stderr)
+    return dict(re.findall(r"Goal (\S+)\.\s+Prover result is: (\w+)", done.stdout))
+
+
+def test_why3_with_the_driver_for_z3(realsat, tmp_path):
+    lines = re.search(r"```ini\n(.*?)```", (ROOT / "docs/clients.md").read_text(), re.DOTALL)[1]
     proved = dict.fromkeys(["cubes", "mediant", "branch", "reverse", "step'vc"], "Valid")
-    assert verdicts == proved | {"untrue": "Unknown"}, done.stdout + done.stderr
+    found = verdicts(realsat, tmp_path, GOALS, "-P", "realsat", configuration=lines)
+    assert found == proved | {"untrue": "Unknown"}
+
+
+@pytest.mark.parametrize(("prover", "file"), [("realsat", "goals.mlw"), ("realsat-axioms", "tree.mlw")])
+def test_why3_with_our_drivers(realsat, tmp_path, prover, file):
+    goals = (Path(__file__).parent / "why3" / file).read_text()
+    arguments = ["--extra-config", ROOT / "scripts/why3/realsat.conf", "-P", prover]
+    names = re.findall(r"goal (\w+)", goals) + [f"{name}'vc" for name in re.findall(r"\n  let (\w+)", goals)]
+    expected = {name: "Unknown" if name.startswith("untrue") else "Valid" for name in names}
+    assert verdicts(realsat, tmp_path, goals, *arguments) == expected
 
 
 def test_what_sympy_writes(realsat):

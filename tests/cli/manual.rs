@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::realsat;
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let paths = fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
+    let paths = walkdir::WalkDir::new("docs").into_iter().map(|entry| entry.unwrap().into_path());
     let paths = paths.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     let read = |path: PathBuf| (path.clone(), fs::read_to_string(path).unwrap());
     paths.chain(["README.md".into()]).map(read).collect()
