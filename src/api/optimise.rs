@@ -6,6 +6,7 @@ use super::algebraic::{export, import};
 use super::arena::Handle;
 use super::{Algebraic, Bool, Error, Real};
 use crate::budget::Budget;
+use crate::number::Rational;
 use crate::optimise::{self, Objective, Sense};
 use crate::term::Term;
 
@@ -38,6 +39,14 @@ pub enum Optimum {
     Approached(Algebraic),
     /// Models are better than any number.
     Unbounded,
+    /// The infimum or supremum lies in this closed interval, which is as narrow as
+    /// [`set_gap`](super::Solver::set_gap) or [`set_absolute_gap`](super::Solver::set_absolute_gap) asks.
+    WithinGap {
+        /// For a minimum it is proved. For a maximum, the model's value is at least this.
+        low: Algebraic,
+        /// For a maximum it is proved. For a minimum, the model's value is at most this.
+        high: Algebraic,
+    },
     /// All that is known: the infimum or supremum lies in this closed interval.
     Between {
         /// `None` is −∞.
@@ -45,6 +54,13 @@ pub enum Optimum {
         /// `None` is +∞.
         high: Option<Algebraic>,
     },
+}
+
+pub(super) fn import_gap(gap: Option<BigRational>) -> Result<Option<Rational>, Error> {
+    match gap.as_ref().map(import).transpose()? {
+        Some(gap) if gap < Rational::ZERO => Err(Error::Invalid("a gap cannot be negative".into())),
+        gap => Ok(gap),
+    }
 }
 
 impl Goal {
@@ -89,6 +105,9 @@ impl Optimum {
             optimise::Optimum::Attained(value) => Optimum::Attained(number(value)?),
             optimise::Optimum::Approached(value) => Optimum::Approached(number(value)?),
             optimise::Optimum::Unbounded => Optimum::Unbounded,
+            optimise::Optimum::WithinGap { low, high } => {
+                Optimum::WithinGap { low: number(low)?, high: number(high)? }
+            }
             optimise::Optimum::Between { low, high } => Optimum::Between {
                 low: low.as_ref().map(number).transpose()?,
                 high: high.as_ref().map(number).transpose()?,

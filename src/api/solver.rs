@@ -7,11 +7,12 @@ use num_rational::BigRational;
 
 use super::arena::Handle;
 use super::model::evaluate;
+use super::optimise::import_gap;
 use super::workspace::Workspace;
 use super::{Algebraic, Answer, Bool, Certificate, Context, Error, Goal, Limits, Methods, Model};
 use super::{Optimum, Priority, Real, Value};
 use crate::budget::Budget;
-use crate::optimise::{self, Optima, Task};
+use crate::optimise::{self, Optima, Task, Tolerance};
 use crate::quantified;
 use crate::settings::Settings;
 use crate::solver;
@@ -28,6 +29,7 @@ pub struct Solver {
     assertions: Vec<Term>,
     goals: Vec<optimise::Goal>,
     priority: Priority,
+    tolerance: Tolerance,
     /// For each open level, the numbers of assertions and of goals below it.
     levels: Vec<(usize, usize)>,
     /// The last answer with its assumptions, for as long as the assertions stay as they were.
@@ -68,6 +70,7 @@ impl Solver {
             assertions: Vec::new(),
             goals: Vec::new(),
             priority: Priority::default(),
+            tolerance: Tolerance::default(),
             levels: Vec::new(),
             checked: None,
             optima: None,
@@ -158,6 +161,19 @@ impl Solver {
         self.checked = None;
         let is_its = |indices: &Vec<usize>| indices.last() == Some(&(self.goals.len() - 1));
         Ok(optimise::grouped(&self.goals).iter().position(is_its).expect("each goal has one"))
+    }
+
+    /// Lets later checks stop once the bounds on an optimum differ by at most this share of the
+    /// larger. They then give [`Optimum::WithinGap`]. `None`, the default, sets no such gap.
+    pub fn set_gap(&mut self, share: Option<BigRational>) -> Result<(), Error> {
+        (self.tolerance.relative, self.checked) = (import_gap(share)?, None);
+        Ok(())
+    }
+
+    /// The same for the difference itself. Either gap suffices.
+    pub fn set_absolute_gap(&mut self, width: Option<BigRational>) -> Result<(), Error> {
+        (self.tolerance.absolute, self.checked) = (import_gap(width)?, None);
+        Ok(())
     }
 
     /// Chooses how later checks weigh several objectives.
@@ -280,12 +296,16 @@ impl Solver {
         let all = [&self.assertions[..], &assumptions].concat();
         let budget = &self.limits.start();
         let terms = &mut self.arena.lock().terms;
-        let mut answer = quantified::check(&mut self.inner, None, terms, &all, budget);
-        self.optima = (answer == Answer::Sat && !self.goals.is_empty()).then(|| {
-            let (objectives, priority) = (&optimise::objectives(&self.goals, terms), self.priority);
-            let task = Task { constraints: &all, objectives, priority, progress: &|_| {} };
-            optimise::optimise(&mut self.inner, terms, &task, budget)
-        });
+        let (objectives, tolerance) = (&optimise::objectives(&self.goals, terms), &self.tolerance);
+        let (priority, progress) = (self.priority, &|_| {});
+        let task =
+            Task { constraints: &all, objectives, priority, tolerance, start: &[], progress };
+        let mut answer = match objectives.is_empty() {
+            true => quantified::check(&mut self.inner, None, terms, &all, budget),
+            false => optimise::first_model(&mut self.inner, None, terms, &task, budget),
+        };
+        self.optima = (answer == Answer::Sat && !objectives.is_empty())
+            .then(|| optimise::optimise(&mut self.inner, terms, &task, budget));
         answer = self.optima.as_ref().map_or(answer, |found| found.answer);
         self.checked = Some((answer, assumptions));
         answer

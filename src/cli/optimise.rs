@@ -14,7 +14,8 @@ use super::job::approximately;
 use super::progress::{CtrlC, Spinner};
 use super::{Failure, output, solve};
 use crate::budget::{Budget, Limited, Limits};
-use crate::optimise::{Goal, Objective, Optimum, Sense};
+use crate::number::Rational;
+use crate::optimise::{Goal, Objective, Optimum, Sense, Tolerance};
 use crate::poly::{Poly, Var};
 use crate::real::Algebraic;
 use crate::smtlib::{self, Best, Config, Notation, Script, Session, print};
@@ -51,9 +52,35 @@ pub struct Args {
     #[arg(short, long, action = clap::ArgAction::Count)]
     verbose: u8,
     #[command(flatten)]
+    gaps: Gaps,
+    #[command(flatten)]
     typed: super::typed::Flags,
     #[command(flatten)]
     methods: Methods,
+}
+
+#[derive(clap::Args)]
+pub struct Gaps {
+    /// Accept an optimum once its bounds differ by at most this share of the larger
+    #[arg(long, value_name = "REL", value_parser = gap, allow_negative_numbers = true)]
+    gap: Option<Rational>,
+    /// Accept an optimum once its bounds differ by at most this
+    #[arg(long, value_name = "EPS", value_parser = gap, allow_negative_numbers = true)]
+    absolute_gap: Option<Rational>,
+}
+
+fn gap(text: &str) -> Result<Rational, String> {
+    Tolerance::read(text).map_err(|wanted| format!("expected {wanted}"))
+}
+
+impl Gaps {
+    /// As options of a script.
+    pub fn presets(&self) -> Vec<(String, String)> {
+        let gaps = [(":opt.gap", &self.gap), (":opt.absolute-gap", &self.absolute_gap)];
+        gaps.into_iter()
+            .filter_map(|(key, gap)| Some((key.into(), gap.as_ref()?.to_string())))
+            .collect()
+    }
 }
 
 pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
@@ -69,6 +96,7 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
         timeout: args.timeout,
         proof_file: args.proof.clone(),
         certify: args.certify,
+        presets: args.gaps.presets(),
         diagnostics,
         ..Config::default()
     };
@@ -128,6 +156,11 @@ fn script(args: &Args, sense: Sense) -> Result<Stated, Failure> {
     Ok(Stated { text, free, conditions: reading.conditions })
 }
 
+/// All digits of an end of a gap.
+fn decimal(end: &Algebraic, budget: &Budget) -> Limited<String> {
+    end.to_decimal(end.as_rational().map_or(20, |value| value.denominator().bits()), budget)
+}
+
 struct Report<'a> {
     best: Best,
     sense: Sense,
@@ -153,6 +186,14 @@ impl Report<'_> {
                 (format!("{bound}, not attained: {}", self.exactly(value)?), "a point close to it:")
             }
             Optimum::Unbounded => (format!("unbounded {side}"), "a point far out:"),
+            Optimum::WithinGap { low, high } => (
+                format!(
+                    "within the gap: the {bound} is in [{}, {}]",
+                    decimal(low, self.budget)?,
+                    decimal(high, self.budget)?
+                ),
+                "the best point:",
+            ),
             Optimum::Between { low, high } => (
                 format!("unknown: the {bound} is in [{}, {}]", end(low, "-oo")?, end(high, "oo")?),
                 "the best point so far:",
@@ -181,6 +222,7 @@ impl Report<'_> {
             Optimum::Attained(value) => ("attained", Some(value), Some(value)),
             Optimum::Approached(value) => ("approached", Some(value), Some(value)),
             Optimum::Unbounded => ("unbounded", None, None),
+            Optimum::WithinGap { low, high } => ("within-gap", Some(low), Some(high)),
             Optimum::Between { low, high } => ("unknown", low.as_ref(), high.as_ref()),
         };
         let number = |value: Option<&Algebraic>| value.map(|value| self.number(value)).transpose();
@@ -190,7 +232,7 @@ impl Report<'_> {
             "version": 1,
             "sense": if self.sense == Sense::Minimise { "minimize" } else { "maximize" },
             "status": status,
-            "value": number(low.filter(|_| status != "unknown"))?,
+            "value": number(low.filter(|_| ["attained", "approached"].contains(&status)))?,
             "low": number(low)?,
             "high": number(high)?,
             "point": point.transpose()?.map(Value::Object),

@@ -77,6 +77,8 @@ pub struct Args {
     #[arg(short = 'L', long, hide = true, value_parser = ["smt2", "smt", "smtlib", "smtlib2", "smt2.6"])]
     lang: Option<String>,
     #[command(flatten)]
+    gaps: super::optimise::Gaps,
+    #[command(flatten)]
     methods: Methods,
 }
 
@@ -113,7 +115,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         minimal_cores: args.minimal_cores,
         proof_file: args.proof.clone(),
         certify: args.certify,
-        presets: Vec::new(),
+        presets: args.gaps.presets(),
         diagnostics: diagnostics.clone(),
         progress: Default::default(),
     };

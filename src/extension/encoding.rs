@@ -12,6 +12,8 @@ pub struct Encoding {
     pub problem: Problem,
     /// Whether some term became a free variable, as one does that is too large. A model may then be spurious.
     pub relaxed: bool,
+    /// The literal of the last hard term, unless that is a truth value.
+    pub last: Option<Lit>,
     pub(super) numbering: Numbering,
     definitions: Definitions,
     /// The count of definitions whose axioms are in the problem.
@@ -102,6 +104,7 @@ impl Encoding {
             budget.spend(5)?;
             let signal = lowering.formula(term);
             lowering.target.circuit.require_by(&[signal], Why::Formula(index));
+            self.last = if let Signal::Lit(lit) = signal { Some(lit) } else { None };
         }
         finish(&mut lowering)?;
         let Clauses { circuit, relaxed, .. } = { lowering }.target;

@@ -10,6 +10,6 @@ pub mod testing;
 mod trace;
 
 pub use literal::{BoolVar, Lit};
-pub use problem::{Model, Problem};
+pub use problem::{Atoms, Model, Problem};
 pub use replace::Disjunction;
 pub use trace::Tracer;

@@ -1,19 +1,24 @@
-//! Exact optima: the least or greatest value of a term among the models of some constraints.
+//! Optima: the least or greatest value of a term among the models of some constraints.
 //!
 //! The values of an objective are a finite union of intervals, so the optimum is an end of one. A
-//! [search](search) closes the [gap](gap) around that end from both sides. [Probes](probe) ask the
-//! decision procedure for a model below a number, and so have all its engines. They only ever reach
-//! numbers that were guessed, so the exact end comes from cells on the objective's [line](line), and
-//! from the cell [around](descent) each new model.
+//! [search](search) closes the [gap](gap) around that end from both sides. [Spatial](spatial) branch
+//! and bound does most of that for continuous models. [Probes](probe) ask the decision procedure for
+//! a model below a number, and so have all its engines. Cells on the objective's [line](line) are
+//! the complete method, and the cell around each new model gives an exact [descent](descent).
 
 mod descent;
+mod feasible;
 mod gap;
+mod global;
 mod goals;
 mod line;
+mod linear;
 mod probe;
 mod search;
+mod spatial;
 #[cfg(test)]
 mod tests;
+mod tolerance;
 
 use crate::budget::{Budget, Limited};
 use crate::number::Relation;
@@ -21,10 +26,12 @@ use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Cut, Sample};
 use crate::solver::{Answer, Reason, Solver};
 use crate::term::{Op, Term, Terms};
+pub use feasible::{first_model, refutation};
 pub use goals::{Goal, Objective, Sense, grouped, objectives};
 pub use probe::Witness;
 use probe::{Prober, constant};
 use search::{Search, Status};
+pub use tolerance::Tolerance;
 
 /// How several objectives are weighed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +50,12 @@ pub enum Optimum {
     /// Models come arbitrarily close, and none reaches it.
     Approached(Algebraic),
     Unbounded,
+    /// It lies in this closed interval, which is as narrow as the tolerance asks. No model is beyond
+    /// one end, and the witness is not beyond the other.
+    WithinGap {
+        low: Algebraic,
+        high: Algebraic,
+    },
     /// The infimum or supremum lies in this closed interval. `None` is an infinite end.
     Between {
         low: Option<Algebraic>,
@@ -63,6 +76,9 @@ pub struct Task<'a> {
     pub constraints: &'a [Term],
     pub objectives: &'a [Objective],
     pub priority: Priority,
+    pub tolerance: &'a Tolerance,
+    /// Values of variables that a local search should start from.
+    pub start: &'a [(Term, f64)],
     /// Gets a line for people whenever a gap may have narrowed.
     pub progress: &'a dyn Fn(String),
 }
@@ -100,24 +116,30 @@ pub fn claim(
     optima: &[Optimum],
     at: usize,
 ) -> Option<Vec<Bound>> {
-    let bound = |objective, relation, value: &Algebraic| Bound {
-        objective,
-        relation,
-        value: value.clone(),
-    };
+    let is_minimum = objectives[at].sense == Sense::Minimise;
     let (value, relation) = match &optima[at] {
         Optimum::Attained(value) => (value, Relation::Lt),
         Optimum::Approached(value) => (value, Relation::Le),
+        Optimum::WithinGap { low, high } => (if is_minimum { low } else { high }, Relation::Lt),
         Optimum::Unbounded | Optimum::Between { .. } => return None,
     };
-    let is_minimum = objectives[at].sense == Sense::Minimise;
     let earlier = if priority == Priority::Lexicographic { &optima[..at] } else { &[] };
-    let ties = earlier.iter().enumerate().map(|(index, optimum)| match optimum {
-        Optimum::Attained(value) => bound(index, Relation::Eq, value),
-        _ => unreachable!("only an attained optimum lets the next one be known"),
+    let ties = earlier.iter().enumerate().map(|(index, optimum)| {
+        tie(objectives, index, optimum).expect("only a tie lets the next optimum be known")
     });
-    let beaten = bound(at, if is_minimum { relation } else { relation.flipped() }, value);
-    Some(ties.chain([beaten]).collect())
+    let relation = if is_minimum { relation } else { relation.flipped() };
+    Some(ties.chain([Bound { objective: at, relation, value: value.clone() }]).collect())
+}
+
+/// What the models that later objectives choose from must meet, if there are any.
+fn tie(objectives: &[Objective], objective: usize, optimum: &Optimum) -> Option<Bound> {
+    let (relation, value) = match (optimum, objectives[objective].sense) {
+        (Optimum::Attained(value), _) => (Relation::Eq, value),
+        (Optimum::WithinGap { high, .. }, Sense::Minimise) => (Relation::Le, high),
+        (Optimum::WithinGap { low, .. }, Sense::Maximise) => (Relation::Ge, low),
+        _ => return None,
+    };
+    Some(Bound { objective, relation, value: value.clone() })
 }
 
 /// Optimises, given that the solver's last check has found a model of the constraints. The solver
@@ -130,7 +152,7 @@ pub fn optimise(solver: &mut Solver, terms: &mut Terms, task: &Task, budget: &Bu
         Priority::Lexicographic => in_order(task, &first, &mut searches, prober),
         Priority::Independent => side_by_side(task, &first, &mut searches, prober),
     };
-    let is_complete = ended.is_ok() && searches.iter().all(Search::is_settled);
+    let is_complete = ended.is_ok() && searches.iter().all(Search::is_done);
     let mut witnesses = Vec::from_iter(searches.iter().map(|search| search.witness().clone()));
     let last = witnesses.last().unwrap_or(&first).clone();
     witnesses.resize(task.objectives.len(), last.clone());
@@ -162,12 +184,13 @@ fn in_order(
             &constraints,
             minimised(objective, prober.terms),
             start,
+            task,
             prober,
         )?);
         while step(task, at, &mut searches[at], prober)? == Status::Going {}
-        let Optimum::Attained(value) = optimum(&searches[at], objective.sense) else { break };
+        let found = optimum(&searches[at], objective.sense);
+        let Some(tie) = tie(task.objectives, at, &found) else { break };
         if at + 1 < task.objectives.len() {
-            let tie = Bound { objective: at, relation: Relation::Eq, value };
             constraints.push(tie.to_term(task.objectives, prober.terms, prober.budget)?);
         }
     }
@@ -183,7 +206,7 @@ fn side_by_side(
 ) -> Limited<()> {
     for &objective in task.objectives {
         let term = minimised(objective, prober.terms);
-        searches.push(Search::new(task.constraints, term, first.clone(), prober)?);
+        searches.push(Search::new(task.constraints, term, first.clone(), task, prober)?);
     }
     let mut open = Vec::from_iter(0..searches.len());
     while !open.is_empty() {
@@ -198,17 +221,21 @@ fn side_by_side(
 
 fn step(task: &Task, at: usize, search: &mut Search, prober: &mut Prober) -> Limited<Status> {
     let sense = task.objectives[at].sense;
-    let show = |[low, high]: [f64; 2]| {
+    let show = |[low, high]: [f64; 2], nodes: usize| {
         let (word, low, high) = match sense {
             Sense::Minimise => ("minimum", low, high),
             Sense::Maximise => ("maximum", 0.0 - high, 0.0 - low),
         };
         let number = if task.objectives.len() > 1 { format!(" {}", at + 1) } else { String::new() };
-        (task.progress)(format!("{word}{number} in [{low:.8}, {high:.8}]"));
+        let mut line = format!("{word}{number} in [{low:.8}, {high:.8}]");
+        if (high - low).is_normal() {
+            line += &format!(", gap {:.1e}", (high - low) / low.abs().max(high.abs()));
+        }
+        (task.progress)(if nodes > 1 { format!("{line}, {nodes} nodes") } else { line });
     };
     match search.round(prober, &show) {
         // All that was left to do is a model close to the bound, which is not worth an `unknown`.
-        Err(_) if search.is_settled() => Ok(Status::Ended),
+        Err(_) if search.is_done() => Ok(Status::Ended),
         status => status,
     }
 }
@@ -226,6 +253,10 @@ fn optimum(search: &Search, sense: Sense) -> Optimum {
         Sense::Minimise => value.clone(),
         Sense::Maximise => negated(value),
     };
+    if let Some([low, high]) = search.enclosure().filter(|_| !search.is_settled()).cloned() {
+        let [low, high] = if sense == Sense::Minimise { [low, high] } else { [-high, -low] };
+        return Optimum::WithinGap { low: low.into(), high: high.into() };
+    }
     match (search.is_settled(), search.gap().floor()) {
         (true, None) => Optimum::Unbounded,
         (true, Some(Cut { value, above: false })) => Optimum::Attained(signed(value)),

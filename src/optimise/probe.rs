@@ -1,11 +1,11 @@
 //! The question that the decision procedure answers: is there a model below this cut?
 
-use crate::budget::{Budget, Limited};
+use crate::budget::{Budget, Halt, Limited};
 use crate::number::Relation;
 use crate::quantified::{check, confirm, values};
 use crate::real::{Algebraic, Cut};
 use crate::solver::{Answer, Solver};
-use crate::term::{Assignment, Op, Term, Terms, Unspecified, Value};
+use crate::term::{Assignment, Estimate, Op, Term, Terms, Unspecified, Value};
 
 /// A model that has been checked against the constraints.
 #[derive(Clone)]
@@ -63,16 +63,25 @@ impl Prober<'_> {
         }
     }
 
-    /// The objective's value. The witness then also tells what was chosen for that.
+    /// The objective's value, or where that is only enclosed, a number just above it. The witness then also tells what was chosen for that.
     pub fn value(&mut self, objective: Term, witness: &mut Witness) -> Limited<Algebraic> {
         let (cx, budget) = (self.solver.context(), self.budget);
         let is_itself = self.terms.apply(Op::Compare(Relation::Eq), &[objective, objective]);
         witness.unspecified.extend(
             confirm(self.terms, &[is_itself], &witness.model, cx, budget)?.into_iter().flatten(),
         );
-        match values(self.terms, &[objective], &witness.model, cx, budget)?.remove(0) {
-            Value::Real(value) => value.simplified(budget),
-            Value::Bool(_) => unreachable!("an objective is real"),
+        let value = match values(self.terms, &[objective], &witness.model, cx, budget) {
+            Ok(mut values) => match values.remove(0) {
+                Value::Real(value) => Estimate::Exact(value),
+                Value::Bool(truth) => Estimate::Bool(truth),
+            },
+            Err(Halt::GaveUp) => witness.model.estimate(self.terms, objective, 100, budget)?,
+            Err(halt) => return Err(halt),
+        };
+        match value {
+            Estimate::Exact(value) => value.simplified(budget),
+            Estimate::Between(ends) => Ok(ends.high.round_up(80).to_rational().into()),
+            Estimate::Bool(_) => unreachable!("an objective is a number"),
         }
     }
 

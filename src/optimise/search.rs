@@ -3,9 +3,12 @@
 
 use super::descent::Neighbourhood;
 use super::gap::{Gap, just_below};
+use super::global::{Global, Report};
 use super::line::{Finding, Line, Space};
 use super::probe::{Probed, Prober, Witness};
+use super::{Task, Tolerance};
 use crate::budget::{Budget, Halt, Limited};
+use crate::number::Rational;
 use crate::poly::Var;
 use crate::quantified::cells::Rewritings;
 use crate::real::{Algebraic, Cut, Sample};
@@ -14,6 +17,10 @@ use crate::term::{Assignment, Sort, Term};
 
 /// The allowance of a move in the first round.
 const FIRST_TICKS: u64 = 1_000_000;
+/// Branch and bound gets this multiple of it, which is more than all other moves together.
+const BRANCHING_SHARE: u64 = 12;
+/// Below minus this, the search for ever better models ends, if nothing else can end it.
+const FAR: f64 = 1e100;
 /// With more variables than this, cells of the whole space seldom end, and get a smaller share.
 const FEW_VARIABLES: usize = 12;
 /// The work for a model near a bound that none attains, on top of twice that of the search.
@@ -56,6 +63,13 @@ pub struct Search {
     is_explored: bool,
     /// Whether the witness lies below the [ambition](Gap::ambition) of the closed gap.
     has_arrived: bool,
+    tolerance: Tolerance,
+    /// Ends that the tolerance accepts, once there are any.
+    enclosure: Option<[Rational; 2]>,
+    /// `None` if it cannot help.
+    global: Option<Global>,
+    /// Whether the terms need more than the reals, so that they have no cells.
+    has_theory: bool,
     cells: Option<Cells>,
     allowance: u64,
     rounds: i32,
@@ -63,17 +77,26 @@ pub struct Search {
     ticks: [u64; 2],
 }
 
-type Show<'a> = &'a dyn Fn([f64; 2]);
+type Show<'a> = &'a dyn Fn([f64; 2], usize);
 
 impl Search {
     pub fn new(
         constraints: &[Term],
         objective: Term,
         mut witness: Witness,
+        task: &Task,
         prober: &mut Prober,
     ) -> Limited<Search> {
         let value = prober.value(objective, &mut witness)?;
+        let budget = prober.budget;
+        let make = || Global::new(constraints, objective, (task.tolerance, task.start), prober);
+        let mut global = budget.attempt(10 * FIRST_TICKS, make)?;
+        global.iter_mut().for_each(|global| global.start_from(&witness.model));
         Ok(Search {
+            tolerance: task.tolerance.clone(),
+            enclosure: None,
+            global,
+            has_theory: prober.terms.theory(&[constraints, &[objective]].concat()).is_some(),
             constraints: constraints.to_vec(),
             objective,
             level: prober.terms.variable(Sort::Real),
@@ -106,6 +129,29 @@ impl Search {
         self.gap.is_closed() && (self.has_arrived || self.gap.floor().is_none_or(|cut| cut.above))
     }
 
+    pub fn enclosure(&self) -> Option<&[Rational; 2]> {
+        self.enclosure.as_ref()
+    }
+
+    /// Whether it knows all that was asked for.
+    pub fn is_done(&self) -> bool {
+        self.is_settled() || self.enclosure.is_some()
+    }
+
+    /// Whether no move is left to make on the gap.
+    fn is_narrow(&self) -> bool {
+        self.gap.is_closed() || self.enclosure.is_some()
+    }
+
+    /// Shows the gap, and notes whether the tolerance accepts it.
+    fn review(&mut self, show: Show, budget: &Budget) -> Limited<()> {
+        show(self.gap.roughly(budget)?, self.global.as_ref().map_or(0, Global::nodes));
+        if let Some(floor) = self.gap.floor() {
+            self.enclosure = self.tolerance.enclose(&floor.value, &self.value, budget)?;
+        }
+        Ok(())
+    }
+
     pub fn round(&mut self, prober: &mut Prober, show: Show) -> Limited<Status> {
         let (start, was_closed) = (prober.budget.spent(), self.gap.is_closed());
         let status =
@@ -115,16 +161,23 @@ impl Search {
         if was_closed == self.gap.is_closed() {
             (self.allowance, self.rounds) = (self.allowance.saturating_mul(2), self.rounds + 1);
         }
-        Ok(status)
+        self.review(show, prober.budget)?;
+        Ok(if self.enclosure.is_some() && !self.gap.is_closed() { Status::Ended } else { status })
     }
 
     fn narrow(&mut self, prober: &mut Prober, show: Show) -> Limited<Status> {
         let budget = prober.budget;
-        show(self.gap.roughly(budget)?);
+        self.review(show, budget)?;
+        let branched = self.branch(prober, show)?;
+        if self.is_narrow() {
+            return Ok(Status::Going);
+        }
         self.is_explored = false;
         self.explore(prober)?;
         // Where a model is as good as it looks, this alone ends the search.
-        let better = self.probe(self.gap.reach().cloned(), self.allowance, prober, show)?;
+        let target = self.tolerance.target(&self.value, budget)?.map(just_below);
+        let better =
+            self.probe(target.or(self.gap.reach().cloned()), self.allowance, prober, show)?;
         self.bisect(prober, show)?;
         for _ in 0..2 {
             let ambition = Some(self.gap.ambition(budget)?);
@@ -135,8 +188,40 @@ impl Search {
             }
         }
         let cells = self.follow_lines(prober, show)?;
-        let is_stuck = better == Move::GaveUp && cells == Move::GaveUp && !self.gap.is_closed();
-        Ok(if is_stuck { Status::Ended } else { Status::Going })
+        let is_stuck = [branched, better, cells] == [Move::GaveUp; 3] && !self.gap.is_closed();
+        // Only cells can show that an objective is unbounded.
+        let is_lost = self.has_theory && self.gap.roughly(budget)?[1] < -FAR;
+        Ok(if is_stuck || is_lost { Status::Ended } else { Status::Going })
+    }
+
+    /// Gives spatial branch and bound its turn.
+    fn branch(&mut self, prober: &mut Prober, show: Show) -> Limited<Move> {
+        let (budget, start) = (prober.budget, prober.budget.spent());
+        while !self.is_narrow() {
+            let Some(global) = &mut self.global else { return Ok(Move::GaveUp) };
+            let share = if global.is_promising() { BRANCHING_SHARE } else { 1 };
+            let Some(left) =
+                self.allowance.saturating_mul(share).checked_sub(budget.spent() - start)
+            else {
+                return Ok(Move::OutOfTicks);
+            };
+            global.beat(&self.value, budget)?;
+            let report = budget.slice(left.max(FIRST_TICKS), || global.run(prober));
+            // What has been proved counts even when the time is up.
+            let spare = &Budget::unlimited();
+            if let Some(floor) = global.floor(spare)? {
+                self.gap.raise(just_below(floor), spare)?;
+            }
+            self.review(show, spare)?;
+            match report {
+                Ok(Report::Model(witness)) => _ = self.offer(witness, prober)?,
+                Ok(Report::Stuck) => return Ok(Move::GaveUp),
+                Err(Halt::Exhausted) => budget.poll()?,
+                Ok(Report::Floor(_)) | Err(Halt::TooLarge | Halt::GaveUp) => self.global = None,
+            }
+            self.review(show, budget)?;
+        }
+        Ok(Move::Narrowed)
     }
 
     /// The optimum is known. Looks for a model that attains it, or else for one that comes close.
@@ -215,7 +300,7 @@ impl Search {
         show: Show,
     ) -> Limited<Move> {
         let Some(cut) = cut else { return Ok(Move::GaveUp) };
-        if !self.gap.admits(&cut, prober.budget)? {
+        if self.is_narrow() || !self.gap.admits(&cut, prober.budget)? {
             return Ok(Move::GaveUp);
         }
         let ended = self.ask_solver(cut, ticks, prober, show)?;
@@ -233,7 +318,10 @@ impl Search {
         let ended = match budget
             .attempt(ticks, || prober.below(&self.constraints, self.objective, &cut))?
         {
-            Some(Probed::Model(witness)) => self.offer(witness, prober)?,
+            Some(Probed::Model(witness)) => {
+                self.global.iter_mut().for_each(|global| global.start_from(&witness.model));
+                self.offer(witness, prober)?
+            }
             Some(Probed::Nothing) => {
                 self.gap.raise(cut.clone(), budget).map(|()| Move::Narrowed)?
             }
@@ -245,8 +333,7 @@ impl Search {
             "a probe at {cut:?}: {ended:?} after {} ticks, leaving {ends:?}",
             budget.spent() - start
         );
-        show(ends);
-        Ok(ended)
+        self.review(show, budget).map(|()| ended)
     }
 
     /// Keeps a model if it is the best so far.
@@ -258,10 +345,11 @@ impl Search {
         else {
             return Ok(Move::OutOfTicks);
         };
-        if value.compare(&self.value, budget)?.is_lt() {
-            self.gap.lower(Some(just_below(value.clone())), budget)?;
-            (self.witness, self.value, self.is_explored) = (witness, value, false);
+        if value.compare(&self.value, budget)?.is_ge() {
+            return Ok(Move::GaveUp);
         }
+        self.gap.lower(Some(just_below(value.clone())), budget)?;
+        (self.witness, self.value, self.is_explored) = (witness, value, false);
         Ok(Move::Narrowed)
     }
 
@@ -295,7 +383,7 @@ impl Search {
             let closed = space.formulas.exists(&space.variables(), space.at_most);
             Ok::<_, Halt>(Cells { space, original, rewritten: Rewritings::new(closed, cx) })
         };
-        if self.cells.is_none() {
+        if self.cells.is_none() && !self.has_theory {
             self.cells = budget.attempt(self.allowance, make)?;
         }
         Ok(())
@@ -303,7 +391,7 @@ impl Search {
 
     /// Follows the objective down through cells around the witness.
     fn explore(&mut self, prober: &mut Prober) -> Limited<()> {
-        if self.gap.is_closed() || std::mem::replace(&mut self.is_explored, true) {
+        if self.is_narrow() || std::mem::replace(&mut self.is_explored, true) {
             return Ok(());
         }
         self.prepare_cells(prober)?;
@@ -333,6 +421,9 @@ impl Search {
 
     /// Gives each form of the formula its turn.
     fn follow_lines(&mut self, prober: &mut Prober, show: Show) -> Limited<Move> {
+        if self.has_theory || self.enclosure.is_some() {
+            return Ok(Move::GaveUp);
+        }
         self.prepare_cells(prober)?;
         let (budget, cx, gap) = (prober.budget, prober.solver.context(), &mut self.gap);
         let Some(Cells { space, original, rewritten }) =
@@ -356,7 +447,7 @@ impl Search {
                 }
                 let ends = gap.roughly(budget)?;
                 log::debug!("a cell after {} ticks leaves {ends:?}", budget.spent() - start);
-                show(ends);
+                show(ends, 0);
             };
         let mut values = None;
         let mut ended = budget.attempt(ticks, || follow(original, formulas, cx, &mut values))?;

@@ -136,6 +136,8 @@ fn nothing_is_better_and_each_optimum_is_reached_or_approached() {
         let task = Task {
             constraints: &constraints,
             objectives: &objectives,
+            tolerance: &Tolerance::default(),
+            start: &[],
             priority,
             progress: &|_| {},
         };
@@ -150,6 +152,7 @@ fn nothing_is_better_and_each_optimum_is_reached_or_approached() {
                 Optimum::Attained(value) => usize::from(value.as_rational().is_none()),
                 Optimum::Approached(_) => 2,
                 Optimum::Unbounded => 3,
+                Optimum::WithinGap { .. } => unreachable!("no gap is allowed"),
                 Optimum::Between { .. } => {
                     let follows_a_limit = at > 0 && priority == Priority::Lexicographic;
                     assert!(found.answer != Answer::Sat || follows_a_limit);
@@ -179,6 +182,8 @@ fn a_search_that_is_cut_short_encloses_the_optimum() -> Limited<()> {
     let task = Task {
         constraints: &constraints,
         objectives: &objectives,
+        tolerance: &Tolerance::default(),
+        start: &[],
         priority: Priority::default(),
         progress: &|_| {},
     };

@@ -82,24 +82,36 @@ fn number(text: &str) -> Option<Rational> {
 pub fn optimum(
     optimum: &Optimum,
     sense: Sense,
+    is_integer: bool,
     notation: Notation,
     budget: &Budget,
 ) -> Limited<String> {
+    let number = |value: &Algebraic| match value
+        .as_rational()
+        .filter(|own| is_integer && own.is_integer())
+    {
+        Some(whole) => Ok(print::integer(whole.numerator())),
+        None => print::real(value, notation, budget),
+    };
     let (down, up) = ("(* (- 1) oo)", "oo");
     let end = |end: &Option<Algebraic>, infinite: &str| {
-        end.as_ref().map_or(Ok(infinite.into()), |value| print::real(value, notation, budget))
+        end.as_ref().map_or(Ok(infinite.into()), |value| number(value))
     };
     let is_minimum = sense == Sense::Minimise;
     Ok(match optimum {
-        Optimum::Attained(value) => print::real(value, notation, budget)?,
+        Optimum::Attained(value) => number(value)?,
         Optimum::Approached(value) => {
             let epsilon = if is_minimum { "epsilon" } else { "(* (- 1.0) epsilon)" };
             match value.compare(&Algebraic::ZERO, budget)?.is_eq() {
                 true => epsilon.into(),
-                false => format!("(+ {} {epsilon})", print::real(value, notation, budget)?),
+                false => format!("(+ {} {epsilon})", number(value)?),
             }
         }
         Optimum::Unbounded => if is_minimum { down } else { up }.into(),
+        Optimum::WithinGap { low, high } => {
+            let [low, high] = [low, high].map(number);
+            format!("(interval {} {})", low?, high?)
+        }
         Optimum::Between { low, high } => {
             format!("(interval {} {})", end(low, down)?, end(high, up)?)
         }

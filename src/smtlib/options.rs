@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::lexicon;
-use crate::optimise::Priority;
+use crate::number::Rational;
+use crate::optimise::{Priority, Tolerance};
 
 /// The most digits that `:pp.decimal_precision` may ask for.
 const MAX_PLACES: u64 = 100_000;
@@ -97,8 +98,21 @@ pub struct Options {
     /// The digits after the point, under `:pp.decimal`.
     pub places: usize,
     pub priority: Priority,
+    pub tolerance: Tolerance,
     pub regular: Channel,
     diagnostic: Diagnostics,
+}
+
+/// A decimal, or a quotient as SMT-LIB writes it.
+fn gap(keyword: &str, value: &str) -> Result<Rational, String> {
+    let quotient = value.strip_prefix("(/").and_then(|rest| rest.strip_suffix(')'));
+    let text =
+        quotient.map_or(value.into(), |parts| Vec::from_iter(parts.split_whitespace()).join("/"));
+    Tolerance::read(&text).map_err(|wanted| format!("'{keyword}' takes {wanted}"))
+}
+
+fn written(gap: &Option<Rational>) -> String {
+    super::print::rational(gap.as_ref().unwrap_or(&Rational::ZERO))
 }
 
 /// The name under which we keep an option that has several.
@@ -129,6 +143,7 @@ impl Options {
             timeout: None,
             places: 10,
             priority: Priority::Lexicographic,
+            tolerance: Tolerance::default(),
             regular: Channel::Stdout,
             diagnostic,
         }
@@ -157,6 +172,8 @@ impl Options {
                     .filter(|ms| (1..u32::MAX.into()).contains(ms))
                     .map(Duration::from_millis)
             }
+            (":opt.gap", _) => self.tolerance.relative = Some(gap(keyword, value)?),
+            (":opt.absolute-gap", _) => self.tolerance.absolute = Some(gap(keyword, value)?),
             (":opt.priority", _) => {
                 self.priority = match value {
                     "lex" => Priority::Lexicographic,
@@ -187,6 +204,8 @@ impl Options {
             _ if SWITCHES.contains(&keyword) => self.is_on(keyword).to_string(),
             ":random-seed" => self.seed.to_string(),
             ":timeout" => self.timeout.unwrap_or_default().as_millis().to_string(),
+            ":opt.gap" => written(&self.tolerance.relative),
+            ":opt.absolute-gap" => written(&self.tolerance.absolute),
             ":opt.priority" if self.priority == Priority::Independent => "box".into(),
             ":opt.priority" => "lex".into(),
             ":regular-output-channel" => self.regular.name(),

@@ -5,10 +5,12 @@
 //! | [`Signs<Cuboid>`] | Boxes | The signs of Bernstein coefficients |
 //! | [`Signs<Cone>`] | Simplicial cones | The signs of coefficients after difference substitution |
 //! | [`McCormick`] | Boxes | An infeasible linear relaxation |
+//!
+//! The optimiser has one more method, in `optimise/spatial/`.
 
 mod mccormick;
 mod signs;
-mod tree;
+pub mod tree;
 
 pub use mccormick::{IncrementalMcCormick, McCormick};
 pub use signs::{Cone, Cuboid, Signs};

@@ -44,6 +44,11 @@ pub trait Bounding: Sized {
 
     /// The step that denies the walls, by those of the two halves of a split.
     fn join(&self, walls: &[Self::Wall], steps: [Step; 2]) -> Step;
+
+    /// Whether to go on in a half with this bound, although another region has the `least`.
+    fn plunges(&self, _bound: f64, _least: f64) -> bool {
+        false
+    }
 }
 
 pub enum End<B: Bounding> {
@@ -103,11 +108,26 @@ impl<B: Bounding> Tree<B> {
                         return Ok(End::Refuted(refutation));
                     }
                 }
-                Verdict::Split { halves, bound } => self.split(half, halves, bound),
+                Verdict::Split { halves, bound } => {
+                    let least = self.open.peek().map_or(bound, |leaf| leaf.bound);
+                    let [first, last] = self.split(half, halves, bound);
+                    self.open.push(first);
+                    if method.plunges(bound, least) {
+                        self.current = Some(last);
+                        continue;
+                    }
+                    self.open.push(last);
+                }
                 Verdict::Stop(stop) => return Ok(End::Stopped(stop)),
             }
             self.current = None;
         }
+    }
+
+    /// A bound that holds for all open regions.
+    pub fn least_bound(&self) -> f64 {
+        let leaves = self.current.iter().chain(self.open.peek());
+        leaves.map(|leaf| leaf.bound).fold(f64::INFINITY, f64::min)
     }
 
     fn next_leaf(&mut self) -> &mut Leaf<B::Region> {
@@ -121,12 +141,19 @@ impl<B: Bounding> Tree<B> {
         })
     }
 
-    fn split(&mut self, parent: Option<Half>, halves: [(B::Wall, B::Region); 2], bound: f64) {
+    fn split(
+        &mut self,
+        parent: Option<Half>,
+        halves: [(B::Wall, B::Region); 2],
+        bound: f64,
+    ) -> [Leaf<B::Region>; 2] {
         let (split, [(first, a), (second, b)]) = (self.splits.len(), halves);
         self.splits.push(Split { parent, walls: [first, second], progress: Progress::Open });
-        for (side, region) in [a, b].map(Box::new).into_iter().enumerate() {
-            self.open.push(Leaf { bound, half: Some(Half { split, side }), region });
-        }
+        [(0, a), (1, b)].map(|(side, region)| Leaf {
+            bound,
+            half: Some(Half { split, side }),
+            region: Box::new(region),
+        })
     }
 
     /// Passes a refutation up for as long as it refutes a whole split. Returns that of the root.

@@ -60,6 +60,19 @@ impl FloatPoly {
         }
     }
 
+    /// The same for the second derivatives, along each ordered pair of coordinates.
+    pub fn hessian(&self, point: &[f64], mut add: impl FnMut(usize, usize, f64)) {
+        for (c, factors) in self.terms() {
+            for (i, j) in (1..factors.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
+                let others = factors[..i].iter().chain(&factors[i + 1..j]).chain(&factors[j + 1..]);
+                let (x, y, value) =
+                    (factors[i] as usize, factors[j] as usize, product(c, others, point));
+                add(x, y, value);
+                add(y, x, value);
+            }
+        }
+    }
+
     /// Its coefficients along one axis through the point, from the constant one up.
     pub fn line(&self, point: &[f64], axis: usize) -> SmallVec<[f64; 4]> {
         let mut line = smallvec![0.0; 2];

@@ -316,15 +316,16 @@ impl<'a> Session<'a> {
         self.solver.settings().seed = self.options.seed;
         self.ledger.note_check(&self.script);
         let delivered = self.limited(|this, budget| {
-            let proof = this.wants_proofs().then(Proof::default);
+            let mut proof = this.wants_proofs().then(Proof::default);
             let terms = &mut this.script.terms;
-            let answer =
-                match quantified::check(&mut this.solver, proof.as_ref(), terms, &all, budget) {
-                    Answer::Sat if this.script.is_incomplete() => {
-                        Answer::Unknown(Reason::Incomplete)
-                    }
-                    answer => answer,
-                };
+            let answer = match this.script.goals.is_empty() {
+                true => quantified::check(&mut this.solver, proof.as_ref(), terms, &all, budget),
+                false => this.first_model(proof.as_mut(), &all, budget),
+            };
+            let answer = match answer {
+                Answer::Sat if this.script.is_incomplete() => Answer::Unknown(Reason::Incomplete),
+                answer => answer,
+            };
             let proof = proof.filter(|_| answer == Answer::Unsat);
             let evidence = proof.map_or(Evidence::None, |proof| this.evidence(proof, &all));
             this.checked = Some(Checked::new(answer, assumptions, evidence));

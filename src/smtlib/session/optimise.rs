@@ -4,15 +4,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::proof::{Evidence, Shortfall};
 use super::{Checked, Session};
-use crate::budget::{Budget, Halt, Limited};
+use crate::budget::{Budget, Limited};
 use crate::optimise::{self, Bound, Objective, Optimum, Priority, Sense, Task};
 use crate::poly::Var;
 use crate::proof::Proof;
-use crate::quantified::needs_a_universal;
 use crate::real::Algebraic;
+use crate::smtlib::options::Options;
 use crate::smtlib::{Notation, objectives, print};
-use crate::solver::{Answer, Reason};
-use crate::term::{Op, Sort, Term};
+use crate::solver::{Answer, Reason, Solver};
+use crate::term::{Op, Sort, Term, Terms};
 
 /// A line on how far a computation is, for whoever shows it. Clones share it.
 #[derive(Clone, Default)]
@@ -45,19 +45,41 @@ pub struct Best {
 }
 
 impl Session<'_> {
+    /// Runs a job on the goals, under these constraints.
+    fn with_task<T>(
+        &mut self,
+        constraints: &[Term],
+        job: impl FnOnce(&mut Solver, &mut Terms, &Task) -> T,
+    ) -> T {
+        let objectives = &optimise::objectives(&self.script.goals, &mut self.script.terms);
+        let (Options { priority, tolerance, .. }, shown) = (&self.options, &self.config.progress);
+        let progress = &|text| shown.set(text);
+        let task =
+            Task { constraints, objectives, priority: *priority, tolerance, start: &[], progress };
+        let result = job(&mut self.solver, &mut self.script.terms, &task);
+        shown.set(String::new());
+        result
+    }
+
+    /// Decides formulas, with the help of the goals.
+    pub(super) fn first_model(
+        &mut self,
+        proof: Option<&mut Proof>,
+        constraints: &[Term],
+        budget: &Budget,
+    ) -> Answer {
+        self.with_task(constraints, |solver, terms, task| {
+            optimise::first_model(solver, proof, terms, task, budget)
+        })
+    }
+
     /// After a `sat` for these formulas: optimises, and does what the command line asks for with
     /// the certificates. An error is about their file.
     pub(super) fn optimise(&mut self, constraints: &[Term], budget: &Budget) -> Result<(), String> {
-        let objectives = optimise::objectives(&self.script.goals, &mut self.script.terms);
-        let (priority, shown) = (self.options.priority, &self.config.progress);
-        let task = Task {
-            constraints,
-            objectives: &objectives,
-            priority,
-            progress: &|text| shown.set(text),
-        };
-        let found = optimise::optimise(&mut self.solver, &mut self.script.terms, &task, budget);
-        shown.set(String::new());
+        let (found, objectives) = self.with_task(constraints, |solver, terms, task| {
+            (optimise::optimise(solver, terms, task, budget), task.objectives.to_vec())
+        });
+        let priority = self.options.priority;
         let mut optimised = Optimised { objectives, priority, optima: found.optima };
         let (mut answer, mut delivered) = (found.answer, Ok(()));
         let wants_certificates = self.config.certify || self.config.proof_file.is_some();
@@ -70,7 +92,7 @@ impl Session<'_> {
                 Optimum::Unbounded => {
                     log::warn!("that objective {number} is unbounded is not certified")
                 }
-                Optimum::Attained(_) | Optimum::Between { .. } => {}
+                Optimum::Attained(_) | Optimum::WithinGap { .. } | Optimum::Between { .. } => {}
             }
             let deliver = |this: &mut Self| (this.deliver_certificate(budget), this.answer());
             let Some((written, verdict)) = self.with_refutation(&optimised, at, budget, deliver)
@@ -141,14 +163,7 @@ impl Session<'_> {
             let value = print::real(&bound.value, Notation::RootObj, budget)?;
             lines.push(format!("{}{} {value}", String::from_iter(commands), bound.relation));
         }
-        let proof = Proof::default();
-        if !needs_a_universal(&self.script.terms, &all) {
-            let answer = self.solver.check_into(Some(&proof), &self.script.terms, &all, budget);
-            assert!(answer != Answer::Sat, "a model beats an optimum");
-            if answer != Answer::Unsat {
-                return Err(Halt::GaveUp);
-            }
-        }
+        let proof = optimise::refutation(&mut self.solver, &self.script.terms, &all, budget)?;
         Ok(self.evidence(proof, &all))
     }
 
@@ -180,7 +195,11 @@ impl Session<'_> {
                     optimised.as_ref().map_or((&Optimum::UNKNOWN, Sense::Minimise), |found| {
                         (&found.optima[at], found.objectives[at].sense)
                     });
-                let value = objectives::optimum(optimum, sense, notation, budget)?;
+                let sort = optimised
+                    .as_ref()
+                    .map(|found| this.script.terms.sort(found.objectives[at].term));
+                let value =
+                    objectives::optimum(optimum, sense, sort == Some(Sort::Int), notation, budget)?;
                 Ok(format!(" ({} {value})\n", this.script.goal_labels[goals[0]]))
             };
             groups.iter().enumerate().map(line).collect::<Limited<String>>()
@@ -193,7 +212,7 @@ impl Session<'_> {
         let optimised = self.checked.as_ref().and_then(|checked| checked.optimised.as_ref());
         let point = optimised.and(self.solver.model()).map(|model| {
             let value = |(name, term): (&Arc<str>, Term)| match self.script.terms.node(term).op {
-                Op::Variable(Sort::Real, index) => {
+                Op::Variable(Sort::Real | Sort::Int, index) => {
                     let value = model.reals.get(Var(index));
                     Some((name.to_string(), value.cloned().unwrap_or(Algebraic::ZERO)))
                 }
@@ -212,8 +231,11 @@ impl Session<'_> {
 impl Optimised {
     /// Takes back the bound that has not been certified, and whatever rests on it.
     fn doubt(&mut self, at: usize) {
-        let (Optimum::Attained(value) | Optimum::Approached(value)) = &self.optima[at] else {
-            return;
+        let value = match (&self.optima[at], self.objectives[at].sense) {
+            (Optimum::Attained(value) | Optimum::Approached(value), _)
+            | (Optimum::WithinGap { high: value, .. }, Sense::Minimise)
+            | (Optimum::WithinGap { low: value, .. }, Sense::Maximise) => value,
+            (Optimum::Unbounded | Optimum::Between { .. }, _) => return,
         };
         self.optima[at] = match self.objectives[at].sense {
             Sense::Minimise => Optimum::Between { low: None, high: Some(value.clone()) },

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub use incremental::IncrementalMcCormick;
 use program::{Origin, Program, Sides, Wall};
-use simplex::{Basis, Solution};
+use simplex::{Solution, Vertex};
 
 use super::tree::{Bounding, End, Refutation, Tree, Verdict};
 use crate::budget::{Budget, Limited};
@@ -42,7 +42,7 @@ struct Node {
     walls: Vec<Wall>,
     sides: Vec<Sides>,
     /// That of the box around it, whose planes hold here too.
-    basis: Basis,
+    vertex: Vertex,
 }
 
 /// Where to look first, for a problem that differs little from one that was solved.
@@ -99,8 +99,8 @@ impl McCormick {
         if let Some(proof) = &elimination.problem().proof {
             program.walls().iter().for_each(|wall| proof.enclose(wall, &ranges));
         }
-        let (sides, basis) = (program.sides().to_vec(), Basis::new(&program, &self.focus.home));
-        self.tree = Some(Tree::new(Node { walls: Vec::new(), sides, basis }));
+        let (sides, vertex) = (program.sides().to_vec(), Vertex::new(&program, &self.focus.home));
+        self.tree = Some(Tree::new(Node { walls: Vec::new(), sides, vertex }));
         self.method.program = program;
         Ok(None)
     }
@@ -163,7 +163,7 @@ impl Bounding for Method {
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict<Self>> {
-        let solution = node.basis.solve(&self.program, &node.sides, budget)?;
+        let solution = node.vertex.solve(&self.program, &node.sides, budget)?;
         self.boxes += 1;
         cx.stats.add("envelopes.boxes", 1);
         match solution {
@@ -172,7 +172,7 @@ impl Bounding for Method {
             _ => return Ok(Verdict::Stop(Outcome::GaveUp)),
         }
         let Method { elimination, program, mender, .. } = self;
-        let (point, errors) = (node.basis.point(), node.basis.errors(program));
+        let (point, errors) = (node.vertex.point(), node.vertex.errors(program));
         let slack = program.slack(point);
         if errors.iter().sum::<f64>() < slack {
             let mender = mender.get_or_insert_with(|| Mender::new(elimination.problem()));
