@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum EngineKind {
-    /// A schedule of all the engines
+    /// A portfolio of all the engines
     Auto,
     /// A SAT core drives a chain of theory modules
     Modules,
@@ -109,6 +109,8 @@ pub struct Settings {
     pub preprocess: bool,
     pub seed: u64,
     pub jobs: usize,
+    /// The names of rows that the portfolio leaves out.
+    pub without: Vec<String>,
 }
 
 impl Default for Settings {
@@ -125,6 +127,7 @@ impl Default for Settings {
             preprocess: true,
             seed: 0,
             jobs: 1,
+            without: Vec::new(),
         }
     }
 }

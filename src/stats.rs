@@ -47,6 +47,11 @@ impl Stats {
         self.figures.insert(key.into(), Figure::Text(text.into()));
     }
 
+    /// Removes the figures whose keys start with `prefix`.
+    pub fn remove_all(&mut self, prefix: &str) {
+        self.figures.retain(|key, _| !key.starts_with(prefix));
+    }
+
     /// Takes in the figures of another thread.
     pub fn merge(&mut self, other: &Stats) {
         for (key, figure) in &other.figures {

@@ -98,6 +98,7 @@ impl Methods {
             sat_core: self.sat_core,
             preprocess: self.preprocess == Switch::On,
             seed: self.seed,
+            without: Vec::new(),
             jobs: crate::budget::affordable_threads(self.jobs.into()),
         })
     }

@@ -2,6 +2,8 @@
 
 mod certify;
 mod cores;
+#[allow(dead_code)]
+mod diagnosis;
 mod incremental;
 mod portfolio;
 mod refinement;
@@ -9,7 +11,10 @@ mod refinement;
 use std::time::Instant;
 
 pub use certify::{Referee, first_variable};
-pub use portfolio::solve;
+#[allow(unused_imports)]
+pub use diagnosis::{PREFIX as DIAGNOSIS, Question};
+#[allow(unused_imports)]
+pub use portfolio::{row_names, solve};
 
 use crate::budget::{Budget, Limited, Stop};
 use crate::engine::Outcome;
@@ -161,6 +166,7 @@ impl Solver {
         method: impl FnOnce(&mut Context) -> Limited<Option<(Assignment, Unspecified)>>,
     ) -> Answer {
         let (start, spent) = (Instant::now(), budget.spent());
+        self.cx.conflicts = None;
         let answer = match method(&mut self.cx) {
             Ok(Some((model, unspecified))) => {
                 (self.model, self.unspecified) = (Some(model), unspecified);
@@ -176,6 +182,7 @@ impl Solver {
 
     fn count_check(&mut self, start: Instant, ticks: u64) {
         self.ticks = ticks;
+        self.cx.stats.remove_all(DIAGNOSIS);
         self.cx.stats.add("check.calls", 1);
         self.cx.stats.add("check.ticks", ticks);
         self.cx.stats.add_time("check.time", start.elapsed());
@@ -188,6 +195,7 @@ impl Solver {
         assertions: &[Term],
         budget: &Budget,
     ) -> Limited<Answer> {
+        self.cx.conflicts = None;
         let newcomers = self.incremental.follow(terms, assertions);
         if self.reuse_model(terms, &newcomers, assertions, budget)? {
             return Ok(Answer::Sat);
@@ -295,6 +303,7 @@ impl Solver {
         };
         self.cx.stats.add_time("encode.time", start.elapsed());
         log::info!("the assertions make {} clauses", encoding.problem.clauses.len());
+        self.cx.conflicts = Some(Default::default());
         self.cx.stats.max("encode.clauses", encoding.problem.clauses.len() as u64);
         let model = match refinement::search(&mut encoding, &mut self.cx, budget)? {
             Found::Model(model) => model,

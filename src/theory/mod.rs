@@ -4,6 +4,7 @@
 pub mod audit;
 mod cad;
 mod chain;
+mod conflicts;
 mod conjunction;
 mod crc;
 mod fm;
@@ -18,6 +19,7 @@ mod turns;
 mod vs;
 
 pub use chain::Chain;
+pub use conflicts::Conflicts;
 pub use lemmas::Lemmas;
 pub use turns::{Attempt, grown};
 
@@ -41,6 +43,8 @@ pub struct Context {
     pub hint: Option<Sample>,
     /// Disjunctions that hold at every point, so also after any `push` or `pop`.
     pub lemmas: Lemmas,
+    /// Kept only for a search in which the variables of the terms have their own numbers.
+    pub conflicts: Option<Conflicts>,
     #[cfg(test)]
     pub audit: audit::Audit,
 }

@@ -21,6 +21,7 @@ use std::time::Instant;
 
 pub use pipeline::solve;
 pub use row::Input;
+pub use rows::row_names;
 
 use crate::budget::{Budget, Halt, Limited, resident_bytes};
 use crate::engine::Outcome;

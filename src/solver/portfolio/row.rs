@@ -73,7 +73,7 @@ pub enum Method {
 }
 
 pub struct Row {
-    /// For `--stats` and the log. Nothing else depends on it.
+    /// For `--stats`, `--without` and the log. Nothing else depends on it.
     pub name: &'static str,
     /// The `--engine` that runs it, besides `auto`.
     pub kind: EngineKind,

@@ -308,13 +308,20 @@ fn modules(
     Box::new(Modules::new(problem, chain, settings.sat_core.unwrap_or(core), exchange))
 }
 
+/// Those that `--without` takes.
+#[allow(dead_code)]
+pub fn row_names() -> Vec<&'static str> {
+    ROWS.iter().filter(|row| !row.is_nested).map(|row| row.name).collect()
+}
+
 /// The rows that the flags allow.
 pub fn allowed(settings: &Settings) -> impl Iterator<Item = &'static Row> {
     let rows = ROWS.iter().filter(|row| !(row.varies_order && settings.var_order.is_some()));
+    let rows = rows.filter(|row| !settings.without.iter().any(|name| name == row.name));
     rows.filter(|row| row.is_nested || [Kind::Auto, row.kind].contains(&settings.engine))
 }
 
-/// Those of them that suit the input. A part gets at least one.
+/// Those of them that suit the input. A part gets the first if none suits it.
 pub fn select(input: Input, settings: &Settings) -> Vec<Entry> {
     let features = match input {
         Input::Part(problem, _) => Features::of(problem),

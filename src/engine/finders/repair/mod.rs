@@ -70,8 +70,10 @@ impl Incremental for Repair {
                 cx.stats.add("repair.neighbourhoods", 1);
             }
             if let Some(Search { engine, ticks }) = search {
-                let spent = budget.spent();
+                // The neighbourhood numbers its variables anew.
+                let (spent, conflicts) = (budget.spent(), cx.conflicts.take());
                 let outcome = budget.attempt(*ticks, || engine.run(cx, budget));
+                cx.conflicts = conflicts;
                 *ticks = ticks.saturating_sub(budget.spent() - spent);
                 if let Some(Outcome::Sat(found)) = outcome? {
                     neighbourhood.put_back(&found, &mut self.point);

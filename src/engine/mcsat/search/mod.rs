@@ -278,6 +278,10 @@ impl Search {
             premises: restrictions.iter().filter_map(|r| self.atoms.condition(r.lit)).collect(),
             neighbours: neighbours(&restrictions, budget)?,
         };
+        if let Some(conflicts) = &mut cx.conflicts {
+            let atoms = restrictions.iter().filter_map(|r| self.atoms.atom(r.lit.var()));
+            atoms.for_each(|atom| conflicts.note(self.atoms.group(atom.group).vars()));
+        }
         let mut clause: Vec<_> = restrictions.iter().map(|restriction| !restriction.lit).collect();
         let explanation =
             self.explainer.explain(&covering, &self.values, core.proof().is_some(), cx, budget)?;
