@@ -12,7 +12,7 @@ use super::rules::cell::{self, Cell, Coordinate, Level, Shape, Stacks, Theorems}
 use super::rules::definition::{Definitions, Domain, Kind, Real};
 use super::rules::factors::{Claims, Factors, Subject};
 use super::rules::quantifier::{self, Quantifier, Variable};
-use super::rules::{identity, resolution, whole};
+use super::rules::{enclosure, identity, resolution, whole};
 use super::script::{Bound, Claim, Context, Script};
 use super::words::{Names, Rank, Words, intern};
 
@@ -354,6 +354,10 @@ impl<'a> Steps<'a> {
             }
             "box" => boxes::check(Enclosure::Intervals, &logic.denying(clause), logic, meter),
             "bernstein" => boxes::check(Enclosure::Bernstein, &logic.denying(clause), logic, meter),
+            "enclosure" => {
+                self.needs_version_2()?;
+                enclosure::check(clause, words, self.definitions, meter)
+            }
             "cell" => {
                 let (cell, given) = (cell(words, logic)?, &logic.denying(clause));
                 cell::check(

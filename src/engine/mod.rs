@@ -3,6 +3,7 @@
 pub mod branch;
 pub mod cdclt;
 pub mod elimination;
+pub mod enclosure;
 mod exchange;
 pub mod finders;
 mod incremental;

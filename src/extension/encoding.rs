@@ -14,6 +14,8 @@ pub struct Encoding {
     pub relaxed: bool,
     /// The literal of the last hard term, unless that is a truth value.
     pub last: Option<Lit>,
+    /// The number of clauses that came before any lemma.
+    asserted: usize,
     pub(super) numbering: Numbering,
     definitions: Definitions,
     /// The count of definitions whose axioms are in the problem.
@@ -110,6 +112,9 @@ impl Encoding {
         let Clauses { circuit, relaxed, .. } = { lowering }.target;
         self.problem = circuit.into_clauses(budget)?;
         self.relaxed |= relaxed;
+        if self.extensions.is_empty() {
+            self.asserted = self.problem.clauses.len();
+        }
         let is_polynomial = self.definitions().is_empty() && self.problem.integers.is_empty();
         if self.extensions.is_empty() && !is_polynomial {
             self.extensions = super::all();
@@ -131,6 +136,11 @@ impl Encoding {
         Ok(())
     }
 
+    /// The first clauses, this many, are no lemmas.
+    pub fn asserted(&self) -> usize {
+        self.asserted
+    }
+
     pub fn definitions(&self) -> &[Definition] {
         self.definitions.all()
     }
@@ -143,6 +153,12 @@ impl Encoding {
     /// The model as values for the terms. If an extension has lemmas against it, those of the first
     /// such are added to the problem, and `None` is returned.
     pub fn assignment(&mut self, model: Model, budget: &Budget) -> Limited<Option<Assignment>> {
+        let (assignment, is_accepted) = self.examine(model, budget)?;
+        Ok(is_accepted.then_some(assignment))
+    }
+
+    /// The same, with the values in either case, and whether no lemma was added.
+    pub fn examine(&mut self, model: Model, budget: &Budget) -> Limited<(Assignment, bool)> {
         let Model { reals, booleans } = model;
         let mut assignment = Assignment { reals, booleans, ..Assignment::default() };
         self.add_axioms(budget)?;
@@ -152,9 +168,9 @@ impl Encoding {
             let lemmas = extension.refine(&mut assignment, env)?;
             if !lemmas.is_empty() {
                 lemmas.into_iter().for_each(|lemma| lemma.add_to(env.problem));
-                return self.add_axioms(budget).map(|()| None);
+                return self.add_axioms(budget).map(|()| (assignment, false));
             }
         }
-        Ok(Some(assignment))
+        Ok((assignment, true))
     }
 }

@@ -10,10 +10,12 @@ mod incremental;
 mod integers;
 mod quotients;
 mod radicals;
+mod transcendental;
 
 pub use congruence::{Application, Specification};
 pub use encoding::Encoding;
 pub use incremental::{IncrementalEncoding, Selector};
+pub use transcendental::Lattice;
 
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;
@@ -46,6 +48,7 @@ fn all() -> Vec<Box<dyn Extension>> {
         Box::<quotients::Quotients>::default(),
         Box::<radicals::Radicals>::default(),
         Box::<functions::Functions>::default(),
+        Box::<transcendental::Transcendentals>::default(),
     ]
 }
 

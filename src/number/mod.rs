@@ -3,9 +3,7 @@
 mod decided;
 mod decimal;
 mod dyadic;
-#[allow(dead_code)]
 mod elementary;
-#[allow(dead_code)]
 mod float_interval;
 mod integer;
 mod interval;
@@ -17,7 +15,6 @@ mod sign;
 pub use decided::Decided;
 pub use decimal::parse_decimal;
 pub use dyadic::Dyadic;
-#[allow(unused_imports)]
 pub use elementary::{Elementary, pi};
 pub use float_interval::FloatInterval;
 pub use integer::Integer;

@@ -6,6 +6,7 @@
 //! search, and only if the refutation needs it.
 
 mod bounds;
+mod enclosure;
 mod instances;
 mod step;
 mod trim;
@@ -14,6 +15,7 @@ mod write;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use bounds::bounds_of;
+pub use enclosure::Enclosure;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 pub use step::{

@@ -149,6 +149,7 @@ pub enum Why {
     /// The same, by the Bernstein coefficients on that box.
     Bernstein,
     Cell(Box<Record>),
+    Enclosure(Box<super::Enclosure>),
     /// Where the clause is false, its literals leave no integer for some polynomial that has integer
     /// coefficients and whole variables. They may compare any multiple of it with any number.
     Whole,

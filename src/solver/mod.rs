@@ -7,6 +7,7 @@ mod diagnosis;
 mod incremental;
 mod portfolio;
 mod refinement;
+mod transcendental;
 
 use std::time::Instant;
 
@@ -15,6 +16,7 @@ pub use certify::{Referee, first_variable};
 pub use diagnosis::{PREFIX as DIAGNOSIS, Question};
 #[allow(unused_imports)]
 pub use portfolio::{row_names, solve};
+pub use transcendental::NearMiss;
 
 use crate::budget::{Budget, Limited, Stop};
 use crate::engine::Outcome;
@@ -83,6 +85,7 @@ pub struct Solver {
     incremental: Incremental,
     model: Option<Assignment>,
     unspecified: Unspecified,
+    near_miss: Option<NearMiss>,
     /// The work of the last check.
     ticks: u64,
 }
@@ -94,6 +97,7 @@ impl Solver {
             incremental: Incremental::default(),
             model: None,
             unspecified: Unspecified::new(),
+            near_miss: None,
             ticks: 0,
         }
     }
@@ -114,6 +118,11 @@ impl Solver {
     /// The functions that the model has to choose a value for, in that check's assertions.
     pub fn unspecified(&self) -> &Unspecified {
         &self.unspecified
+    }
+
+    /// If the last check had no answer: a point that nearly is a model, if it has met one.
+    pub fn near_miss(&self) -> Option<&NearMiss> {
+        self.near_miss.as_ref()
     }
 
     pub fn check(&mut self, terms: &Terms, assertions: &[Term], budget: &Budget) -> Answer {
@@ -196,6 +205,12 @@ impl Solver {
         budget: &Budget,
     ) -> Limited<Answer> {
         self.cx.conflicts = None;
+        self.near_miss = None;
+        if transcendental::applies(terms, assertions) {
+            return self.decide_transcendental(proof, terms, assertions, budget);
+        }
+        // A polynomial problem has an exact model.
+        self.model.take_if(|model| model.enclosed.is_some());
         let newcomers = self.incremental.follow(terms, assertions);
         if self.reuse_model(terms, &newcomers, assertions, budget)? {
             return Ok(Answer::Sat);
@@ -231,6 +246,23 @@ impl Solver {
             _ => {}
         }
         answer
+    }
+
+    fn decide_transcendental(
+        &mut self,
+        proof: Option<&Proof>,
+        terms: &Terms,
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Limited<Answer> {
+        let Solver { near_miss, cx, .. } = self;
+        let model = transcendental::decide(proof, terms, assertions, near_miss, cx, budget)?;
+        self.near_miss = None;
+        let Some(model) = model else { return Ok(Answer::Unsat) };
+        let unspecified =
+            model.check(terms, assertions, budget)?.ok_or(crate::budget::Halt::GaveUp)?;
+        self.adopt(model, unspecified);
+        Ok(Answer::Sat)
     }
 
     /// Whether the last model will do. If it will not, that is likely to show among the newcomers.

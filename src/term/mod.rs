@@ -3,7 +3,6 @@
 mod arena;
 mod assignment;
 mod domain;
-#[allow(dead_code, unused_imports)]
 pub mod enclose;
 mod evaluate;
 mod instance;
@@ -15,7 +14,6 @@ mod table;
 pub use arena::{Identity, Term, TermMark, Terms};
 pub use assignment::{Assignment, Partial, Unspecified, Value};
 pub use domain::Domains;
-#[allow(unused_imports)]
 pub use enclose::Estimate;
 pub use instance::Instance;
 pub use operators::{Function, Op, Signature, Sort, Theory};

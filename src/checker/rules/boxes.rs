@@ -47,7 +47,7 @@ pub fn check(by: Enclosure, given: &Hypotheses, logic: &Logic, meter: &Meter) ->
 }
 
 /// The variable and the root of a normalized `ax + b`, whose sign is that of `x − root`.
-fn as_bound(poly: &Poly) -> Option<(Var, RBig)> {
+pub fn as_bound(poly: &Poly) -> Option<(Var, RBig)> {
     let (&var, _) = poly.degrees().first_key_value()?;
     let [b, a] = &poly.coefficients(var)[..] else { return None };
     Some((var, RBig::from_parts_signed(-b.as_constant()?.clone(), a.as_constant()?.clone())))

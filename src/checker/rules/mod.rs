@@ -3,6 +3,7 @@
 pub mod boxes;
 pub mod cell;
 pub mod definition;
+pub mod enclosure;
 pub mod factors;
 pub mod identity;
 pub mod quantifier;

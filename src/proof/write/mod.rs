@@ -2,6 +2,7 @@
 //! name is defined just before its first use.
 
 mod cell;
+mod enclosure;
 mod names;
 mod version;
 
@@ -143,6 +144,7 @@ impl Writer<'_> {
             }
             Why::Box => "box".into(),
             Why::Bernstein => "bernstein".into(),
+            Why::Enclosure(claim) => self.enclosure(claim)?,
             Why::Cell(record) => self.cell(record)?,
             Why::Whole => "whole".into(),
             &Why::Instance(index) => format!("instance {}", self.instance(index)?),

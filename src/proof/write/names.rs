@@ -132,7 +132,10 @@ impl Writer<'_> {
         Ok(format!("p{}", number + 1))
     }
 
-    fn fraction(&mut self, Fraction { poly, denominator }: &Fraction) -> Result<String, Gap> {
+    pub(super) fn fraction(
+        &mut self,
+        Fraction { poly, denominator }: &Fraction,
+    ) -> Result<String, Gap> {
         let name = self.poly(poly)?;
         Ok(if denominator.is_one() { name } else { format!("{name}/{denominator}") })
     }

@@ -48,7 +48,7 @@ impl Why {
             Why::Formula(_) | Why::Definition | Why::Congruence(..) | Why::Resolution(_) => true,
             Why::Identity(_) | Why::Box | Why::Bernstein | Why::Cell(_) => true,
             Why::Valid | Why::Elimination(_) => true,
-            Why::Whole | Why::Instance(_) | Why::Witness(_) => false,
+            Why::Whole | Why::Instance(_) | Why::Witness(_) | Why::Enclosure(_) => false,
         }
     }
 }
