@@ -3,6 +3,7 @@
 mod identities;
 mod instances;
 mod signs;
+mod whole;
 
 use std::sync::Arc;
 
@@ -44,6 +45,8 @@ fn refute(
 ) -> Result<(), Gap> {
     let method = if identities::refute(proof, units, var, budget)? {
         "identity"
+    } else if let Some(rounded) = whole::round(proof, units) {
+        return rounded.map_or(Ok(()), |units| refute(proof, &units, var, cx, budget));
     } else if by_intervals(proof, units, budget)? {
         "intervals"
     } else if by_search(proof, units, var.is_none(), cx, budget)? {

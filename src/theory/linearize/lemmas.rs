@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use crate::budget::{Budget, Limited};
 use crate::number::{Decided, Integer, Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly};
-use crate::real::Constraint;
+use crate::real::{Constraint, Integers};
 use crate::theory::simplex::Relaxation;
 
 /// The most partners with which a product's magnitude is compared.
@@ -27,6 +27,7 @@ struct Refiner<'a> {
 pub fn violated(
     products: &[Monomial],
     relaxation: &Relaxation,
+    integers: &Integers,
     budget: &Budget,
 ) -> Limited<Vec<Vec<Constraint>>> {
     let mut refiner = Refiner { relaxation, budget, lemmas: Vec::new() };
@@ -40,11 +41,17 @@ pub fn violated(
             let earlier = partners.entry(f).or_default();
             for &h in earlier.iter().rev().take(PARTNERS) {
                 _ = refiner.try_product(f, &(g - h))? || refiner.try_product(f, &(g + h))?;
+                if integers.make_whole(g) && integers.make_whole(h) {
+                    refiner.multiple(f, &(g - h))?;
+                }
             }
             earlier.push(g);
         }
         for [f, g] in &factors {
             refiner.tangent(f, g)?;
+            for (f, g) in [(f, g), (g, f)].into_iter().filter(|pair| integers.make_whole(pair.1)) {
+                refiner.multiple(f, g)?;
+            }
         }
     }
     Ok(refiner.lemmas)
@@ -109,6 +116,18 @@ impl Refiner<'_> {
             }
         }
         Ok(true)
+    }
+
+    /// Compares `f·g` with a multiple of `f`. A whole `g` that is not 0 is at least 1 away from it, so
+    /// the first multiple says most.
+    fn multiple(&mut self, f: &Poly, g: &Poly) -> Limited<()> {
+        let value = self.value(g).floor();
+        for factor in [Integer::from(value.sign() as i32), value] {
+            if self.try_product(f, &(g - &Poly::constant(factor)))? {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Prefers a point with small denominators that still cuts the relaxation off.

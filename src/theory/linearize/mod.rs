@@ -108,7 +108,7 @@ impl Module for Linearize {
         if self.integers.is_empty() && self.rounds >= vars.len().saturating_pow(3) / 8 {
             return Ok(Verdict::NotMine);
         }
-        let lemmas = lemmas::violated(&products, &relaxation, budget)?;
+        let lemmas = lemmas::violated(&products, &relaxation, &self.integers, budget)?;
         self.rounds += 1;
         Ok(if lemmas.is_empty() { Verdict::NotMine } else { Verdict::Lemmas(lemmas) })
     }

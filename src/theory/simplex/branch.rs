@@ -7,20 +7,52 @@ use super::lattice::{Fractional, fractional_form};
 use super::row::Column;
 use super::tableau::{LOWER, UPPER};
 use crate::budget::{Budget, Limited};
-use crate::number::{Rational, Relation};
-use crate::poly::{Poly, Var};
+use crate::number::{Integer, Rational, Relation};
+use crate::poly::{Monomial, Poly, Var};
 use crate::real::Constraint;
 
 /// A form from inequalities with longer coefficients than this cuts off too little to pay.
 const MAX_CUT_BITS: usize = 40;
 
+/// Which constraints shape the lattice in which a form to branch on is looked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Turn {
+    Equations,
+    /// Also those with two bounds. A form that they fix is bounded, so branching on it ends
+    /// (Bromberger, "A reduction from unbounded linear mixed arithmetic problems into bounded problems").
+    Bounded,
+    /// Also the inequalities that are tight at the solution, which gives a cut.
+    Tight,
+}
+
+const TURNS: [Turn; 4] = [Turn::Bounded, Turn::Equations, Turn::Bounded, Turn::Tight];
+
 impl Simplex {
-    /// A column as a linear form in the monomials' columns, each of which is the variable with its
-    /// number.
-    fn form(&self, column: Column) -> Poly {
-        let Some(row) = self.tableau.definition(column) else { return Poly::var(Var::new(column)) };
-        let entries = row.0.iter().filter(|entry| entry.0 != column);
-        entries.fold(Poly::zero(), |sum, (own, c)| sum + Poly::var(Var::new(*own)).scale(c))
+    /// The linear forms of the columns that count as equations in this turn, the narrowest first.
+    /// Each monomial is the variable with the number of its column, and one that is fixed is left out.
+    fn narrow_forms(&self, columns: Vec<Column>, turn: Turn) -> Vec<Poly> {
+        let bounds =
+            |column| [LOWER, UPPER].map(|side| self.tableau.bound(column, side).map(|b| &b.0));
+        let is_fixed = |column| matches!(bounds(column), [Some(low), Some(high)] if low == high);
+        let mut forms = Vec::new();
+        for column in columns {
+            let width = match (bounds(column), turn) {
+                _ if is_fixed(column) => 0.0,
+                ([Some(low), Some(high)], Turn::Bounded) => (&high.real - &low.real).to_f64(),
+                (ends, Turn::Tight) if ends.contains(&Some(&self.tableau.value(column))) => 1.0,
+                _ => continue,
+            };
+            let entries = match self.tableau.definition(column) {
+                Some(row) => row.0[..row.0.len() - 1].to_vec(),
+                None => vec![(column, Integer::ONE)],
+            };
+            let open = entries.into_iter().filter(|entry| !is_fixed(entry.0));
+            let form =
+                Poly::from_terms(open.map(|(own, c)| (Monomial::power(Var::new(own), 1), c)));
+            forms.push((width / form.norm().to_f64().max(1.0), form));
+        }
+        forms.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.terms().len().cmp(&b.1.terms().len())));
+        forms.into_iter().map(|entry| entry.1).collect()
     }
 
     /// A constraint that is false at the solution, as is its negation once that is rounded. `None`
@@ -52,24 +84,17 @@ impl Simplex {
         let Some(&chosen) = fractional.get(self.branches.wrapping_mul(7919) % pool.max(1)) else {
             return Ok(None);
         };
-        // Now and then the inequalities that are tight count as equations too.
-        let is_cutting = variables > 0 && self.branches % 4 == 3;
-        let is_equation = |&column: &Column| {
-            let is_at = |side| {
-                self.tableau.bound(column, side).is_some_and(|b| b.0 == self.tableau.value(column))
-            };
-            if is_cutting { is_at(LOWER) || is_at(UPPER) } else { is_at(LOWER) && is_at(UPPER) }
-        };
-        let equations = held.into_iter().filter(is_equation).map(|column| self.form(column));
-        let equations = connected(chosen, equations.collect());
-        let form = match fractional_form(equations, is_whole, value, budget)? {
+        let turn =
+            if variables == 0 { Turn::Equations } else { TURNS[self.branches % TURNS.len()] };
+        let rows = connected(chosen, self.narrow_forms(held, turn));
+        let form = match fractional_form(rows, is_whole, value, budget)? {
             Some(Fractional::Fixed(form))
-                if !is_cutting || form.coefficient_bits() <= MAX_CUT_BITS =>
+                if turn != Turn::Tight || form.coefficient_bits() <= MAX_CUT_BITS =>
             {
                 form
             }
             _ if variables == 0 => return Ok(None),
-            Some(Fractional::Free(form)) if self.branches.is_multiple_of(2) => form,
+            Some(Fractional::Free(form)) if turn == Turn::Equations => form,
             _ => Poly::var(chosen),
         };
         let (mut sum, mut terms) = (Rational::ZERO, Vec::new());
@@ -85,8 +110,7 @@ impl Simplex {
     }
 }
 
-/// The equations that a chain of shared variables leads to from `start`. A variable that one
-/// equation fixes is no link.
+/// The equations that a chain of shared variables leads to from `start`.
 fn connected(start: Var, equations: Vec<Poly>) -> Vec<Poly> {
     let mut occurrences = FxHashMap::<Var, Vec<usize>>::default();
     for (index, equation) in equations.iter().enumerate() {
@@ -97,9 +121,7 @@ fn connected(start: Var, equations: Vec<Poly>) -> Vec<Poly> {
     }
     let (mut reached, mut pending) = (FxHashSet::default(), vec![start]);
     while let Some(var) = pending.pop() {
-        let own = occurrences.remove(&var).unwrap_or_default();
-        let fixing = own.iter().find(|&&index| var != start && equations[index].terms().len() == 1);
-        for &index in fixing.map_or(&own[..], std::slice::from_ref) {
+        for index in occurrences.remove(&var).unwrap_or_default() {
             if reached.insert(index) {
                 pending.extend(equations[index].variables());
             }

@@ -23,8 +23,8 @@ fn entries(form: &Poly) -> impl Iterator<Item = (Var, &Integer)> {
     form.terms().iter().map(|(monomial, coefficient)| (monomial.powers()[0].0, coefficient))
 }
 
-/// Each equation says that a linear form keeps the value that it has at the point. If a whole
-/// variable of the equations is fractional there, so is the form that is returned.
+/// Each equation says that a linear form keeps the value that it has at the point. They are solved in
+/// their order. A form is found if a whole variable of theirs is fractional.
 pub fn fractional_form(
     mut equations: Vec<Poly>,
     is_whole: impl Fn(Var) -> bool,
@@ -39,7 +39,7 @@ pub fn fractional_form(
     // What each variable stands for now, in the original ones.
     let vars = equations.iter().flat_map(Poly::variables).filter(|&var| is_whole(var));
     let mut basis = BTreeMap::from_iter(vars.map(|var| (var, Poly::var(var))));
-    equations.sort_by_key(|equation| std::cmp::Reverse(equation.terms().len()));
+    equations.reverse();
     while let Some(equation) = equations.pop() {
         let pivot = entries(&equation).min_by_key(|(var, factor)| (is_whole(*var), factor.abs()));
         let Some((var, factor)) = pivot.map(|(var, factor)| (var, factor.clone())) else {
