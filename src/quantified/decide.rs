@@ -1,5 +1,7 @@
 //! Deciding assertions that need a universal quantifier, their cores, and the values of terms.
 
+mod axioms;
+
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry::Vacant;
 
@@ -16,6 +18,7 @@ use crate::real::{Algebraic, Sample};
 use crate::solver::{Answer, Solver};
 use crate::term::{Assignment, Op, Partial, Sort, Term, Terms, Unspecified, Value};
 use crate::theory::Context;
+use axioms::Verdict;
 
 /// The work allowed for one attempt to leave a term out of a core.
 const CORE_TICKS: u64 = 30_000_000;
@@ -34,10 +37,39 @@ pub fn check(
     assertions: &[Term],
     budget: &Budget,
 ) -> Answer {
-    match needs_a_universal(terms, assertions) {
-        true => solver.check_by(budget, |cx| decide(terms, assertions, cx, budget)),
-        false => solver.check_into(proof, terms, assertions, budget),
+    if !needs_a_universal(terms, assertions) {
+        return solver.check_into(proof, terms, assertions, budget);
+    } else if terms.theory(assertions).is_none() {
+        return solver.check_by(budget, |cx| decide(terms, assertions, cx, budget));
     }
+    let mut instances = None;
+    let answer = solver.check_by(budget, |cx| {
+        Ok(match axioms::decide(terms, assertions, 0, cx, budget)? {
+            Verdict::Model(model, unspecified) => Some((model, unspecified)),
+            Verdict::Instances(needed) => {
+                instances = Some(needed);
+                None
+            }
+            Verdict::RealRefutation => None,
+        })
+    });
+    if let Some((proof, instances)) = proof.zip(instances) {
+        // However this ends, the answer stands. The log tells whether it has a certificate.
+        solver.refute_instances(proof, terms, assertions, &instances, budget);
+    }
+    answer
+}
+
+/// Whether there is no model under any choice, for assertions over the reals.
+pub(super) fn refutes(
+    terms: &Terms,
+    assertions: &[Term],
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<bool> {
+    let formulas = &mut arena(terms);
+    let loose = translate(terms, assertions, &Choices::All, formulas, budget)?;
+    Ok(satisfy(formulas, loose.outcomes.holds, cx, budget)?.is_none())
 }
 
 /// As [`Solver::core`]. With a universal quantifier, the soft terms are left out one by one.
@@ -57,11 +89,7 @@ pub fn core(
     for at in (0..soft.len()).rev() {
         let left_out = core.remove(at);
         let rest = Vec::from_iter(core.iter().map(|&at| soft[at]).chain(hard.iter().copied()));
-        let is_refuted = budget.slice(ticks, || {
-            let formulas = &mut arena(terms);
-            let loose = translate(terms, &rest, &Choices::All, formulas, budget)?;
-            satisfy(formulas, loose.outcomes.holds, solver.context(), budget).map(|m| m.is_none())
-        });
+        let is_refuted = budget.slice(ticks, || refutes(terms, &rest, solver.context(), budget));
         if is_refuted != Ok(true) {
             core.insert(at, left_out);
         }
@@ -208,8 +236,12 @@ fn without_quantifiers(
                 continue;
             }
             if let Vacant(unknown) = truths.entry(part) {
-                let exact = translate(terms, &[part], &choices, formulas, budget)?;
-                unknown.insert(holds_at(formulas, exact.outcomes.holds, &values, cx, budget)?);
+                unknown.insert(if terms.theory(&[part]).is_some() {
+                    axioms::truth(terms, part, model, cx, budget)?
+                } else {
+                    let exact = translate(terms, &[part], &choices, formulas, budget)?;
+                    holds_at(formulas, exact.outcomes.holds, &values, cx, budget)?
+                });
             }
             settled.push((part, terms.apply(Op::Truth(truths[&part]), &[])));
         }

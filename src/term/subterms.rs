@@ -1,6 +1,6 @@
 //! Walking over terms, with no recursion.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Op, Term, Terms, Theory};
 use crate::budget::{Budget, Limited};
@@ -96,25 +96,35 @@ impl Terms {
 
     /// Whether some `exists` occurs negated, or where both truth values matter.
     pub fn needs_a_universal(&self, term: Term, positive: bool) -> bool {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut pending = vec![(term, positive)];
-        while let Some((term, positive)) = pending.pop() {
-            if !seen.insert((term, positive)) {
+        self.polarities_under(vec![(term, positive)]).iter().any(|(_, is_positive)| !is_positive)
+    }
+
+    /// The outermost quantifiers, and those in the body of one that may have to be true, each with
+    /// the truth values that the formulas may ask of it.
+    pub fn polarities(&self, formulas: &[Term]) -> Vec<(Term, bool)> {
+        self.polarities_under(formulas.iter().map(|&formula| (formula, true)).collect())
+    }
+
+    fn polarities_under(&self, mut pending: Vec<(Term, bool)>) -> Vec<(Term, bool)> {
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        while let Some((term, is_positive)) = pending.pop() {
+            if !seen.insert((term, is_positive)) {
                 continue;
             }
             let node = self.node(term);
-            if node.op == Op::Exists && !positive {
-                return true;
-            }
-            for (at, &arg) in node.args.iter().enumerate() {
+            found.extend((node.op == Op::Exists).then_some((term, is_positive)));
+            for (index, &arg) in node.args.iter().enumerate() {
                 match node.op {
-                    Op::Not => pending.push((arg, !positive)),
-                    Op::And | Op::Or | Op::Exists => pending.push((arg, positive)),
-                    Op::Ite if at > 0 => pending.push((arg, positive)),
+                    Op::Exists => {
+                        pending.extend((is_positive && index == 0).then_some((arg, true)))
+                    }
+                    Op::Not => pending.push((arg, !is_positive)),
+                    Op::And | Op::Or => pending.push((arg, is_positive)),
+                    Op::Ite if index > 0 => pending.push((arg, is_positive)),
                     _ => pending.extend([(arg, true), (arg, false)]),
                 }
             }
         }
-        false
+        found
     }
 }

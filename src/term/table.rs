@@ -21,7 +21,8 @@ pub struct Table {
 
 impl Default for Table {
     fn default() -> Table {
-        Table::with_default(Poly::zero(), Integer::ONE)
+        let (entries, rational, irrational) = Default::default();
+        Table { entries, rational, irrational, default: (Poly::zero(), Integer::ONE) }
     }
 }
 
@@ -33,10 +34,9 @@ fn key(arguments: &[Algebraic], budget: &Budget) -> Limited<Option<Vec<Rational>
 }
 
 impl Table {
-    pub fn with_default(numerator: Poly, denominator: Integer) -> Table {
+    pub fn set_default(&mut self, numerator: Poly, denominator: Integer) {
         debug_assert!(denominator.is_positive());
-        let (entries, rational, irrational) = Default::default();
-        Table { entries, rational, irrational, default: (numerator, denominator) }
+        self.default = (numerator, denominator);
     }
 
     pub fn default_value(&self) -> (&Poly, &Integer) {

@@ -36,7 +36,9 @@ fn term(rng: &mut Rng, depth: u32) -> Sampled<i64> {
         2 => combined("(* A B)", args, |a, b| a * b),
         3 => combined("(div A (ite (= B 0) (- 3) B))", args, |a, b| a.div_euclid(divisor(b))),
         4 => combined("(mod A (ite (= B 0) (- 3) B))", args, |a, b| a.rem_euclid(divisor(b))),
-        5 => combined("(+ (mod A 4) (div B (- 3)))", args, |a, b| a.rem_euclid(4) + b.div_euclid(-3)),
+        5 => {
+            combined("(+ (mod A 4) (div B (- 3)))", args, |a, b| a.rem_euclid(4) + b.div_euclid(-3))
+        }
         6 => combined("(to_int (/ (+ A B) 2.5))", args, |a, b| (2 * (a + b)).div_euclid(5)),
         _ => combined("(+ (abs A) B)", args, |a, b| a.abs() + b),
     }
@@ -79,7 +81,8 @@ fn random_problems_have_the_answers_of_brute_force_and_certificates() {
 
 #[test]
 fn equations_with_real_solutions_only_are_refuted_without_bounds() {
-    let declarations = ["a", "b", "c", "d"].map(|name| format!("(declare-const {name} Int)")).concat();
+    let declarations =
+        ["a", "b", "c", "d"].map(|name| format!("(declare-const {name} Int)")).concat();
     for formula in [
         "(= (* 6 a) (+ (* 4 b) 1))",
         "(and (= (+ (* 2 a) (* 3 b)) (* 6 c)) (= (* 3 b) (+ (* 2 d) 1)))",
@@ -95,13 +98,15 @@ fn equations_with_real_solutions_only_are_refuted_without_bounds() {
 #[test]
 fn division_by_zero_is_a_function_of_the_dividend() {
     let start = "(declare-const a Int)(declare-const b Int)(assert (= (div a 0) 1 (mod a 0)))";
-    let script = format!("{start}(assert (= (div b 0) 2))(check-sat)(assert (<= a b a))(check-sat)");
+    let script =
+        format!("{start}(assert (= (div b 0) 2))(check-sat)(assert (<= a b a))(check-sat)");
     assert_eq!(answers("--certify", &script), "sat unsat");
 }
 
 #[test]
 fn a_real_does_not_inherit_the_sort_of_an_integer_that_was_popped() {
-    let half = |sort| format!("(push)(declare-const v {sort})(assert (< k v (+ k 1)))(check-sat)(pop)");
+    let half =
+        |sort| format!("(push)(declare-const v {sort})(assert (< k v (+ k 1)))(check-sat)(pop)");
     let rounds = [half("Int"), half("Real")].concat().repeat(3);
     let script = format!("(declare-const k Int)(assert (> k 2)){rounds}");
     assert_eq!(answers("", &script), ["unsat sat"; 3].join(" "));

@@ -3,7 +3,7 @@
 //! Each quantifier becomes a Boolean variable. Its instances imply it, and it implies its body at
 //! its own variables. The problem that results has no quantifier, and is solved with a proof.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
 use crate::number::Relation;
@@ -29,7 +29,7 @@ impl Solver {
             formulas.push(terms.apply(Op::Or, &[fails, instance.quantifier]));
         }
         let mut atoms = FxHashMap::default();
-        for (quantifier, is_positive) in quantifiers(terms, &formulas) {
+        for (quantifier, is_positive) in terms.polarities(&formulas) {
             atoms.entry(quantifier).or_insert_with(|| terms.variable(Sort::Bool));
             if is_positive {
                 let fails = terms.not(quantifier);
@@ -110,28 +110,4 @@ pub fn first_variable(terms: &Terms, quantifier: Term, proof: &Proof) -> Variabl
     let first = variable(terms, *first);
     proof.mention(first);
     first
-}
-
-/// The outermost quantifiers, and those in the body of one that must be true, each with the truth
-/// values that are asked of it.
-fn quantifiers(terms: &Terms, formulas: &[Term]) -> Vec<(Term, bool)> {
-    let mut pending = Vec::from_iter(formulas.iter().map(|&formula| (formula, true)));
-    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
-    while let Some((term, is_positive)) = pending.pop() {
-        if !seen.insert((term, is_positive)) {
-            continue;
-        }
-        let node = terms.node(term);
-        found.extend((node.op == Op::Exists).then_some((term, is_positive)));
-        for (index, &arg) in node.args.iter().enumerate() {
-            match node.op {
-                Op::Exists => pending.extend((is_positive && index == 0).then_some((arg, true))),
-                Op::Not => pending.push((arg, !is_positive)),
-                Op::And | Op::Or => pending.push((arg, is_positive)),
-                Op::Ite if index > 0 => pending.push((arg, is_positive)),
-                _ => pending.extend([(arg, true), (arg, false)]),
-            }
-        }
-    }
-    found
 }

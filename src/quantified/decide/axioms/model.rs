@@ -1,0 +1,447 @@
+//! A model of the ground problem as a candidate for the assertions, and what it makes of a quantifier.
+//!
+//! With each function replaced by its table and each constant by its value, a quantifier is a
+//! sentence of arithmetic. A declared sort is then the finite set of the values that occur.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::ground::Ground;
+use super::index::{Fingerprint, Index};
+use super::{Verdict, decide};
+use crate::budget::{Budget, Halt, Limited};
+use crate::extension::Encoding;
+use crate::number::{Integer, Rational, Relation};
+use crate::poly::{Poly, Var};
+use crate::quantified::{check, needs_a_universal};
+use crate::real::Algebraic;
+use crate::solver::{Answer, Solver};
+use crate::term::{Assignment, Function, Op, Partial, Sort, Table, Term, Terms, Theory, Value};
+use crate::theory::Context;
+
+/// Alternating quantifiers over the integers nest one search in another, up to this depth.
+const MAX_DEPTH: usize = 3;
+
+pub struct Candidate {
+    model: Assignment,
+    /// The rational values of the indexed terms, with 0 and 1 for the Booleans.
+    values: FxHashMap<Fingerprint, Rational>,
+    /// For each value, the term of the earliest generation that has it.
+    terms: FxHashMap<(Sort, Rational), (u32, Term)>,
+    /// The quantifiers that must be false.
+    universals: Vec<usize>,
+}
+
+impl Candidate {
+    /// It keeps what the indexed terms need of the model. The elements of a declared sort become 0, 1, ….
+    pub fn new(
+        terms: &Terms,
+        found: &Assignment,
+        ground: &Ground,
+        index: &Index,
+        budget: &Budget,
+    ) -> Limited<Candidate> {
+        let mut model = Assignment { reals: Default::default(), ..found.clone() };
+        model.tables.retain(|function, _| !matches!(function, Partial::Declared(_)));
+        let mut roots = ground.formulas().to_vec();
+        roots.extend(index.entries().iter().map(|entry| entry.term));
+        let all = terms.subterms_within(&roots, budget)?;
+        let (mut numbers, mut universes) = (Vec::new(), BTreeMap::<Sort, Table>::new());
+        for (&term, value) in all.order.iter().zip(found.values(terms, &all.order, budget)?) {
+            let (node, sort) = (terms.node(term), terms.sort(term));
+            let number = match (value, sort) {
+                (Value::Bool(truth), _) => Rational::from(i32::from(truth)).into(),
+                (Value::Real(value), Sort::Declared(_)) => {
+                    let universe = universes.entry(sort).or_default();
+                    Rational::from(universe.insert(vec![value], Algebraic::ZERO, budget)? as i64)
+                        .into()
+                }
+                (Value::Real(value), _) => value,
+            };
+            match node.op {
+                Op::Variable(_, index) if sort != Sort::Bool => {
+                    model.reals.set(Var(index), Algebraic::clone(&number))
+                }
+                Op::Apply(function) => {
+                    let arguments =
+                        node.args.iter().map(|&arg| Algebraic::clone(&numbers[all.place(arg)]));
+                    let table = model.tables.entry(Partial::Declared(function)).or_default();
+                    table.insert(arguments.collect(), number.clone(), budget)?;
+                }
+                _ => {}
+            }
+            numbers.push(number);
+        }
+        let (mut values, mut earliest) = (FxHashMap::default(), FxHashMap::default());
+        for entry in index.entries() {
+            let Some(value) = numbers[all.place(entry.term)].as_rational() else { continue };
+            values.insert(entry.fingerprint, value.clone());
+            let own = (entry.generation, entry.term);
+            let known = earliest.entry((terms.sort(entry.term), value.clone())).or_insert(own);
+            *known = own.min(*known);
+        }
+        let is_true = |term| numbers[all.place(term)].as_rational() == Some(&Rational::ONE);
+        let relevant = relevant(terms, ground, is_true);
+        let atom = |&quantifier: &usize| ground.quantifiers()[quantifier].atom;
+        let universals =
+            ground.universals().filter(|q| relevant.contains(&atom(q)) && !is_true(atom(q)));
+        Ok(Candidate { model, values, terms: earliest, universals: universals.collect() })
+    }
+
+    pub fn model(&self) -> &Assignment {
+        &self.model
+    }
+
+    pub fn universals(&self) -> &[usize] {
+        &self.universals
+    }
+
+    pub fn are_equal(&self, a: Fingerprint, b: Fingerprint) -> bool {
+        self.values.get(&a).is_some_and(|value| self.values.get(&b) == Some(value))
+    }
+
+    /// Values at which the body of an `exists` is true, as known terms where they can be.
+    pub fn counterexample(
+        &self,
+        terms: &mut Terms,
+        quantifier: Term,
+        depth: usize,
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Option<Vec<Term>>> {
+        let Some(values) = witness(terms, quantifier, &self.model, depth, cx, budget)? else {
+            return Ok(None);
+        };
+        let variables = terms.node(quantifier).args.clone();
+        let named = values.into_iter().zip(&variables[1..]).map(|(value, &variable)| {
+            let (Value::Real(value), sort) = (value.clone(), terms.sort(variable)) else {
+                return Ok(terms.apply(Op::Truth(matches!(value, Value::Bool(true))), &[]));
+            };
+            match value.as_rational().and_then(|value| self.terms.get(&(sort, value.clone()))) {
+                Some(&(_, term)) => Ok(term),
+                None if matches!(sort, Sort::Declared(_)) => Ok(variable),
+                None => constant(terms, &value, sort, budget),
+            }
+        });
+        named.collect::<Limited<_>>().map(Some)
+    }
+
+    /// Gives other defaults to the functions of a quantifier that fails. Returns whether it has any.
+    pub fn vary_defaults(
+        &mut self,
+        terms: &mut Terms,
+        quantifier: Term,
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let order = terms.subterms(&[quantifier]).order;
+        let mut defaults = BTreeMap::new();
+        for &term in &order {
+            let Op::Apply(function) = terms.node(term).op else { continue };
+            let signature = terms.signature(function);
+            let table = self.model.tables.entry(Partial::Declared(function)).or_default();
+            let listed = table.entries().iter().filter_map(|entry| entry.1.as_rational());
+            let listed = Vec::from_iter(
+                listed.map(|v| (Poly::constant(v.numerator().clone()), v.denominator().clone())),
+            );
+            let projections = (0..signature.arguments.len())
+                .filter(|&at| signature.arguments[at] == signature.result);
+            let mut options =
+                Vec::from_iter(projections.map(|at| (Poly::var(Var::new(at)), Integer::ONE)));
+            options.extend(listed.last().into_iter().chain(rng.choice(&listed)).cloned());
+            if !matches!(signature.result, Sort::Declared(_)) {
+                options.push((Poly::constant(rng.i32(0..2)), Integer::ONE));
+            }
+            defaults.extend(rng.choice(options).map(|default| (function, default)));
+        }
+        for &term in &order {
+            defaults.extend(self.definition(terms, term, quantifier, budget)?);
+        }
+        let has_any = !defaults.is_empty();
+        for (function, (numerator, denominator)) in defaults {
+            self.model
+                .tables
+                .entry(Partial::Declared(function))
+                .or_default()
+                .set_default(numerator, denominator);
+        }
+        Ok(has_any)
+    }
+
+    /// The default that an equation f(x, y) = p calls for, if p is a polynomial in x and y in the model.
+    fn definition(
+        &self,
+        terms: &mut Terms,
+        equation: Term,
+        quantifier: Term,
+        budget: &Budget,
+    ) -> Limited<Option<(Function, (Poly, Integer))>> {
+        let (node, bound) =
+            (terms.node(equation).clone(), terms.node(quantifier).args[1..].to_vec());
+        let is_head = |&side: &Term| {
+            let head = terms.node(side);
+            let is_numeric = matches!(terms.sort(side), Sort::Real | Sort::Int);
+            is_numeric
+                && matches!(head.op, Op::Apply(_))
+                && head.args.iter().all(|arg| bound.contains(arg))
+        };
+        let Some(at) =
+            node.args.iter().position(is_head).filter(|_| matches!(node.op, Op::Compare(_)))
+        else {
+            return Ok(None);
+        };
+        let head = terms.node(node.args[at]).clone();
+        let Op::Apply(function) = head.op else { unreachable!("it is a head") };
+        // The other functions count with their defaults alone.
+        let mut model = Assignment { reals: self.model.reals.clone(), ..Assignment::default() };
+        for (&other, table) in &self.model.tables {
+            let (numerator, denominator) = table.default_value();
+            model
+                .tables
+                .entry(other)
+                .or_default()
+                .set_default(numerator.clone(), denominator.clone());
+        }
+        let mark = terms.mark();
+        let first = terms.variable_count(Sort::Real);
+        let parameters =
+            Vec::from_iter(head.args.iter().map(|&arg| (arg, terms.variable(Sort::Real))));
+        let result = terms.variable(Sort::Real);
+        let encoding =
+            interpreted(terms, node.args[1 - at], parameters, &model, budget).and_then(|value| {
+                let equation = terms.apply(Op::Compare(Relation::Eq), &[result, value]);
+                Encoding::new(terms, &[equation], &[], budget)
+            });
+        terms.forget_since(mark);
+        let (problem, result) = (encoding?.problem, Var::new(first + head.args.len()));
+        let Some((_, unit)) = problem.units().next().filter(|_| problem.clauses.len() == 1) else {
+            return Ok(None);
+        };
+        let is_closed =
+            unit.poly.variables().iter().all(|var| (first..=result.index()).contains(&var.index()));
+        // The result is the highest variable, so its coefficient is positive.
+        Ok(is_closed.then(|| {
+            let numerator =
+                -unit.poly.coefficient(result, 0).rename(|var| Var::new(var.index() - first));
+            (function, (numerator, unit.poly.coefficient(result, 1).constant_term()))
+        }))
+    }
+}
+
+/// The subformulas that make the ground formulas true. Of a true disjunction, one part is enough.
+fn relevant(terms: &Terms, ground: &Ground, is_true: impl Fn(Term) -> bool) -> FxHashSet<Term> {
+    let (mut found, mut pending) = (FxHashSet::default(), ground.formulas().to_vec());
+    while let Some(term) = pending.pop() {
+        let node = terms.node(term);
+        if !found.insert(term) {
+            continue;
+        }
+        match node.op {
+            Op::And | Op::Or if is_true(term) == (node.op == Op::Or) => {
+                pending.extend(node.args.iter().find(|&&arg| is_true(arg) == is_true(term)));
+            }
+            Op::Ite => {
+                pending.extend([node.args[0], node.args[2 - usize::from(is_true(node.args[0]))]])
+            }
+            _ => pending.extend(&node.args),
+        }
+    }
+    found
+}
+
+/// Whether an `exists` holds in a model.
+pub fn truth(
+    terms: &mut Terms,
+    quantifier: Term,
+    model: &Assignment,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<bool> {
+    Ok(witness(terms, quantifier, model, 0, cx, budget)?.is_some())
+}
+
+fn witness(
+    terms: &mut Terms,
+    quantifier: Term,
+    model: &Assignment,
+    depth: usize,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Option<Vec<Value>>> {
+    let mark = terms.mark();
+    let mut search = || {
+        let sentence = interpreted(terms, quantifier, Vec::new(), model, budget)?;
+        let args = terms.node(sentence).args.clone();
+        let mut solver = Solver::new(cx.settings.clone());
+        let found = if terms.theory(&args[..1]).is_some() && needs_a_universal(terms, &args[..1]) {
+            if depth == MAX_DEPTH {
+                return Err(Halt::GaveUp);
+            }
+            match decide(terms, &args[..1], depth + 1, cx, budget)? {
+                Verdict::Model(model, _) => model,
+                Verdict::Instances(_) | Verdict::RealRefutation => return Ok(None),
+            }
+        } else {
+            match check(&mut solver, None, terms, &args[..1], budget) {
+                Answer::Sat => solver.model().expect("the answer was sat").clone(),
+                Answer::Unsat => return Ok(None),
+                Answer::Unknown(_) => return budget.poll().and(Err(Halt::GaveUp)),
+            }
+        };
+        // What is chosen for an elementary function outside its domain may not be the model's choice.
+        if terms
+            .subterms(&args[..1])
+            .order
+            .iter()
+            .any(|&t| terms.node(t).op.theory() == Some(Theory::Transcendentals))
+        {
+            return Err(Halt::GaveUp);
+        }
+        found.values(terms, &args[1..], budget).map(Some)
+    };
+    let values = search();
+    terms.forget_since(mark);
+    values
+}
+
+fn constant(terms: &mut Terms, value: &Algebraic, sort: Sort, budget: &Budget) -> Limited<Term> {
+    let value = value.simplified(budget)?;
+    Ok(match (sort, value.as_rational()) {
+        (Sort::Bool, _) => {
+            terms.apply(Op::Truth(value.compare_rational(&Rational::ZERO, budget)?.is_gt()), &[])
+        }
+        (Sort::Int, _) => terms.integer(value.floor(budget)?.0),
+        (_, Some(value)) => terms.number(value.clone()),
+        (_, None) => {
+            terms.apply(Op::Root(value.minimal_polynomial(budget)?, value.root_index(budget)?), &[])
+        }
+    })
+}
+
+/// The term in pure arithmetic, as the model makes it. The `parameters` get their given images.
+fn interpreted(
+    terms: &mut Terms,
+    term: Term,
+    parameters: Vec<(Term, Term)>,
+    model: &Assignment,
+    budget: &Budget,
+) -> Limited<Term> {
+    let mut images = FxHashMap::from_iter(parameters);
+    let order = terms.subterms_within(&[term], budget)?.order;
+    // A Skolem constant may be free in one place and bound in another. Binding gives it a new image.
+    let free = Vec::from_iter(
+        order
+            .into_iter()
+            .filter(|t| matches!(terms.node(*t).op, Op::Variable(..)) && !images.contains_key(t)),
+    );
+    for (&variable, value) in free.iter().zip(model.values(terms, &free, budget)?) {
+        let image = match value {
+            Value::Bool(truth) => terms.apply(Op::Truth(truth), &[]),
+            Value::Real(value) => constant(terms, &value, terms.sort(variable), budget)?,
+        };
+        images.insert(variable, image);
+    }
+    terms.substitute_by(term, images, |terms, op, args| {
+        budget.spend(30)?;
+        let (function, side, is_chosen) = match op {
+            Op::Apply(function) => {
+                return table(
+                    terms,
+                    model,
+                    Partial::Declared(function),
+                    args,
+                    terms.signature(function).result,
+                    budget,
+                );
+            }
+            Op::Exists => return over_numbers(terms, args, model, budget),
+            Op::Div => (Partial::Division, 1, Relation::Eq),
+            Op::IntDiv => (Partial::IntDiv, 1, Relation::Eq),
+            Op::Mod => (Partial::Mod, 1, Relation::Eq),
+            Op::NthRoot(degree) if degree % 2 == 0 => (Partial::Root(degree), 0, Relation::Lt),
+            _ => return Ok(terms.apply(op, args)),
+        };
+        let (regular, zero) = (terms.apply(op, args), terms.integer(0));
+        if terms.as_number(args[side]).is_some_and(|value| !is_chosen.holds(value.sign())) {
+            return Ok(regular);
+        }
+        let chosen = table(terms, model, function, &args[..1], terms.sort(regular), budget)?;
+        let is_chosen = terms.apply(Op::Compare(is_chosen), &[args[side], zero]);
+        Ok(terms.apply(Op::Ite, &[is_chosen, chosen, regular]))
+    })
+}
+
+/// An `exists` with reals in the place of its variables of declared sorts, which range over the elements.
+fn over_numbers(
+    terms: &mut Terms,
+    args: &[Term],
+    model: &Assignment,
+    budget: &Budget,
+) -> Limited<Term> {
+    let (mut args, mut renamed, mut parts) = (args.to_vec(), Vec::new(), Vec::new());
+    for variable in &mut args[1..] {
+        let sort @ Sort::Declared(_) = terms.sort(*variable) else { continue };
+        let (number, mut cases) = (terms.variable(Sort::Real), Vec::new());
+        for element in model.universe(terms, sort, budget)? {
+            let element = constant(terms, &element, sort, budget)?;
+            cases.push(terms.apply(Op::Compare(Relation::Eq), &[number, element]));
+        }
+        parts.push(terms.apply(Op::Or, &cases));
+        renamed.push((std::mem::replace(variable, number), number));
+    }
+    parts.push(if renamed.is_empty() { args[0] } else { terms.substitute(args[0], renamed) });
+    args[0] = terms.apply(Op::And, &parts);
+    Ok(terms.apply(Op::Exists, &args))
+}
+
+/// A function's table at some arguments, as a nest of `ite`.
+fn table(
+    terms: &mut Terms,
+    model: &Assignment,
+    function: Partial,
+    args: &[Term],
+    sort: Sort,
+    budget: &Budget,
+) -> Limited<Term> {
+    let Some(table) = model.tables.get(&function) else {
+        return constant(terms, &Algebraic::ZERO, sort, budget);
+    };
+    let [zero, one] = [0, 1].map(|value| terms.integer(value));
+    let as_number = |&arg: &Term| {
+        if terms.sort(arg) == Sort::Bool { terms.apply(Op::Ite, &[arg, one, zero]) } else { arg }
+    };
+    let args = Vec::from_iter(args.iter().map(as_number));
+    let (numerator, denominator) = table.default_value();
+    let mut summands = vec![zero];
+    for (monomial, coefficient) in numerator.terms() {
+        let mut factors = vec![terms.integer(coefficient.clone())];
+        factors.extend(
+            monomial.powers().iter().map(|&(var, n)| terms.apply(Op::Pow(n), &[args[var.index()]])),
+        );
+        summands.push(terms.apply(Op::Mul, &factors));
+    }
+    let mut value = terms.apply(Op::Add, &summands);
+    if !denominator.is_one() {
+        let denominator = terms.integer(denominator.clone());
+        value = terms.apply(Op::Div, &[value, denominator]);
+    }
+    value = match sort {
+        Sort::Bool => terms.apply(Op::Compare(Relation::Gt), &[value, zero]),
+        Sort::Int if terms.sort(value) != Sort::Int => terms.apply(Op::Floor, &[value]),
+        _ => value,
+    };
+    for (arguments, result) in table.entries() {
+        budget.spend(60 * args.len())?;
+        let mut equations = Vec::new();
+        for (&arg, listed) in args.iter().zip(arguments) {
+            let listed = constant(terms, listed, Sort::Real, budget)?;
+            equations.push(terms.apply(Op::Compare(Relation::Eq), &[arg, listed]));
+        }
+        let (is_listed, result) =
+            (terms.apply(Op::And, &equations), constant(terms, result, sort, budget)?);
+        value = terms.apply(Op::Ite, &[is_listed, result, value]);
+    }
+    Ok(value)
+}
