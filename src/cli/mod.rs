@@ -11,6 +11,7 @@ mod optimise;
 mod output;
 mod peers;
 mod progress;
+mod prove;
 mod qe;
 mod roots;
 mod solve;
@@ -68,6 +69,10 @@ enum Command {
     Bench(bench::Args),
     /// Classify the roots of a parametric polynomial on an interval
     Classify(classify::Args),
+    /// Prove a claim by an identity, or give a simple counterexample
+    Prove(prove::Args),
+    /// Find a simple model of a formula
+    Solve(prove::Args),
     /// Eliminate the quantifiers of a formula, or simplify one that has none
     Qe(qe::Args),
     /// Find the exact least value of a polynomial under constraints
@@ -147,6 +152,8 @@ fn run(mut arguments: Vec<OsString>) -> ExitCode {
         Some(Command::Check(args)) => check::run(args),
         Some(Command::Bench(args)) => bench::run(args),
         Some(Command::Classify(args)) => classify::run(args),
+        Some(Command::Prove(args)) => prove::run(args, false),
+        Some(Command::Solve(args)) => prove::run(args, true),
         Some(Command::Qe(args)) => qe::run(args),
         Some(Command::Minimize(args)) => optimise::run(args, Sense::Minimise),
         Some(Command::Maximize(args)) => optimise::run(args, Sense::Maximise),

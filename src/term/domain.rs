@@ -126,7 +126,10 @@ fn own_conditions(terms: &mut Terms, op: &Op, args: &[Term]) -> Vec<Term> {
             ends.filter_map(|(relation, end)| compare(terms, args[0], relation, end)).collect()
         }
         Op::Power => {
-            let is_whole = terms.sort(args[1]) == Sort::Int;
+            let is_even_root =
+                |value: &crate::number::Rational| !value.denominator().gcd(&2.into()).is_one();
+            let is_whole = terms.sort(args[1]) == Sort::Int
+                || terms.as_number(args[1]).is_some_and(|e| !is_even_root(e));
             let [base, exponent] =
                 if is_whole { [Relation::Ne, Relation::Ge] } else { [Relation::Gt; 2] };
             let Some(usual) = compare(terms, args[0], base, 0) else { return Vec::new() };

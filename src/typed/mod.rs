@@ -10,15 +10,17 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod token;
+mod verdict;
 mod words;
 
 use std::collections::BTreeSet;
 
 use parser::{Parser, Scope, Within};
 pub use polynomial::{Polynomials, read_name, read_number, read_polynomial_in, read_polynomials};
-pub use print::print;
+pub use print::{Markup, print};
 use rustc_hash::FxHashMap;
 use token::{Fault, Located, Token, is_line_end};
+pub use verdict::Report;
 pub use words::spell;
 
 use crate::smtlib::Script;

@@ -10,8 +10,10 @@ mod equations;
 mod round;
 mod sdp;
 mod shape;
+mod short;
 #[cfg(test)]
 mod tests;
+mod vertex;
 
 use std::sync::Arc;
 
@@ -26,6 +28,7 @@ use crate::theory::Context;
 use equations::Equations;
 use sdp::{Blocks, Sdp, Solution};
 use shape::Shape;
+pub use short::{Summand, short_refutation};
 
 /// The shapes, in the order in which they are tried: the degree beyond that of the constraints,
 /// and the most inequalities in one product.
