@@ -68,7 +68,7 @@ class _Notation:
         if not self._names:
             return _sympy.name_of(variable)
         native = (
-            self.ctx.native.variable(variable, False)
+            self.ctx.native.variable(variable, "Real")
             if isinstance(variable, str)
             else term(variable, self.ctx)
         )
@@ -78,7 +78,7 @@ class _Notation:
 
     def variable(self, name: str) -> Term:
         found = (variable for variable, own in self._names.items() if own == name)
-        return next(found, None) or self.ctx.native.variable(name, False)
+        return next(found, None) or self.ctx.native.variable(name, "Real")
 
     def point(self, values: dict[str, Number], multiplicity: int | None = None) -> Point:
         return Point({self.variable(name): value for name, value in values.items()}, self.ctx, multiplicity)
@@ -98,6 +98,48 @@ def eliminate(formula: Operand, assuming: Any = (), **options: object) -> BoolRe
     whole, *assumptions = (bool_term(value, ctx) for value in [formula, *given])
     ctx.symbols.expect_one_sort([whole, *assumptions])
     return BoolRef(_native.eliminate(whole, assumptions, settings.methods(), settings.limits()), ctx)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Verdict:
+    """The answer to a claim, and the reason for it. It prints as `realsat prove` does."""
+
+    holds: bool | None
+    """None if that is unknown."""
+    counterexample: Point | None
+    identities: list[tuple[ArithRef, ArithRef]]
+    """For a true claim: the two sides of an identity for each case, or none."""
+    text: str
+    latex: str
+
+    def __bool__(self) -> bool:
+        return self.holds is True
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def _repr_latex_(self) -> str:
+        return self.latex
+
+
+def explain(claim: Operand, assuming: Any = (), integers: Any = (), **options: object) -> Verdict:
+    """Proves a claim by an identity that can be checked by hand, or finds a simple counterexample.
+
+    The formulas may be typed, and `integers` then names variables. A comparison is false where one
+    of its terms is undefined. The options are those of `Solver.set`.
+    """
+    values, settings = [claim, *flattened([assuming])], defaults().updated((), options)
+    ctx, names = context_of(values), integers.split() if isinstance(integers, str) else list(integers)
+    typed = iter(ctx.native.read_formulas([value for value in values if isinstance(value, str)], names))
+    whole, *assumptions = (next(typed) if isinstance(v, str) else bool_term(v, ctx) for v in values)
+    ctx.symbols.expect_one_sort([whole, *assumptions])
+    holds, point, identities, text, latex = _native.prove(
+        whole, assumptions, settings.methods(), settings.limits()
+    )
+    found = Point({variable: value.view()[2] for variable, value in point}, ctx) if holds is False else None
+    return Verdict(
+        holds, found, [(wrap(left, ctx), wrap(right, ctx)) for left, right in identities], text, latex
+    )
 
 
 def roots(*polynomials: Any, **options: object) -> list[Point]:

@@ -2,7 +2,7 @@
 
 import itertools
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -14,16 +14,18 @@ from ._terms import (
     ArithRef,
     BoolRef,
     Context,
-    ExprRef,
+    FuncDeclRef,
+    IntNumRef,
     Operand,
     RatNumRef,
     SortRef,
     alike,
+    arithmetic,
     bool_term,
+    conditional,
     context_of,
     flattened,
     main_ctx,
-    real_term,
     term,
     wrap,
 )
@@ -38,13 +40,31 @@ def _names(names: str | Iterable[str]) -> Iterable[str]:
 def Real(name: str | int, ctx: Context | None = None) -> ArithRef:
     """The real variable with this name."""
     ctx = ctx or main_ctx()
-    return ArithRef(ctx.native.variable(f"k!{name}" if isinstance(name, int) else name, False), ctx)
+    return ArithRef(ctx.native.variable(f"k!{name}" if isinstance(name, int) else name, "Real"), ctx)
 
 
 def Bool(name: str | int, ctx: Context | None = None) -> BoolRef:
     """The Boolean variable with this name."""
     ctx = ctx or main_ctx()
-    return BoolRef(ctx.native.variable(f"k!{name}" if isinstance(name, int) else name, True), ctx)
+    return BoolRef(ctx.native.variable(f"k!{name}" if isinstance(name, int) else name, "Bool"), ctx)
+
+
+def Int(name: str | int, ctx: Context | None = None) -> ArithRef:
+    """The integer variable with this name."""
+    ctx = ctx or main_ctx()
+    return ArithRef(ctx.native.variable(f"k!{name}" if isinstance(name, int) else name, "Int"), ctx)
+
+
+def Ints(names: str | Iterable[str], ctx: Context | None = None) -> list[ArithRef]:
+    return [Int(name, ctx) for name in _names(names)]
+
+
+def IntVector(prefix: str, sz: int, ctx: Context | None = None) -> list[ArithRef]:
+    return [Int(f"{prefix}__{at}", ctx) for at in range(sz)]
+
+
+def FreshInt(prefix: str = "x", ctx: Context | None = None) -> ArithRef:
+    return Int(f"{prefix}!{next(_fresh)}", ctx)
 
 
 def Reals(names: str | Iterable[str], ctx: Context | None = None) -> list[ArithRef]:
@@ -78,16 +98,49 @@ def FreshBool(prefix: str = "b", ctx: Context | None = None) -> BoolRef:
 
 
 def RealSort(ctx: Context | None = None) -> SortRef:
-    return SortRef(False, ctx or main_ctx())
+    return SortRef("Real", ctx or main_ctx())
 
 
 def BoolSort(ctx: Context | None = None) -> SortRef:
-    return SortRef(True, ctx or main_ctx())
+    return SortRef("Bool", ctx or main_ctx())
+
+
+def IntSort(ctx: Context | None = None) -> SortRef:
+    return SortRef("Int", ctx or main_ctx())
+
+
+def DeclareSort(name: str, ctx: Context | None = None) -> SortRef:
+    """A set of which nothing is known but that it is not empty."""
+    if name in ("Bool", "Real", "Int"):
+        raise RealsatError(f"the sort {name} cannot be declared again")
+    return SortRef(name, ctx or main_ctx())
+
+
+def Function(name: str, *sig: Any) -> FuncDeclRef:
+    """An uninterpreted function, by the sorts of its arguments and then that of its result."""
+    sorts = flattened(sig)
+    if not sorts or not all(isinstance(sort, SortRef) for sort in sorts):
+        raise RealsatError("a function takes sorts, as in Function('f', IntSort(), RealSort())")
+    *domain, result = sorts
+    if not domain:
+        return Const(name, result).decl()
+    return FuncDeclRef("call", (name, [sort.name() for sort in domain], result.name()), result.ctx)
+
+
+def FreshFunction(*sig: Any) -> FuncDeclRef:
+    return Function(f"f!{next(_fresh)}", *sig)
+
+
+def Var(idx: int, s: SortRef) -> Any:
+    """What stands for a bound variable in the `body()` of a quantifier."""
+    return Const(f"Var({idx})", s)
 
 
 def Const(name: str, sort: SortRef) -> Any:
     """The variable with this name and sort."""
-    return Bool(name, sort.ctx) if sort.is_bool else Real(name, sort.ctx)
+    return wrap(
+        sort.ctx.native.variable(f"k!{name}" if isinstance(name, int) else name, sort.name()), sort.ctx
+    )
 
 
 def Consts(names: str | Iterable[str], sort: SortRef) -> list[Any]:
@@ -107,6 +160,13 @@ def BoolVal(val: object, ctx: Context | None = None) -> BoolRef:
 def RealVal(val: Operand, ctx: Context | None = None) -> RatNumRef:
     """A rational number. A float stands for the decimal that Python prints, so 0.1 is one tenth."""
     return RatNumRef(val.value if isinstance(val, RatNumRef) else exact(val), ctx or main_ctx())
+
+
+def IntVal(val: Operand, ctx: Context | None = None) -> IntNumRef:
+    """A whole number of sort Int."""
+    if (value := RealVal(val, ctx).as_fraction()).denominator != 1:
+        raise RealsatError(f"{val} is not a whole number")
+    return IntNumRef(value, ctx or main_ctx())
 
 
 def RatVal(a: int | str, b: int | str, ctx: Context | None = None) -> RatNumRef:
@@ -143,7 +203,7 @@ def _logical(function: str, args: Iterable[Any], ctx: Context | None = None) -> 
 
 def _arithmetic(function: str, args: Iterable[Any], empty: int, ctx: Context | None = None) -> ArithRef:
     values, ctx = _operands(args, ctx)
-    return ArithRef(ctx.native.apply(function, [real_term(v, ctx) for v in values or [empty]]), ctx)
+    return arithmetic(function, values or [empty], ctx)
 
 
 def And(*args: Any) -> BoolRef:
@@ -171,8 +231,7 @@ def Xor(a: Operand, b: Operand, ctx: Context | None = None) -> BoolRef:
 
 def If(a: Operand, b: Operand, c: Operand, ctx: Context | None = None) -> Any:
     """`b` where `a` holds, and `c` elsewhere."""
-    ctx = context_of([a, b, c], ctx)
-    return wrap(ctx.native.apply("ite", [bool_term(a, ctx), *alike([b, c], ctx)]), ctx)
+    return conditional(a, b, c, context_of([a, b, c], ctx))
 
 
 def Distinct(*args: Any) -> BoolRef:
@@ -196,8 +255,34 @@ def Abs(arg: Operand) -> ArithRef:
 
 
 def ToReal(a: Operand) -> ArithRef:
-    """All numbers are real here, so this changes a formula only: to 1 or 0."""
-    return Sum(a)
+    """An Int as a Real, and a formula as 1 or 0."""
+    return _arithmetic("to_real", [a], 0)
+
+
+def ToInt(a: Operand) -> ArithRef:
+    """The greatest integer that is not greater."""
+    return _arithmetic("to_int", [a], 0)
+
+
+def IsInt(a: Operand) -> BoolRef:
+    number = Sum(a)
+    return BoolRef(number.ctx.native.apply("is_int", [number.native]), number.ctx)
+
+
+def _transcendental(function: str) -> Callable[..., ArithRef]:
+    def apply(*args: Operand) -> ArithRef:
+        values, ctx = _operands(args)
+        return arithmetic(function, values, ctx)
+
+    apply.__doc__ = (
+        f"`{function}` of scripts. Outside its domain, it has some value that depends on the argument."
+    )
+    return apply
+
+
+Exp, Log, Sin, Cos, Tan, Pi = map(_transcendental, ("exp", "log", "sin", "cos", "tan", "real.pi"))
+Arcsin, Arccos, Arctan, Atan2 = map(_transcendental, ("arcsin", "arccos", "arctan", "atan2"))
+Sinh, Cosh, Tanh = map(_transcendental, ("sinh", "cosh", "tanh"))
 
 
 def Sqrt(a: Operand, ctx: Context | None = None) -> ArithRef:
@@ -241,33 +326,65 @@ def AtLeast(*args: Any) -> BoolRef:
     return PbGe(((formula, 1) for formula in formulas), k)
 
 
-def Exists(vs: Any, body: Operand) -> BoolRef:
+def MultiPattern(*args: Any) -> list[Any]:
+    """Terms that must all have an instance."""
+    return flattened(args)
+
+
+def Exists(
+    vs: Any, body: Operand, weight: int = 1, qid: str = "", skid: str = "", patterns: Iterable[Any] = ()
+) -> BoolRef:
     """That the body holds for some values of a variable, or of a list of them."""
     variables = flattened([vs])
     ctx = context_of([body, *variables])
-    return BoolRef(bool_term(body, ctx).exists([term(variable, ctx) for variable in variables]), ctx)
+    bound, *listed = ([term(part, ctx) for part in flattened([parts])] for parts in (variables, *patterns))
+    return BoolRef(bool_term(body, ctx).exists(bound, listed), ctx)
 
 
-def ForAll(vs: Any, body: Operand) -> BoolRef:
-    """That the body holds for all values of a variable, or of a list of them."""
+def ForAll(
+    vs: Any, body: Operand, weight: int = 1, qid: str = "", skid: str = "", patterns: Iterable[Any] = ()
+) -> BoolRef:
+    """That the body holds for all values. Each pattern is a term, or a `MultiPattern`, to instantiate by."""
     variables = flattened([vs])
-    return ~Exists(variables, Not(body, context_of([body, *variables])))
+    return ~Exists(variables, Not(body, context_of([body, *variables])), patterns=patterns)
+
+
+def parse_formula(text: str, integers: str | Iterable[str] = (), ctx: Context | None = None) -> BoolRef:
+    """A typed formula such as "0 < x < 1/y". A comparison is false where one of its terms is undefined."""
+    ctx = ctx or main_ctx()
+    return BoolRef(ctx.native.read_formulas([text], list(_names(integers)))[0].where_defined(), ctx)
+
+
+def read_script(text: str, decls: Mapping[str, Any], has_goals: bool, ctx: Context) -> tuple[list[Term], Any]:
+    """The assertions and the goals."""
+    functions = [d for d in decls.values() if isinstance(d, FuncDeclRef) and d.arity()]
+    constants = {name: d for name, d in decls.items() if not any(d is function for function in functions)}
+    given = {name: (d() if isinstance(d, FuncDeclRef) else d).native for name, d in constants.items()}
+    if any(d.name() != name for name, d in decls.items() if name not in constants):
+        raise RealsatError("a function must be given under its own name")
+    return ctx.native.read(text, given, [function.signature for function in functions], has_goals, Limits())
 
 
 def parse_smt2_string(
-    s: str, decls: Mapping[str, ExprRef] | None = None, ctx: Context | None = None
+    s: str,
+    decls: Mapping[str, Any] | None = None,
+    ctx: Context | None = None,
+    sorts: Mapping[str, SortRef] | None = None,
 ) -> list[BoolRef]:
-    """What an SMT-LIB script asserts. It may use the names in `decls` without declaring them."""
+    """What an SMT-LIB script asserts. It may use the names in `decls` and `sorts` without declaring them."""
     ctx = context_of((decls or {}).values(), ctx)
-    given: dict[str, Term] = {name: value.native for name, value in (decls or {}).items()}
-    return [BoolRef(native, ctx) for native in ctx.native.read(s, given, False, Limits())[0]]
+    members = {f"{name}!member": FreshConst(sort) for name, sort in (sorts or {}).items()}
+    return [BoolRef(native, ctx) for native in read_script(s, {**members, **(decls or {})}, False, ctx)[0]]
 
 
 def parse_smt2_file(
-    f: str | os.PathLike[str], decls: Mapping[str, ExprRef] | None = None, ctx: Context | None = None
+    f: str | os.PathLike[str],
+    decls: Mapping[str, Any] | None = None,
+    ctx: Context | None = None,
+    sorts: Mapping[str, SortRef] | None = None,
 ) -> list[BoolRef]:
     """As `parse_smt2_string`, for a file."""
-    return parse_smt2_string(read_text(f), decls, ctx)
+    return parse_smt2_string(read_text(f), decls, ctx, sorts)
 
 
 def read_text(path: str | os.PathLike[str]) -> str:

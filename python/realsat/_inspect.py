@@ -1,33 +1,85 @@
 """z3py's functions that look into terms, and rewrite them."""
 
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from typing import Any, TypeGuard
 
-from ._native import Algebraic, Limits, Term
+from ._native import RealsatError, Term
 from ._terms import (
     AlgebraicNumRef,
     ArithRef,
     BoolRef,
-    Context,
     ExprRef,
+    FuncDeclRef,
+    IntNumRef,
     Operand,
     RatNumRef,
-    of_value,
-    term,
+    SortRef,
+    bound_index,
     wrap,
 )
-from ._walk import fold, view
+from ._walk import fold, rebuilt, view
 
 
 def _has_head(*heads: str) -> Callable[[object], bool]:
     return lambda a: isinstance(a, ExprRef) and view(a.native, a.ctx.native).head in heads
 
 
-is_const, is_quantifier = _has_head("variable", "value"), _has_head("exists", "forall")
-is_and, is_or, is_not = _has_head("and"), _has_head("or"), _has_head("not")
+is_quantifier = _has_head("exists", "forall")
+is_and, is_or, is_not, is_distinct = map(_has_head, ("and", "or", "not", "distinct"))
 is_eq, is_le, is_lt, is_ge, is_gt = map(_has_head, ("=", "<=", "<", ">=", ">"))
-is_add, is_mul, is_div = _has_head("+"), _has_head("*"), _has_head("/")
+is_add, is_mul, is_div, is_idiv, is_mod = map(_has_head, ("+", "*", "/", "div", "mod"))
+is_to_real, is_to_int = _has_head("to_real"), _has_head("to_int")
+# These are shorthand, which is not kept.
+is_sub = is_implies = is_is_int = _has_head()
+
+
+class _IsQuantifier(type):
+    def __instancecheck__(cls, instance: object) -> bool:
+        return is_quantifier(instance)
+
+
+class QuantifierRef(BoolRef, metaclass=_IsQuantifier):
+    """For `isinstance`. Every formula has the methods of a quantifier."""
+
+
+def is_var(a: object) -> bool:
+    """Whether it stands for a bound variable in the `body()` of a quantifier."""
+    return isinstance(a, ExprRef) and bound_index(a.native) is not None
+
+
+def get_var_index(a: ExprRef) -> int:
+    if (index := bound_index(a.native)) is None:
+        raise RealsatError(f"{a} is no bound variable")
+    return index
+
+
+def is_app(a: object) -> TypeGuard[ExprRef]:
+    """Whether it has a `decl()`, as all terms do but quantifiers and their variables."""
+    return isinstance(a, ExprRef) and not is_quantifier(a) and not is_var(a)
+
+
+def is_app_of(a: object, k: int) -> bool:
+    return is_app(a) and a.decl().kind() == k
+
+
+def is_const(a: object) -> bool:
+    return is_app(a) and not a.native.view()[1]
+
+
+def is_ast(a: object) -> bool:
+    return isinstance(a, ExprRef | FuncDeclRef | SortRef)
+
+
+def is_sort(s: object) -> TypeGuard[SortRef]:
+    return isinstance(s, SortRef)
+
+
+def is_arith_sort(s: object) -> bool:
+    return is_sort(s) and (s.is_int() or s.is_real())
+
+
+def is_func_decl(a: object) -> TypeGuard[FuncDeclRef]:
+    return isinstance(a, FuncDeclRef)
 
 
 def is_expr(a: object) -> TypeGuard[ExprRef]:
@@ -38,8 +90,20 @@ def is_bool(a: object) -> TypeGuard[BoolRef]:
     return isinstance(a, BoolRef)
 
 
-def is_real(a: object) -> TypeGuard[ArithRef]:
+def is_arith(a: object) -> TypeGuard[ArithRef]:
     return isinstance(a, ArithRef)
+
+
+def is_real(a: object) -> TypeGuard[ArithRef]:
+    return isinstance(a, ArithRef) and a.is_real()
+
+
+def is_int(a: object) -> TypeGuard[ArithRef]:
+    return isinstance(a, ArithRef) and a.is_int()
+
+
+def is_int_value(a: object) -> TypeGuard[IntNumRef]:
+    return isinstance(a, IntNumRef)
 
 
 def is_true(a: object) -> bool:
@@ -53,7 +117,7 @@ def is_false(a: object) -> bool:
 
 
 def is_rational_value(a: object) -> TypeGuard[RatNumRef]:
-    return isinstance(a, RatNumRef)
+    return isinstance(a, RatNumRef) and a.is_real()
 
 
 def is_algebraic_value(a: object) -> TypeGuard[AlgebraicNumRef]:
@@ -74,40 +138,49 @@ def get_vars(f: ExprRef) -> list[Any]:
 def substitute(t: ExprRef, *m: tuple[ExprRef, Operand] | list[tuple[ExprRef, Operand]]) -> Any:
     """Puts the second term of each pair for the first, all at once."""
     pairs = [pair for given in m for pair in (given if isinstance(given, list) else [given])]
-    natives = [(old.native, term(new, t.ctx, old.native.is_bool)) for old, new in pairs]
+    natives = [(old.native, _cast(new, old)) for old, new in pairs]
     return wrap(t.native.substitute(natives), t.ctx)
 
 
-def simplify(a: ExprRef) -> Any:
-    """Evaluates the parts that have no variable, exactly, and drops what that settles."""
+def _cast(new: Operand, old: ExprRef) -> Term:
+    is_formula = isinstance(new, BoolRef | bool)
+    if is_formula and not old.native.is_bool:
+        raise RealsatError("a term and its substitute differ in sort")
+    return old.sort().cast(new).native
+
+
+def substitute_vars(t: ExprRef, *m: Operand) -> Any:
+    """Puts the terms for `Var(0)`, `Var(1)` and so on."""
+    indexed = [v for v in get_vars(t) if is_var(v) and get_var_index(v) < len(m)]
+    return substitute(t, [(variable, m[get_var_index(variable)]) for variable in indexed])
+
+
+def substitute_funs(t: ExprRef, *m: Any) -> Any:
+    """For each pair of a function and a term in `Var(0)`, `Var(1)` and so on, puts the term for its calls."""
+    bodies = dict(pair for given in m for pair in (given if isinstance(given, list) else [given]))
 
     def split(native: Term) -> tuple[Sequence[Term], Callable[..., Term]]:
-        head, args, _ = native.view()
-        if head == "exists":
-            return args[-1:], lambda body: body.exists(args[:-1]) if _value(body) is None else body
-        return args, lambda *parts: _simplified(head, list(parts), a.ctx) if parts else native
+        head, args, detail = native.view()
+        if head == "call" and (function := FuncDeclRef(head, detail, t.ctx)) in bodies:
+            return (
+                args,
+                lambda *parts: substitute_vars(bodies[function], *(wrap(p, t.ctx) for p in parts)).native,
+            )
+        return args, lambda *parts: rebuilt(head, list(parts), detail, t.ctx.native) if parts else native
 
-    value = a.native.constant(Limits())
-    return wrap(fold(a.native, split), a.ctx) if value is None else of_value(value, a.ctx)
-
-
-def _value(native: Term) -> bool | Fraction | Algebraic | None:
-    head, _, detail = native.view()
-    return detail if head == "value" else None
+    return wrap(fold(t.native, split), t.ctx)
 
 
-def _simplified(head: str, args: list[Term], ctx: Context) -> Term:
-    """For arguments that are simplified."""
-    values = [_value(arg) for arg in args]
-    if None not in values and (value := ctx.native.apply(head, args).constant(Limits())) is not None:
-        return term(of_value(value, ctx), ctx)
-    if head == "ite" and values[0] is not None:
-        return args[1] if values[0] else args[2]
-    absorbing, neutral = {"and": (False, True), "or": (True, False), "*": (0, 1), "+": (None, 0)}.get(
-        head, (None, None)
-    )
-    if absorbing is not None and absorbing in values:
-        return term(absorbing, ctx)
-    if neutral is not None:
-        args = [arg for arg, value in zip(args, values, strict=True) if value != neutral] or args[:1]
-    return ctx.native.apply(head, args)
+def functions_of(terms: Sequence[ExprRef]) -> set[FuncDeclRef]:
+    """The uninterpreted functions that they apply."""
+    found = set()
+    root: tuple[str, list[Term], Any] = ("", [each.native for each in terms], None)
+
+    def split(native: Term | None) -> tuple[Sequence[Term], Callable[..., None]]:
+        head, args, detail = native.view() if native else root
+        if head == "call":
+            found.add(FuncDeclRef(head, detail, terms[0].ctx))
+        return args, lambda *_: None
+
+    fold(None, split)
+    return found

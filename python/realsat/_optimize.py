@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from . import _native
-from ._build import If, Real, RealVal, Sum
+from ._build import If, Real, RealVal, Sum, read_script
 from ._model import ModelRef
 from ._native import RealsatError
 from ._settings import options
@@ -55,7 +55,8 @@ class OptimizeObjective:
         sign, end = 1 if self._is_max else -1, ends[is_upper]
         infinity = sign if kind == "unbounded" else (1 if is_upper else -1) * (end is None)
         parts = (infinity, 0 if end is None else end, -sign * (kind == "approached"))
-        return [of_value(Fraction(p) if isinstance(p, int) else p, self._owner.ctx) for p in parts]
+        sort = self._goal.term.native.sort
+        return [of_value(Fraction(p) if isinstance(p, int) else p, self._owner.ctx, sort) for p in parts]
 
     def lower_values(self) -> list[Any]:
         """The numbers [a, b, c] for which `lower()` is a*oo + b + c*epsilon."""
@@ -176,8 +177,8 @@ class Optimize(Solver):
         indices = sorted({goal.objective for goal in self._goals})
         return [Sum(goal.cost() for goal in self._goals if goal.objective == index) for index in indices]
 
-    def _read(self, text: str, given: dict[str, _native.Term]) -> None:
-        formulas, goals = self.ctx.native.read(text, given, True, _native.Limits())
+    def _read(self, text: str, given: dict[str, Any]) -> None:
+        formulas, goals = read_script(text, given, True, self.ctx)
         self.add(BoolRef(native, self.ctx) for native in formulas)
         for command, native, weight, group in goals:
             self._state(command, wrap(native, self.ctx), weight, group)

@@ -21,6 +21,7 @@ Layout: TypeAlias = tuple[int, list[Piece]]
 # Sharing can make a term exponentially long, so one that is only shown is cut off.
 SHOWN_CHARACTERS = 20_000
 PYTHON_NAMES = {"not": "Not", "and": "And", "or": "Or", "ite": "If", "exists": "Exists", "forall": "ForAll"}
+PYTHON_NAMES |= {"to_real": "ToReal", "to_int": "ToInt", "real.pi": "Pi"}
 PYTHON_RELATIONS = {"=": "==", "distinct": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
 LATEX_RELATIONS = {"=": "=", "distinct": r"\neq", "<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq"}
 RESERVED = {"!", "_", "as", "exists", "forall", "let", "match", "par", "assert", "echo", "exit"}
@@ -61,7 +62,7 @@ def _sum(args: list[Term]) -> Layout:
 
 
 def _python(top: View) -> Layout:
-    head, args, detail = top
+    head, args, detail, _ = top
     match head:
         case "value" if not isinstance(detail, bool):
             is_fraction = isinstance(detail, Fraction) and not display.rational_to_decimal
@@ -75,6 +76,8 @@ def _python(top: View) -> Layout:
             return SIGN, ["-", (args[0], POWER)]
         case "*" | "/":
             return PRODUCT, [(args[0], PRODUCT), head, *_joined(head, args[1:], SIGN)]
+        case "div" | "mod":
+            return PRODUCT, [(args[0], PRODUCT), "/" if head == "div" else "%", (args[1], SIGN)]
         case "^":
             return POWER, _joined("**", args, ATOM)
         case "exists" | "forall":
@@ -83,7 +86,8 @@ def _python(top: View) -> Layout:
             return ATOM, [f"{PYTHON_NAMES[head]}(", *bound, ", ", (args[-1], QUANTIFIER), ")"]
         case _ if head in PYTHON_RELATIONS:
             return COMPARISON, _joined(f" {PYTHON_RELATIONS[head]} ", args, SUM)
-    return ATOM, [f"{PYTHON_NAMES[head]}(", *_joined(", ", args), ")"]
+    name = detail[0] if head == "call" else PYTHON_NAMES.get(head, head.capitalize())
+    return ATOM, [f"{name}(", *_joined(", ", args), ")"]
 
 
 def _latex_name(name: str) -> str:
@@ -94,7 +98,7 @@ def _latex_name(name: str) -> str:
 
 
 def _latex(top: View) -> Layout:
-    head, args, detail = top
+    head, args, detail, _ = top
     loose = [(arg, QUANTIFIER) for arg in args]
     match head:
         case "variable":
@@ -115,7 +119,9 @@ def _latex(top: View) -> Layout:
             return PRODUCT, [(args[0], PRODUCT), r" \cdot ", *_joined(r" \cdot ", args[1:], POWER)]
         case "/":
             return POWER, [r"\frac{", loose[0], "}{", loose[1], "}"]
-        case "^" if (degree := args[1].view()[2].denominator) > 1:
+        case "^" if isinstance(n := args[1].view()[2], Fraction) and n.numerator == 1 < (
+            degree := n.denominator
+        ):
             return POWER, [r"\sqrt" + f"[{degree}]" * (degree > 2) + "{", loose[0], "}"]
         case "^":
             return POWER, [(args[0], ATOM), "^{", loose[1], "}"]
@@ -135,7 +141,16 @@ def _latex(top: View) -> Layout:
             return QUANTIFIER, [r"\begin{cases} ", *cases, r" \end{cases}"]
         case "exists" | "forall":
             return QUANTIFIER, [f"\\{head} ", *_joined(", ", args[:-1]), r" \colon ", loose[-1]]
-    return COMPARISON, _joined(f" {LATEX_RELATIONS[head]} ", args, SUM)
+        case "real.pi":
+            return ATOM, [r"\pi "]
+        case "to_real":
+            return ATOM, [(args[0], ATOM)]
+        case _ if head in LATEX_RELATIONS:
+            return COMPARISON, _joined(f" {LATEX_RELATIONS[head]} ", args, SUM)
+    name = (
+        _latex_name(detail[0]) if head == "call" else rf"\operatorname{{{head.replace('to_int', 'floor')}}}"
+    )
+    return ATOM, [name + r"\left(", *_joined(", ", args), r"\right)"]
 
 
 def symbol(name: str) -> str:
@@ -157,25 +172,31 @@ def _root_object(value: Algebraic) -> str:
 
 
 def _smtlib(top: View) -> Layout:
-    head, args, detail = top
+    head, args, detail, term = top
     match head:
         case "variable":
             return ATOM, [symbol(detail)]
         case "value" if isinstance(detail, bool):
             return ATOM, [str(detail).lower()]
+        case "value" if term.sort == "Int":
+            return ATOM, [_signed(detail.numerator, digits(abs(detail.numerator)))]
+        case "real.pi":
+            return ATOM, [head]
+        case "call":
+            head = symbol(detail[0])
         case "value" if isinstance(detail, Fraction):
             above, below = (f"{digits(abs(part))}.0" for part in (detail.numerator, detail.denominator))
             return ATOM, [_signed(detail.numerator, above if below == "1.0" else f"(/ {above} {below})")]
         case "value":
             return ATOM, [_root_object(detail)]
         case "exists" | "forall":
-            bound = " ".join(f"({symbol(v.view()[2])} {'Bool' if v.is_bool else 'Real'})" for v in args[:-1])
+            bound = " ".join(f"({symbol(v.view()[2])} {symbol(v.sort)})" for v in args[:-1])
             return ATOM, [f"({head} ({bound}) ", (args[-1], QUANTIFIER), ")"]
     return ATOM, [f"({head} ", *_joined(" ", args), ")"]
 
 
 def python(term: Term, context: Context) -> str:
-    return _written(term, context, _python, ("(", ")"), SHOWN_CHARACTERS)
+    return _written(term, context, _python, ("(", ")"), max(SHOWN_CHARACTERS, display.characters))
 
 
 def latex(term: Term, context: Context) -> str:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from ._native import Limits, Methods, RealsatError
 
-# Models and cores can always be had.
-ALWAYS_ON = {"model", "unsat-core"}
+# Models, cores and proofs can always be had.
+ALWAYS_ON = {"model", "unsat-core", "proof"}
+# z3py's limits on printing. A large one lets a term be shown at greater length.
+PRINTING_LIMITS = ("max-args", "max-lines", "max-depth", "max-visited", "max-width", "max-indent")
 # Z3's way to say that there is no timeout.
 NO_TIMEOUT = 2**32 - 1
 
@@ -15,6 +17,7 @@ NO_TIMEOUT = 2**32 - 1
 class Display:
     precision: int = 10
     rational_to_decimal: bool = False
+    characters: int = 0
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,15 @@ class Settings:
                 )
             elif name in ("max-memory", "memory-max-size"):
                 result = replace(result, memory=int(_amount(name, value) * 2**20) or None)
-            elif "." in name or name in ("auto-config", "rlimit", "verbose"):
+            elif "." in name or name in (
+                "auto-config",
+                "rlimit",
+                "verbose",
+                "logic",
+                "mbqi",
+                "ematching",
+                "threads",
+            ):
                 warnings.warn(f"realsat ignores Z3's parameter '{name}'", stacklevel=3)
             elif name not in ALWAYS_ON:
                 text = ",".join(value) if isinstance(value, list | tuple) else str(value)
@@ -76,10 +87,15 @@ def set_option(*pairs: object, **named: object) -> None:
     """Sets `precision` and `rational_to_decimal` for printing, and options for all later solvers."""
     global _defaults
     given = options(pairs, named)
-    precision = int(_amount("precision", given.pop("precision", display.precision)))
-    to_decimal = bool(given.pop("rational-to-decimal", display.rational_to_decimal))
+    precision = given.pop("precision", given.pop("pp.decimal-precision", display.precision))
+    precision = int(_amount("precision", precision))
+    to_decimal = bool(given.pop("rational-to-decimal", given.pop("pp.decimal", display.rational_to_decimal)))
+    limits = [80 * int(_amount(name, given.pop(name))) for name in PRINTING_LIMITS if name in given]
+    if given.pop("html-mode", False):
+        raise RealsatError("there is no html_mode; in a notebook, terms display as LaTeX")
     _defaults = _defaults.updated((), given)
     display.precision, display.rational_to_decimal = precision, to_decimal
+    display.characters = max(limits, default=display.characters)
 
 
 def reset_params() -> None:

@@ -8,9 +8,10 @@ from enum import Enum
 from typing import Any
 
 from . import _native
-from ._build import Bool, Implies, Not, read_text
+from ._algebra import explain
+from ._build import And, Bool, Implies, Not, read_script, read_text
 from ._certificate import Certificate
-from ._inspect import get_vars
+from ._inspect import functions_of, get_vars
 from ._model import ModelRef
 from ._native import Limits, ParseError, RealsatError
 from ._settings import defaults
@@ -43,7 +44,7 @@ def _figure(text: str) -> int | float | str:
 
 
 class Solver:
-    """Decides formulas over the reals. A check releases the GIL, and Ctrl-C ends it."""
+    """Decides formulas. A check releases the GIL, and Ctrl-C ends it."""
 
     def __init__(self, ctx: Context | None = None) -> None:
         self.ctx, self._settings, self._limits = ctx or main_ctx(), defaults(), Limits()
@@ -80,6 +81,12 @@ class Solver:
 
     def __deepcopy__(self, memo: object) -> Solver:
         return self.__copy__()
+
+    def translate(self, target: Context) -> Solver:
+        """A solver of another context with the same assertions."""
+        twin = type(self)(target)
+        twin.from_string(self.to_smt2())
+        return twin
 
     def _copy_goals(self, twin: Any, level: int) -> None:
         """Only an `Optimize` has any."""
@@ -186,6 +193,23 @@ class Solver:
             raise self._absent("certificate")
         return Certificate(*self._native.certificate(self._new_limits()))
 
+    def consequences(self, assumptions: Any, variables: Any) -> tuple[CheckSatResult, list[BoolRef]]:
+        """For each of the terms whose value the assumptions fix, the implication that says so."""
+        assumed, found = self._formulas((assumptions,)), list[BoolRef]()
+        if (answer := self.check(assumed)) is not sat:
+            return answer, []
+        model = self.model()
+        for variable in flattened([variables]):
+            value = model.eval(variable, model_completion=True)
+            fixed = (
+                (variable if value else Not(variable)) if isinstance(value, BoolRef) else variable == value
+            )
+            if (other := self.check(assumed, Not(fixed))) is unknown:
+                return unknown, found
+            if other is unsat:
+                found.append(Implies(And(*(a for a in self.unsat_core() if a in assumed), self.ctx), fixed))
+        return sat, found
+
     def reason_unknown(self) -> str:
         """After `unknown`: timeout, memout, interrupted or incomplete."""
         return self._reason
@@ -204,16 +228,15 @@ class Solver:
         try:
             self._read(s, {})
         except ParseError as error:
-            known = {v.decl().name(): v.native for term in self._terms() for v in get_vars(term)}
+            known = {v.decl().name(): v for term in self._terms() for v in get_vars(term)}
+            known |= {function.name(): function for function in functions_of(self._terms())}
             try:
                 self._read(s, known)
             except ParseError:
                 raise error from None
 
-    def _read(self, text: str, given: dict[str, _native.Term]) -> None:
-        self.add(
-            BoolRef(native, self.ctx) for native in self.ctx.native.read(text, given, False, Limits())[0]
-        )
+    def _read(self, text: str, given: dict[str, Any]) -> None:
+        self.add(BoolRef(native, self.ctx) for native in read_script(text, given, False, self.ctx)[0])
 
     def _terms(self) -> list[Any]:
         return list(self._assertions)
@@ -236,7 +259,7 @@ class Solver:
 
 
 def SolverFor(logic: str, ctx: Context | None = None) -> Solver:
-    """One solver serves all logics of real arithmetic."""
+    """One solver serves all logics."""
     return Solver(ctx)
 
 
@@ -255,8 +278,22 @@ def solve(*args: Any, **keywords: object) -> None:
     print(solver.model() if answer is sat else "no solution" if answer is unsat else "failed to solve")
 
 
-def prove(claim: Operand, **keywords: object) -> None:
-    """Prints that the claim holds for all values, or a counterexample."""
+def solve_using(s: Solver, *args: Any, **keywords: object) -> None:
+    """As `solve`, with this solver."""
+    s.set(**keywords)
+    s.add(args)
+    answer = s.check()
+    print(s.model() if answer is sat else "no solution" if answer is unsat else "failed to solve")
+
+
+def prove(claim: Operand, **keywords: Any) -> None:
+    """Prints that the claim holds for all values, or a counterexample.
+
+    With a typed formula, `assuming=` or `explain=True`, it prints what `explain` returns.
+    """
+    if keywords.pop("explain", False) or "assuming" in keywords or isinstance(claim, str):
+        print(explain(claim, **keywords))
+        return
     answer, solver = _checked([Not(claim)], keywords)
     if answer is sat:
         print("counterexample", solver.model(), sep="\n")

@@ -16,6 +16,12 @@ from ._walk import fold, view
 FUNCTIONS = {
     **{name: (name.lower(), True) for name in ("And", "Or", "Not", "Xor", "Implies")},
     **{name: (name.lower(), False) for name in ("Abs", "Min", "Max")},
+    **{name: (name, False) for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan2")},
+    **{name: (name, False) for name in ("sec", "csc", "cot", "asinh", "acosh", "atanh")},
+    **{f"a{name}": (f"arc{name}", False) for name in ("sin", "cos", "tan")},
+    "floor": ("to_int", False),
+    "Pi": ("real.pi", False),
+    "Exp1": ("euler", False),
     "Equivalent": ("=", True),
     "ITE": ("ite", True),
     "Add": ("+", False),
@@ -49,7 +55,7 @@ class Symbols:
         self._sorts: dict[str, bool] = {}
 
     def variable(self, symbol: Any, is_bool: bool) -> Term:
-        if symbol.is_integer or symbol.is_real is False:
+        if symbol.is_real is False:
             raise RealsatError(f"the symbol {symbol} does not range over the reals")
         name = name_of(symbol)
         if symbol.is_Dummy:
@@ -62,7 +68,7 @@ class Symbols:
                 f"add assumptions_of({symbol}) first",
                 stacklevel=2,
             )
-        return self.context.variable(name, is_bool)
+        return self.context.variable(name, "Bool" if is_bool else "Int" if symbol.is_integer else "Real")
 
     def expect_one_sort(self, terms: Iterable[Term]) -> None:
         """Refuses terms in which one symbol has become both a real and a Boolean variable."""
@@ -70,7 +76,7 @@ class Symbols:
             return
         variables = {variable for term in terms for variable in term.variables()}
         for name in self.doubtful:
-            if all(self.context.variable(name, is_bool) in variables for is_bool in (True, False)):
+            if all(self.context.variable(name, sort) in variables for sort in ("Bool", "Real")):
                 raise RealsatError(
                     f"the symbol {name} is used both as a number and as a formula; "
                     "Eq of two symbols compares numbers, and Equivalent compares formulas"
@@ -176,8 +182,16 @@ def from_sympy(root: Any, is_bool: bool, symbols: Symbols) -> Term:
 
     context, booleans = symbols.context, _boolean_symbols(root, is_bool)
 
+    has_integers = any(symbol.is_integer for symbol in root.free_symbols)
+
     def apply(function: str, *args: Term) -> Term:
         return context.apply(function, list(args))
+
+    def remainder(a: Term, b: Term) -> Term:
+        """sympy's has the sign of the divisor."""
+        if a.sort == b.sort == "Int" and isinstance(value := b.view()[2], Fraction) and value > 0:
+            return apply("mod", a, b)
+        return apply("-", a, apply("*", b, apply("to_int", apply("/", a, b))))
 
     def cases(*parts: Term) -> Term:
         result = parts[-2]
@@ -192,6 +206,8 @@ def from_sympy(root: Any, is_bool: bool, symbols: Symbols) -> Term:
             return (), partial(symbols.variable, expr, is_bool)
         if kind in ("BooleanTrue", "BooleanFalse"):
             return (), partial(context.truth, bool(expr))
+        if expr.is_Integer and has_integers:
+            return (), partial(context.integer, int(expr))
         if (number := _number(expr)) is not None:
             return (), partial(number_term, number, context)
         if expr.is_Pow and expr.base.is_negative and not expr.exp.is_integer:
@@ -221,11 +237,18 @@ def from_sympy(root: Any, is_bool: bool, symbols: Symbols) -> Term:
             return [(part, at % 2 == 1) for at, part in enumerate(parts)], cases
         if kind in ("Poly", "PurePoly", "AlgebraicNumber"):
             return [(expr.as_expr(), False)], lambda term: term
+        if kind == "ceiling":
+            return [(-sympy.floor(-expr.args[0], evaluate=False), False)], lambda term: term
+        if kind == "Mod":
+            return [(arg, False) for arg in expr.args], remainder
+        if isinstance(expr, sympy.core.function.AppliedUndef):
+            signature = (kind, ["Real"] * len(expr.args), "Int" if expr.is_integer else "Real")
+            return [(arg, False) for arg in expr.args], lambda *args: context.call(signature, list(args))
         if kind == "GoldenRatio":
             return [(expr.rewrite(sympy.sqrt), False)], lambda term: term
         if infinite_sign(expr):
             raise RealsatError(f"sympy's {expr} is no real number; it may only be a side of a comparison")
-        cause = "has no last case for all the rest" if kind == "Piecewise" else "is outside real algebra"
+        cause = "has no last case for all the rest" if kind == "Piecewise" else "is no term that realsat has"
         raise RealsatError(f"sympy's {expr} {cause}")
 
     return fold((root, is_bool), split)
@@ -240,20 +263,27 @@ def to_sympy(root: Term, symbols: Symbols) -> Any:
         return sympy.sympify(detail)
 
     def power(base: Any, exponent: Any) -> Any:
-        if exponent.q % 2 == 0 or exponent.q == 1 or base.is_nonnegative:
+        if not exponent.is_Rational or exponent.q % 2 == 0 or exponent.q == 1 or base.is_nonnegative:
             return base**exponent
         return sympy.sign(base) * abs(base) ** exponent
 
-    functions = {function: getattr(sympy, name) for name, (function, _) in FUNCTIONS.items()}
-    functions |= {"-": lambda a: -a, "/": lambda a, b: a / b, "^": power}
+    functions: dict[str, Any] = {
+        function: getattr(sympy, name, None) for name, (function, _) in FUNCTIONS.items()
+    }
+    functions |= {"-": lambda a: -a, "/": lambda a, b: a / b, "^": power, "real.pi": lambda: sympy.pi}
+    functions |= {"to_real": lambda a: a, "mod": lambda a, b: sympy.Mod(a, abs(b))}
+    functions |= {"div": lambda a, b: sympy.sign(b) * sympy.floor(a / abs(b))}
 
     def split(term: Term) -> tuple[Sequence[Term], Callable[..., Any]]:
-        head, args, detail = view(term, symbols.context)
+        head, args, detail, _ = view(term, symbols.context)
         match head:
             case "value":
                 return (), partial(value, detail)
             case "variable":
-                return (), lambda: symbols.dummies.get(detail, sympy.Symbol(detail))
+                assumed = {"integer": True} if term.sort == "Int" else {}
+                return (), lambda: symbols.dummies.get(detail, sympy.Symbol(detail, **assumed))
+            case "call":
+                return args, sympy.Function(detail[0])
             case "exists" | "forall":
                 raise RealsatError("sympy has no quantifiers; eliminate them first")
             case "=" if args[0].is_bool:

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from numbers import Integral
 from typing import Any, TypeAlias, TypeVar
 
-from . import _native, _print, _sympy
+from . import _kinds, _native, _print, _sympy
 from ._native import Algebraic, Limits, RealsatError, Term
 from ._numbers import Number, decimal, exact, fraction_text, rounded
-from ._walk import view
+from ._walk import View, fold, view
 
 # A term, a bool, an int, Fraction, Decimal or float, a string such as "1/3", or a sympy expression.
 Operand: TypeAlias = Any
+# A name, and the names of the sorts of the arguments and of the result.
+Signature: TypeAlias = tuple[str, Sequence[str], str]
 Self = TypeVar("Self", bound="ExprRef")
 
 
@@ -39,57 +43,107 @@ def main_ctx() -> Context:
 
 
 class SortRef:
-    """`RealSort()` or `BoolSort()`."""
+    """`RealSort()`, `IntSort()`, `BoolSort()`, or a declared sort."""
 
-    def __init__(self, is_bool: bool, ctx: Context) -> None:
-        self.is_bool, self.ctx = is_bool, ctx
+    def __init__(self, name: str | bool, ctx: Context) -> None:
+        self._name, self.ctx = name if isinstance(name, str) else "Bool" if name else "Real", ctx
+        self.is_bool = self._name == "Bool"
 
     def name(self) -> str:
-        return "Bool" if self.is_bool else "Real"
+        return self._name
+
+    def kind(self) -> int:
+        return {"Bool": 1, "Int": 2, "Real": 3}.get(self._name, _kinds.Z3_UNINTERPRETED_SORT)
+
+    def is_int(self) -> bool:
+        return self._name == "Int"
+
+    def is_real(self) -> bool:
+        return self._name == "Real"
+
+    def cast(self, value: Operand) -> Any:
+        """The value as a term of this sort. An Int becomes a Real, but never the reverse."""
+        native = term(value, self.ctx, self.is_bool)
+        if self.is_int() and _is_weak(value):
+            native = _as_int(_as_real(native, self.ctx), self.ctx)
+        elif self.is_real() and native.sort in ("Bool", "Int"):
+            native = self.ctx.native.apply("to_real", [_as_real(native, self.ctx)])
+        if native.sort != self._name:
+            raise RealsatError(f"expected a term of sort {self}, but {value} is of sort {native.sort}")
+        return wrap(native, self.ctx)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, SortRef) and self.is_bool == other.is_bool
+        return isinstance(other, SortRef) and self._name == other._name
 
     def __hash__(self) -> int:
-        return hash(self.is_bool)
+        return hash(self._name)
 
     __repr__ = sexpr = name
+    eq = __eq__
 
 
 class FuncDeclRef:
-    """A variable, as a model lists it. Calling it gives the term."""
+    """A variable, an uninterpreted function or an operator. Calling it gives a term."""
 
-    def __init__(self, variable: ExprRef) -> None:
-        self._variable = variable
+    def __init__(self, head: str, signature: Signature, ctx: Context, constant: Term | None = None) -> None:
+        name, domain, result = signature
+        self._head, self.signature, self.ctx = head, (name, tuple(domain), result), ctx
+        self._constant = constant
 
     def name(self) -> str:
-        return str(self._variable.native.view()[2])
+        return self.signature[0]
 
     def arity(self) -> int:
-        return 0
+        return len(self.signature[1])
+
+    def domain(self, i: int) -> SortRef:
+        return SortRef(self.signature[1][i], self.ctx)
 
     def range(self) -> SortRef:
-        return self._variable.sort()
+        return SortRef(self.signature[2], self.ctx)
 
-    def __call__(self) -> Any:
-        return self._variable
+    def kind(self) -> int:
+        """One of the `Z3_OP_` numbers."""
+        return _kinds.BY_HEAD.get(self._head, _kinds.Z3_OP_INTERNAL)
+
+    def __call__(self, *args: Any) -> Any:
+        values, native = flattened(args), self.ctx.native
+        if self._constant and not values:
+            return wrap(self._constant, self.ctx)
+        if self._head not in ("call", "variable"):
+            return wrap(native.apply(self._head, [term(value, self.ctx) for value in values]), self.ctx)
+        if len(values) != self.arity():
+            raise RealsatError(f"'{self}' takes {self.arity()} argument(s), not {len(values)}")
+        natives = [self.domain(at).cast(value).native for at, value in enumerate(values)]
+        return wrap(native.call(self.signature, natives), self.ctx)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, FuncDeclRef) and self._variable.eq(other._variable)
+        return isinstance(other, FuncDeclRef) and self._key() == other._key()
 
     def __hash__(self) -> int:
-        return hash(self._variable)
+        return hash(self._key())
 
-    __repr__ = name
+    def _key(self) -> object:
+        return self._constant or (self._head, self.signature)
+
+    def __repr__(self) -> str:
+        shown = {"=": "==", "^": "**", "div": "/", "mod": "%", "distinct": "Distinct"} | _print.PYTHON_NAMES
+        return shown.get(self._head, self.name())
+
+    def sexpr(self) -> str:
+        name, domain, result = self.signature
+        sorts = " ".join(map(_print.symbol, domain))
+        return f"(declare-fun {_print.symbol(name)} ({sorts}) {_print.symbol(result)})"
+
+    eq = __eq__
 
 
 def _operator(function: str, is_reflected: bool = False) -> Callable[[ExprRef, Operand], ArithRef]:
     def method(self: ExprRef, other: Operand) -> ArithRef:
         try:
-            args = [real_term(self, self.ctx), real_term(other, self.ctx)]
+            return arithmetic(function, [other, self] if is_reflected else [self, other], self.ctx)
         except TypeError:
             return NotImplemented
-        return ArithRef(self.ctx.native.apply(function, args[::-1] if is_reflected else args), self.ctx)
 
     return method
 
@@ -99,12 +153,7 @@ def _relation(function: str) -> Callable[[ExprRef, Operand], BoolRef]:
         if sign := _sympy.infinite_sign(other):
             return of_value(_sympy.compare_with_infinity(function, sign), self.ctx)
         try:
-            is_equation = function in ("=", "distinct")
-            args = (
-                alike([self, other], self.ctx)
-                if is_equation
-                else [real_term(t, self.ctx) for t in (self, other)]
-            )
+            args = (alike if function in ("=", "distinct") else numbers)([self, other], self.ctx)
         except TypeError:
             return NotImplemented
         return BoolRef(self.ctx.native.apply(function, args), self.ctx)
@@ -125,15 +174,18 @@ class ExprRef:
     In arithmetic, a formula counts as 1 or 0.
     """
 
-    __slots__ = ("native", "ctx")
+    __slots__ = ("native", "ctx", "is_weak")
 
-    def __init__(self, native: Term, ctx: Context) -> None:
+    def __init__(self, native: Term, ctx: Context, is_weak: bool = False) -> None:
         self.native, self.ctx = native, ctx
+        self.is_weak = is_weak
+        """Whether it is made of Python's ints, as `If(p, 1, 0)` is. It is real, but an Int beside one."""
 
     __add__, __radd__ = _operator("+"), _operator("+", True)
     __sub__, __rsub__ = _operator("-"), _operator("-", True)
     __mul__, __rmul__ = _operator("*"), _operator("*", True)
     __truediv__, __rtruediv__ = _operator("/"), _operator("/", True)
+    __mod__, __rmod__ = _operator("mod"), _operator("mod", True)
     __pow__, __rpow__ = _operator("^"), _operator("^", True)
     __lt__, __le__, __gt__, __ge__ = _relation("<"), _relation("<="), _relation(">"), _relation(">=")
     __eq__ = _relation("=")  # type: ignore[assignment]
@@ -143,7 +195,7 @@ class ExprRef:
         return hash(self.native)
 
     def __bool__(self) -> bool:
-        raise RealsatError(f"{self} is a real term, and neither true nor false")
+        raise RealsatError(f"{self} is no formula, and so neither true nor false")
 
     def __deepcopy__(self: Self, memo: object) -> Self:
         return self
@@ -167,17 +219,39 @@ class ExprRef:
         return self.native == other.native
 
     def sort(self) -> SortRef:
-        return SortRef(self.native.is_bool, self.ctx)
+        return SortRef(self.native.sort, self.ctx)
+
+    def sort_kind(self) -> int:
+        return self.sort().kind()
+
+    def get_id(self) -> int:
+        """Equal for terms that were built alike."""
+        return hash(self.native)
+
+    hash = get_id
 
     def decl(self) -> FuncDeclRef:
-        """For a variable: its entry in a model."""
-        if self.native.view()[0] != "variable":
-            raise RealsatError(f"{self} is no variable")
-        return FuncDeclRef(self)
+        """The variable, function or operator at its top."""
+        head, args, detail, _ = view(self.native, self.ctx.native)
+        name, sort = {"ite": "if"}.get(head, head), self.native.sort
+        match head:
+            case "exists" | "forall":
+                raise RealsatError(f"{self} is a quantifier, and has no decl")
+            case "call":
+                return FuncDeclRef(head, detail, self.ctx)
+            case "variable":
+                name = detail
+            case "value" if isinstance(detail, bool):
+                head = name = str(detail).lower()
+            case "value":
+                head, name = ("rational", sort) if isinstance(detail, Fraction) else ("root-obj", "root-obj")
+        return FuncDeclRef(
+            head, (name, [a.sort for a in args], sort), self.ctx, None if args else self.native
+        )
 
     def children(self) -> list[Any]:
         """The arguments, or a quantifier's body. `a - b` has `a` and `-b`."""
-        head, args, _ = view(self.native, self.ctx.native)
+        head, args, *_ = view(self.native, self.ctx.native)
         return [wrap(arg, self.ctx) for arg in (args[-1:] if head in ("exists", "forall") else args)]
 
     def num_args(self) -> int:
@@ -206,6 +280,8 @@ class BoolRef(ExprRef):
         # Lists and dictionaries of terms rely on this.
         if head == "=" and (args[0] == args[1] or self.native.variables()):
             return args[0] == args[1]
+        if head == "distinct" and all(is_element(arg) for arg in args):
+            return args[0] != args[1]
         if (value := self.native.constant(Limits())) is None:
             raise RealsatError(
                 f"{self} has no truth value yet: write And, Or, Not and If for Python's and, or, not and if, "
@@ -218,14 +294,60 @@ class BoolRef(ExprRef):
         head, _, detail = self.native.view()
         return detail if head == "value" else None
 
+    def _quantifier(self) -> View:
+        top = view(self.native, self.ctx.native)
+        if top.head == "not" and (inner := view(top.args[0], self.ctx.native)).head == "exists":
+            body = self.ctx.native.apply("not", inner.args[-1:])
+            return View("forall", [*inner.args[:-1], body], inner.detail, self.native)
+        if top.head not in ("exists", "forall"):
+            raise RealsatError(f"{self} is no quantifier")
+        return top
+
+    def is_forall(self) -> bool:
+        return self._quantifier().head == "forall"
+
+    def is_exists(self) -> bool:
+        return self._quantifier().head == "exists"
+
+    def is_lambda(self) -> bool:
+        return False
+
+    def num_vars(self) -> int:
+        return len(self._quantifier().args) - 1
+
+    def var_name(self, idx: int) -> str:
+        return str(self._quantifier().args[:-1][idx].view()[2])
+
+    def var_sort(self, idx: int) -> SortRef:
+        return SortRef(self._quantifier().args[:-1][idx].sort, self.ctx)
+
+    def body(self) -> Any:
+        """Of a quantifier, with `Var(0)` for its last variable, `Var(1)` for the one before."""
+        top = self._quantifier()
+        return self._indexed(top, top.args[-1])
+
+    def num_patterns(self) -> int:
+        return len(self._quantifier().detail)
+
+    def pattern(self, idx: int) -> list[Any]:
+        top = self._quantifier()
+        return [self._indexed(top, part) for part in top.detail[idx]]
+
+    def _indexed(self, top: View, native: Term) -> Any:
+        bound = top.args[-2::-1]
+        outer = [(v, at + len(bound)) for v in native.variables() if (at := bound_index(v)) is not None]
+        indices = [*outer, *((variable, at) for at, variable in enumerate(bound))]
+        pairs = [(v, self.ctx.native.variable(f"Var({at})", v.sort)) for v, at in indices]
+        return wrap(native.substitute(pairs), self.ctx)
+
 
 class ArithRef(ExprRef):
-    """A real term. `t/0`, and an even root of a negative `t`, are some values that depend on `t` alone."""
+    """A term of sort Real or Int. `t/0` and an even root of a negative `t` depend on `t` alone."""
 
     __slots__ = ()
 
     def __neg__(self) -> ArithRef:
-        return ArithRef(self.ctx.native.apply("-", [self.native]), self.ctx)
+        return ArithRef(self.ctx.native.apply("-", [self.native]), self.ctx, self.is_weak)
 
     def __pos__(self) -> ArithRef:
         return self
@@ -234,10 +356,10 @@ class ArithRef(ExprRef):
         return ArithRef(self.ctx.native.apply("abs", [self.native]), self.ctx)
 
     def is_real(self) -> bool:
-        return True
+        return self.native.sort == "Real"
 
     def is_int(self) -> bool:
-        return False
+        return self.native.sort == "Int"
 
 
 class NumRef(ArithRef):
@@ -307,6 +429,22 @@ class RatNumRef(NumRef):
         return self.as_fraction()
 
 
+class IntNumRef(RatNumRef):
+    """A whole number of sort Int."""
+
+    __slots__ = ()
+
+    def __init__(self, value: int | Fraction, ctx: Context) -> None:
+        ArithRef.__init__(self, ctx.native.integer(int(value)), ctx)
+        self.value = Fraction(value)
+
+    def __int__(self) -> int:
+        return self.as_long()
+
+    def py_value(self) -> Any:
+        return self.as_long()
+
+
 class AlgebraicNumRef(NumRef):
     """An irrational number: one real root of a polynomial."""
 
@@ -321,18 +459,32 @@ class AlgebraicNumRef(NumRef):
         return int(self.value.index()) + 1
 
 
-def of_value(value: bool | Number, ctx: Context) -> Any:
+def of_value(value: bool | Number, ctx: Context, sort: str = "Real") -> Any:
     if isinstance(value, bool):
         return BoolRef(ctx.native.truth(value), ctx)
-    return AlgebraicNumRef(value, ctx) if isinstance(value, Algebraic) else RatNumRef(value, ctx)
+    if isinstance(value, Algebraic):
+        return AlgebraicNumRef(value, ctx)
+    return IntNumRef(value, ctx) if sort == "Int" and value.denominator == 1 else RatNumRef(value, ctx)
 
 
 def wrap(native: Term, ctx: Context) -> Any:
     """The term in its most specific class."""
-    if native.is_bool:
-        return BoolRef(native, ctx)
+    if (sort := native.sort) not in ("Real", "Int"):
+        return BoolRef(native, ctx) if sort == "Bool" else ExprRef(native, ctx)
     head, _, detail = native.view()
-    return of_value(detail, ctx) if head == "value" else ArithRef(native, ctx)
+    return of_value(detail, ctx, sort) if head == "value" else ArithRef(native, ctx)
+
+
+def bound_index(native: Term) -> int | None:
+    """`i` for `Var(i)`."""
+    head, _, name = native.view()
+    return int(found[1]) if head == "variable" and (found := re.fullmatch(r"Var\((\d+)\)", name)) else None
+
+
+def is_element(native: Term) -> bool:
+    """Whether it is a model's value of a declared sort."""
+    head, _, name = native.view()
+    return head == "variable" and name.startswith(f"{native.sort}!val!")
 
 
 def context_of(values: Iterable[object], ctx: Context | None = None) -> Context:
@@ -362,6 +514,57 @@ def real_term(value: Operand, ctx: Context) -> Term:
     return _as_real(term(value, ctx), ctx)
 
 
+def _is_weak(value: Operand) -> bool:
+    if isinstance(value, ExprRef):
+        return value.is_weak or isinstance(value, BoolRef)
+    return isinstance(value, Integral)
+
+
+def _as_int(native: Term, ctx: Context) -> Term:
+    """For a weak term: the same with numerals of sort Int."""
+
+    def split(part: Term) -> tuple[Sequence[Term], Callable[..., Term]]:
+        head, args, detail = part.view()
+        if head == "value":
+            return (), lambda: ctx.native.integer(int(detail))
+        kept = args[: head == "ite"]
+        return args[len(kept) :], lambda *parts: ctx.native.apply(head, [*kept, *parts])
+
+    return fold(native, split)
+
+
+def numbers(values: Sequence[Operand], ctx: Context) -> list[Term]:
+    """All of sort Int if some are and the rest are weak, and otherwise all of sort Real."""
+    return _unified(values, [term(value, ctx) for value in values], ctx)
+
+
+def _unified(values: Sequence[Operand], natives: list[Term], ctx: Context) -> list[Term]:
+    sorts = [native.sort for native in natives]
+    if "Bool" in sorts:
+        natives = [_as_real(native, ctx) for native in natives]
+    if "Int" not in sorts:
+        return natives
+    if all(sort == "Int" or _is_weak(value) for value, sort in zip(values, sorts, strict=True)):
+        return [n if sort == "Int" else _as_int(n, ctx) for n, sort in zip(natives, sorts, strict=True)]
+    return [ctx.native.apply("to_real", [native]) for native in natives]
+
+
+def arithmetic(function: str, values: Sequence[Operand], ctx: Context) -> ArithRef:
+    """As in z3py, `/` on two terms of sort Int is their Euclidean quotient."""
+    args, is_weak = numbers(values, ctx), all(map(_is_weak, values))
+    if function == "mod" and is_weak:
+        args = [_as_int(arg, ctx) for arg in args]
+    elif function == "/" and args[0].sort == "Int":
+        function = "div"
+    return ArithRef(ctx.native.apply(function, args), ctx, is_weak and function in ("+", "-", "*"))
+
+
+def conditional(test: Operand, then: Operand, otherwise: Operand, ctx: Context) -> Any:
+    result = wrap(ctx.native.apply("ite", [bool_term(test, ctx), *alike([then, otherwise], ctx)]), ctx)
+    result.is_weak = _is_weak(then) and _is_weak(otherwise)
+    return result
+
+
 def bool_term(value: Operand, ctx: Context) -> Term:
     if isinstance(value, str) or not (native := term(value, ctx, is_bool=True)).is_bool:
         raise RealsatError(f"expected a formula, not {value!r}")
@@ -369,7 +572,7 @@ def bool_term(value: Operand, ctx: Context) -> Term:
 
 
 def alike(values: Iterable[Operand], ctx: Context) -> list[Term]:
-    """All formulas, or else all real terms."""
+    """All formulas, all of one declared sort, or else all numbers."""
     values = list(values)
     undecided = [_sympy.is_sympy(value) and _sympy.may_be_boolean(value) for value in values]
     known = [None if skip else term(value, ctx) for value, skip in zip(values, undecided, strict=True)]
@@ -377,7 +580,7 @@ def alike(values: Iterable[Operand], ctx: Context) -> list[Term]:
     if not sorts:
         ctx.symbols.doubtful.update(map(_sympy.name_of, values))
     natives = [n or term(value, ctx, sorts == {True}) for value, n in zip(values, known, strict=True)]
-    return natives if all(n.is_bool for n in natives) else [_as_real(native, ctx) for native in natives]
+    return natives if all(n.is_bool for n in natives) else _unified(values, natives, ctx)
 
 
 def flattened(values: Iterable[Any]) -> list[Any]:

@@ -27,9 +27,10 @@ def fold(root: Node, split: Callable[[Node], tuple[Sequence[Node], Callable[...,
 class View(NamedTuple):
     """The top of a term. A quantifier's last argument is its body."""
 
-    head: str  # an SMT-LIB function, or value, variable, exists or forall
+    head: str  # an SMT-LIB function, or value, variable, call, exists or forall
     args: list[Term]
-    detail: Any  # the value, or the name
+    detail: Any  # the value, the name, the function's signature, or the patterns
+    term: Term
 
 
 def view(term: Term, context: Context) -> View:
@@ -40,7 +41,7 @@ def view(term: Term, context: Context) -> View:
         and (inner := args[0].view())[0] == "exists"
         and (body := inner[1][-1].view())[0] == "not"
     ):
-        head, args = "forall", [*inner[1][:-1], body[1][0]]
+        head, args, detail = "forall", [*inner[1][:-1], body[1][0]], inner[2]
     if head in ("exists", "forall"):
         taken = {variable.view()[2] for variable in term.variables()}
         for at, variable in enumerate(args[:-1]):
@@ -49,6 +50,15 @@ def view(term: Term, context: Context) -> View:
                 name += "!"
             taken.add(name)
             if name != given:
-                args[at] = context.variable(name, variable.is_bool)
-                args[-1] = args[-1].substitute([(variable, args[at])])
-    return View(head, args, detail)
+                args[at] = context.variable(name, variable.sort)
+                pairs = [(variable, args[at])]
+                args[-1] = args[-1].substitute(pairs)
+                detail = [[part.substitute(pairs) for part in pattern] for pattern in detail]
+    return View(head, args, detail, term)
+
+
+def rebuilt(head: str, args: list[Term], detail: Any, context: Context) -> Term:
+    """The term that has this view, for one with arguments."""
+    if head == "exists":
+        return args[-1].exists(args[:-1], detail)
+    return context.call(detail, args) if head == "call" else context.apply(head, args)

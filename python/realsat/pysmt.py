@@ -23,7 +23,7 @@ from . import _build
 from ._model import ModelRef
 from ._native import Term
 from ._solver import Solver, sat, unknown
-from ._terms import AlgebraicNumRef, BoolRef, Context, RatNumRef, term, wrap
+from ._terms import AlgebraicNumRef, BoolRef, Context, IntNumRef, RatNumRef, term, wrap
 from ._walk import fold
 
 FUNCTIONS = {
@@ -41,6 +41,7 @@ FUNCTIONS = {
     op.TIMES: "*",
     op.DIV: "/",
     op.POW: "^",
+    op.TOREAL: "to_real",
 }
 
 
@@ -73,14 +74,32 @@ class Irrational:
         return repr(self.exact)
 
 
+def _sort(kind: Any, node: FNode) -> str:
+    if not (kind.is_bool_type() or kind.is_real_type() or kind.is_int_type()):
+        raise ConvertExpressionError(f"{node} has the sort {kind}, which is outside arithmetic", node)
+    return str(kind)
+
+
 def _converted(root: FNode, ctx: Context) -> Any:
     def quantified(node: FNode, body: Term, *bound: Term) -> Term:
         bind = _build.ForAll if node.is_forall() else _build.Exists
         return bind([wrap(variable, ctx) for variable in bound], BoolRef(body, ctx)).native
 
     def split(node: FNode) -> tuple[Sequence[FNode], Callable[..., Term]]:
-        if node.is_symbol() and (node.symbol_type().is_real_type() or node.symbol_type().is_bool_type()):
-            return (), partial(ctx.native.variable, node.symbol_name(), node.symbol_type().is_bool_type())
+        if node.is_symbol() and not node.symbol_type().is_function_type():
+            return (), partial(ctx.native.variable, node.symbol_name(), _sort(node.symbol_type(), node))
+        if node.is_function_application():
+            name, kind = node.function_name().symbol_name(), node.function_name().symbol_type()
+            signature = (
+                name,
+                [_sort(each, node) for each in kind.param_types],
+                _sort(kind.return_type, node),
+            )
+            return node.args(), lambda *args: ctx.native.call(signature, list(args))
+        if node.is_int_constant():
+            return (), partial(ctx.native.integer, int(node.constant_value()))
+        if node.is_div() and node.get_type().is_int_type():
+            return node.args(), lambda *args: ctx.native.apply("div", list(args))
         if node.is_bool_constant():
             return (), partial(ctx.native.truth, node.constant_value())
         if node.is_real_constant():
@@ -91,7 +110,7 @@ def _converted(root: FNode, ctx: Context) -> Any:
             return [node.arg(0), *node.quantifier_vars()], partial(quantified, node)
         if node.node_type() in FUNCTIONS:
             return node.args(), lambda *args: ctx.native.apply(FUNCTIONS[node.node_type()], list(args))
-        raise ConvertExpressionError(f"{node} is outside real arithmetic", node)
+        raise ConvertExpressionError(f"{node} is outside arithmetic", node)
 
     return wrap(fold(root, split), ctx)
 
@@ -105,6 +124,8 @@ class RealsatModel(Model):
 
     def _constant(self, value: Any) -> FNode:
         manager = self.environment.formula_manager
+        if isinstance(value, IntNumRef):
+            return manager.Int(value.as_long())
         if isinstance(value, AlgebraicNumRef):
             return manager._Algebraic(Irrational(value))
         return (
@@ -122,7 +143,7 @@ class RealsatModel(Model):
 
     def __iter__(self) -> Iterator[tuple[FNode, FNode]]:
         for decl in self._model:
-            if decl not in self._hidden:
+            if decl not in self._hidden and not decl.arity():
                 yield (
                     self.environment.formula_manager.get_symbol(decl.name()),
                     self._constant(self._model[decl]),
@@ -143,7 +164,9 @@ class RealsatSolver(IncrementalTrackingSolver, UnsatCoreSolver, SmtLibBasicSolve
     """Incremental, with quantifiers, unsat cores and irrational values."""
 
     LOGICS = [logics.QF_NRA, logics.QF_LRA, logics.QF_RDL, logics.QF_BOOL]
-    LOGICS += [logics.NRA, logics.LRA, logics.BOOL]
+    LOGICS += [logics.NRA, logics.LRA, logics.BOOL, logics.LIA, logics.QF_IDL, logics.QF_LIA, logics.QF_NIA]
+    LOGICS += [logics.QF_LIRA, logics.QF_UFLIRA, logics.QF_UFNRA, logics.QF_UFNIA, logics.UFLIRA]
+    LOGICS += [logic for logic in logics.PYSMT_LOGICS if logic.name == "QF_NIRA"]
     OptionsClass = RealsatOptions
 
     def __init__(self, environment: Environment, logic: logics.Logic, **options: Any) -> None:

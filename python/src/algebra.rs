@@ -62,7 +62,7 @@ pub fn decompose(
     limits: &Limits,
 ) -> PyResult<Decomposition> {
     let formula = formula.formula()?;
-    let found = limits.run(py, |limits| realsat::decompose(formula, &methods.0, limits))?;
+    let found = limits.run(py, |limits| realsat::decompose(&formula, &methods.0, limits))?;
     Ok((found.variables, found.polynomials, found.cells, found.svg))
 }
 
@@ -78,4 +78,24 @@ pub fn eliminate(
     let result =
         limits.run(py, |limits| formula.eliminate_with(&assumptions, &methods.0, limits))?;
     Ok(Term(result.into()))
+}
+
+/// Whether the claim holds, the counterexample, the identities, the text and the LaTeX.
+type Verdict = (Option<bool>, Vec<(Term, Term)>, Vec<(Term, Term)>, String, String);
+
+#[pyfunction]
+pub fn prove(
+    py: Python<'_>,
+    claim: &Term,
+    assumptions: Vec<Term>,
+    methods: &Methods,
+    limits: &Limits,
+) -> PyResult<Verdict> {
+    let (claim, assumptions) = (claim.formula()?, formulas(&assumptions)?);
+    let found = limits.run(py, |limits| claim.prove(&assumptions, &methods.0, limits))?;
+    let point =
+        found.counterexample.into_iter().map(|(variable, value)| (Term(variable), Term(value)));
+    let identities =
+        found.identities.into_iter().map(|(left, right)| (Term(left.into()), Term(right.into())));
+    Ok((found.holds, point.collect(), identities.collect(), found.text, found.latex))
 }

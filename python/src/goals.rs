@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use realsat::num_rational::BigRational;
 use realsat::{Expr, Goal, Optimum};
 
-use crate::errors::InternalError;
+use crate::errors::{InternalError, exception};
 use crate::terms::Term;
 use crate::values::Value;
 
@@ -15,7 +15,7 @@ pub type Stated = (String, Term, BigRational, String);
 pub type Found = (&'static str, Option<Value>, Option<Value>);
 
 pub fn goal((command, term, weight, group): Stated) -> PyResult<Goal> {
-    match (command.as_str(), term.0) {
+    match (command.as_str(), Expr::try_from(term.0).map_err(exception)?) {
         ("minimize", Expr::Real(real)) => Ok(Goal::Minimize(real)),
         ("maximize", Expr::Real(real)) => Ok(Goal::Maximize(real)),
         ("assert-soft", Expr::Bool(formula)) => Ok(Goal::Soft { formula, weight, group }),

@@ -28,7 +28,7 @@ fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::algebra::{classify, decompose, eliminate, roots};
+    use super::algebra::{classify, decompose, eliminate, prove, roots};
     #[pymodule_export]
     use super::errors::{InternalError, InvalidCertificate, ParseError, RealsatError, Stopped};
     #[pymodule_export]

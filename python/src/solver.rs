@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use pyo3::prelude::*;
+use realsat::num_rational::BigRational;
 use realsat::{Answer, Error, Priority};
 
-use crate::errors::{exception, name};
+use crate::errors::{InternalError, exception, name};
 use crate::goals::{Found, Stated, found, goal};
 use crate::limits::Limits;
-use crate::terms::{Context, Term, formulas, terms};
+use crate::terms::{Context, Signature, Term, formulas, signature, sort, terms};
 use crate::values::Value;
 
 #[pyclass(frozen, module = "realsat._native")]
@@ -79,7 +80,7 @@ impl Solver {
 
     fn add(&self, formula: &Term) -> PyResult<()> {
         let formula = formula.formula()?;
-        self.with(|solver| solver.assert(formula))
+        self.with(|solver| solver.assert(&formula))
     }
 
     fn add_goal(&self, stated: Stated) -> PyResult<usize> {
@@ -146,25 +147,47 @@ pub struct Model(realsat::Model);
 impl Model {
     fn variables(&self, py: Python<'_>) -> Vec<Term> {
         // It waits while another thread checks with the model's solver.
-        terms(py.detach(|| self.0.variables()))
+        terms(py.detach(|| self.0.constants()))
     }
 
-    fn value(&self, py: Python<'_>, term: &Term, limits: &Limits) -> PyResult<Value> {
-        limits.run(py, |limits| self.0.value(&term.0, limits).map(Value::from))
+    fn estimate(
+        &self,
+        py: Python<'_>,
+        term: &Term,
+        bits: u32,
+        limits: &Limits,
+    ) -> PyResult<Estimate> {
+        Ok(match limits.run(py, |limits| self.0.estimate(&term.0, bits, limits))? {
+            realsat::Estimate::Exact(value) => Estimate::Exact(value.into()),
+            realsat::Estimate::Between(low, high) => Estimate::Between((low, high)),
+            realsat::Estimate::Element(element) => Estimate::Element(Term(element)),
+            other => return Err(InternalError::new_err(format!("an unknown value: {other:?}"))),
+        })
+    }
+
+    fn universe(&self, py: Python<'_>, sort_name: &str, limits: &Limits) -> PyResult<Vec<Term>> {
+        limits.run(py, |limits| self.0.universe(&sort(sort_name), limits)).map(terms)
     }
 
     fn tables(&self, py: Python<'_>, limits: &Limits) -> PyResult<Vec<Table>> {
-        let values = |all: Vec<realsat::Value>| all.into_iter().map(Value::from).collect();
         let table = |table: realsat::Table| {
-            let entries = table.entries.into_iter().map(|(at, value)| (values(at), value.into()));
-            (table.name, table.arity, entries.collect(), table.otherwise.into())
+            let rows = table.entries.into_iter().chain([(table.parameters, table.otherwise)]);
+            let rows = rows.map(|(arguments, value)| terms([arguments, vec![value]].concat()));
+            (signature(table.function), table.is_declared, rows.collect())
         };
         Ok(limits.run(py, |limits| self.0.tables(limits))?.into_iter().map(table).collect())
     }
 }
 
-/// The name, the arity, the entries and the value elsewhere.
-type Table = (String, usize, Vec<(Vec<Value>, Value)>, Value);
+#[derive(IntoPyObject)]
+enum Estimate {
+    Exact(Value),
+    Between((BigRational, BigRational)),
+    Element(Term),
+}
+
+/// The function, whether it is declared, and rows of arguments and a value. The last row has parameters.
+type Table = (Signature, bool, Vec<Vec<Term>>);
 
 #[pyfunction]
 pub fn check_certificate(

@@ -19,7 +19,7 @@ from pysmt.shortcuts import (
     UnsatCoreSolver,
     get_model,
 )
-from pysmt.typing import INT, REAL
+from pysmt.typing import BV8, INT, REAL
 
 import realsat.pysmt
 
@@ -48,8 +48,11 @@ def test_an_irrational_value_comes_back_and_goes_in_again(x):
         assert not solver.solve()
         solver.pop()
         assert solver.solve() and solver.get_value(x) is root and not solver.solve([LT(x, Real(1))])
+        n = Symbol("n", INT)
+        solver.add_assertion(Equals(n * Int(3), Int(12)))
+        assert solver.solve() and solver.get_value(n) == Int(4)
         with pytest.raises(ConvertExpressionError):
-            solver.add_assertion(GT(Symbol("n", INT), Int(0)))
+            solver.add_assertion(Equals(Symbol("b", BV8), Symbol("c", BV8)))
 
 
 def test_cores_and_options(x):

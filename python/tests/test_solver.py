@@ -211,4 +211,4 @@ def test_reading_a_script_can_be_interrupted():
     limits = _native.Limits()
     limits.interrupt()
     with pytest.raises(Stopped, match="interrupted"):
-        realsat.main_ctx().native.read("(assert true)" * 10**6 + "(", {}, False, limits)
+        realsat.main_ctx().native.read("(assert true)" * 10**6 + "(", {}, [], False, limits)

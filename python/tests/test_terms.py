@@ -58,7 +58,8 @@ def test_each_notation_reads_back_with_the_same_value():
         point = [(x, Q(rng.randrange(-9, 9), 2)), (y, rng.randrange(-3, 3)), (p, rng.random() < 0.5)]
         python = realsat.Sum(eval(with_exact_numbers(repr(term)), vars(realsat) | {"x": x, "y": y, "p": p}))
         smtlib = parse_smt2_string(f"(assert (= x {term.sexpr()}))", {"x": x, "y": y, "p": p})[0].arg(1)
-        forms = [term, python, smtlib, simplify(term), from_sympy(term.to_sympy())]
+        forms = [term, python, smtlib, simplify(term), simplify(term, som=True, mul_to_power=True)]
+        forms += [simplify(term, arith_lhs=True), from_sympy(term.to_sympy())]
         assert len({simplify(substitute(form, point)).as_fraction() for form in forms}) == 1, term
         assert term._repr_latex_().count("{") == term._repr_latex_().count("}")
 
@@ -98,7 +99,7 @@ def test_sympy_goes_in_and_out():
     assert is_valid(from_sympy(sympy.Implies(q & (a > quintic), a**5 > a + 1)))
     assert is_valid(from_sympy(sympy.Max(a, -a) - sympy.sign(a) * a) == 0) and is_valid(a**2 / 3 == x * x / 3)
     assert Cbrt(x).to_sympy().subs(a, -8) == -2 and from_sympy(sympy.Float(0.1)) == Q(1, 10)
-    for wrong in (sympy.pi, sympy.sin(a), sympy.I, sympy.cbrt(-2), sympy.Symbol("n", integer=True)):
+    for wrong in (sympy.gamma(a), sympy.I, sympy.cbrt(-2), sympy.Symbol("z", imaginary=True)):
         with pytest.raises(RealsatError):
             from_sympy(wrong)
 
@@ -125,7 +126,9 @@ def test_deep_and_shared_terms_neither_overflow_nor_hang():
 def test_mistakes_name_their_cause():
     for mistake, cause in [
         (lambda: 0 < x < 1, r"And\(a < x"),
-        (lambda: x**y, "exponent"),
+        (lambda: x**10**9, "exponent"),
+        (lambda: x % 2, "sort Int"),
+        (lambda: realsat.BitVec("b", 8), "use Int"),
         (lambda: And(x, p), "expected a formula, not x"),
         (lambda: Exists(x + 1, p), "only variables"),
         (lambda: x + Real("x", Context()), "different contexts"),

@@ -1,13 +1,14 @@
 //! The store behind a context, handles into it, and copying from one store to another.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{fmt, hash, ops};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Error;
+use super::{Error, Function};
 use crate::smtlib::{Script, Symbol};
-use crate::term::{Op, Sort, Term};
+use crate::term::{self, Op, Sort, Term};
 
 /// How a variable is known.
 #[derive(Clone)]
@@ -27,6 +28,9 @@ pub(super) struct Store {
     labelled: usize,
     /// The variables whose names SMT-LIB cannot spell, or has given another meaning.
     unlisted: FxHashMap<(Arc<str>, Sort), Term>,
+    /// The uninterpreted functions that have been met, both ways.
+    functions: FxHashMap<Function, term::Function>,
+    declarations: FxHashMap<term::Function, Function>,
 }
 
 impl ops::Deref for Store {
@@ -52,9 +56,71 @@ pub(super) struct Part {
     pub args: Vec<Term>,
     /// For a variable.
     pub label: Option<Label>,
+    /// Sorts and functions have other numbers in each store, so they travel by name.
+    sort: super::Sort,
+    function: Option<Function>,
+    patterns: Vec<Vec<Term>>,
 }
 
 impl Store {
+    /// A declared sort is new if need be.
+    pub fn import_sort(&mut self, sort: &super::Sort) -> Sort {
+        match sort {
+            super::Sort::Bool => Sort::Bool,
+            super::Sort::Real => Sort::Real,
+            super::Sort::Int => Sort::Int,
+            super::Sort::Declared(name) => {
+                let mut names = (0..).map(|marks| name.clone() + &"!".repeat(marks));
+                names.find_map(|name| self.declare_sort(&name)).expect("some name is free")
+            }
+        }
+    }
+
+    pub fn export_sort(&self, sort: Sort) -> super::Sort {
+        match sort {
+            Sort::Bool => super::Sort::Bool,
+            Sort::Real => super::Sort::Real,
+            Sort::Int => super::Sort::Int,
+            Sort::Declared(_) => super::Sort::Declared(self.symbols.sort_name(sort)),
+        }
+    }
+
+    /// It is new if need be, and scripts know it unless its name is taken.
+    pub fn import_function(&mut self, function: &Function) -> term::Function {
+        if let Some(&known) = self.functions.get(function) {
+            return known;
+        }
+        let arguments =
+            Vec::from_iter(function.arguments.iter().map(|sort| self.import_sort(sort)));
+        let result = self.import_sort(&function.result);
+        let can_be_listed = !function.name.contains(['|', '\\']);
+        let listed =
+            can_be_listed.then(|| self.script.function(&function.name, &arguments, result));
+        let signature = term::Signature { arguments, result };
+        let own = listed.flatten().unwrap_or_else(|| self.terms.declare_function(signature));
+        self.declarations.insert(own, function.clone());
+        self.functions.insert(function.clone(), own);
+        own
+    }
+
+    /// One that stands for a field of a record gets a name that no other has.
+    pub fn export_function(&mut self, own: term::Function) -> Function {
+        static UNNAMED: AtomicU64 = AtomicU64::new(0);
+        if let Some(known) = self.declarations.get(&own) {
+            return known.clone();
+        }
+        let name = match self.symbols.functions().find(|entry| entry.1 == own) {
+            Some((name, _)) => name.to_string(),
+            None => format!("?f{}", UNNAMED.fetch_add(1, Ordering::Relaxed)),
+        };
+        let signature = self.terms.signature(own);
+        let arguments = signature.arguments.iter().map(|&sort| self.export_sort(sort)).collect();
+        let function = Function { name, arguments, result: self.export_sort(signature.result) };
+        self.declarations.insert(own, function.clone());
+        self.functions.insert(function.clone(), own);
+        function
+    }
+
     /// The variable with this name and sort, new if need be. `None` if the name is taken.
     pub fn listed_variable(&mut self, name: &str, sort: Sort) -> Option<Term> {
         self.unlisted.get(&(name.into(), sort)).copied().or_else(|| self.constant(name, sort))
@@ -102,28 +168,40 @@ impl Store {
         while let Some(term) = pending.pop() {
             if !images.contains_key(&term) && seen.insert(term) {
                 pending.extend(&self.terms.node(term).args);
+                pending.extend(self.terms.patterns(term).iter().flatten());
             }
         }
         let mut terms = Vec::from_iter(seen);
         terms.sort_unstable();
         let part = |term| {
-            let node = self.terms.node(term);
-            Part { term, op: node.op.clone(), args: node.args.to_vec(), label: self.label(term) }
+            let (node, sort) =
+                (self.terms.node(term).clone(), self.export_sort(self.terms.sort(term)));
+            let function =
+                if let Op::Apply(own) = node.op { Some(self.export_function(own)) } else { None };
+            let (label, patterns) = (self.label(term), self.terms.patterns(term).to_vec());
+            Part { term, op: node.op, args: node.args.to_vec(), label, sort, function, patterns }
         };
         terms.into_iter().map(part).collect()
     }
 
     /// Builds the parts here, and gives them their images.
     pub fn build(&mut self, parts: &[Part], images: &mut Images) {
-        for Part { term, op, args, label } in parts {
-            let image = match (op, label) {
-                (&Op::Variable(sort, _), Some(Label::Name(name))) => self.variable(name, sort),
-                (&Op::Variable(sort, _), Some(hint)) => self.labelled_variable(hint.clone(), sort),
-                (op, _) => {
-                    let args = Vec::from_iter(args.iter().map(|arg| images[arg]));
-                    self.terms.apply(op.clone(), &args)
+        for Part { term, op, args, label, sort, function, patterns } in parts {
+            let (sort, copies) = (self.import_sort(sort), |all: &Vec<Term>| {
+                Vec::from_iter(all.iter().map(|t| images[t]))
+            });
+            let image = match label {
+                Some(Label::Name(name)) => self.variable(name, sort),
+                Some(hint) => self.labelled_variable(hint.clone(), sort),
+                None => {
+                    let call =
+                        function.as_ref().map(|function| Op::Apply(self.import_function(function)));
+                    self.terms.apply(call.unwrap_or_else(|| op.clone()), &copies(args))
                 }
             };
+            if !patterns.is_empty() {
+                self.terms.set_patterns(image, patterns.iter().map(copies).collect());
+            }
             images.insert(*term, image);
         }
     }
@@ -134,22 +212,21 @@ impl Store {
     }
 
     /// Puts the images for their terms. Each quantifier on the way gets variables of its own.
-    pub fn replace(&mut self, term: Term, mut images: Images) -> Term {
-        let mut parts = self.parts(&[term], &images);
+    pub fn replace(&mut self, roots: &[Term], mut images: Images) -> Images {
+        let mut parts = self.parts(roots, &images);
         images.extend(Vec::from_iter(free(&parts)).into_iter().map(|var| (var, var)));
         parts.retain(|part| !images.contains_key(&part.term));
         self.build(&parts, &mut images);
-        images[&term]
+        images
     }
 
-    /// New variables that are displayed as these are, and the body with them in their places.
-    pub fn renamed(&mut self, variables: &[Term], body: Term) -> (Vec<Term>, Term) {
-        let fresh = Vec::from_iter(variables.iter().map(|&variable| {
+    /// Puts new variables for these, which are displayed as these are.
+    pub fn renamed(&mut self, variables: &[Term], roots: &[Term]) -> Images {
+        let fresh = Images::from_iter(variables.iter().map(|&variable| {
             let (Label::Name(hint) | Label::Hint(hint)) = self.label(variable).expect("a variable");
-            self.labelled_variable(Label::Hint(hint), self.terms.sort(variable))
+            (variable, self.labelled_variable(Label::Hint(hint), self.terms.sort(variable)))
         }));
-        let body = self.replace(body, variables.iter().copied().zip(fresh.clone()).collect());
-        (fresh, body)
+        self.replace(roots, fresh)
     }
 }
 
@@ -193,10 +270,23 @@ impl Arena {
 
     /// The same terms in a new store that holds nothing else.
     pub fn extract(&self, terms: &[Term]) -> (Store, Vec<Term>) {
+        let (store, images) = self.copy(terms);
+        (store, terms.iter().map(|term| images[term]).collect())
+    }
+
+    /// That store, with the images of all subterms.
+    pub fn copy(&self, terms: &[Term]) -> (Store, Images) {
         let (mut store, mut images) = (Store::default(), Images::default());
         let parts = self.lock().parts(terms, &images);
         store.build(&parts, &mut images);
-        (store, terms.iter().map(|term| images[term]).collect())
+        (store, images)
+    }
+
+    /// Builds a term of another store here. The images are those of its terms that are here already.
+    pub fn adopt(&self, store: &mut Store, term: Term, images: &mut Images) -> Handle {
+        let parts = store.parts(&[term], images);
+        self.lock().build(&parts, images);
+        self.handle(Ok(images[&term]))
     }
 }
 

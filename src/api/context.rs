@@ -2,13 +2,15 @@
 
 use std::fmt;
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
 
 use super::arena::{Arena, Images, Store};
-use super::{Algebraic, Bool, Error, Expr, Goal, Limits, Real};
+use super::{Algebraic, Bool, Error, Expr, Goal, Limits, Real, Term};
 use crate::optimise;
 use crate::smtlib::{self, Symbol};
 use crate::term::{Op, Sort};
+use crate::typed::{self, Kind, Request};
 
 /// Makes terms that several solvers can use: see [`Solver::with_context`](super::Solver::with_context).
 ///
@@ -51,6 +53,23 @@ impl Context {
         Bool(self.0.handle(Ok(self.0.lock().variable(name, Sort::Bool))))
     }
 
+    /// The variable of sort Int with this name, new if need be.
+    pub fn int(&self, name: &str) -> Real {
+        Real(self.variable(name, &super::Sort::Int).0)
+    }
+
+    /// The variable with this name and sort, new if need be.
+    pub fn variable(&self, name: &str, sort: &super::Sort) -> Term {
+        let store = &mut self.0.lock();
+        let sort = store.import_sort(sort);
+        Term(self.0.handle(Ok(store.variable(name, sort))))
+    }
+
+    /// A whole number as a term of sort Int.
+    pub fn integer(&self, value: &BigInt) -> Real {
+        Real(self.0.handle(Ok(self.0.lock().terms.integer(value))))
+    }
+
     /// A number as a term.
     pub fn number(&self, value: &BigRational) -> Real {
         Real::number(&self.0, value)
@@ -66,18 +85,35 @@ impl Context {
         Bool(self.0.apply(Op::Truth(value), &[]))
     }
 
-    /// Applies a function that the SMT-LIB reader knows, such as `+`, `distinct`, `ite`, `abs` or `^`.
+    /// Applies a function that the SMT-LIB reader knows, such as `+`, `distinct`, `ite`, `abs`, `^`,
+    /// `mod`, `to_int`, `sin` or `real.pi`.
     pub fn apply(&self, function: &str, arguments: &[Expr]) -> Result<Expr, Error> {
-        let arguments = self.0.terms(arguments.iter().map(Expr::handle))?;
-        let store = &mut self.0.lock();
-        let term = store.call(function, &arguments).map_err(Error::Invalid)?;
-        Ok(Expr::new(&self.0, store, term))
+        self.apply_to(function, &Vec::from_iter(arguments.iter().cloned().map(Term::from)))?
+            .try_into()
+    }
+
+    /// The same for terms of any sort.
+    pub fn apply_to(&self, function: &str, arguments: &[Term]) -> Result<Term, Error> {
+        let arguments = self.0.terms(arguments.iter().map(|argument| &argument.0))?;
+        let term = self.0.lock().call(function, &arguments).map_err(Error::Invalid)?;
+        Ok(Term(self.0.handle(Ok(term))))
+    }
+
+    /// Reads typed formulas such as `a + 1/a >= 2`, whose variables are real but for the `integers`.
+    /// [`Bool::where_defined`] adds that no divisor is 0. In an error, each text counts as a line.
+    pub fn read_formulas(&self, texts: &[&str], integers: &[String]) -> Result<Vec<Bool>, Error> {
+        let (mut store, mut images) = (Store::default(), Images::default());
+        let texts = &Vec::from_iter(texts.iter().map(|&text| (Kind::Formula, text)));
+        let reading = typed::read(&mut store, &Request { texts, integers, ..Request::default() });
+        let formulas = reading.map_err(Error::of_polynomial)?.unguarded.into_iter();
+        Ok(formulas.map(|term| Bool(self.0.adopt(&mut store, term, &mut images))).collect())
     }
 
     /// The formulas that an SMT-LIB script asserts. A constant that it declares is the variable of
     /// that name here, and its definitions end with it. It may use the `given` names undeclared.
     pub fn read_script(&self, text: &str, given: &[(&str, Expr)]) -> Result<Vec<Bool>, Error> {
-        self.read_within(text, given, false, &Limits::default()).map(|problem| problem.0)
+        self.read_within(text, &widened(given), &[], false, &Limits::default())
+            .map(|problem| problem.0)
     }
 
     /// As [`read_script`](Self::read_script), for a script that may have objectives too.
@@ -86,21 +122,25 @@ impl Context {
         text: &str,
         given: &[(&str, Expr)],
     ) -> Result<(Vec<Bool>, Vec<Goal>), Error> {
-        self.read_within(text, given, true, &Limits::default())
+        self.read_within(text, &widened(given), &[], true, &Limits::default())
     }
 
-    /// Either of those two, under limits.
+    /// Either of those two, under limits. The script may use the `functions` undeclared too, and the
+    /// sorts of all that is given.
     pub fn read_within(
         &self,
         text: &str,
-        given: &[(&str, Expr)],
+        given: &[(&str, Term)],
+        functions: &[super::Function],
         may_have_goals: bool,
         limits: &Limits,
     ) -> Result<(Vec<Bool>, Vec<Goal>), Error> {
-        let originals = self.0.terms(given.iter().map(|pair| pair.1.handle()))?;
+        let originals = self.0.terms(given.iter().map(|pair| &pair.1.0))?;
         let (mut script, mut images) = (Store::default(), Images::default());
-        for (&(name, _), original) in given.iter().zip(originals) {
-            let stand_in = script.terms.variable(self.0.lock().terms.sort(original));
+        functions.iter().for_each(|function| _ = script.import_function(function));
+        for ((name, term), original) in given.iter().zip(originals) {
+            let sort = script.import_sort(&term.sort()?);
+            let stand_in = script.terms.variable(sort);
             script.symbols.terms.insert(name, Symbol::Label(stand_in));
             images.insert(stand_in, original);
         }
@@ -134,4 +174,8 @@ impl Context {
         smtlib::write_problem(&script, &terms, &goals, &mut text).expect("memory takes any write");
         Ok(String::from_utf8(text).expect("names are text"))
     }
+}
+
+fn widened<'a>(given: &[(&'a str, Expr)]) -> Vec<(&'a str, Term)> {
+    given.iter().map(|(name, term)| (*name, term.clone().into())).collect()
 }

@@ -2,12 +2,18 @@
 
 use std::fmt;
 
-use super::arena::Handle;
+use num_rational::BigRational;
+
+use super::algebraic::export;
+use super::arena::{Handle, Label, Store};
 use super::workspace::Workspace;
-use super::{Algebraic, Error, Expr, Limits};
+use super::{Algebraic, Error, Expr, Function, Limits, Sort, Term};
+use crate::budget::{Budget, Halt, Limited};
+use crate::number::Rational;
+use crate::poly::Var;
 use crate::quantified;
-use crate::term;
-use crate::term::{Assignment, Partial, Term};
+use crate::real;
+use crate::term::{self, Assignment, Op, Partial};
 
 /// The value of a term of either sort.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,18 +24,32 @@ pub enum Value {
     Bool(bool),
 }
 
-/// A function that a model has chosen: its values at some arguments, and one value elsewhere.
+/// What a model tells of a term of any sort.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Estimate {
+    /// The value itself.
+    Exact(Value),
+    /// The ends of an interval that is proved to hold the value, as for `exp(1)`.
+    Between(BigRational, BigRational),
+    /// A member of the [`universe`](Model::universe) of a declared sort.
+    Element(Term),
+}
+
+/// A function that a model has chosen: its values at some arguments, and a term for all others.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Table {
-    /// `/0` for `t/0` as a function of `t` and 0, and `root-N-of-negative` for an even root.
-    pub name: String,
-    /// The count of its arguments.
-    pub arity: usize,
-    /// Arguments, and the value there.
-    pub entries: Vec<(Vec<Value>, Value)>,
-    /// The value at all other arguments.
-    pub otherwise: Value,
+    /// An uninterpreted function, or one named as in the models of scripts, such as `/0`.
+    pub function: Function,
+    /// Whether it is an uninterpreted function.
+    pub is_declared: bool,
+    /// Arguments, and the value there. All are constants.
+    pub entries: Vec<(Vec<Term>, Term)>,
+    /// The variables of `otherwise`, one for each argument.
+    pub parameters: Vec<Term>,
+    /// The value at all other arguments, which is usually a constant.
+    pub otherwise: Term,
 }
 
 /// A model, which stays as it is when its solver goes on.
@@ -39,7 +59,7 @@ pub struct Model {
     pub(super) assignment: Assignment,
     pub(super) unspecified: term::Unspecified,
     /// What the check was about.
-    pub(super) formulas: Vec<Term>,
+    pub(super) formulas: Vec<term::Term>,
 }
 
 impl fmt::Debug for Model {
@@ -49,41 +69,254 @@ impl fmt::Debug for Model {
 }
 
 impl Model {
-    /// The free variables of the formulas that were checked.
+    /// The free variables of the formulas that were checked, but for those of declared sorts.
     pub fn variables(&self) -> Vec<Expr> {
+        self.constants().into_iter().flat_map(Expr::try_from).collect()
+    }
+
+    /// All of them.
+    pub fn constants(&self) -> Vec<Term> {
         let variables = self.arena.lock().free_variables(&self.formulas);
-        let expr = |term| {
-            let sort = self.arena.lock().terms.sort(term);
-            Expr::of_sort(sort, self.arena.handle(Ok(term)))
-        };
-        variables.into_iter().map(expr).collect()
+        self.exported(variables)
     }
 
     /// The exact value of a term. It may have other variables too, which then get some value.
+    /// Fails for a value that is only enclosed.
     pub fn value(&self, term: &Expr, limits: &Limits) -> Result<Value, Error> {
         evaluate(&self.arena, Some(&self.assignment), term.handle(), limits)
     }
 
-    /// The values of divisions by zero and of even roots of negative numbers, if the formulas that
-    /// were checked meet any.
-    pub fn tables(&self, limits: &Limits) -> Result<Vec<Table>, Error> {
-        let (budget, zero) = (&limits.start(), Value::Real(Algebraic::rational(&0.into())));
-        let table = |function| {
-            let (name, arity) = match function {
-                Partial::Division => ("/0".into(), 2),
-                Partial::Root(degree) => (format!("root-{degree}-of-negative"), 1),
-                _ => unreachable!("no reader makes another"),
-            };
-            let mut entries = Vec::new();
-            for (argument, value) in self.assignment.choices(function) {
-                let mut arguments = vec![Value::Real(Algebraic::new(&argument, budget)?)];
-                arguments.resize(arity, zero.clone());
-                entries.push((arguments, Value::Real(Algebraic::new(&value, budget)?)));
+    /// The value of any term: exact where it can be, and otherwise within 2<sup>−bits</sup>.
+    pub fn estimate(&self, term: &Term, bits: u32, limits: &Limits) -> Result<Estimate, Error> {
+        let (term, budget) = (self.arena.term(&term.0)?, &limits.start());
+        let mut store = self.arena.lock();
+        let sort = store.terms.sort(term);
+        let found = self.with_elements(&mut store, term, budget).and_then(|model| {
+            estimate(&mut store, model.as_ref().unwrap_or(&self.assignment), term, bits, budget)
+        });
+        Ok(match Error::unless_finished(found, budget)? {
+            term::Estimate::Bool(truth) => Estimate::Exact(Value::Bool(truth)),
+            term::Estimate::Between(range) => Estimate::Between(
+                export(&range.low.to_rational()),
+                export(&range.high.to_rational()),
+            ),
+            term::Estimate::Exact(value) if matches!(sort, term::Sort::Declared(_)) => {
+                let element =
+                    Error::unless_finished(self.constant(&mut store, &value, sort, budget), budget);
+                drop(store);
+                Estimate::Element(Term(self.arena.handle(Ok(element?))))
             }
-            Ok(Table { name, arity, entries, otherwise: zero.clone() })
+            term::Estimate::Exact(value) => Estimate::Exact(Value::Real(Error::unless_finished(
+                Algebraic::new(&value, budget),
+                budget,
+            )?)),
+        })
+    }
+
+    /// The elements of a declared sort `S`, as variables `S!val!0` and so on, which this model can evaluate.
+    pub fn universe(&self, sort: &Sort, limits: &Limits) -> Result<Vec<Term>, Error> {
+        let (mut store, budget) = (self.arena.lock(), &limits.start());
+        let sort @ term::Sort::Declared(_) = store.import_sort(sort) else {
+            return Err(Error::Invalid(format!("the sort {sort} is not a declared one")));
         };
-        let tables = || self.unspecified.iter().copied().map(table).collect();
-        Error::unless_finished(tables(), budget)
+        let values =
+            Error::unless_finished(self.assignment.universe(&store.terms, sort, budget), budget)?;
+        let elements =
+            Vec::from_iter((0..values.len()).map(|index| element(&mut store, sort, index)));
+        drop(store);
+        Ok(self.exported(elements))
+    }
+
+    /// The uninterpreted functions of the formulas that were checked. Then the values of divisions by
+    /// zero and of functions outside their domains, if those formulas meet any.
+    pub fn tables(&self, limits: &Limits) -> Result<Vec<Table>, Error> {
+        let mut functions = self.unspecified.clone();
+        let store = self.arena.lock();
+        for term in store.terms.subterms(&self.formulas).order {
+            if let Op::Apply(function) = store.terms.node(term).op {
+                functions.insert(Partial::Declared(function));
+            }
+        }
+        drop(store);
+        let budget = &limits.start();
+        Error::unless_finished(
+            functions.into_iter().map(|f| self.table(f, budget)).collect(),
+            budget,
+        )
+    }
+
+    fn exported(&self, terms: Vec<term::Term>) -> Vec<Term> {
+        terms.into_iter().map(|term| Term(self.arena.handle(Ok(term)))).collect()
+    }
+
+    fn table(&self, partial: Partial, budget: &Budget) -> Limited<Table> {
+        let mut store = self.arena.lock();
+        let built_in =
+            |name: &str, arity, sort: Sort| Function::new(name, &vec![sort.clone(); arity], sort);
+        let function = match partial {
+            Partial::Division => built_in("/0", 2, Sort::Real),
+            Partial::IntDiv => built_in("div0", 2, Sort::Int),
+            Partial::Mod => built_in("mod0", 2, Sort::Int),
+            Partial::Root(degree) => built_in(&format!("root-{degree}-of-negative"), 1, Sort::Real),
+            Partial::Elementary(kind) => {
+                built_in(&format!("{}-outside-domain", kind.name()), 1, Sort::Real)
+            }
+            Partial::Declared(own) => store.export_function(own),
+        };
+        let sorts = Vec::from_iter(function.arguments.iter().map(|sort| store.import_sort(sort)));
+        let (result, empty) = (store.import_sort(&function.result), term::Table::default());
+        let (table, zero, mut rows) = (
+            self.assignment.tables.get(&partial).unwrap_or(&empty),
+            real::Algebraic::ZERO,
+            Vec::new(),
+        );
+        for (arguments, value) in table.entries() {
+            let arguments = arguments.iter().chain([&zero]).zip(&sorts);
+            let row = arguments
+                .chain([(value, &result)])
+                .map(|(v, &sort)| self.constant(&mut store, v, sort, budget));
+            rows.push(row.collect::<Limited<Vec<_>>>()?);
+        }
+        let parameter = |(index, &sort)| {
+            store.labelled_variable(Label::Hint(format!("x!{index}").into()), sort)
+        };
+        let mut last = Vec::from_iter(sorts.iter().enumerate().map(parameter));
+        let otherwise = self.default(&mut store, table, &last, result, budget)?;
+        last.push(otherwise);
+        drop(store);
+        let split = |row| {
+            let mut row = self.exported(row);
+            let value = row.pop().expect("it ends with the value");
+            (row, value)
+        };
+        let ((parameters, otherwise), is_declared) =
+            (split(last), matches!(partial, Partial::Declared(_)));
+        Ok(Table {
+            function,
+            is_declared,
+            entries: rows.into_iter().map(split).collect(),
+            parameters,
+            otherwise,
+        })
+    }
+
+    fn default(
+        &self,
+        store: &mut Store,
+        table: &term::Table,
+        parameters: &[term::Term],
+        result: term::Sort,
+        budget: &Budget,
+    ) -> Limited<term::Term> {
+        let (numerator, denominator) = table.default_value();
+        if numerator.is_constant() {
+            let value = Rational::new(numerator.constant_term(), denominator.clone());
+            return self.constant(store, &value.into(), result, budget);
+        }
+        let (terms, mut summands) = (&mut store.terms, Vec::new());
+        let [one, zero] = [1, 0].map(|value| terms.integer(value));
+        for (monomial, coefficient) in numerator.terms() {
+            let weight = Rational::new(coefficient.clone(), denominator.clone());
+            let mut factors =
+                Vec::from_iter((weight != Rational::ONE || monomial.is_one()).then(|| {
+                    if weight.is_integer() {
+                        terms.integer(weight.floor())
+                    } else {
+                        terms.number(weight)
+                    }
+                }));
+            for &(var, exponent) in monomial.powers() {
+                let mut base = parameters[var.index()];
+                if terms.sort(base) == term::Sort::Bool {
+                    base = terms.apply(Op::Ite, &[base, one, zero]);
+                }
+                factors.extend(std::iter::repeat_n(base, exponent as usize));
+            }
+            summands.push(terms.apply(Op::Mul, &factors));
+        }
+        let sum = terms.apply(Op::Add, &summands);
+        Ok(match result {
+            term::Sort::Bool => store.call("distinct", &[sum, zero]).map_err(|_| Halt::GaveUp)?,
+            term::Sort::Int => store.call("to_int", &[sum]).map_err(|_| Halt::GaveUp)?,
+            term::Sort::Real | term::Sort::Declared(_) => sum,
+        })
+    }
+
+    /// The term of this sort that a number of the model stands for.
+    fn constant(
+        &self,
+        store: &mut Store,
+        value: &real::Algebraic,
+        sort: term::Sort,
+        budget: &Budget,
+    ) -> Limited<term::Term> {
+        Ok(match sort {
+            term::Sort::Bool => store.terms.apply(Op::Truth(!value.sign(budget)?.is_zero()), &[]),
+            term::Sort::Int => store.terms.integer(value.floor(budget)?.0),
+            term::Sort::Real => store.terms.apply(Algebraic::new(value, budget)?.to_op(), &[]),
+            term::Sort::Declared(_) => {
+                let universe = self.assignment.universe(&store.terms, sort, budget)?;
+                element(store, sort, value.search(&universe, budget)?.map_err(|_| Halt::GaveUp)?)
+            }
+        })
+    }
+
+    /// The assignment with values for the elements in a term, if it has any.
+    fn with_elements(
+        &self,
+        store: &mut Store,
+        term: term::Term,
+        budget: &Budget,
+    ) -> Limited<Option<Assignment>> {
+        let mut extended = None;
+        for variable in store.free_variables(&[term]) {
+            if let Op::Variable(sort @ term::Sort::Declared(_), number) =
+                store.terms.node(variable).op
+                && let Some(Label::Name(name)) = store.label(variable)
+                && let Some(index) =
+                    name.rsplit_once("!val!").and_then(|parts| parts.1.parse::<usize>().ok())
+                && self.assignment.reals.get(Var(number)).is_none()
+                && let Some(value) =
+                    self.assignment.universe(&store.terms, sort, budget)?.get(index)
+            {
+                extended
+                    .get_or_insert_with(|| self.assignment.clone())
+                    .reals
+                    .set(Var(number), value.clone());
+            }
+        }
+        Ok(extended)
+    }
+}
+
+fn element(store: &mut Store, sort: term::Sort, index: usize) -> term::Term {
+    let name = format!("{}!val!{index}", store.symbols.sort_name(sort));
+    store.variable(&name, sort)
+}
+
+fn estimate(
+    store: &mut Store,
+    model: &Assignment,
+    term: term::Term,
+    bits: u32,
+    budget: &Budget,
+) -> Limited<term::Estimate> {
+    match quantified::values(&mut store.terms, &[term], model, &mut Default::default(), budget) {
+        Ok(mut values) => Ok(match values.remove(0) {
+            term::Value::Bool(truth) => term::Estimate::Bool(truth),
+            term::Value::Real(value) => term::Estimate::Exact(value),
+        }),
+        Err(Halt::GaveUp)
+            if !store
+                .terms
+                .subterms(&[term])
+                .order
+                .iter()
+                .any(|&t| store.terms.node(t).op == Op::Exists) =>
+        {
+            model.estimate(&store.terms, term, bits as usize, budget)
+        }
+        Err(halt) => Err(halt),
     }
 }
 
@@ -94,11 +327,14 @@ pub(super) fn evaluate(
     limits: &Limits,
 ) -> Result<Value, Error> {
     let (term, budget) = (arena.term(handle)?, &limits.start());
-    let (model, cx) = (assignment.ok_or(Error::NoModel)?, &mut Default::default());
-    let values = quantified::values(&mut arena.lock().terms, &[term], model, cx, budget);
-    let value = values.and_then(|values| match &values[0] {
-        term::Value::Bool(value) => Ok(Value::Bool(*value)),
-        term::Value::Real(value) => Algebraic::new(value, budget).map(Value::Real),
-    });
-    Error::unless_finished(value, budget)
+    let found = estimate(&mut arena.lock(), assignment.ok_or(Error::NoModel)?, term, 64, budget);
+    match Error::unless_finished(found, budget)? {
+        term::Estimate::Bool(truth) => Ok(Value::Bool(truth)),
+        term::Estimate::Exact(value) => {
+            Error::unless_finished(Algebraic::new(&value, budget), budget).map(Value::Real)
+        }
+        term::Estimate::Between(_) => {
+            Err(Error::Invalid("the value is only enclosed; Model::estimate gives bounds".into()))
+        }
+    }
 }

@@ -9,9 +9,9 @@ use super::algebraic::import;
 use super::arena::{Arena, Handle};
 use crate::number::Relation;
 use crate::smtlib::MAX_EXPONENT;
-use crate::term::Op;
+use crate::term::{Op, Sort};
 
-/// A term of sort Real. It has `+`, `-`, `*` and `/`, by value or by reference, also with an `i64`.
+/// A term of sort Real or Int. It has `+`, `-`, `*` and `/`, by value or by reference, also with an `i64`.
 ///
 /// As in SMT-LIB, `t / 0` is some value that depends on `t` alone. Clones are cheap. A term that
 /// mixes those of two contexts gives [`Error::ForeignTerm`] where it is used.
@@ -47,7 +47,8 @@ impl Sealed for Real {
 
 impl Sealed for i64 {
     fn beside(self, other: &Real) -> Real {
-        Real(other.0.arena.apply(Op::Number(Box::new(self.into())), &[]))
+        let numeral = if other.is_int() { Op::IntNumber } else { Op::Number };
+        Real(other.0.arena.apply(numeral(Box::new(self.into())), &[]))
     }
 }
 
@@ -88,6 +89,11 @@ impl Real {
                 .arena
                 .handle(Err(Error::Invalid(format!("an exponent is above {MAX_EXPONENT}")))),
         })
+    }
+
+    /// Whether its sort is Int. Sums, products and powers of such terms are, and quotients are not.
+    pub fn is_int(&self) -> bool {
+        self.0.term.as_ref().is_ok_and(|&term| self.0.arena.lock().terms.sort(term) == Sort::Int)
     }
 
     pub(super) fn number(arena: &Arena, value: &BigRational) -> Real {

@@ -13,7 +13,6 @@ const IN_MEMORY: &str = "reading a string cannot fail";
 
 impl Script {
     /// The declared sort with this name, new if need be. `None` if the name means something else.
-    #[expect(dead_code)]
     pub fn declare_sort(&mut self, name: &str) -> Option<Sort> {
         match self.symbols.sorts.get(name) {
             Some(&(_, SortValue::Known(Type::Basic(sort @ Sort::Declared(_))))) => Some(sort),
@@ -25,7 +24,6 @@ impl Script {
     }
 
     /// The same for a function, which has arguments.
-    #[expect(dead_code)]
     pub fn function(&mut self, name: &str, arguments: &[Sort], result: Sort) -> Option<Function> {
         debug_assert!(!arguments.is_empty());
         let arguments = Vec::from_iter(arguments.iter().map(|&sort| Type::Basic(sort)));

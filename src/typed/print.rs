@@ -109,6 +109,7 @@ impl Printer<'_> {
 
     fn sum(&self, args: &[Term]) -> Text {
         let signed = args[1..].iter().map(|&arg| match self.at(arg, Level::Sum) {
+            text if self.terms.node(arg).op == Op::Add => format!(" + {}", self.brackets(&text)),
             text if text.starts_with('-') => format!(" - {}", &text[1..]),
             text => format!(" + {text}"),
         });
@@ -116,13 +117,18 @@ impl Printer<'_> {
     }
 
     fn product(&self, args: &[Term]) -> Text {
-        let is_signed = self.terms.as_number(args[0]).is_some();
-        let mut text = self.at(args[0], if is_signed { Level::Sum } else { Level::Product });
-        for &arg in &args[1..] {
-            let factor = self.at(arg, Level::Product);
+        let mut text = String::new();
+        for equal in args.chunk_by(|a, b| a == b) {
+            let is_signed = text.is_empty() && self.terms.as_number(equal[0]).is_some();
+            let factor = match (equal.len(), self.at(equal[0], Level::Atom)) {
+                (1, _) => self.at(equal[0], if is_signed { Level::Sum } else { Level::Product }),
+                (n, base) => self.choose(format!("{base}^{n}"), format!("{base}^{{{n}}}")),
+            };
             let is_numeral =
                 factor.starts_with(|c: char| c.is_ascii_digit()) || factor.starts_with("\\frac");
-            text += self.choose("*", if is_numeral { " \\cdot " } else { " " });
+            if !text.is_empty() {
+                text += self.choose("*", if is_numeral { " \\cdot " } else { " " });
+            }
             text += &factor;
         }
         let level = if text.starts_with('-') { Level::Sum } else { Level::Product };

@@ -34,7 +34,13 @@ fn a_true_claim_has_identities_that_hold() {
                 let parts = identity[key].as_array().unwrap().iter().map(|p| p.as_str().unwrap());
                 Vec::from_iter(parts.chain(["true"])).join(" and ")
             };
-            let whole = format!("{} -> {} = {} and {}", all("case"), text("left"), text("right"), all("facts"));
+            let whole = format!(
+                "{} -> {} = {} and {}",
+                all("case"),
+                text("left"),
+                text("right"),
+                all("facts")
+            );
             let denied = printed(&["solve", &format!("not ({whole})"), "--assume", assumed]);
             assert!(denied.starts_with("unsat"), "{whole}");
         }
@@ -53,13 +59,17 @@ fn a_counterexample_is_simple_and_defined_if_it_can_be() {
     assert_eq!(point("x y < 1000", "x = 250"), "{x:250,y:4} false");
     assert!(printed(&["solve", "x^2 = 2, x > 0"]).contains("x = 1.4142135623?"));
     assert_eq!(printed(&["solve", "2 < 2n < 5", "--integer", "n"]), "sat\nn = 2\n");
-    assert!(printed(&["prove", "x/2 >= 0", "--assume", "x > 0", "--latex"]).contains("\\frac{x}{2}"));
+    assert!(
+        printed(&["prove", "x/2 >= 0", "--assume", "x > 0", "--latex"]).contains("\\frac{x}{2}")
+    );
 }
 
 #[test]
 fn a_claim_may_be_a_file_in_any_encoding_or_a_script() {
     let text = "# Squares.\r\nd := x − y\r\nd² ≥ 0\r\nx^2 + 1 > x\r\n";
-    let utf16 = Vec::from_iter("\u{feff}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes));
+    let utf16 = Vec::from_iter(
+        "\u{feff}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes),
+    );
     let script = b"(declare-const x Real)(assert (> x 1))(assert (< (* x x) x))".to_vec();
     for input in [text.as_bytes().to_vec(), utf16, script] {
         let output = realsat().args(["prove", "-"]).write_stdin(input).output().unwrap();

@@ -72,12 +72,12 @@ pub fn refute(case: &Case, terms: &mut Terms, budget: &Budget) -> Limited<Vec<Id
         return Ok(vec![Identity { case, left, right, facts, conclusion: Conclusion::Equal }]);
     }
     match goal.relation {
-        Relation::Eq => Ok(vec![search.run(&[comparisons, vec![goal]].concat(), None)?]),
+        Relation::Eq => Ok(vec![search.indirectly(&comparisons, goal)?]),
         Relation::Ne => [Relation::Lt, Relation::Gt]
             .into_iter()
-            .map(|relation| search.run(&comparisons, Some(Comparison { relation, ..goal })))
+            .map(|relation| search.either_way(&comparisons, Comparison { relation, ..goal }))
             .collect(),
-        _ => Ok(vec![search.run(&comparisons, Some(goal))?]),
+        _ => Ok(vec![search.either_way(&comparisons, goal)?]),
     }
 }
 
@@ -148,6 +148,23 @@ impl Search<'_> {
             facts.push(Fact { constraint, scale: scale * Rational::from(content), multiplier });
         }
         Ok(facts)
+    }
+
+    fn either_way(&mut self, hypotheses: &[Comparison], goal: Comparison) -> Limited<Identity> {
+        match self.run(hypotheses, Some(goal.clone())) {
+            Err(Halt::GaveUp) => self.indirectly(hypotheses, goal),
+            result => result,
+        }
+    }
+
+    /// Takes the denial as a hypothesis, and twice, since its square may be the one positive summand.
+    fn indirectly(&mut self, hypotheses: &[Comparison], goal: Comparison) -> Limited<Identity> {
+        let denial = self.terms.apply(Op::Compare(goal.relation), &goal.sides);
+        let copies = vec![goal.clone(); if goal.relation.is_strict() { 2 } else { 1 }];
+        let mut identity = self.run(&[hypotheses, &copies].concat(), None)?;
+        identity.case.push(denial);
+        identity.facts.dedup();
+        Ok(identity)
     }
 
     /// `goal` is the denial of the claim.

@@ -17,7 +17,7 @@ use crate::solver::{Answer, Reason, Solver};
 use crate::term::{Domains, Op, Term, Terms};
 
 /// The most work for the identities of all cases together.
-const IDENTITY_TICKS: u64 = 400_000_000;
+const IDENTITY_TICKS: u64 = 100_000_000;
 
 pub struct Task<'a> {
     pub assumptions: &'a [Term],

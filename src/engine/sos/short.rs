@@ -21,8 +21,8 @@ use crate::real::Constraint;
 /// How far a coefficient may be moved, beside a largest one of 1. At first none is used at all.
 const TOLERANCES: [f64; 8] = [1.0, 0.15, 0.03, 8e-3, 2e-3, 3e-4, 2e-5, 1e-6];
 /// The work for one shape, and for one linear program.
-const SHAPE_TICKS: u64 = 100_000_000;
-const PROGRAM_TICKS: u64 = 20_000_000;
+const SHAPE_TICKS: u64 = 20_000_000;
+const PROGRAM_TICKS: u64 = 5_000_000;
 /// Sizes, in terms written: the search ends at the first, and accepts nothing above the second.
 const SHORT: usize = 60;
 const LONG: usize = 400;

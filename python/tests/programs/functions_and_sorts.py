@@ -1,0 +1,16 @@
+from realsat import Consts, DeclareSort, Distinct, Function, Int, IntSort, RealSort, Solver, is_true
+
+Town = DeclareSort("Town")
+here, there = Consts("here there", Town)
+height, visited = Function("height", Town, RealSort()), Function("visited", IntSort(), Town)
+day = Int("day")
+solver = Solver()
+solver.add(visited(day) == here, visited(day + 1) == there, height(here) == 2, height(there) == 5)
+print(solver.check(), height.arity(), height.domain(0), height.range(), visited(day + 1))
+model = solver.model()
+print(model.eval(height(visited(day + 1))), is_true(model.eval(Distinct(here, there))), model.sorts())
+print(model.eval(height(model[here])), model[height].arity(), sorted(decl.name() for decl in model))
+print(solver.check(visited(day) == visited(1 + day)))
+copy = Solver()
+copy.from_string(solver.to_smt2())
+print(copy.check(here == there))
