@@ -3,7 +3,7 @@
 //! A certificate is a list of clauses that ends in the empty one. `script/` turns each assertion
 //! into a literal, `certificate.rs` reads the steps, and each file of `rules/` applies one theorem.
 //! `algebra/` has the polynomials and roots that they need. There is no search, and no step is taken
-//! on trust. `docs/certificates.md` gives the format.
+//! on trust. `docs/certificates.md` and `docs/certificates-2.md` give the format.
 
 mod algebra;
 mod certificate;
@@ -48,6 +48,10 @@ impl Theorem {
     /// Whether it says that the check is `unsat`, and not only that nothing beats a bound.
     pub fn is_unsat(&self) -> bool {
         self.bounds.is_empty() && self.claim.is_none()
+    }
+
+    pub fn is_claim(&self) -> bool {
+        self.claim.is_some()
     }
 }
 

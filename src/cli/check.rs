@@ -18,7 +18,7 @@ pub struct Args {
     script: PathBuf,
     /// Its certificates, from --proof or get-proof; with -, they are read from stdin
     proof: PathBuf,
-    /// Say invalid if a certificate proves anything else, such as a bound on an objective
+    /// Say invalid if a certificate proves anything else, such as a model or a bound on an objective
     #[arg(long, value_name = "CLAIM")]
     expect: Option<Claim>,
     /// Say unknown if the check takes longer than this

@@ -88,7 +88,7 @@ fn division_by_zero_is_chosen_before_the_quantifiers() {
 
 #[test]
 fn a_missing_certificate_is_named() {
-    let script = format!("{XY}(assert (forall ((a Real)) (> a x)))(check-sat)");
+    let script = format!("{XY}(assert (forall ((a Real)) (< (abs a) x)))(check-sat)");
     let (_, stdout, stderr) = run("--certify", &script);
     assert!(stdout == "unknown\n" && stderr.contains("universal quantifier"), "{stdout}{stderr}");
     let (status, stdout, _) =

@@ -4,7 +4,7 @@
 mod tests;
 
 use super::{Error, Limits, Reason};
-use crate::checker::{Fault, check_promptly};
+use crate::checker::{Fault, Theorem, check_promptly};
 use crate::settings::Settings;
 use crate::smtlib::{self, Config};
 
@@ -59,6 +59,11 @@ impl Certificate {
     pub fn check(&self, limits: &Limits) -> Result<Vec<String>, Error> {
         let (proof, budget) = (std::io::Cursor::new(self.proof.clone()), limits.start());
         match check_promptly(self.script.clone().into(), proof, &|| budget.is_gone()) {
+            Ok(theorems) if theorems.iter().any(Theorem::is_claim) => {
+                Err(Error::InvalidCertificate(
+                    "it proves a claim, and not that a check is unsat".into(),
+                ))
+            }
             Ok(theorems) => Ok(theorems.iter().map(ToString::to_string).collect()),
             Err(Fault::Invalid(reason)) => Err(Error::InvalidCertificate(reason)),
             Err(Fault::Limit(_)) => Err(Error::Stopped(Reason::Incomplete)),

@@ -31,7 +31,7 @@ impl Script {
         let kind = items.first().and_then(Expr::word).unwrap_or_default();
         let is_about_objective = kind == "unbounded" || kind == "approached";
         require(
-            bounds.iter().all(|b| b.is_equation && is_about_objective),
+            bounds.iter().all(|b| b.is_tie && is_about_objective),
             "a bound does not fit the claim",
         )?;
         let mut conjuncts = match (kind, &self.eliminated) {

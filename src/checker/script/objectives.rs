@@ -19,7 +19,7 @@ pub struct Bound {
     /// For the theorem.
     pub text: String,
     commands: Vec<usize>,
-    pub(super) is_equation: bool,
+    pub(super) is_tie: bool,
 }
 
 pub(super) struct Sum {
@@ -63,10 +63,7 @@ impl Script {
         let [commands @ .., relation, value] = &sexpr::items(line, cx.meter)?[..] else {
             return invalid("commands, a relation and a number are expected");
         };
-        require(
-            earlier.iter().all(|bound| bound.is_equation),
-            "only the last bound may be no '='",
-        )?;
+        require(earlier.iter().all(|bound| bound.is_tie), "only the last bound may be strict")?;
         let (sum, relation) = (self.sum_of_objectives(commands, earlier, cx)?, relation.symbol()?);
         let better = if sum.is_maximised { ["=", ">", ">="] } else { ["=", "<", "<="] };
         require(better.contains(&relation), "the relation does not ask for a better value")?;
@@ -78,7 +75,7 @@ impl Script {
             lit: cx.relate(relation, &sum.value, &value)?,
             text: format!("{} {comparison}", sum.subject),
             commands: sum.commands,
-            is_equation: relation == "=",
+            is_tie: relation.ends_with('='),
         })
     }
 

@@ -161,6 +161,32 @@ fn a_root_witness_must_exist_over_the_whole_cell() {
 }
 
 #[test]
+fn a_claim_needs_its_own_formula() {
+    let script = "(declare-const x Real)\n(assert (> x 0))\n(minimize x)";
+    let body = "b1 sign {x} >; b2 sign {x - y} <; b3 and b1 b2; c1 -b3 by claim";
+    each(
+        script,
+        &["variable 1 0"],
+        &[
+            ("claim sat ((x 1) (x 2))", "two values"),
+            ("claim sat ((y 1))", "no declared constant"),
+            ("claim sat ((x true))", "sort Real"),
+            ("claim sat ((x 1)); x <= 0 : assertion 2", "only its formula"),
+            ("x <= 0 : assertion 2; claim sat ()", "before the clauses"),
+            ("bound 3 = 1; claim sat ()", "does not fit"),
+            ("claim equivalent true", "no elimination"),
+            (&format!("claim unbounded 3; x2 parameter; {body}"), PASSES),
+            (
+                &format!(
+                    "claim unbounded 3; x2 parameter; {body}; c2 b3 by witness claim c1 collins chooses"
+                ),
+                "rests on",
+            ),
+        ],
+    );
+}
+
+#[test]
 fn datatypes_are_flattened_and_sorts_are_checked() {
     let script = "(declare-datatype Mode ((off) (low) (high)))
         (declare-datatype Point ((at (lit Bool) (mode Mode) (height Real))))

@@ -84,16 +84,6 @@ impl Session<'_> {
         let (mut answer, mut delivered) = (found.answer, Ok(()));
         let wants_certificates = self.config.certify || self.config.proof_file.is_some();
         for at in (0..optimised.optima.len()).filter(|_| wants_certificates) {
-            let (number, optimum) = (at + 1, &optimised.optima[at]);
-            match optimum {
-                Optimum::Approached(_) => log::warn!(
-                    "that objective {number} comes arbitrarily close to its bound is not certified"
-                ),
-                Optimum::Unbounded => {
-                    log::warn!("that objective {number} is unbounded is not certified")
-                }
-                Optimum::Attained(_) | Optimum::WithinGap { .. } | Optimum::Between { .. } => {}
-            }
             let deliver = |this: &mut Self| (this.deliver_certificate(budget), this.answer());
             let Some((written, verdict)) = self.with_refutation(&optimised, at, budget, deliver)
             else {
@@ -105,6 +95,13 @@ impl Session<'_> {
                 optimised.doubt(at);
             }
         }
+        self.deliver_unattained(
+            constraints,
+            &optimised.objectives,
+            priority,
+            &optimised.optima,
+            budget,
+        );
         let checked = self.checked.as_mut().expect("the answer was sat");
         (checked.answer, checked.optimised) = (answer, Some(optimised));
         delivered

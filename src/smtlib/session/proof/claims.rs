@@ -5,7 +5,7 @@
 use super::{Evidence, Shortfall};
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::Relation;
-use crate::optimise::{Objective, Sense};
+use crate::optimise::{self, Objective, Optimum, Priority, Sense};
 use crate::poly::Var;
 use crate::proof::{Proof, Real};
 use crate::quantified;
@@ -19,6 +19,9 @@ use crate::theory::Context;
 const NO_RULE: &str =
     "under a universal quantifier, certificates cover only polynomials over the reals";
 
+/// The search for a claim's refutation ends after about a minute, since the answer stands without it.
+const CLAIM_TICKS: u64 = 6_000_000_000;
+
 pub fn refutation(
     terms: &Terms,
     formulas: &[Term],
@@ -30,6 +33,9 @@ pub fn refutation(
     match quantified::refute(terms, formulas, claim, &proof, cx, budget) {
         Ok(()) => Evidence::Log(proof),
         Err(Halt::GaveUp) => Evidence::Missing(Shortfall::new(NO_RULE)),
+        Err(_) if budget.stopped().is_none() => {
+            Evidence::Missing(Shortfall::new("it takes too long"))
+        }
         Err(halt) => Evidence::Missing(Shortfall::of(halt.into(), budget)),
     }
 }
@@ -60,6 +66,8 @@ impl Session<'_> {
         if !self.config.certify && self.config.proof_file.is_none() {
             return;
         }
+        // A later `get-proof` is still about the last check.
+        let last_check = self.ledger.check;
         self.ledger.note_check(&self.script);
         let mark = self.script.terms.mark();
         match make(self) {
@@ -69,8 +77,9 @@ impl Session<'_> {
                 quantifier
                     .inspect(|&(_, parameter)| _ = proof.define_real(parameter, Real::Parameter));
                 let (terms, cx) = (&self.script.terms, self.solver.context());
-                let evidence =
-                    refutation(terms, &[formula], quantifier.map(|q| q.0), proof, cx, budget);
+                let evidence = budget.slice(CLAIM_TICKS, || {
+                    refutation(terms, &[formula], quantifier.map(|q| q.0), proof, cx, budget)
+                });
                 let claimed =
                     Checked { bounds, ..Checked::new(Answer::Unsat, Vec::new(), evidence) };
                 let checked = self.checked.replace(claimed);
@@ -82,6 +91,7 @@ impl Session<'_> {
             }
         }
         self.script.terms.forget_since(mark);
+        self.ledger.check = last_check;
     }
 
     /// Reads back what has been printed, as the checker will.
@@ -142,9 +152,38 @@ impl Session<'_> {
         })
     }
 
+    /// After an optimisation: for each objective that is unbounded or approaches a limit.
+    pub(in crate::smtlib::session) fn deliver_unattained(
+        &mut self,
+        constraints: &[Term],
+        objectives: &[Objective],
+        priority: Priority,
+        optima: &[Optimum],
+        budget: &Budget,
+    ) {
+        let groups = optimise::grouped(&self.script.goals);
+        let stated = |index: usize| {
+            let value = match &optima[index] {
+                Optimum::Attained(value) | Optimum::Approached(value) => Some(value),
+                _ => None,
+            };
+            (&objectives[index], &groups[index][..], value)
+        };
+        for (last, optimum) in optima.iter().enumerate() {
+            if matches!(optimum, Optimum::Approached(_) | Optimum::Unbounded) {
+                let first = if priority == Priority::Lexicographic { 0 } else { last };
+                self.deliver_limit(
+                    constraints,
+                    &Vec::from_iter((first..=last).map(stated)),
+                    budget,
+                );
+            }
+        }
+    }
+
     /// That the last of the objectives is unbounded, or approaches a limit, while the others have
     /// these values. Each objective comes with the indices of its goals.
-    pub(in crate::smtlib::session) fn deliver_unattained(
+    fn deliver_limit(
         &mut self,
         constraints: &[Term],
         objectives: &[(&Objective, &[usize], Option<&Algebraic>)],
@@ -164,7 +203,7 @@ impl Session<'_> {
             let (objective, commands, limit) = stated.pop().expect("there is an objective");
             let (mut conjuncts, mut bounds) = (constraints.to_vec(), Vec::new());
             for (earlier, commands, value) in stated {
-                let (text, value) = value.expect("an earlier optimum is attained");
+                let (text, value) = value.ok_or(Halt::GaveUp)?;
                 conjuncts.push(
                     this.script.terms.apply(Op::Compare(Relation::Eq), &[earlier.term, value]),
                 );
