@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 # The engines that get a worker each, before the rest get seeds of their own.
 ENGINES = ["mcsat", "modules", "local-search", "finite-domain"]
-# From then on, so many of these in turn.
+# From then on, these in turn.
 SEEDED = ["mcsat", "mcsat", "modules", "mcsat", "auto"]
 
 

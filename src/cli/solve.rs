@@ -117,7 +117,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         certify: args.certify,
         presets: args.gaps.presets(),
         diagnostics: diagnostics.clone(),
-        progress: Default::default(),
+        ..Config::default()
     };
     let file = peers::configure(&mut config, &args.file)?;
     if let Some(file) = file.as_ref().filter(|_| args.stdin) {

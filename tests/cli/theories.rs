@@ -166,3 +166,10 @@ fn transcendental_values_are_decimals() {
         assert!((value - expected).abs() < 1e-12, "{term}: {text}");
     }
 }
+
+#[test]
+fn a_constant_that_is_declared_after_the_check_adds_no_element() {
+    let script = "(declare-sort U 0)(declare-fun f (U) Int)(declare-const u U)(assert (= (f u) 7))\
+        (check-sat)(declare-const late U)(eval late)";
+    assert_eq!(answers("", script), "sat U!val!0");
+}

@@ -14,12 +14,13 @@ use super::options::{Diagnostics, Options};
 use super::read::{Command, Kind, Reader, Syntax, TokenId};
 use super::{Error, Notation, Script, print};
 use crate::budget::{Budget, Limits};
+use crate::poly::Var;
 use crate::proof::Proof;
 use crate::quantified;
 use crate::settings::Settings;
 use crate::solver::{Answer, Reason, Solver};
 use crate::stats::Stats;
-use crate::term::Term;
+use crate::term::{Sort, Term};
 use optimise::Optimised;
 pub use optimise::{Best, Progress};
 pub use proof::refutation;
@@ -47,6 +48,8 @@ pub struct Config {
     pub certify: bool,
     /// Keywords and values for `set-option`, which hold from the start and after each `reset`.
     pub presets: Vec<(String, String)>,
+    /// Values of constants, by name, that the search for an optimum starts from.
+    pub start: Vec<(String, f64)>,
     pub diagnostics: Diagnostics,
     pub progress: Progress,
 }
@@ -220,7 +223,11 @@ impl<'a> Session<'a> {
                 .respond_unread(head, unread)
                 .map_err(|fault| frame.error(TokenId(1), fault));
         }
+        let variables = self.script.terms.variable_count(Sort::Real);
         if self.script.execute(syntax, command)? {
+            if head.starts_with("declare-") && self.checked.is_some() {
+                self.keep_universes(variables);
+            }
             if head == "reset-assertions" && !self.script.global_declarations {
                 self.renew_solver();
             }
@@ -289,6 +296,21 @@ impl<'a> Session<'a> {
             "set-logic" | "set-info" | "exit" => Response::Success,
             _ => Response::Unsupported,
         })
+    }
+
+    /// The model may list numbers beyond its own variables. A constant of a declared sort that comes
+    /// after the check must not take one, as that would add an element to the sort.
+    fn keep_universes(&mut self, first_new: usize) {
+        let terms = &self.script.terms;
+        let is_element =
+            |&index: &u32| matches!(terms.sort(terms.numeric_variable(index)), Sort::Declared(_));
+        let new = (first_new as u32..terms.variable_count(Sort::Real) as u32).filter(is_element);
+        for index in new {
+            if let Some(mut model) = self.solver.model().cloned() {
+                model.reals.unset(Var(index));
+                self.solver.adopt(model, self.solver.unspecified().clone());
+            }
+        }
     }
 
     fn renew_solver(&mut self) {

@@ -15,7 +15,7 @@ use crate::smtlib::symbols::{Name, Symbol};
 use crate::smtlib::{Error, Notation, Script, print};
 use crate::solver::{Answer, Reason};
 use crate::stats::Figure;
-use crate::term::{Partial, Sort, Term};
+use crate::term::{Estimate, Partial, Sort, Term};
 
 /// The least time for writing out an optimum or its model.
 const GRACE: Duration = Duration::from_secs(2);
@@ -121,6 +121,19 @@ impl Session<'_> {
             });
             let texts = &mut texts.collect::<Limited<Vec<_>>>()?.into_iter();
             job(&mut printer, this, values.iter().map(|value| value.0.assemble(texts)).collect())
+        })
+    }
+
+    /// The declared constants in the model, oldest first, rounded.
+    pub fn approximate_point(&mut self) -> Result<Vec<f64>, String> {
+        self.with_model(|this, budget| {
+            let model = this.solver.model().expect("the answer was sat");
+            let value = |(_, term)| match model.estimate(&this.script.terms, term, 100, budget)? {
+                Estimate::Bool(truth) => Ok(f64::from(truth)),
+                Estimate::Exact(value) => value.to_f64(budget),
+                Estimate::Between(value) => Ok(value.low.to_f64()),
+            };
+            this.script.symbols.constants().map(value).collect()
         })
     }
 
