@@ -11,7 +11,7 @@ use crate::quantified::{check, needs_a_universal};
 use crate::solver::{Answer, Reason, Solver};
 use crate::term::{Term, Terms};
 
-/// The first turn of the decision procedure. It starts over each time, so turns grow fourfold.
+/// The first turn of the decision procedure. It starts over each time, so turns grow fast.
 const FIRST_TICKS: u64 = 1_000_000;
 
 /// Decides the constraints of a task, as [`check`] does. After an `unsat`, `proof` has its steps.
@@ -52,7 +52,7 @@ fn decide(task: &Task, prober: &mut Prober) -> Limited<Answer> {
     let make = || Global::new(task.constraints, objective, (task.tolerance, task.start), prober);
     if let Some(mut global) = budget.attempt(100 * ticks, make)? {
         loop {
-            match budget.slice(ticks.saturating_mul(8), || global.run(prober)) {
+            match budget.slice(ticks.max(4 * FIRST_TICKS), || global.run(prober)) {
                 Ok(Report::Model(witness)) => {
                     witness.install(prober.solver);
                     return Ok(Answer::Sat);
@@ -63,7 +63,7 @@ fn decide(task: &Task, prober: &mut Prober) -> Limited<Answer> {
                     break;
                 }
             }
-            ticks = ticks.saturating_mul(4);
+            ticks = ticks.saturating_mul(8).max(32 * FIRST_TICKS);
             answer = answer
                 .map_or_else(|| within(ticks, budget, || ask(prober)), |own| Ok(Some(own)))?;
             if let Some(answer @ (Answer::Sat | Answer::Unsat)) = answer {
@@ -91,7 +91,7 @@ pub fn refutation(
     let (mut ticks, mut has_given_up) = (FIRST_TICKS, false);
     while spatial.is_some() || !has_given_up {
         if let Some(search) = &mut spatial {
-            match budget.slice(ticks.saturating_mul(8), || search.run(solver.context(), budget)) {
+            match budget.slice(ticks.saturating_mul(4), || search.run(solver.context(), budget)) {
                 Ok(Event::Refuted) => return Ok(own),
                 Err(Halt::Exhausted) => budget.poll()?,
                 Ok(Event::Local(_) | Event::Stuck) | Err(Halt::TooLarge | Halt::GaveUp) => {

@@ -17,7 +17,7 @@ use crate::term::{Assignment, Op, Sort, Term, Terms};
 
 /// The most work for one model near a local minimum.
 const MODEL_TICKS: u64 = 3_000_000;
-/// That of the first attempt at a critical point. Each later one has four times as much.
+/// That of the first attempt at a critical point. Each later one has six times as much.
 const CRITICAL_TICKS: u64 = 1_000_000;
 /// A share of a value below which floating point cannot tell a gap.
 const PRECISION: f64 = 1e-8;
@@ -141,13 +141,43 @@ impl Global {
         }))
     }
 
-    /// Whether the relaxation bounds the objective.
-    pub fn is_promising(&self) -> bool {
-        self.spatial.floor() > f64::NEG_INFINITY
+    /// A formula that holds at each model below the target, with that target, if the exclusion
+    /// regions give one.
+    pub fn outside_exclusions(
+        &self,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Limited<Option<(Term, Algebraic)>> {
+        let mut conjuncts = Vec::new();
+        for sides in self.spatial.excluded_boxes(budget)? {
+            if sides.iter().all(|side| side.0.index() < self.level_index()) {
+                let mut exits = Vec::new();
+                for (var, ends) in sides {
+                    for (relation, end) in [Relation::Lt, Relation::Gt].into_iter().zip(ends) {
+                        let pair = [terms.numeric_variable(var.0), terms.number(end)];
+                        exits.push(terms.apply(Op::Compare(relation), &pair));
+                    }
+                }
+                conjuncts.push(terms.apply(Op::Or, &exits));
+            }
+        }
+        Ok(self
+            .target
+            .clone()
+            .filter(|_| !conjuncts.is_empty())
+            .map(|target| (terms.apply(Op::And, &conjuncts), target)))
+    }
+
+    /// How far its own floor is below its target, roughly.
+    pub fn distance(&self) -> f64 {
+        self.target
+            .as_ref()
+            .map_or(f64::INFINITY, |target| target.enclosure().high - self.spatial.floor())
     }
 
     /// Learns of a model that was found elsewhere, and descends from it.
     pub fn start_from(&mut self, model: &Assignment) {
+        self.is_stuck = false;
         self.spatial.suggest(|var| {
             model.reals.get(var).map_or(0.0, |_| model.reals.enclosure(var).midpoint())
         });
@@ -191,7 +221,7 @@ impl Global {
                 }
             }
             let is_due = |own: &Unsolved| {
-                self.is_stuck || self.ticks[1] + own.allowance <= CRITICAL_TICKS * 8 + self.ticks[0]
+                self.is_stuck || self.ticks[1] + own.allowance <= 2 * CRITICAL_TICKS + self.ticks[0]
             };
             let next = (0..self.unsolved.len()).min_by_key(|&at| self.unsolved[at].allowance);
             if let Some(at) = next.filter(|&at| is_due(&self.unsolved[at])) {
@@ -226,7 +256,7 @@ impl Global {
         self.unsolved.retain(|own| own.minimum.value <= minimum.value + 10.0 * slack);
         if has_model && !self.needs_exactness(minimum.value) {
             return Ok(());
-        } else if self.has_functions {
+        } else if self.has_functions || minimum.is_on_open_boundary(self.spatial.program()) {
             self.spatial.forget(&minimum);
             return Ok(());
         }
@@ -314,7 +344,11 @@ impl Global {
         let (Unsolved { minimum, allowance }, budget) = (&self.unsolved[at], prober.budget);
         let program = self.spatial.program();
         prober.solver.stats().add("spatial.exact.calls", 1);
-        let solved = budget.slice(*allowance, || {
+        // It cannot be resumed, so it may run past the end of the slice.
+        let own = &Budget::new(budget.limits().clone());
+        let solved = own.slice(*allowance, || {
+            let (budget, prober) =
+                (own, &mut Prober { solver: prober.solver, terms: prober.terms, budget: own });
             let Some((point, exclusion)) = minimum.critical_point(program, budget)? else {
                 return Ok(None);
             };
@@ -324,21 +358,24 @@ impl Global {
                 .simplified(budget)?;
             Ok(self.confirmed(&point, minimum, prober)?.map(|witness| (witness, value, exclusion)))
         });
-        budget.poll()?;
+        budget.charge(own.spent());
+        if own.stopped().is_some() {
+            return budget.follow(own).and(Err(Halt::Exhausted));
+        }
         log::debug!(
             "the critical point at {}: {:?}",
             minimum.value,
             solved.as_ref().map(|own| own.as_ref().map(|own| own.2.is_some()))
         );
         match solved {
-            Err(Halt::Exhausted) => self.unsolved[at].allowance = allowance.saturating_mul(4),
+            Err(Halt::Exhausted) => self.unsolved[at].allowance = allowance.saturating_mul(6),
             Err(Halt::TooLarge | Halt::GaveUp) | Ok(None) => {
                 self.spatial.forget(&self.unsolved.swap_remove(at).minimum);
                 self.is_stuck &= self.spatial.floor() < f64::INFINITY;
             }
             Ok(Some((witness, value, exclusion))) => {
                 // The target is now at most the value, as the exclusion needs.
-                self.beat(&value, budget)?;
+                self.beat(&value, &Budget::new(budget.limits().clone()))?;
                 exclusion.into_iter().for_each(|exclusion| self.spatial.exclude(exclusion));
                 self.unsolved.swap_remove(at);
                 self.is_stuck = false;

@@ -6,6 +6,7 @@
 //! a model below a number, and so have all its engines. Cells on the objective's [line](line) are
 //! the complete method, and the cell around each new model gives an exact [descent](descent).
 
+mod curve;
 mod descent;
 mod feasible;
 mod gap;
@@ -15,6 +16,7 @@ mod line;
 mod linear;
 mod probe;
 mod search;
+mod soft;
 mod spatial;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,13 @@
 //! The search for the least value of one objective. Its moves take turns under doubling allowances,
 //! since nothing tells in advance which of them will be the cheap one.
 
+use super::curve;
 use super::descent::Neighbourhood;
 use super::gap::{Gap, just_below};
 use super::global::{Global, Report};
 use super::line::{Finding, Line, Space};
 use super::probe::{Probed, Prober, Witness};
+use super::soft::Cores;
 use super::{Task, Tolerance};
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::Rational;
@@ -17,8 +19,11 @@ use crate::term::{Assignment, Sort, Term};
 
 /// The allowance of a move in the first round.
 const FIRST_TICKS: u64 = 1_000_000;
-/// Branch and bound gets this multiple of it, which is more than all other moves together.
-const BRANCHING_SHARE: u64 = 12;
+/// Branch and bound gets this multiple of it, more than all other moves together, for as long as
+/// its gap shrinks.
+const BRANCHING_SHARE: u64 = 10;
+/// Cores get this multiple, since they nearly always win where they apply.
+const CORES_SHARE: u64 = 100;
 /// Below minus this, the search for ever better models ends, if nothing else can end it.
 const FAR: f64 = 1e100;
 /// With more variables than this, cells of the whole space seldom end, and get a smaller share.
@@ -68,6 +73,11 @@ pub struct Search {
     enclosure: Option<[Rational; 2]>,
     /// `None` if it cannot help.
     global: Option<Global>,
+    /// Its distance from its aim before the last turn, and before this one.
+    distances: [f64; 2],
+    cores: Option<Cores>,
+    /// How far above the best value a probe outside the exclusion regions asks, as a share of it.
+    margin: f64,
     /// Whether the terms need more than the reals, so that they have no cells.
     has_theory: bool,
     cells: Option<Cells>,
@@ -96,6 +106,9 @@ impl Search {
             tolerance: task.tolerance.clone(),
             enclosure: None,
             global,
+            cores: Cores::new(constraints, objective, prober.terms),
+            distances: [f64::INFINITY; 2],
+            margin: 1e-2,
             has_theory: prober.terms.theory(&[constraints, &[objective]].concat()).is_some(),
             constraints: constraints.to_vec(),
             objective,
@@ -162,13 +175,15 @@ impl Search {
             (self.allowance, self.rounds) = (self.allowance.saturating_mul(2), self.rounds + 1);
         }
         self.review(show, prober.budget)?;
-        Ok(if self.enclosure.is_some() && !self.gap.is_closed() { Status::Ended } else { status })
+        Ok(if self.enclosure.is_some() { Status::Ended } else { status })
     }
 
     fn narrow(&mut self, prober: &mut Prober, show: Show) -> Limited<Status> {
         let budget = prober.budget;
         self.review(show, budget)?;
+        let relaxed = self.relax_cores(prober, show)?;
         let branched = self.branch(prober, show)?;
+        self.probe_outside(prober, show)?;
         if self.is_narrow() {
             return Ok(Status::Going);
         }
@@ -187,26 +202,115 @@ impl Search {
                 break;
             }
         }
+        self.follow_curve(prober)?;
         let cells = self.follow_lines(prober, show)?;
-        let is_stuck = [branched, better, cells] == [Move::GaveUp; 3] && !self.gap.is_closed();
+        let is_stuck =
+            [relaxed, branched, better, cells] == [Move::GaveUp; 4] && !self.gap.is_closed();
         // Only cells can show that an objective is unbounded.
-        let is_lost = self.has_theory && self.gap.roughly(budget)?[1] < -FAR;
+        let is_lost =
+            self.has_theory && !self.gap.is_closed() && self.gap.roughly(budget)?[1] < -FAR;
         Ok(if is_stuck || is_lost { Status::Ended } else { Status::Going })
+    }
+
+    /// Gives the soft constraints their turn.
+    fn relax_cores(&mut self, prober: &mut Prober, show: Show) -> Limited<Move> {
+        let (budget, ticks) = (prober.budget, self.allowance.saturating_mul(CORES_SHARE));
+        let end = budget.spent().saturating_add(ticks);
+        while !self.is_narrow() && budget.spent() < end {
+            let Some(cores) = &mut self.cores else { return Ok(Move::GaveUp) };
+            match budget.slice(ticks, || cores.step(prober)) {
+                Ok(Some(witness)) => _ = self.offer(witness, prober)?,
+                Ok(None) => self.gap.raise(just_below(cores.floor().clone()), budget)?,
+                Err(Halt::Exhausted) => budget.poll()?,
+                Err(Halt::TooLarge | Halt::GaveUp) => self.cores = None,
+            }
+            self.review(show, budget)?;
+        }
+        Ok(Move::OutOfTicks)
+    }
+
+    /// Near a critical point its exclusion region has the answer. Elsewhere a rational bound a little
+    /// above its value will do, which is a far easier question than the exact one.
+    fn probe_outside(&mut self, prober: &mut Prober, show: Show) -> Limited<()> {
+        let budget = prober.budget;
+        let Some(global) = self.global.as_ref().filter(|_| !self.is_narrow()) else {
+            return Ok(());
+        };
+        let make = || global.outside_exclusions(prober.terms, budget);
+        let Some(Some((outside, target))) = budget.attempt(self.allowance, make)? else {
+            return Ok(());
+        };
+        let ([_, high], constraints) =
+            (target.bounds(64, budget)?, [&self.constraints[..], &[outside]].concat());
+        for _ in 0..3 {
+            let Some(margin) = Rational::from_f64(self.margin * high.to_f64().abs().max(1e-2))
+            else {
+                break;
+            };
+            let above = Rational::simplest_between(Some(&high), Some(&(&high + &margin)));
+            let ask = || prober.below(&constraints, self.objective, &just_below(above));
+            match budget.attempt(self.allowance.saturating_mul(4), ask)? {
+                Some(Probed::Nothing) => {
+                    return self
+                        .gap
+                        .raise(just_below(target), budget)
+                        .and_then(|()| self.review(show, budget));
+                }
+                Some(Probed::Model(witness)) => {
+                    self.margin = (self.margin / 16.0).max(1e-12);
+                    self.global.iter_mut().for_each(|global| global.start_from(&witness.model));
+                    self.offer(witness, prober)?;
+                }
+                Some(Probed::GaveUp) | None => break,
+            }
+        }
+        Ok(())
+    }
+
+    /// Follows the objective down a [curve] through the witness.
+    fn follow_curve(&mut self, prober: &mut Prober) -> Limited<()> {
+        if self.is_narrow() {
+            return Ok(());
+        }
+        let (Prober { solver, terms, budget }, gap) = (prober, &mut self.gap);
+        let conjuncts = [&self.constraints[..], &[self.objective]].concat();
+        let follow = || {
+            let Some(mut all) = curve::restricted(&conjuncts, &self.witness.model, terms, budget)?
+            else {
+                return Ok(());
+            };
+            let objective = all.pop().expect("it is last");
+            let Space { mut formulas, at_most, level, .. } =
+                Space::new(terms, &all, objective, self.level, budget)?;
+            let mut line = Line::new(&mut formulas, at_most, level, VarOrder::Brown, budget)?;
+            loop {
+                match line.step(gap, &mut formulas, solver.context(), budget)? {
+                    Finding::Reach(reach, _) => _ = gap.lower(reach, budget)?,
+                    Finding::Floor(_) => {}
+                    Finding::Exhausted => return Ok(()),
+                }
+            }
+        };
+        budget.attempt(self.allowance / 2, follow).map(drop)
     }
 
     /// Gives spatial branch and bound its turn.
     fn branch(&mut self, prober: &mut Prober, show: Show) -> Limited<Move> {
         let (budget, start) = (prober.budget, prober.budget.spent());
-        while !self.is_narrow() {
+        self.distances = [self.distances[1], self.global.as_ref().map_or(0.0, Global::distance)];
+        while !self.is_done() {
             let Some(global) = &mut self.global else { return Ok(Move::GaveUp) };
-            let share = if global.is_promising() { BRANCHING_SHARE } else { 1 };
+            let share =
+                if global.distance() < 0.9 * self.distances[0] { BRANCHING_SHARE } else { 1 };
             let Some(left) =
                 self.allowance.saturating_mul(share).checked_sub(budget.spent() - start)
             else {
                 return Ok(Move::OutOfTicks);
             };
             global.beat(&self.value, budget)?;
-            let report = budget.slice(left.max(FIRST_TICKS), || global.run(prober));
+            // In parts, so that the gap is seen to move.
+            let part = left.min(self.allowance.max(20 * FIRST_TICKS)).max(FIRST_TICKS);
+            let report = budget.slice(part, || global.run(prober));
             // What has been proved counts even when the time is up.
             let spare = &Budget::unlimited();
             if let Some(floor) = global.floor(spare)? {
@@ -220,6 +324,9 @@ impl Search {
                 Ok(Report::Floor(_)) | Err(Halt::TooLarge | Halt::GaveUp) => self.global = None,
             }
             self.review(show, budget)?;
+            if self.gap.is_closed() {
+                self.note_arrival(budget)?;
+            }
         }
         Ok(Move::Narrowed)
     }
@@ -228,6 +335,17 @@ impl Search {
     fn arrive(&mut self, prober: &mut Prober, show: Show) -> Limited<Status> {
         let (budget, goal) = (prober.budget, self.gap.ambition(prober.budget)?);
         let mut gave_up = true;
+        if !self.note_arrival(budget)? && !self.is_settled() && self.global.is_some() {
+            // From a model that is nearly optimal, the local solver finds the critical point.
+            let [_, high] = goal.value.bounds(64, budget)?;
+            let margin = high.abs().max(Rational::ONE) * Rational::new(1, 1000);
+            let near = Rational::simplest_between(Some(&high), Some(&(&high + &margin)));
+            self.branch(prober, show)?;
+            if self.value.compare_rational(&near, budget)?.is_ge() {
+                self.ask_solver(just_below(near), self.allowance, prober, show)?;
+                self.branch(prober, show)?;
+            }
+        }
         if !self.note_arrival(budget)?
             && let Some(Cells { space, original, .. }) = &mut self.cells
         {

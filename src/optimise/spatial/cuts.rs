@@ -168,7 +168,7 @@ impl Cut {
             ends.iter().filter(|end| end.is_finite()).map(from).fold(f64::NEG_INFINITY, f64::max)
         };
         let least = knots.windows(2).map(lowest).fold(f64::INFINITY, f64::min);
-        let terms = smallvec![(value, -sign), (argument, sign * m)];
+        let terms = smallvec![(value, -sign), (argument, if is_above { -m } else { m })];
         let linear = Linear { terms, constant: FloatInterval::point(least) };
         (least.is_finite() && slope.is_finite())
             .then_some(Cut { linear, origin: Origin::Line(term) })

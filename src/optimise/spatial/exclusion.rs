@@ -15,9 +15,10 @@ use std::collections::BTreeSet;
 use nalgebra::{DMatrix, DVector};
 
 use super::domain::Domain;
+use super::program::Program;
 use crate::budget::{Budget, Limited};
 use crate::formula::Lit;
-use crate::number::FloatInterval;
+use crate::number::{FloatInterval, Rational};
 use crate::poly::{Poly, Var};
 use crate::real::Sample;
 
@@ -251,6 +252,35 @@ impl Exclusion {
         };
         self.active.iter().all(holds)
             && self.axes.iter().zip(&self.centre).zip(&self.units).all(is_close)
+    }
+
+    /// A box with short ends that it covers, if its constraints hold in all models.
+    pub(super) fn neighbourhood(
+        &self,
+        program: &Program,
+        budget: &Budget,
+    ) -> Limited<Option<Vec<(Var, [Rational; 2])>>> {
+        let is_unit = |own: &Active| matches!(own.scope, Scope::Literal(lit) if program.clauses.contains(&vec![lit]));
+        let mut ranges = vec![FloatInterval::ALL; program.vars.len()];
+        for halvings in (1..20).filter(|_| self.active.iter().all(is_unit)) {
+            for ((var, centre), unit) in self.axes.iter().zip(&self.centre).zip(&self.units) {
+                let grid = 2f64.powi(unit.low.log2().floor() as i32 - halvings - 2);
+                let steps = (centre.midpoint() / grid).round();
+                ranges[var.index()] =
+                    FloatInterval { low: (steps - 4.0) * grid, high: (steps + 4.0) * grid };
+            }
+            if self.covers(&ranges, budget)? {
+                let side = |var: &Var| {
+                    let FloatInterval { low, high } = ranges[var.index()];
+                    Some((
+                        program.vars[var.index()],
+                        [Rational::from_f64(low)?, Rational::from_f64(high)?],
+                    ))
+                };
+                return Ok(self.axes.iter().map(side).collect());
+            }
+        }
+        Ok(None)
     }
 
     /// Whether no point in these ranges of the columns both meets the constraints and is better.

@@ -221,6 +221,19 @@ impl LocalMinimum {
         active
     }
 
+    /// Whether a strict inequality or a disequation nearly fails, so that it may be a limit of
+    /// models, or far from any.
+    pub fn is_on_open_boundary(&self, program: &Program) -> bool {
+        let near = Near::of(self);
+        self.literals.iter().any(|&lit| {
+            let is_open =
+                program.atoms.constraint(lit).is_some_and(|own| !own.relation.holds(Sign::Zero));
+            let poly = program.polys[lit.var().index()].as_ref().filter(|_| is_open);
+            poly.map(|poly| near.linearise(poly))
+                .is_some_and(|own| own.0.abs() <= NEGLIGIBLE * own.2)
+        })
+    }
+
     /// A point nearby at which the active constraints hold exactly. It has a value for each column
     /// that is a variable.
     pub fn feasible_point(

@@ -1,7 +1,8 @@
 //! The factorable reformulation of a problem (McCormick; Smith and Pantelides).
 //!
 //! Each monomial is a product of two columns. A convex quadratic form is a sum of squares of linear
-//! forms instead, by an exact LDLᵀ, since tangents then describe it fully. Linear equations are also
+//! forms instead, by an exact LDLᵀ, since tangents then describe it fully. A power of a binomial is
+//! recovered from its terms. Linear equations are also
 //! multiplied by variables (Sherali and Adams' reformulation–linearisation).
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -153,8 +154,7 @@ fn squares(poly: &Poly, budget: &Budget) -> Limited<Option<Squares>> {
         let content = slope.integer_content().abs();
         let slope = if sign == Sign::Negative { -&slope } else { slope };
         let form = Scaled { poly: slope.primitive(), denominator: &twice.abs() / &content };
-        let square =
-            Scaled { poly: form.poly.pow(2, budget)?, denominator: form.denominator.pow(2) };
+        let square = raised(&form, 2, budget)?;
         let factor = Rational::new(pivot, rest.denominator.clone());
         rest = rest.plus(&-&factor, &square);
         let common = Poly::constant(rest.poly.integer_content().gcd(&rest.denominator));
@@ -163,6 +163,35 @@ fn squares(poly: &Poly, budget: &Budget) -> Limited<Option<Squares>> {
         squares.push((factor, form));
     }
     Ok((rest.poly.total_degree() <= 1).then_some(Squares { sign, squares, rest }))
+}
+
+/// A multiple of `(x + a·y)ⁿ`, with n > 2, that has been multiplied out in the polynomial: the
+/// factor, the linear form and the exponent. One term gives their product, and the next their ratio.
+fn binomial_power(poly: &Poly, budget: &Budget) -> Limited<Option<(Rational, Scaled, u32)>> {
+    for (monomial, first) in poly.terms() {
+        let &[(x, n @ 2..), (y, 1)] = monomial.powers() else { continue };
+        budget.spend(10 * poly.terms().len())?;
+        let second = poly.coefficient(x, n - 1).coefficient(y, 2).constant_term();
+        if second.is_zero() {
+            continue;
+        }
+        let slope = Rational::new(&second * &Integer::from(2), first * &Integer::from(n));
+        let factor =
+            Rational::from(first.clone()) / (&slope * &Rational::from(Integer::from(n + 1)));
+        let form = Scaled::var(x).plus(&slope, &Scaled::var(y));
+        let rest = Scaled::from(poly.clone()).plus(&-&factor, &raised(&form, n + 1, budget)?);
+        if rest.poly.terms().len() + 2 < poly.terms().len() {
+            return Ok(Some((factor, form, n + 1)));
+        }
+    }
+    Ok(None)
+}
+
+fn raised(form: &Scaled, exponent: u32, budget: &Budget) -> Limited<Scaled> {
+    Ok(Scaled {
+        poly: form.poly.pow(exponent, budget)?,
+        denominator: form.denominator.pow(exponent),
+    })
 }
 
 impl Lifting<'_> {
@@ -312,7 +341,7 @@ impl Lifting<'_> {
     }
 
     /// `relation` is the side of a unit that binds. An equation gets a row of monomials and one of
-    /// squares, where these differ.
+    /// powers, where these differ.
     fn add_atom(&mut self, var: BoolVar, relation: Option<Relation>) -> Limited<()> {
         let poly = self.program.polys[var.index()].clone().expect("the atom is used");
         let mut completed = Scaled::from(poly.clone());
@@ -337,6 +366,12 @@ impl Lifting<'_> {
                         replaced.plus(&factor, &Scaled::column(self.product(column, column)?));
                 }
             }
+        }
+        while let Some((factor, form, exponent)) = binomial_power(&completed.poly, self.budget)? {
+            let factor = factor / Rational::from(completed.denominator.clone());
+            completed = completed.plus(&-&factor, &raised(&form, exponent, self.budget)?);
+            let base = self.sum(form)?;
+            replaced = replaced.plus(&factor, &Scaled::column(self.power(base, exponent)?));
         }
         if relation == Some(Relation::Eq) && !replaced.poly.is_zero() {
             let row = self.linearised(&poly)?;

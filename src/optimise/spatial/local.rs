@@ -17,7 +17,7 @@ use crate::poly::{Poly, Var};
 /// Values within this share of each other may be the same.
 const SAME: f64 = 1e-7;
 /// The most points of one value that are news.
-const MAX_TWINS: usize = 16;
+const MAX_TWINS: usize = 64;
 
 #[derive(Clone)]
 pub struct LocalMinimum {

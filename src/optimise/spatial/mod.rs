@@ -43,6 +43,8 @@ use tighten::{Abort, Counts, Tightening, is_tie};
 
 /// The starts of the local solver at the root, besides the relaxation's point.
 const RANDOM_STARTS: usize = 4;
+/// The work after which no more of them begin.
+const RANDOM_TICKS: u64 = 1_000_000;
 /// Nodes whose bound ties with the cutoff, before it waits for news.
 const MAX_TIES: usize = 60;
 
@@ -91,6 +93,8 @@ struct Method {
     incumbent: Vec<f64>,
     pseudocosts: Pseudocosts,
     rng: Rng,
+    /// What the root has shown, which the tree learns only once that is split.
+    root_floor: f64,
     splits: usize,
     ties: usize,
     counts: Counts,
@@ -150,6 +154,7 @@ impl Spatial {
             incumbent: Vec::new(),
             pseudocosts: Pseudocosts::new(columns),
             rng: Rng::with_seed(seed),
+            root_floor: f64::NEG_INFINITY,
             splits: 0,
             ties: 0,
             counts: Counts::default(),
@@ -194,6 +199,15 @@ impl Spatial {
         self.method.ties = 0;
     }
 
+    /// For each exclusion that holds everywhere: a box that it covers, by the problem's variables.
+    pub fn excluded_boxes(&self, budget: &Budget) -> Limited<Vec<Vec<(Var, [Rational; 2])>>> {
+        let (program, mut boxes) = (&self.method.program, Vec::new());
+        for exclusion in &self.method.exclusions {
+            boxes.extend(exclusion.neighbourhood(program, budget)?);
+        }
+        Ok(boxes)
+    }
+
     /// The local solver will start from these values too.
     pub fn suggest(&mut self, value: impl Fn(Var) -> f64) {
         // The newest is the best, and a queue of older ones would crowd out the tree.
@@ -203,7 +217,7 @@ impl Spatial {
 
     /// No model is below both this and the cutoff.
     pub fn floor(&self) -> f64 {
-        self.tree.as_ref().map_or(f64::INFINITY, Tree::least_bound)
+        self.tree.as_ref().map_or(f64::INFINITY, Tree::least_bound).max(self.method.root_floor)
     }
 
     pub fn run(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Event> {
@@ -318,7 +332,14 @@ impl Method {
                 let is_open =
                     |column: usize| tightening.domain.ranges[column].width().is_infinite();
                 let is_wanted = |&c: &usize| {
-                    program.columns[c].is_argument || (is_open(c) && c < program.vars.len())
+                    let (is_argument, is_variable) =
+                        (program.columns[c].is_argument, c < program.vars.len());
+                    let is_integer = program.columns[c].is_integer && is_root;
+                    if is_open(c) {
+                        is_argument || is_variable
+                    } else {
+                        is_variable && (is_argument || is_integer)
+                    }
                 };
                 let columns = Vec::from_iter((0..program.columns.len()).filter(is_wanted));
                 let found = probing.measure(budget, || tightening.probe(&mut relaxation, &columns));
@@ -370,8 +391,14 @@ impl Method {
         let mut hint = None;
         match node.searches {
             0 if is_root || is_last || descents.is_due(share, nodes) => {}
-            _ if !hints.is_empty() => hint = hints.last(),
-            1..=RANDOM_STARTS if is_root => local.scatter(&mut start, &node.domain, rng),
+            _ if !hints.is_empty()
+                && (is_last || descents.ticks < RANDOM_TICKS || descents.is_due(share, nodes)) =>
+            {
+                hint = hints.last()
+            }
+            1..=RANDOM_STARTS if is_root && descents.ticks < RANDOM_TICKS => {
+                local.scatter(&mut start, &node.domain, rng)
+            }
             _ => return Ok(None),
         }
         hint.iter().for_each(|hint| start[..hint.len()].copy_from_slice(hint));
@@ -468,6 +495,9 @@ impl Bounding for Method {
         let start = budget.spent();
         let verdict = self.decide(node, budget);
         self.nodes.ticks += budget.spent() - start;
+        if self.splits == 0 {
+            self.root_floor = node.floor;
+        }
         let verdict = match (verdict, &mut self.writer, &self.graph) {
             (Ok(verdict), ..) => verdict,
             (Err(Abort::Halt(halt)), ..) => return Err(halt),

@@ -14,7 +14,9 @@ use crate::number::{FloatInterval, Sign};
 /// A cut is violated if it is exceeded by this share of its scale.
 const TOLERANCE: f64 = 1e-8;
 /// Tangents never end, so they stop at a coarser share.
-const TANGENT_TOLERANCE: f64 = 2e-5;
+const TANGENT_TOLERANCE: f64 = 5e-5;
+/// The same for the bounds of other columns than the objective.
+const PROBING_TOLERANCE: f64 = 1e-2;
 const PERTURBATION: f64 = 1e-10;
 /// An objective without a bound starts at this multiple of its size.
 const FAR: f64 = 1e5;
@@ -52,6 +54,7 @@ struct Separation<'a> {
     point: &'a [f64],
     scales: &'a [f64],
     worst: f64,
+    tangent_tolerance: f64,
     found: Option<Found>,
 }
 
@@ -89,7 +92,8 @@ impl Separation<'_> {
             }
         }
         if x == y && is_below {
-            let own = (shortfall > TANGENT_TOLERANCE * scales[x] * scales[x]).then_some(point[x]);
+            let own =
+                (shortfall > self.tangent_tolerance * scales[x] * scales[x]).then_some(point[x]);
             for at in incumbent.get(x).copied().into_iter().chain(own) {
                 let tangent = Factor::Any { x, y: x, slope: 0.0, offset: -at };
                 let excess = shortfall - (point[x] - at).powi(2);
@@ -121,7 +125,7 @@ impl Separation<'_> {
         let secant = (kind.approximate(range.high) - kind.approximate(range.low)) / range.width();
         for slope in [tangent, secant].into_iter().filter(|slope| slope.abs() < 1e12) {
             let scale = self.scales[term.value] + slope.abs() * self.scales[argument];
-            if error.abs() > TANGENT_TOLERANCE.max(self.worst) * scale
+            if error.abs() > self.tangent_tolerance.max(self.worst) * scale
                 && let columns = [term.value, argument]
                 && let Some(cut) =
                     Cut::line((index, kind), columns, range, [slope, at], error > 0.0)
@@ -261,7 +265,9 @@ impl<'a> Relaxation<'a> {
         budget.spend(3 * scan)?;
         let mut is_refined = false;
         for _ in 0..pivots {
-            let Some(cut) = self.most_violated(&rows, domain, budget)? else {
+            let Some(cut) =
+                self.most_violated(&rows, column == program.objective, domain, budget)?
+            else {
                 if std::mem::replace(&mut is_refined, true) {
                     break;
                 }
@@ -295,11 +301,14 @@ impl<'a> Relaxation<'a> {
     fn most_violated(
         &self,
         rows: &[(usize, f64, [bool; 2])],
+        is_fine: bool,
         domain: &Domain,
         budget: &Budget,
     ) -> Limited<Option<Cut>> {
         let (program, point, scales) = (self.program, self.point(), &self.scales[..]);
-        let mut best = Separation { point, scales, worst: TOLERANCE, found: None };
+        let tangent_tolerance = if is_fine { TANGENT_TOLERANCE } else { PROBING_TOLERANCE };
+        let mut best =
+            Separation { point, scales, worst: TOLERANCE, tangent_tolerance, found: None };
         for (column, range) in domain.ranges.iter().enumerate() {
             let is_upper = point[column] > range.high;
             let excess =
