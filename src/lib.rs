@@ -20,6 +20,7 @@
 //! # Ok::<(), realsat::Error>(())
 //! ```
 
+mod ampl;
 mod analysis;
 #[deny(missing_docs)]
 mod api;
@@ -62,6 +63,7 @@ pub mod internals {
 
     /// The readers that `fuzz/` feeds.
     pub mod readers {
+        pub use crate::ampl::Model;
         pub use crate::cli::Partition;
         pub use crate::smtlib::{Script, write};
         pub use crate::typed::{read_number, read_polynomial_in, read_polynomials};

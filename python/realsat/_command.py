@@ -1,4 +1,4 @@
-"""The `realsat` command that the wheel installs."""
+"""The commands that the wheel installs."""
 
 import signal
 import sys
@@ -11,3 +11,8 @@ def main() -> int:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     return _native.main(sys.argv)
+
+
+def ampl() -> int:
+    sys.argv.insert(1, "ampl")
+    return main()

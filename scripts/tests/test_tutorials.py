@@ -11,7 +11,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize("page", ["why3"])
+@pytest.mark.parametrize("page", ["why3", "pyomo"])
 def test_a_tutorial_prints_what_it_shows(realsat, tmp_path, page):
     text = (ROOT / f"docs/tutorials/{page}.md").read_text()
     for name, source in re.findall(r"Save this as `(\S+)`:\s+```\w+\n(.*?)```", text, re.DOTALL):

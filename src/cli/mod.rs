@@ -1,5 +1,6 @@
 //! The command line.
 
+mod ampl;
 mod bench;
 mod cad;
 mod check;
@@ -85,6 +86,8 @@ enum Command {
     Split(split::Args),
     /// Project all of a file's polynomials: sizes by level, cells, and a picture
     Cad(cad::Args),
+    /// Solve an .nl file for AMPL, Pyomo or JuMP, as the program realsat-ampl does
+    Ampl(ampl::Args),
     /// Print shell completions
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -160,6 +163,7 @@ fn run(mut arguments: Vec<OsString>) -> ExitCode {
         Some(Command::Roots(args)) => roots::run(args),
         Some(Command::Split(args)) => split::run(args),
         Some(Command::Cad(args)) => cad::run(args),
+        Some(Command::Ampl(args)) => ampl::run(args),
         Some(Command::Completions { shell }) => generate::completions(shell),
         Some(Command::Man) => generate::manual(),
     };

@@ -122,12 +122,8 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
     };
     let output = if args.json { report.json().map(json) } else { report.text() };
     writeln!(io::stdout(), "{}", output.expect("the budget is unlimited"))?;
-    match String::from_utf8_lossy(&responses).split_once("(error \"") {
-        Some((_, message)) => {
-            Err(Failure::Failed(message.trim_end().trim_end_matches("\")").into()))
-        }
-        None => Ok(ExitCode::from(u8::from(matches!(report.best.answer, Answer::Unknown(_))))),
-    }
+    solve::expect_no_error(&responses)?;
+    Ok(ExitCode::from(u8::from(matches!(report.best.answer, Answer::Unknown(_)))))
 }
 
 struct Stated {

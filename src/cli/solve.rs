@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -10,7 +10,7 @@ use clap::ValueEnum;
 
 use super::flags::{Methods, seconds};
 use super::progress::{CtrlC, Spinner};
-use super::{Failure, output, peers};
+use super::{Failure, ampl, output, peers};
 use crate::budget::Limits;
 use crate::smtlib::{self, Config, Diagnostics, Notation, Session};
 use crate::stats::{Figure, Stats};
@@ -23,7 +23,7 @@ enum StatsFormat {
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An SMT-LIB 2 script; without one, or with -, commands are read from stdin. Z3's NAME=VALUE
+    /// An SMT-LIB 2 script or an .nl model; without one, or with -, commands are read from stdin. Z3's NAME=VALUE
     /// parameters may stand beside it
     file: Vec<PathBuf>,
     /// Answer unknown when a check takes longer than this; also -t:MILLISECONDS
@@ -94,6 +94,15 @@ pub fn start_logging(verbosity: u8) -> Diagnostics {
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
+    run_on(args, None, None)
+}
+
+/// `model` is an `.nl` file in place of the arguments' own, and `solution` its `.sol` file.
+pub fn run_on(
+    args: Args,
+    model: Option<&Path>,
+    solution: Option<&Path>,
+) -> Result<ExitCode, Failure> {
     let (start, mut diagnostics) = (Instant::now(), start_logging(args.verbose));
     if args.quiet {
         log::set_max_level(log::LevelFilter::Error);
@@ -124,10 +133,13 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         let file = file.display();
         return Err(Failure::Usage(format!("-in cannot be used with the file '{file}'")));
     }
-    let path = file.unwrap_or_else(|| "-".into());
+    let path = model.map(PathBuf::from).or(file).unwrap_or_else(|| "-".into());
     args.proof.iter().try_for_each(|proof| output::expect_a_place(proof, &[&path]))?;
-    let input: Box<dyn Read> = match path.to_str() {
-        Some("-") => Box::new(io::stdin().lock()),
+    let is_model = model.is_some() || ampl::is_model(&path);
+    let model = is_model.then(|| ampl::read(&path, &mut config)).transpose()?;
+    let input: Box<dyn Read> = match (&model, path.to_str()) {
+        (Some((_, script)), _) => Box::new(&script[..]),
+        (_, Some("-")) => Box::new(io::stdin().lock()),
         _ => Box::new(File::open(&path).map_err(|error| Failure::unreadable(&path, error))?),
     };
     let (mut spinner, progress) = (None, config.progress.clone());
@@ -139,10 +151,16 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     let mut session = std::mem::ManuallyDrop::new(Session::new(config, &mut watcher));
     // Not locked, since other threads may log to it.
     let stdout = &mut io::stdout();
-    session.run(input, stdout).map_err(|failure| match failure {
+    let mut responses = Vec::new();
+    let out: &mut dyn Write = if is_model { &mut responses } else { stdout };
+    session.run(input, out).map_err(|failure| match failure {
         smtlib::Failure::Input(error) => Failure::unreadable(&path, error),
         smtlib::Failure::Output(error) => error.into(),
     })?;
+    let status = match &model {
+        Some((model, _)) => ampl::report(&mut session, model, &path, solution)?,
+        None => ExitCode::from(u8::from(session.errors() > 0)),
+    };
     session.stats().add_time("total.time", start.elapsed());
     if args.st {
         session.send_statistics(stdout)?;
@@ -150,7 +168,14 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     if let Some(format) = args.stats {
         writeln!(diagnostics, "{}", report(session.stats(), format))?;
     }
-    Ok(ExitCode::from(u8::from(session.errors() > 0)))
+    expect_no_error(&responses).map(|()| status)
+}
+
+/// For the responses to a script that we wrote ourselves.
+pub fn expect_no_error(responses: &[u8]) -> Result<(), Failure> {
+    let text = String::from_utf8_lossy(responses);
+    let Some((_, message)) = text.split_once("(error \"") else { return Ok(()) };
+    Err(Failure::Failed(message.trim_end().trim_end_matches("\")").into()))
 }
 
 fn report(stats: &Stats, format: StatsFormat) -> String {

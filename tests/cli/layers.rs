@@ -26,6 +26,7 @@ const LAYERS: &[&str] = &[
     "optimise",
     "analysis",
     "smtlib",
+    "ampl",
     "typed",
     "api",
     "cli",

@@ -10,7 +10,7 @@ use crate::poly::Var;
 use crate::proof::Proof;
 use crate::real::Algebraic;
 use crate::smtlib::options::Options;
-use crate::smtlib::{Notation, objectives, print};
+use crate::smtlib::{Notation, Symbol, objectives, print};
 use crate::solver::{Answer, Reason, Solver};
 use crate::term::{Op, Sort, Term, Terms};
 
@@ -54,8 +54,13 @@ impl Session<'_> {
         let objectives = &optimise::objectives(&self.script.goals, &mut self.script.terms);
         let (Options { priority, tolerance, .. }, shown) = (&self.options, &self.config.progress);
         let progress = &|text| shown.set(text);
+        let declared = |(name, value): &(String, f64)| match self.script.symbols.terms.get(name)? {
+            &Symbol::Declared(term) => Some((term, *value)),
+            _ => None,
+        };
+        let start = &Vec::from_iter(self.config.start.iter().filter_map(declared));
         let task =
-            Task { constraints, objectives, priority: *priority, tolerance, start: &[], progress };
+            Task { constraints, objectives, priority: *priority, tolerance, start, progress };
         let result = job(&mut self.solver, &mut self.script.terms, &task);
         shown.set(String::new());
         result
