@@ -45,8 +45,10 @@ fn refute(
 ) -> Result<(), Gap> {
     let method = if identities::refute(proof, units, var, budget)? {
         "identity"
-    } else if let Some(rounded) = whole::round(proof, units) {
-        return rounded.map_or(Ok(()), |units| refute(proof, &units, var, cx, budget));
+    } else if let Some(result) =
+        whole::by_rounding(proof, units, |proof, units| refute(proof, units, var, cx, budget))
+    {
+        return result;
     } else if by_intervals(proof, units, budget)? {
         "intervals"
     } else if by_search(proof, units, var.is_none(), cx, budget)? {

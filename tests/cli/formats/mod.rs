@@ -33,9 +33,14 @@ fn version_1_of_the_json_and_of_partitions_still_holds() {
         ),
         ("classify x^2+a", include_str!("classify-version-1.json")),
         ("roots --partition partition-version-1.toml", include_str!("roots-version-1.json")),
+        ("qe 'exists x: x^2 + b*x + c = 0'", include_str!("qe-version-1.json")),
+        ("minimize x+y --subject-to x^2+y^2<=1", include_str!("minimize-version-1.json")),
     ] {
         let mut command = realsat();
-        command.current_dir("tests/cli/formats").args(arguments.split(' ')).arg("--json");
+        command
+            .current_dir("tests/cli/formats")
+            .args(shlex::split(arguments).unwrap())
+            .arg("--json");
         let now = serde_json::from_slice(&command.output().unwrap().stdout).unwrap();
         assert_extends(&now, &serde_json::from_str(stored).unwrap());
     }

@@ -29,7 +29,7 @@ const FIRST_TICKS: u64 = 3_000_000;
 /// The count of instances in the first round. Each round has a quarter more.
 const FIRST_QUOTA: usize = 12;
 /// A round tries this many defaults for the functions of a model.
-const DEFAULTS: usize = 3;
+const DEFAULTS: usize = 6;
 /// The search gives up after this many rounds in a row with no new instance.
 const IDLE_ROUNDS: u32 = 6;
 

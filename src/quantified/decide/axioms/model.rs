@@ -157,7 +157,15 @@ impl Candidate {
             defaults.extend(rng.choice(options).map(|default| (function, default)));
         }
         for &term in &order {
-            defaults.extend(self.definition(terms, term, quantifier, budget)?);
+            // A comparison may also be a condition, or be met on one side of its equation only.
+            if let Some((function, (numerator, denominator))) =
+                self.definition(terms, term, quantifier, budget)?
+                && let Some(offset) =
+                    [Some(0), Some(0), Some(0), Some(1), Some(-1), None][rng.usize(..6)]
+            {
+                let offset = Poly::constant(&denominator * &Integer::from(offset));
+                defaults.insert(function, (numerator + offset, denominator));
+            }
         }
         let has_any = !defaults.is_empty();
         for (function, (numerator, denominator)) in defaults {
