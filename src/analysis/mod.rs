@@ -3,6 +3,7 @@
 pub mod classify;
 pub mod decomposition;
 pub mod markup;
+pub mod parametric;
 pub mod prove;
 mod query;
 pub mod split;

@@ -17,6 +17,7 @@ mod prove;
 mod quantifiers;
 mod solver;
 mod sorts;
+mod systems;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -37,6 +38,7 @@ pub use polynomials::{Classification, RootClass, Solution, classify, roots};
 pub use prove::Verdict;
 pub use solver::Solver;
 pub use sorts::{Function, Sort};
+pub use systems::{SolutionClass, SystemClassification, classify_system, solutions};
 pub use terms::{Bool, Operand, Real};
 
 pub use crate::optimise::Priority;

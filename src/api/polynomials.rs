@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use super::algebraic::import;
 use super::{Algebraic, Error, Limits};
 use crate::analysis::classify::{self, Task};
-use crate::analysis::system;
+use crate::analysis::system::{self, Cases};
 use crate::budget::{Budget, Limited};
 use crate::poly::Var;
 use crate::real::Sample;
@@ -45,9 +45,11 @@ pub struct Solution {
     pub values: BTreeMap<String, Algebraic>,
     /// Known for one polynomial in one variable.
     pub multiplicity: Option<u32>,
+    /// The irrational values that are short in radicals, such as `(1 + sqrt(5))/2`.
+    pub closed_forms: BTreeMap<String, String>,
 }
 
-fn named(
+pub(super) fn named(
     point: &Sample,
     names: &[String],
     budget: &Budget,
@@ -94,6 +96,7 @@ pub fn classify(
 }
 
 /// All real solutions of polynomials or equations such as `x^2 + y^2 = 4`, in lexicographic order.
+/// [`solutions`](super::solutions) takes side conditions, quotients and radicals too.
 ///
 /// ```
 /// let found = realsat::roots(&["x^2 + y^2 = 4", "x*y = 1"], &Default::default())?;
@@ -104,14 +107,24 @@ pub fn classify(
 pub fn roots(polynomials: &[&str], limits: &Limits) -> Result<Vec<Solution>, Error> {
     let budget = &limits.start();
     let read = read_polynomials(polynomials, &[]).map_err(Error::of_polynomial)?;
-    if read.names.is_empty() {
+    solve(&Cases::of_equations(&read.polys, read.names.len()), &read.names, budget)
+}
+
+pub(super) fn solve(
+    cases: &Cases,
+    names: &[String],
+    budget: &Budget,
+) -> Result<Vec<Solution>, Error> {
+    if names.is_empty() {
         return Err(Error::Invalid("the polynomials have no variable".into()));
     }
-    let found =
-        Error::unless_finished(system::solve(&read.polys, read.names.len(), budget), budget)?;
-    let solution = |system::Solution { point, multiplicity, .. }| {
-        Ok(Solution { values: named(&point, &read.names, budget)?, multiplicity })
-    };
+    let found = Error::unless_finished(system::solve(cases, budget), budget)?;
     let found = found.map_err(|_| Error::InfinitelyManySolutions)?;
-    Error::unless_finished(found.into_iter().map(solution).collect(), budget)
+    let forms = Error::unless_finished(system::closed_forms(&found, budget), budget)?;
+    let solution = |(found, forms): (&system::Solution, Vec<Option<String>>)| {
+        let forms = names.iter().zip(forms).filter_map(|(name, form)| Some((name.clone(), form?)));
+        let values = named(&found.point, names, budget)?;
+        Ok(Solution { values, multiplicity: found.multiplicity, closed_forms: forms.collect() })
+    };
+    Error::unless_finished(found.iter().zip(forms).map(solution).collect(), budget)
 }

@@ -11,7 +11,6 @@ use super::flags::seconds;
 use super::progress::Spinner;
 use crate::budget::{Budget, Limited, Limits, Stop};
 use crate::real::Algebraic;
-use crate::typed::{Polynomials, read_polynomials};
 
 #[derive(clap::Args)]
 pub struct Job {
@@ -81,14 +80,6 @@ pub fn shield(arguments: &mut [OsString]) {
             }
         }
     }
-}
-
-pub fn read(texts: &[String], given: &[String]) -> Result<Polynomials, Failure> {
-    let texts: Vec<_> = texts.iter().map(|text| text.trim()).collect();
-    let read = read_polynomials(&texts, given)
-        .map_err(|error| Failure::Usage(format!("cannot read the polynomial at {error}")))?;
-    super::typed::note_products(&read.products);
-    Ok(read)
 }
 
 /// A fraction, or else some digits.

@@ -29,8 +29,10 @@ impl Fraction {
     /// degree.
     pub fn over_multiple(numerator: &UPoly, multiple: &UPoly, modulus: &UPoly) -> Fraction {
         let scale = multiple.leading() / modulus.leading();
-        let numerator = if scale.is_negative() { -numerator.clone() } else { numerator.clone() };
-        Fraction { numerator, scale: scale.abs() }
+        let common = numerator.coefficients().iter().fold(scale.abs(), |all, c| all.gcd(c));
+        let common = if scale.is_negative() { -common } else { common };
+        let numerator = UPoly::new(numerator.coefficients().iter().map(|c| c / &common).collect());
+        Fraction { numerator, scale: scale / common }
     }
 
     /// `dividend(θ) / divisor(θ)`, where the divisor is not zero and the modulus is primitive.

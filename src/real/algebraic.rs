@@ -93,6 +93,13 @@ impl Algebraic {
         Ok(root.poly.clone())
     }
 
+    /// At least the degree of its minimal polynomial. For an element of another number's field, it is
+    /// that of the field, which costs nothing.
+    pub fn degree_bound(&self, budget: &Budget) -> Limited<usize> {
+        let root = self.as_element().map_or(self, |element| &element.generator);
+        Ok(root.minimal_polynomial(budget)?.degree())
+    }
+
     /// Its place among the real roots of its minimal polynomial, from 0.
     pub fn root_index(&self, budget: &Budget) -> Limited<usize> {
         let mut below = 0;

@@ -133,11 +133,11 @@ impl CommonField {
         &self.numerators.iter().find(|entry| entry.0 == var).expect("a coordinate").1
     }
 
-    /// Whether the polynomial is zero at the point.
-    pub fn is_zero(&self, poly: &Poly, budget: &Budget) -> Limited<bool> {
+    /// Whether the polynomials are all zero at the point.
+    pub fn is_zero_of(&self, polys: &[Poly], budget: &Budget) -> Limited<bool> {
         let numerators = self.numerators.iter().map(|(var, poly)| (*var, poly)).collect();
         FieldPoint { modulus: &self.modulus, numerators, denominator: &self.denominator }
-            .is_zero_of(std::slice::from_ref(poly), budget)
+            .is_zero_of(polys, budget)
     }
 
     /// The value of `dividend/divisor`, where the divisor does not vanish.
@@ -158,7 +158,11 @@ pub fn real_points(found: &Representation, budget: &Budget) -> Limited<Vec<Sampl
         let mut fractions = Vec::new();
         for numerator in found.numerators.iter().filter(|_| !roots.is_empty()) {
             fractions.push(match factor.degree() == found.modulus.degree() {
-                true => Fraction::over_multiple(numerator, &found.modulus, &factor),
+                true => {
+                    let words = found.modulus.leading().words();
+                    budget.spend((20 + factor.degree()) * Integer::product_ticks(words, 8))?;
+                    Fraction::over_multiple(numerator, &found.modulus, &factor)
+                }
                 false => Fraction::quotient(numerator, &slope, &factor, budget)?,
             });
         }

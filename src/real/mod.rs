@@ -2,7 +2,9 @@
 
 mod algebraic;
 pub mod bernstein;
+mod border;
 pub mod cell;
+mod closed_form;
 mod constraint;
 pub mod contract;
 pub mod cover;
@@ -24,6 +26,8 @@ pub mod vs;
 mod whole;
 
 pub use algebraic::Algebraic;
+pub use border::border_polynomials;
+pub use closed_form::closed_form;
 pub use constraint::Constraint;
 pub use element::real_points;
 pub use isolate::{real_roots, sign_changes};

@@ -84,7 +84,9 @@ impl Sample {
             return Ok(Sign::Zero);
         }
         let (rest, gap) = match CommonField::of(self, &rest.variables(), budget)? {
-            Some(field) if field.is_zero(&rest, budget)? => return Ok(Sign::Zero),
+            Some(field) if field.is_zero_of(std::slice::from_ref(&rest), budget)? => {
+                return Ok(Sign::Zero);
+            }
             Some(_) => (rest, i64::MAX),
             None => {
                 let rest = self.reduce(rest, None, budget)?;
@@ -106,6 +108,21 @@ impl Sample {
                 return Ok(Sign::Zero);
             }
             precision += (3 * precision).min((missing as usize).saturating_add(32));
+        }
+    }
+
+    /// Whether the polynomials all vanish. In one number field, they share the work of the proof.
+    pub fn is_zero_of(&self, polys: &[Poly], budget: &Budget) -> Limited<bool> {
+        let mut rests = Vec::new();
+        for poly in polys {
+            rests.push(poly.substitute_values(|var| self.value(var).as_rational(), budget)?);
+        }
+        let vars = std::collections::BTreeSet::from_iter(rests.iter().flat_map(Poly::variables));
+        match CommonField::of(self, &Vec::from_iter(vars), budget)? {
+            Some(field) => field.is_zero_of(&rests, budget),
+            None => {
+                rests.iter().try_fold(true, |all, p| Ok(all && self.sign(p, budget)?.is_zero()))
+            }
         }
     }
 

@@ -133,7 +133,7 @@ impl RealSet {
         }
         let mut by_degree = Vec::new();
         for point in points {
-            by_degree.push((point.minimal_polynomial(budget)?.degree(), point));
+            by_degree.push((point.degree_bound(budget)?, point));
         }
         by_degree
             .into_iter()

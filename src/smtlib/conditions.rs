@@ -1,9 +1,11 @@
-//! The conditions of a root classification as SMT-LIB terms. `names` are by variable.
+//! The conditions of a classification as SMT-LIB terms. `names` are by variable.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::print::{compared, comparison, joined, polynomial, symbol};
+use super::Notation;
+use super::print::{compared, comparison, joined, polynomial, real, symbol};
 use crate::analysis::classify::{Class, Classification, Link};
+use crate::analysis::parametric::Atom;
 use crate::budget::{Budget, Limited};
 use crate::number::{Relation, Sign};
 use crate::poly::{Factorization, Poly};
@@ -13,6 +15,22 @@ const MAX_REPEATED_BYTES: usize = 1 << 18;
 
 fn atom(poly: &Poly, relation: Relation, names: &[String]) -> String {
     comparison(poly, relation, |var| symbol(&names[var.index()]))
+}
+
+/// A disjunction of conjunctions.
+pub fn of_cases(cases: &[Vec<Atom>], names: &[String], budget: &Budget) -> Limited<String> {
+    let text = |one: &Atom| match one {
+        Atom::Sign(constraint) => Ok(atom(&constraint.poly, constraint.relation, names)),
+        Atom::Bound(var, relation, value) => {
+            let (name, value) =
+                (symbol(&names[var.index()]), real(value, Notation::RootObj, budget)?);
+            Ok(compared(&format!("(- {name} {value})"), *relation))
+        }
+    };
+    let case = |case: &Vec<Atom>| {
+        Ok(joined("and", case.iter().map(text).collect::<Limited<_>>()?, "true"))
+    };
+    Ok(joined("or", cases.iter().map(case).collect::<Limited<_>>()?, "false"))
 }
 
 pub fn initial(found: &Classification, names: &[String]) -> String {

@@ -313,13 +313,16 @@ impl<'a> Evaluator<'a> {
         self.of_sort(&table.value(&arguments, self.budget)?, sort)
     }
 
-    /// The same fraction, with each degree below that of the variable's minimal polynomial.
+    /// The same fraction, with each degree below the bound on that of the variable's value.
     fn reduced(&self, numerator: Poly, denominator: Poly) -> Limited<Exact> {
         self.charge(numerator.coefficient_bits(), denominator.coefficient_bits())?;
         let mut parts = [numerator, denominator];
         for side in 0..2 {
             for (var, degree) in parts[side].degrees() {
                 let value = self.irrationals.get(var).expect("a leaf");
+                if (degree as usize) < value.degree_bound(self.budget)? {
+                    continue;
+                }
                 let minimal = value.minimal_polynomial(self.budget)?;
                 if let Some(excess) = degree.checked_sub(minimal.degree() as u32)
                     && parts[side].degree(var) == degree

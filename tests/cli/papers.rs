@@ -1,5 +1,7 @@
 //! `realsat classify` and `realsat roots`.
 
+mod systems;
+
 use serde_json::{Value, json};
 
 use crate::realsat;

@@ -1,6 +1,7 @@
 //! All real solutions of a polynomial, a system or a piecewise system.
 
 mod boxes;
+mod cases;
 mod finite;
 #[cfg(test)]
 mod tests;
@@ -8,18 +9,23 @@ mod tests;
 use std::cmp::Ordering;
 
 pub use boxes::{Bounds, Grid};
+pub use cases::{Case, Cases};
 
 use crate::budget::{Budget, Limited};
-use crate::number::Sign;
+use crate::number::{Decided, Relation, Sign};
 use crate::poly::{Poly, Representer, Var};
 use crate::real::bernstein::{self, Simplex};
-use crate::real::{Algebraic, Sample, real_points, real_roots};
+use crate::real::{Algebraic, Constraint, Sample, closed_form, real_points, real_roots};
 
 /// The most work for telling whether a coordinate is rational.
 const SIMPLIFY_TICKS: u64 = 50_000_000;
 /// The most work for comparing two coordinates exactly, where only the order of a list depends on it.
 const TIE_TICKS: u64 = 200_000;
-const TIE_BITS: usize = 1000;
+const TIE_BITS: usize = 200;
+/// The most work for a Gröbner basis over ℚ, where the solver can list the solutions instead.
+const TRIANGULAR_TICKS: u64 = 30_000_000;
+/// The most work for the closed form of one coordinate, and for those of all solutions.
+const FORM_TICKS: [u64; 2] = [1_000_000, 10_000_000];
 
 pub struct Solution {
     pub point: Sample,
@@ -32,6 +38,10 @@ pub struct Solution {
 /// The solutions are infinitely many, and this is one of them.
 pub struct Infinite {
     pub point: Sample,
+    /// The variables that are free near it. Their number is the dimension of a set of solutions.
+    pub free: Vec<Var>,
+    /// Whether no set of solutions has a higher dimension.
+    pub is_highest: bool,
     pub cell: Option<usize>,
 }
 
@@ -44,34 +54,64 @@ pub struct Piece {
     pub polys: Vec<Poly>,
 }
 
-/// The common real zeros in the variables `0..vars`.
-pub fn solve(polys: &[Poly], vars: usize, budget: &Budget) -> Limited<Solutions> {
-    let mut all = Vec::new();
-    match polys {
-        [poly] if vars == 1 && !poly.is_constant() => {
+/// The real solutions in the named variables.
+pub fn solve(cases: &Cases, budget: &Budget) -> Limited<Solutions> {
+    let (mut all, mut infinite) = (Vec::new(), None::<Infinite>);
+    for case in &cases.all {
+        let (equations, sides): (Vec<_>, Vec<_>) =
+            case.constraints.iter().cloned().partition(|c| c.relation == Relation::Eq);
+        let polys = Vec::from_iter(equations.iter().map(|c| Poly::clone(&c.poly)));
+        if let ([poly], 1, 1) = (&polys[..], case.vars, cases.all.len()) {
             for (factor, multiplicity) in poly.to_univariate().squarefree_factors(budget)? {
-                for root in real_roots(&factor, budget)? {
+                let points = real_roots(&factor, budget)?.into_iter().map(|root| {
                     let mut point = Sample::default();
                     point.set(Var(0), root);
+                    point
+                });
+                for point in satisfying(points.collect(), &sides, 1, budget)? {
                     insert(&mut all, point, budget)?.multiplicity = Some(multiplicity);
                 }
             }
+            continue;
         }
-        _ => match modular_zeros(polys, vars, budget)? {
-            Some(points) => {
+        let found = match modular_zeros(&polys, &sides, case.vars, budget)? {
+            Some(points) => Ok(satisfying(points, &sides, cases.named, budget)?),
+            None => zeros(&polys, &sides, [case.vars, cases.named], TRIANGULAR_TICKS, budget)?,
+        };
+        match (found, &mut infinite) {
+            (Ok(points), _) => {
                 for point in points {
-                    insert_by(&mut all, point, compare_distinct, budget)?;
+                    match cases.are_disjoint {
+                        true => insert_by(&mut all, point, compare_distinct, budget)?,
+                        false => insert(&mut all, point, budget)?,
+                    };
                 }
             }
-            None => match zeros(polys, &[], vars, budget)? {
-                Ok(points) => {
-                    points.into_iter().try_for_each(|p| insert(&mut all, p, budget).map(drop))?
+            (Err(more), Some(known)) => {
+                let is_highest = known.is_highest && more.is_highest;
+                if more.free.len() > known.free.len() {
+                    *known = more;
                 }
-                Err(point) => return Ok(Err(Infinite { point, cell: None })),
-            },
-        },
+                known.is_highest = is_highest;
+            }
+            (Err(first), None) => infinite = Some(first),
+        }
     }
-    Ok(Ok(all))
+    Ok(infinite.map_or(Ok(all), Err))
+}
+
+/// By solution and variable: the irrational coordinates in radicals, as far as those are short and soon
+/// found.
+pub fn closed_forms(solutions: &[Solution], budget: &Budget) -> Limited<Vec<Vec<Option<String>>>> {
+    let end = budget.spent() + FORM_TICKS[1];
+    let form = |(_, value): (Var, &Algebraic)| {
+        let ticks = FORM_TICKS[0].min(end.saturating_sub(budget.spent()));
+        match value.as_rational().is_none() && ticks > 0 {
+            true => Ok(budget.attempt(ticks, || closed_form(value, budget))?.flatten()),
+            false => Ok(None),
+        }
+    };
+    solutions.iter().map(|solution| solution.point.iter().map(form).collect()).collect()
 }
 
 /// The zeros of each piece in its closed simplex. `progress` is told the place of each piece.
@@ -84,53 +124,86 @@ pub fn solve_piecewise(
     let mut all = Vec::new();
     for (cell, piece) in pieces.iter().enumerate() {
         progress(cell);
-        let walls: Vec<_> = piece.simplex.coordinates.iter().map(|c| c.0.clone()).collect();
-        match zeros(&piece.polys, &walls, vars, budget)? {
+        let wall = |(poly, _): &(Poly, _)| {
+            Constraint::new(poly.clone(), Relation::Ge).expect("a barycentric coordinate varies")
+        };
+        let walls: Vec<_> = piece.simplex.coordinates.iter().map(wall).collect();
+        match zeros(&piece.polys, &walls, [vars; 2], u64::MAX, budget)? {
             Ok(points) => {
                 for point in points {
                     insert(&mut all, point, budget)?.cells.push(cell);
                 }
             }
-            Err(point) => return Ok(Err(Infinite { point, cell: Some(cell) })),
+            Err(infinite) => return Ok(Err(Infinite { cell: Some(cell), ..infinite })),
         }
     }
     Ok(Ok(all))
 }
 
-/// The real zeros, if the complex ones are finitely many. This is the fast way.
-fn modular_zeros(polys: &[Poly], vars: usize, budget: &Budget) -> Limited<Option<Vec<Sample>>> {
-    let mut representer = Representer::new(polys.to_vec(), vars);
-    match representer.run(budget)? {
-        Some(found) if representer.proves(&found, budget)? => real_points(&found, budget).map(Some),
-        _ => Ok(None),
+/// Real zeros that include all solutions, if the complex ones are finitely many. This is the fast way.
+/// Where they are not, those at which a side condition fails by being zero are left out, with a further
+/// unknown for its reciprocal (Rabinowitsch).
+fn modular_zeros(
+    polys: &[Poly],
+    sides: &[Constraint],
+    vars: usize,
+    budget: &Budget,
+) -> Limited<Option<Vec<Sample>>> {
+    let mut saturated = polys.to_vec();
+    for (side, var) in sides.iter().filter(|side| !side.relation.holds(Sign::Zero)).zip(vars..) {
+        saturated.push(side.poly.mul(&Poly::var(Var::new(var)), budget)? - Poly::one());
+    }
+    let more = saturated.len() - polys.len();
+    for (system, vars) in
+        [(polys.to_vec(), vars), (saturated, vars + more)].into_iter().take(1 + more)
+    {
+        let mut representer = Representer::new(system, vars);
+        if let Some(found) = representer.run(budget)?
+            && representer.proves(&found, budget)?
+        {
+            return real_points(&found, budget).map(Some);
+        }
+    }
+    Ok(None)
+}
+
+/// The solutions in the named variables, which are the first of all. The triangular form is tried for
+/// some ticks, and then the solver lists them.
+fn zeros(
+    polys: &[Poly],
+    sides: &[Constraint],
+    [vars, named]: [usize; 2],
+    ticks: u64,
+    budget: &Budget,
+) -> Limited<Result<Vec<Sample>, Infinite>> {
+    if let Some(Some(points)) =
+        budget.attempt(ticks, || bernstein::solutions(polys, vars, budget))?
+    {
+        return satisfying(points, sides, named, budget).map(Ok);
+    }
+    let equations = polys.iter().map(|poly| Constraint::new(poly.clone(), Relation::Eq));
+    match Decided::conjunction(equations) {
+        Some(equations) => finite::enumerate(&[&equations, sides].concat(), named, budget),
+        None => Ok(Ok(Vec::new())),
     }
 }
 
-/// The zeros at which no wall is negative, or `Err` with one of infinitely many.
-fn zeros(
-    polys: &[Poly],
-    walls: &[Poly],
-    vars: usize,
+/// The points at which the side conditions hold, with their first `named` coordinates.
+fn satisfying(
+    points: Vec<Sample>,
+    sides: &[Constraint],
+    named: usize,
     budget: &Budget,
-) -> Limited<Result<Vec<Sample>, Sample>> {
-    let points = match bernstein::solutions(polys, vars, budget)? {
-        Some(points) => points,
-        None => match finite::eliminants(polys, walls, vars, budget)? {
-            Ok(more) => bernstein::solutions(&[polys, &more].concat(), vars, budget)?
-                .expect("each variable has an equation of its own"),
-            Err(point) => return Ok(Err(point)),
-        },
-    };
+) -> Limited<Vec<Sample>> {
     let mut inside = Vec::new();
-    'points: for point in points {
-        for wall in walls {
-            if point.sign(wall, budget)? == Sign::Negative {
-                continue 'points;
-            }
+    for point in points {
+        if sides.iter().try_fold(true, |all, side| Ok(all && side.holds_at(&point, budget)?))? {
+            let mut shown = Sample::default();
+            point.iter().take(named).for_each(|(var, value)| shown.set(var, value.clone()));
+            inside.push(shown);
         }
-        inside.push(point);
     }
-    Ok(Ok(inside))
+    Ok(inside)
 }
 
 /// The lexicographic order by some comparison of coordinates.

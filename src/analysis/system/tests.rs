@@ -4,6 +4,10 @@ use super::*;
 use crate::number::Rational;
 use crate::poly::testing::{for_seeds, poly, random_poly};
 
+fn solve(polys: &[Poly], vars: usize, budget: &Budget) -> Limited<Solutions> {
+    super::solve(&Cases::of_equations(polys, vars), budget)
+}
+
 fn points(solutions: Solutions) -> Vec<Vec<f64>> {
     let value = |(_, value): (Var, &Algebraic)| value.to_f64(&Budget::unlimited()).unwrap();
     solutions.ok().unwrap().iter().map(|s| s.point.iter().map(value).collect()).collect()

@@ -1,24 +1,27 @@
-//! `realsat classify`: the complete root classification of a polynomial on an interval.
+//! `realsat classify`: the complete root classification of a polynomial on an interval, or the
+//! number of solutions of a system.
 
 mod json;
+mod system;
 mod text;
 
 use std::process::ExitCode;
 
 use super::Failure;
-use super::job::{self, Job};
+use super::job::Job;
 use crate::analysis::classify::{Task, classify};
 use crate::poly::Var;
 use crate::real::crc::Span;
-use crate::typed::{read_name, read_number};
+use crate::typed::{read_name, read_number, read_polynomials};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Such as 'x^3 + a*x + b'
-    polynomial: String,
-    /// The variable; all other names are parameters
-    #[arg(long, value_name = "X", default_value = "x", value_parser = name)]
-    var: String,
+    /// A polynomial such as 'x^3 + a*x + b', or equations and side conditions
+    #[arg(required = true)]
+    polynomials: Vec<String>,
+    /// The variable, or the unknowns of a system; all other names are parameters
+    #[arg(long, value_name = "X,Y", default_value = "x", value_delimiter = ',', value_parser = name)]
+    var: Vec<String>,
     /// The open interval; an end may be -inf or inf
     #[arg(long, value_name = "A,B", default_value = "-inf,inf", value_parser = interval)]
     on: Span,
@@ -62,10 +65,17 @@ fn interval(text: &str) -> Result<Span, String> {
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
-    let read = job::read(&[args.polynomial], std::slice::from_ref(&args.var))?;
+    let read = match (&args.polynomials[..], &args.var[..]) {
+        ([text], [_]) => read_polynomials(&[text.trim()], &args.var).ok(),
+        _ => None,
+    };
+    let Some(read) = read else { return system::run(&args) };
+    super::typed::note_products(&read.products);
     if !read.polys[0].contains(Var(0)) {
-        let message =
-            format!("the polynomial does not contain {}; name its variable with --var", args.var);
+        let message = format!(
+            "the polynomial does not contain {}; name its variable with --var",
+            args.var[0]
+        );
         return Err(Failure::Usage(message));
     }
     // The highest variable leads when terms are printed, so the order is reversed.

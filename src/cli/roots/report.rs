@@ -9,6 +9,8 @@ use crate::number::{Integer, Rational};
 
 struct Row<'a> {
     sides: Vec<Bounds>,
+    /// By variable, if they are wanted.
+    forms: Vec<Option<String>>,
     multiplicity: Option<u32>,
     cells: Vec<&'a Labels>,
     /// In the first of the cells.
@@ -34,12 +36,13 @@ fn decimals(ends: &Bounds) -> [String; 2] {
     })
 }
 
-fn values(names: &[String], bounds: &[Bounds]) -> String {
-    let value = |(name, ends): (&String, &Bounds)| match ends[0] == ends[1] {
-        true => format!("{name} = {}", ends[0]),
-        false => format!("{name} in [{}]", decimals(ends).join(", ")),
+fn values(names: &[String], bounds: &[Bounds], forms: &[Option<String>]) -> String {
+    let value = |(at, (name, ends)): (usize, (&String, &Bounds))| match forms.get(at) {
+        Some(Some(form)) => format!("{name} = {form}"),
+        _ if ends[0] == ends[1] => format!("{name} = {}", ends[0]),
+        _ => format!("{name} in [{}]", decimals(ends).join(", ")),
     };
-    Vec::from_iter(names.iter().zip(bounds).map(value)).join(", ")
+    Vec::from_iter(names.iter().zip(bounds).enumerate().map(value)).join(", ")
 }
 
 impl<'a> Report<'a> {
@@ -52,7 +55,8 @@ impl<'a> Report<'a> {
         let mut rows = Vec::new();
         for (solution, sides) in solutions.iter().zip(grid.boxes(solutions)?) {
             let multiplicity = solution.multiplicity;
-            let mut row = Row { sides, multiplicity, cells: Vec::new(), barycentric: Vec::new() };
+            let (forms, cells, barycentric) = Default::default();
+            let mut row = Row { sides, forms, multiplicity, cells, barycentric };
             if let Some(Partition { labels, pieces, .. }) = partition {
                 row.cells = solution.cells.iter().map(|&cell| &labels[cell]).collect();
                 row.barycentric =
@@ -63,6 +67,10 @@ impl<'a> Report<'a> {
         Ok(Report { names, rows })
     }
 
+    pub fn add_forms(&mut self, forms: Vec<Vec<Option<String>>>) {
+        self.rows.iter_mut().zip(forms).for_each(|(row, forms)| row.forms = forms);
+    }
+
     pub fn text(&self) -> String {
         let mut text = match self.rows.len() {
             0 => "no real solutions".into(),
@@ -70,12 +78,12 @@ impl<'a> Report<'a> {
             count => format!("{count} real solutions"),
         };
         for row in &self.rows {
-            text += &format!("\n{}", values(self.names, &row.sides));
+            text += &format!("\n{}", values(self.names, &row.sides, &row.forms));
             if let Some(multiplicity) = row.multiplicity {
                 text += &format!(", multiplicity {multiplicity}");
             }
             if let Some((first, others)) = row.cells.split_first() {
-                let coordinates = values(&first.vertices, &row.barycentric);
+                let coordinates = values(&first.vertices, &row.barycentric, &[]);
                 text += &format!("\n  in cell {}, barycentric: {coordinates}", first.cell);
                 others.iter().for_each(|other| text += &format!("\n  also in cell {}", other.cell));
             }
@@ -83,11 +91,16 @@ impl<'a> Report<'a> {
         text
     }
 
-    pub fn json(&self) -> String {
+    pub fn json(&self, conditions: &[String]) -> String {
         let ends = |ends: &Bounds| json!(ends.each_ref().map(Rational::to_string));
         let solution = |row: &Row| {
             let sides = self.names.iter().cloned().zip(row.sides.iter().map(ends));
             let mut solution = json!({ "box": Value::Object(sides.collect()) });
+            for (name, form) in self.names.iter().zip(&row.forms) {
+                if let Some(form) = form {
+                    solution["exact"][name] = form.as_str().into();
+                }
+            }
             if let Some(multiplicity) = row.multiplicity {
                 solution["multiplicity"] = multiplicity.into();
             }
@@ -98,9 +111,7 @@ impl<'a> Report<'a> {
             }
             solution
         };
-        format!(
-            "{:#}",
-            json!({ "version": 1, "solutions": Vec::from_iter(self.rows.iter().map(solution)) })
-        )
+        let solutions = Vec::from_iter(self.rows.iter().map(solution));
+        format!("{:#}", json!({ "version": 1, "solutions": solutions, "conditions": conditions }))
     }
 }

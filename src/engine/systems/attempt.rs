@@ -15,7 +15,7 @@ use crate::theory::Context;
 
 /// The most work of MCSAT on what one solution leaves open.
 const REST_TICKS: u64 = 1_000_000;
-/// The most work for proving that one equation holds.
+/// The most work for proving that the equations hold.
 const ZERO_TICKS: u64 = 200_000_000;
 
 enum Stage {
@@ -100,13 +100,9 @@ impl Attempt {
 
 /// The proof of a zero cannot be resumed, and is nearly always the last step to a model. So it may
 /// run past the end of the slice. `None` if it takes too long even so.
-fn holds_in_one_go(
-    equation: &Constraint,
-    point: &Sample,
-    budget: &Budget,
-) -> Limited<Option<bool>> {
+fn vanish_in_one_go(equations: &[Poly], point: &Sample, budget: &Budget) -> Limited<Option<bool>> {
     let own = Budget::new(budget.limits().clone());
-    let truth = own.attempt(ZERO_TICKS, || equation.holds_at(point, &own));
+    let truth = own.attempt(ZERO_TICKS, || point.is_zero_of(equations, &own));
     truth.or_else(|interrupted| budget.poll().and(Err(interrupted)))
 }
 
@@ -121,13 +117,17 @@ fn completed(
     let mut literals = problem.used_literals();
     literals.sort_by_key(|(_, constraint)| constraint.relation == Relation::Eq);
     let units = BTreeSet::from_iter(problem.units().map(|unit| unit.0));
-    let mut images = Vec::new();
+    let (mut images, mut equations) = (Vec::new(), Vec::new());
     for (lit, constraint) in literals {
         let image = match constraint.poly.variables().iter().all(|&var| point.get(var).is_some()) {
             true if constraint.relation != Relation::Eq => {
                 Decided::of(constraint.holds_at(&point, budget)?)
             }
-            true => match holds_in_one_go(&constraint, &point, budget)? {
+            true if units.contains(&lit) => {
+                equations.push(Poly::clone(&constraint.poly));
+                Decided::Always
+            }
+            true => match vanish_in_one_go(&[Poly::clone(&constraint.poly)], &point, budget)? {
                 Some(truth) => Decided::of(truth),
                 None => return Ok(None),
             },
@@ -142,6 +142,9 @@ fn completed(
         images.push((lit, vec![image]));
     }
     budget.spend(10 * problem.size())?;
+    if vanish_in_one_go(&equations, &point, budget)? != Some(true) {
+        return Ok(None);
+    }
     // Its clauses hold at this point only, so they must stay out of the proof.
     let mut rest = Problem { proof: None, ..problem.clone() };
     rest.replace(images);

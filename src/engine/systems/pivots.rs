@@ -14,8 +14,8 @@ const NEGLIGIBLE: f64 = 1e-7;
 const THRESHOLD: f64 = 1e-2;
 /// Values that differ by less than this, relative to their size or to 1, seem to be equal.
 const COINCIDENCE: f64 = 1e-10;
-/// The most bits of a fraction that a value seems to be.
-const SHORT: usize = 24;
+/// The most bits in the denominator of a fraction that a value seems to be.
+const SHORT: usize = 10;
 
 pub struct SquarePart {
     equations: Vec<Arc<Poly>>,
@@ -74,7 +74,7 @@ impl SquarePart {
             let [Some(low), Some(high)] = ends else { continue };
             let simplest = Rational::simplest_between(Some(&low), Some(&high));
             let is_twin = |other: &&(Var, f64)| (other.1.abs() - value.abs()).abs() < error;
-            if simplest.numerator().bits() + simplest.denominator().bits() <= SHORT {
+            if simplest.denominator().bits() <= SHORT {
                 more.push(Poly::clone(&Constraint::bound(var, Relation::Eq, &simplest).poly));
             } else if let Some(&(twin, other)) = self.determined[..at].iter().find(is_twin) {
                 let sign = if other * value > 0.0 { -1 } else { 1 };

@@ -43,7 +43,7 @@ impl Builder<'_> {
         if let Some(section) = curves.iter().find(|curve| curve.place.is_ok()) {
             self.delineate(section.poly, var)?;
             self.describe(section, var, Ordering::Equal)?;
-            self.cell.sections += 1;
+            self.cell.sections.push((var, section.poly));
             self.note(|notes| notes.shapes.push((var, Shape::Section(section.poly))));
             for curve in &curves {
                 // On a section the resultant keeps a sign. Only a zero's order needs more.

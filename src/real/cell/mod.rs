@@ -7,20 +7,20 @@
 
 mod bound;
 mod cache;
-mod dimension;
 mod implicant;
 mod level;
 mod project;
 mod record;
+mod sections;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use cache::CellCache;
-pub use dimension::dimension;
 pub use implicant::{implicant, implicant_recording};
 use record::Notes;
 pub use record::{Claim, Level, Record, Shape};
+pub use sections::sections;
 
 use super::projection::{Invariant, Subject};
 use super::{Constraint, Sample};
@@ -120,8 +120,8 @@ pub struct Cell {
     pub conditions: Vec<Condition>,
     /// Whether a rational bound took the place of a root.
     pub approximated: bool,
-    /// The number of levels at which the cell is a root, and not an interval.
-    sections: usize,
+    /// The levels at which the cell is a root of a polynomial, and not an interval.
+    sections: Vec<(Var, PolyId)>,
     /// From [`enclose_recording`].
     pub record: Option<Box<Record>>,
 }

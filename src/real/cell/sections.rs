@@ -1,20 +1,21 @@
-//! The dimension of a cell on which some polynomials keep their signs.
+//! The sections, and so the dimension, of a cell on which some polynomials keep their signs.
+
+use std::sync::Arc;
 
 use super::{CellCache, Options, build};
 use crate::budget::{Budget, Limited};
-use crate::poly::Poly;
+use crate::poly::{Poly, Var};
 use crate::real::Sample;
 use crate::settings::Projection;
 
-/// For a cell around the sample in the variables `0..vars`. The same polynomials give a cell of
-/// dimension 0 at finitely many samples only.
-pub fn dimension(
+/// The levels at which the cell around the sample is a root, each with its polynomial. Lower variables
+/// get their values first. All samples together give finitely many of those polynomials.
+pub fn sections(
     polys: &[Poly],
     sample: &Sample,
-    vars: usize,
     cache: &mut CellCache,
     budget: &Budget,
-) -> Limited<usize> {
+) -> Limited<Vec<(Var, Arc<Poly>)>> {
     let options = Options {
         sample,
         rank: &|var| var.0,
@@ -26,5 +27,5 @@ pub fn dimension(
         builder.build_levels()?;
         Ok(builder.cell)
     })?;
-    Ok(vars - cell.sections)
+    Ok(cell.sections.into_iter().map(|(var, id)| (var, cache.store.get(id).clone())).collect())
 }
