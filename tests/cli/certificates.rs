@@ -130,6 +130,52 @@ fn a_limit_is_unknown() {
     }
 }
 
+/// What `check` says of the certificates that `--proof` writes, if nothing is left uncertified.
+fn theorems(script: &str) -> String {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let (_, _, notes) = run(&format!("--certify --proof {}", file.path().display()), script);
+    let (status, text) = check(script, &fs::read_to_string(&file).unwrap());
+    assert!(status == 0 && notes.is_empty(), "{script}\n{notes}{text}");
+    text
+}
+
+#[test]
+fn answers_that_rest_on_a_universal_are_certified() {
+    let root = "(exists ((z Real)) (and (> z 0) (= (+ (* z z z) (* x z) y) 0)))";
+    let bounded =
+        "(forall ((a Real)) (exists ((b Real) (q Bool)) (and (xor q (> b a)) q (> (* b b) x))))";
+    for (commands, expected) in [
+        (format!("(assert (< y 0))(assert (not {root}))(check-sat)"), "is unsat"),
+        (format!("(assert (not {bounded}))(check-sat)"), "is unsat"),
+        (
+            format!("(assert (= (* x x) 2))(assert (not {root}))(check-sat)"),
+            "is sat: a model is ((x (root-obj",
+        ),
+        (format!("(assert {root})(apply qe)"), "is equivalent to"),
+        (format!("(get-qe (xor {root} (> y 0)))"), "is equivalent to"),
+        ("(assert (> (* x y) 1))(minimize x)(check-sat)".into(), "is unbounded"),
+        ("(assert (< (* x x) 2))(maximize x)(check-sat)".into(), "arbitrarily close to (root-obj"),
+        ("(assert (>= x 1))(minimize x)(maximize (* x y))(check-sat)".into(), "unbounded, where"),
+    ] {
+        let text = theorems(&format!("{XY}{commands}"));
+        assert!(text.contains(expected), "{commands}: {text}");
+    }
+}
+
+#[test]
+fn a_claim_holds_for_no_other_script_and_is_no_unsat() {
+    let script = format!("{XY}(assert (forall ((a Real)) (> (+ (* a a) x) 0)))(check-sat)");
+    let file = tempfile::NamedTempFile::new().unwrap();
+    assert_eq!(answers(&format!("--proof {}", file.path().display()), &script), "sat");
+    let proof = fs::read_to_string(&file).unwrap();
+    assert_eq!(check(&script, &proof).0, 0);
+    assert_eq!(check_with(&["--expect", "unsat"], &script, &proof).0, 1);
+    for other in ["(assert (< x 0))", "(assert unknown)", "(define-fun-rec f () Bool (not f))"] {
+        let changed = script.replace("(check-sat)", &format!("{other}(check-sat)"));
+        assert_eq!(check(&changed, &proof.replace("check 5", "check 6")).0, 1, "{other}");
+    }
+}
+
 /// As release 0.1.0 wrote them, beside declarations that its logic lacks.
 #[test]
 fn stored_certificates_of_version_1_are_valid() {

@@ -24,10 +24,8 @@ use crate::term::{Sort, Term};
 use optimise::Optimised;
 pub use optimise::{Best, Progress};
 pub use proof::refutation;
-use proof::{Evidence, Ledger, Shortfall, Tee};
+use proof::{Evidence, Ledger, Tee};
 use unread::{Haste, Unread};
-
-const NO_RULE: &str = "the assertions need a universal quantifier, which certificates do not cover";
 
 /// What the command line decides about a session.
 #[derive(Clone, Default)]
@@ -354,6 +352,10 @@ impl<'a> Session<'a> {
             match answer {
                 Answer::Unsat => this.deliver_certificate(budget),
                 Answer::Sat if !this.script.goals.is_empty() => this.optimise(&all, budget),
+                Answer::Sat => {
+                    this.deliver_model(&all, budget);
+                    Ok(())
+                }
                 _ => Ok(()),
             }
         });
@@ -367,7 +369,7 @@ impl<'a> Session<'a> {
     fn evidence(&self, proof: Proof, formulas: &[Term]) -> Evidence {
         match !proof.is_refutation() && quantified::needs_a_universal(&self.script.terms, formulas)
         {
-            true => Evidence::Missing(Shortfall::new(NO_RULE)),
+            true => Evidence::Quantified(formulas.to_vec()),
             false => Evidence::Log(proof),
         }
     }
