@@ -135,6 +135,17 @@ impl CommonField {
 
     /// Whether the polynomials are all zero at the point.
     pub fn is_zero_of(&self, polys: &[Poly], budget: &Budget) -> Limited<bool> {
+        // Over a binomial, high powers of radicals stay single terms, so they are multiplied out.
+        if self.modulus.coefficients().iter().filter(|c| !c.is_zero()).count() == 2 {
+            for poly in polys {
+                let (numerator, degree) = (|var| self.numerator(var), poly.total_degree());
+                let value = homogenised(poly, numerator, &self.denominator, degree, budget)?;
+                if value.exact_div(&self.modulus, budget)?.is_none() {
+                    return Ok(false);
+                }
+            }
+            return Ok(true);
+        }
         let numerators = self.numerators.iter().map(|(var, poly)| (*var, poly)).collect();
         FieldPoint { modulus: &self.modulus, numerators, denominator: &self.denominator }
             .is_zero_of(polys, budget)

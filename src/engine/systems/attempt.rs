@@ -1,6 +1,6 @@
 //! Solves one system exactly, and tries the rest of the problem at each solution.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::budget::{Budget, Limited};
@@ -38,13 +38,18 @@ impl Attempt {
     /// The equations hold no variable that is fixed. `None` if they are too few to leave finitely
     /// many complex solutions.
     pub fn new(equations: Vec<Poly>, fixed: Sample, allowance: u64) -> Option<Attempt> {
-        let unknowns =
+        let mut unknowns =
             Vec::from_iter(BTreeSet::from_iter(equations.iter().flat_map(Poly::variables)));
         if equations.len() < unknowns.len() {
             return None;
         }
-        let place = |var| Var::new(unknowns.partition_point(|&other| other < var));
-        let system = equations.iter().map(|poly| poly.rename(place)).collect();
+        // The first unknown is tried as the generator of the field. The highest radical is the
+        // likeliest to be one, and leaves the other radicals single terms.
+        let binomials = Vec::from_iter(equations.iter().filter(|poly| poly.terms().len() == 2));
+        let degree = |var: Var| binomials.iter().map(|poly| poly.degree(var)).max().unwrap_or(0);
+        unknowns.sort_by_cached_key(|&var| std::cmp::Reverse(degree(var).max(1)));
+        let indices = BTreeMap::from_iter(unknowns.iter().copied().zip((0..).map(Var)));
+        let system = equations.iter().map(|poly| poly.rename(|var| indices[&var])).collect();
         let stage = match unknowns.len() {
             0 => Stage::Trying(vec![Sample::default()]),
             vars => Stage::Solving(Box::new(Representer::new(system, vars))),
