@@ -197,7 +197,9 @@ impl Report<'_> {
         };
         for (at, (name, value)) in self.best.point.iter().flatten().enumerate() {
             let lead = if at == 0 { format!("\n{point} ") } else { ", ".into() };
-            text += &format!("{lead}{name} = {}", approximately(value, self.budget)?);
+            let decimal = self.best.enclosed.get(name).cloned();
+            let value = decimal.map_or_else(|| approximately(value, self.budget), Ok)?;
+            text += &format!("{lead}{name} = {value}");
         }
         Ok(text)
     }
@@ -222,7 +224,15 @@ impl Report<'_> {
             Optimum::Between { low, high } => ("unknown", low.as_ref(), high.as_ref()),
         };
         let number = |value: Option<&Algebraic>| value.map(|value| self.number(value)).transpose();
-        let entry = |(name, value): &(String, Algebraic)| Ok((name.clone(), self.number(value)?));
+        let entry = |(name, value): &(String, Algebraic)| {
+            let mut number = self.number(value)?;
+            if let Some(decimal) = self.best.enclosed.get(name) {
+                number["rational"] = Value::Null;
+                number["smtlib"] = Value::Null;
+                number["enclosed"] = decimal.clone().into();
+            }
+            Ok((name.clone(), number))
+        };
         let point = self.best.point.as_ref().map(|point| point.iter().map(entry).collect());
         Ok(json!({
             "version": 1,

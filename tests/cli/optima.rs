@@ -14,7 +14,7 @@ fn typed(arguments: &[&str]) -> (i32, String) {
     (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
 }
 
-/// It has models at once, and an optimum that takes far longer than any test.
+/// It has models at once, and an exact optimum that takes far longer than any test.
 const HARD: &str = "a^4*b - 3*b^3*c*d + c^5*e - 2*a*d^3*e^2 + a*b*c*d*e + b^2*e^3 - a^3*c^2 + d";
 const BALL: &str = "a^2 + 2*b^2 + 3*c^2 + 4*d^2 + 5*e^2 + a*b*c <= 7 and a^2 + b^2 + c^2 <= 5";
 
@@ -218,4 +218,91 @@ fn typed_problems() {
     assert_eq!((&json["status"], &json["value"]["rational"]), (&"attained".into(), &"1/4".into()));
     assert_eq!(json["point"]["x"]["float"], 0.5);
     assert_eq!(typed(&["minimize", "x +"]).0, 2);
+}
+
+/// Six variables in a polytope, and a concave objective whose relaxation is weak.
+const CONCAVE: &str = "(declare-const a Real)(declare-const b Real)(declare-const c Real)
+    (declare-const d Real)(assert (and (>= a 0) (>= b 0) (>= c 0) (>= d 0) (>= x 0) (>= y 0)))
+    (assert (<= (+ (* 3 a) b (* 2 c) (* 5 d) (* 4 x) y) 20))
+    (assert (<= (+ a (* 4 b) (* 3 c) d (* 2 x) (* 7 y)) 23))
+    (minimize (- (+ a b c d x y) (* a a) (* b b) (* 2 c c) (* d d) (* x x) (* 3 y y)) :id f)";
+
+/// The ends of the first interval, in output with decimals.
+fn interval(output: &str) -> [f64; 2] {
+    let text = output.split_once("(interval ").expect(output).1.replace("(- ", "-");
+    let mut words = text.split([' ', ')', '?']).filter(|word| !word.is_empty());
+    [(); 2].map(|()| words.next().unwrap().parse().unwrap())
+}
+
+#[test]
+fn a_concave_program_ends_at_its_vertex() {
+    // The vertex has c = 23/3 alone.
+    assert_eq!(optima("", CONCAVE), "sat (objectives (f (- (/ 989.0 9.0))) )");
+    let output = optima("--gap 1e-3 --certify", &format!("(set-option :pp.decimal true){CONCAVE}"));
+    let [low, high] = interval(&output);
+    assert!(output.starts_with("sat") && low < -989.0 / 9.0 && -989.0 / 9.0 <= high, "{output}");
+    assert!(high - low <= 1e-3 * low.abs(), "{output}");
+}
+
+#[test]
+fn under_a_gap_an_irrational_point_is_enclosed() {
+    // The greatest x + y on x⁴ + y⁴ = 3 is 2·(3/2)^(1/4).
+    let script = "(set-option :pp.decimal true)(set-option :opt.absolute-gap 0.001)
+        (assert (= (+ (^ x 4) (^ y 4)) 3))(maximize (+ x y))(minimize y)";
+    let output = answers("--certify", &format!("{XY}{script}(check-sat)(get-objectives)"));
+    let ([low, high], best) = (interval(&output), 2.0 * 1.5f64.powf(0.25));
+    assert!(output.starts_with("sat") && low <= best && best <= high, "{output}");
+    assert!(high - low <= 0.001 && output.matches("(interval ").count() == 2, "{output}");
+
+    let arguments =
+        ["maximize", "x + y", "--subject-to", "x^4 + y^4 = 3", "--gap", "1e-6", "--json"];
+    let (status, text) = typed(&arguments);
+    let json: serde_json::Value = serde_json::from_str(&text).unwrap();
+    assert_eq!((status, &json["status"], &json["value"]), (0, &"within-gap".into(), &().into()));
+    let [low, high] = ["low", "high"].map(|end| json[end]["float"].as_f64().unwrap());
+    assert!(low <= best && best <= high && high - low <= 1e-6 * high, "{text}");
+    let is_enclosed = |name: &str| {
+        json["point"][name]["enclosed"].is_string() && json["point"][name]["smtlib"].is_null()
+    };
+    assert!(is_enclosed("x") || is_enclosed("y"), "{text}");
+    assert_eq!(typed(&["maximize", "x", "--gap", "-1"]).0, 2);
+}
+
+#[test]
+fn an_irrational_optimum_gets_a_model_from_its_critical_point() {
+    let script = "(minimize (+ (^ x 4) (^ y 4) (* x y) (* 3 x y y) (- x)) :id f)";
+    let output = optima("--algebraic decimal", script);
+    assert!(output.starts_with("sat (objectives (f (- ") && output.contains('?'), "{output}");
+    let value: f64 =
+        output["sat (objectives (f (- ".len()..].split('?').next().unwrap().parse().unwrap();
+    let grid = || (-300..300).map(|step| f64::from(step) / 100.0);
+    let gain = |x: f64, y: f64| x - x.powi(4) - y.powi(4) - x * y - 3.0 * x * y * y;
+    let best = grid().flat_map(|x| grid().map(move |y| gain(x, y))).fold(0.0, f64::max);
+    assert!(best <= value && value < best + 0.01, "{output}");
+}
+
+#[test]
+fn integers_are_branched_on() {
+    let integers = "(declare-const m Int)(declare-const n Int)";
+    let disc =
+        "(assert (<= (+ (* 3 m m) (* m n) (* 2 n n)) 500))(maximize (+ (* 7 m) (* 5 n)) :id f)";
+    let points = (-20..=20).flat_map(|m| (-20..=20).map(move |n| (m, n)));
+    let inside = points.filter(|(m, n)| 3 * m * m + m * n + 2 * n * n <= 500);
+    let best: i32 = inside.map(|(m, n)| 7 * m + 5 * n).max().unwrap();
+    let expected = format!("sat (objectives (f {best}) )");
+    assert_eq!(optima("--certify", &format!("{integers}{disc}")), expected);
+    let open = "(assert (< 0 n 3))(assert (> x n))(minimize x)";
+    assert_eq!(optima("", &format!("{integers}{open}")), "sat (objectives (x (+ 1.0 epsilon)) )");
+}
+
+#[test]
+fn soft_constraints_go_by_cores() {
+    // Of three disjoint ranges, only the heaviest holds.
+    let triple = |i| {
+        format!(
+            "(declare-const a{i} Real)(assert-soft (< a{i} 0) :weight 2)
+            (assert-soft (< 1 (* a{i} a{i} a{i}) 2) :weight 3)(assert-soft (> a{i} 5))"
+        )
+    };
+    assert_eq!(optima("", &String::from_iter((0..25).map(triple))), "sat (objectives ( 75.0) )");
 }

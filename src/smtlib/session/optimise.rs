@@ -1,5 +1,6 @@
 //! Objectives in a session: their optima after a check, and the certificates of those.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::proof::{Evidence, Shortfall};
@@ -12,7 +13,7 @@ use crate::real::Algebraic;
 use crate::smtlib::options::Options;
 use crate::smtlib::{Notation, Symbol, objectives, print};
 use crate::solver::{Answer, Reason, Solver};
-use crate::term::{Op, Sort, Term, Terms};
+use crate::term::{Estimate, Op, Sort, Term, Terms};
 
 /// A line on how far a computation is, for whoever shows it. Clones share it.
 #[derive(Clone, Default)]
@@ -42,6 +43,8 @@ pub struct Best {
     pub optimum: Optimum,
     /// The real constants in the best model, if there is one.
     pub point: Option<Vec<(String, Algebraic)>>,
+    /// The decimals of those that are only enclosed. For them, `point` has an approximation.
+    pub enclosed: BTreeMap<String, String>,
 }
 
 impl Session<'_> {
@@ -197,11 +200,13 @@ impl Session<'_> {
                     optimised.as_ref().map_or((&Optimum::UNKNOWN, Sense::Minimise), |found| {
                         (&found.optima[at], found.objectives[at].sense)
                     });
-                let sort = optimised
-                    .as_ref()
-                    .map(|found| this.script.terms.sort(found.objectives[at].term));
-                let value =
-                    objectives::optimum(optimum, sense, sort == Some(Sort::Int), notation, budget)?;
+                // Numerals alone have the sort Int too, and stay reals as in a script without integers.
+                let terms = &this.script.terms;
+                let is_integer =
+                    optimised.as_ref().map(|found| found.objectives[at].term).is_some_and(|term| {
+                        terms.sort(term) == Sort::Int && terms.theory(&[term]).is_some()
+                    });
+                let value = objectives::optimum(optimum, sense, is_integer, notation, budget)?;
                 Ok(format!(" ({} {value})\n", this.script.goal_labels[goals[0]]))
             };
             groups.iter().enumerate().map(line).collect::<Limited<String>>()
@@ -222,7 +227,15 @@ impl Session<'_> {
             };
             self.script.symbols.constants().filter_map(value).collect()
         });
+        let decimal = |(name, term): (&Arc<str>, Term)| {
+            let (model, terms) = (optimised.and(self.solver.model())?, &self.script.terms);
+            let budget = &Budget::unlimited();
+            let estimate = model.enclosed.as_ref().map(|_| model.estimate(terms, term, 64, budget));
+            matches!(estimate, Some(Ok(Estimate::Between(_)))).then_some(())?;
+            Some((name.to_string(), model.decimal(terms, term, 15, budget).ok()?))
+        };
         Best {
+            enclosed: self.script.symbols.constants().filter_map(decimal).collect(),
             answer: self.answer().unwrap_or(Answer::Unknown(Reason::Incomplete)),
             optimum: optimised.map_or(Optimum::UNKNOWN, |found| found.optima[0].clone()),
             point,
