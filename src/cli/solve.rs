@@ -1,8 +1,8 @@
 //! `realsat FILE`: runs an SMT-LIB script.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::io::{self, IsTerminal, Read, Write};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -11,8 +11,11 @@ use clap::ValueEnum;
 use super::flags::{Methods, seconds};
 use super::progress::{CtrlC, Spinner};
 use super::{Failure, ampl, output, peers};
+use crate::analysis::markup::printable;
 use crate::budget::Limits;
+use crate::settings::Settings;
 use crate::smtlib::{self, Config, Diagnostics, Notation, Session};
+use crate::solver::{DIAGNOSIS, row_names};
 use crate::stats::{Figure, Stats};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -76,6 +79,9 @@ pub struct Args {
     quiet: bool,
     #[arg(short = 'L', long, hide = true, value_parser = ["smt2", "smt", "smtlib", "smtlib2", "smt2.6"])]
     lang: Option<String>,
+    /// Leave these rows out of the portfolio, to measure what they add
+    #[arg(long, value_name = "ROW,…", value_delimiter = ',', value_parser = row_names(), hide_possible_values = true)]
+    without: Vec<String>,
     #[command(flatten)]
     gaps: super::optimise::Gaps,
     #[command(flatten)]
@@ -112,7 +118,10 @@ pub fn run_on(
     let total = args.total_timeout.into_iter().chain(in_milliseconds(args.tlimit)).min();
     let ctrl_c = CtrlC::install();
     let mut config = Config {
-        settings: args.methods.settings().map_err(Failure::Usage)?,
+        settings: Settings {
+            without: args.without,
+            ..args.methods.settings().map_err(Failure::Usage)?
+        },
         limits: Limits {
             deadline: total.and_then(|timeout| start.checked_add(timeout)),
             memory: args.memory.map(|mebibytes| u64::from(mebibytes) << 20),
@@ -167,6 +176,10 @@ pub fn run_on(
     }
     if let Some(format) = args.stats {
         writeln!(diagnostics, "{}", report(session.stats(), format))?;
+    } else if io::stderr().is_terminal() && !args.quiet {
+        for (key, figure) in session.stats().iter().filter(|entry| entry.0.starts_with(DIAGNOSIS)) {
+            writeln!(diagnostics, "{key:<26} {}", printable(&figure.to_string()))?;
+        }
     }
     expect_no_error(&responses).map(|()| status)
 }

@@ -2,7 +2,6 @@
 
 mod certify;
 mod cores;
-#[allow(dead_code)]
 mod diagnosis;
 mod incremental;
 mod portfolio;
@@ -12,9 +11,7 @@ mod transcendental;
 use std::time::Instant;
 
 pub use certify::{Referee, first_variable};
-#[allow(unused_imports)]
 pub use diagnosis::{PREFIX as DIAGNOSIS, Question};
-#[allow(unused_imports)]
 pub use portfolio::{row_names, solve};
 pub use transcendental::NearMiss;
 

@@ -130,7 +130,7 @@ fn scores_of_another_tools_table() {
     fs::write(folder.path().join("race.csv"), table).unwrap();
     let (status, text) = bench(folder.path(), "--report race.csv --timeout 5");
     let scores =
-        "p 3 2 1 1 0 1 0 13.00 1\nq 3 1 1 0 1 0 1 20.25 0\nvirtual best 3 2 1 1 0 1 0 12.25";
+        "p 3 2 1 1 0 1 0 13.00 1 –\nq 3 1 1 0 1 0 1 20.25 0 –\nvirtual best 3 2 1 1 0 1 0 12.25";
     assert!(status == 0 && text.contains(scores), "{text}");
     assert!(read(folder.path(), "results/cactus.svg").contains("q (1)"));
 }
@@ -170,6 +170,8 @@ fn bad_requests_are_refused_with_their_cause() {
     for (flags, cause) in [
         ("files --vary colour=red", "not 'colour'"),
         ("files --vary projection=euler", "invalid value 'euler'"),
+        ("files --ablate=oracle", "invalid value 'oracle'"),
+        ("files --first 7", "fewer than 7 files"),
         ("files --vary seed", "FLAG=A,B"),
         ("files --vary seed=1,1", "two settings"),
         ("files --seed 3 --vary seed=1,2", "also set"),
@@ -182,4 +184,40 @@ fn bad_requests_are_refused_with_their_cause() {
         let (status, text) = bench(folder.path(), flags);
         assert!(status == 2 && text.contains(cause), "{flags}: {text}");
     }
+}
+
+#[test]
+fn an_ablation_pairs_each_run_with_that_of_the_whole_portfolio() {
+    let folder = folder();
+    let flags = "files --first 2 --every 2 --preprocess off --engine mcsat --vary seed=1,2";
+    let (status, text) = bench(folder.path(), &format!("{flags} --ablate=mcsat,mcsat-static"));
+    assert!(status == 0 && text.contains("\nseed=2 without=mcsat 3 3 2 1 "), "{text}");
+    assert!(
+        text.contains("\nmcsat 6 6 0 0 ") && text.contains("\nmcsat-static 6 0 0 0 "),
+        "{text}"
+    );
+    let table = read(folder.path(), "results/runs.csv");
+    for line in table.lines().filter(|line| line.contains("without=mcsat,")) {
+        assert!(line.starts_with("2,") && line.contains(r#"by"":""mcsat-static"#), "{line}");
+        assert!(line.split(',').nth(10).unwrap().parse::<f64>().unwrap() > 0.0, "{line}");
+    }
+}
+
+#[test]
+fn optima_and_eliminations_are_raced_too() {
+    let folder = folder();
+    let [least, set] = [
+        "(assert (<= (* x x) 4))(minimize x)(check-sat)(get-objectives)",
+        "(assert (exists ((y Real)) (= x (* y y))))(apply qe)",
+    ]
+    .map(|rest| format!("(declare-const x Real){rest}"));
+    fs::write(folder.path().join("least.smt2"), least).unwrap();
+    fs::write(folder.path().join("set.smt2"), set).unwrap();
+    let (status, text) = bench(folder.path(), "least.smt2 set.smt2");
+    assert!(status == 0 && text.contains("\nrealsat 2 2 1 0 "), "{text}");
+    let table = read(folder.path(), "results/runs.csv");
+    assert!(table.contains(",(- 2.0),") && table.contains(",realsat,formula,"), "{table}");
+    let liar = r#"--peer 'liar=sh -c "echo sat; echo \"(objectives (x (- 3)))\""'"#;
+    let (status, text) = bench(folder.path(), &format!("least.smt2 {liar}"));
+    assert!(status == 1 && text.starts_with("DIFFERENT OPTIMA"), "{text}");
 }

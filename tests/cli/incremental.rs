@@ -179,3 +179,24 @@ fn running_engines_take_in_lemmas_and_log_their_steps() {
         assert!(output.contains(":check.refinements "), "{flags}: {output}");
     }
 }
+
+/// Eleven numbers of ten values cannot all differ, and the search cannot count.
+#[test]
+fn a_timeout_is_explained_until_the_next_check() {
+    let mut script = "(declare-const idle Real)(assert (! (< 0 idle 1) :named easy))".to_string();
+    (0..11).for_each(|k| script += &format!("(declare-const x{k} Real)"));
+    script += "(push)";
+    for k in 0..11 {
+        let factors = String::from_iter((0..10).map(|value| format!(" (- x{k} {value})")));
+        script += &format!("(assert (= (*{factors}) 0))");
+        (0..k).for_each(|j| script += &format!("(assert (> (* (- x{k} x{j}) (- x{k} x{j})) 0.5))"));
+    }
+    let ask = "(check-sat)(get-info :all-statistics)";
+    let flags = "--timeout 1 --engine mcsat --preprocess off";
+    let output = answers(flags, &format!("{script}{ask}(pop){ask}"));
+    let (slow, next) = output.split_once(") sat (").unwrap();
+    for part in [":slow.degree 10 ", ":slow.variables 12", "upper bounds on x", "\"assertion "] {
+        assert!(slow.contains(part), "{part}: {slow}");
+    }
+    assert!(!slow.contains("idle") && !slow.contains("easy") && !next.contains("slow"), "{output}");
+}

@@ -10,6 +10,7 @@ use wait4::Wait4;
 
 use super::files::Benchmark;
 use super::grid::{Limits, Setting};
+use super::response;
 use super::run::{Answer, Run, VERSION};
 use crate::cli::Failure;
 
@@ -48,6 +49,7 @@ impl Drop for Warden {
 
 struct Ended {
     elapsed: Duration,
+    cpu: Duration,
     peak_bytes: u64,
     stdout: String,
     stderr: String,
@@ -65,36 +67,45 @@ pub fn measure(
     )?;
     let statistics = ended.stderr.lines().last().and_then(|line| serde_json::from_str(line).ok());
     let statistics = statistics.unwrap_or_default();
+    let (printed, value) = response::read(&ended.stdout, file.eliminates()?);
+    let answer = answer(printed, &ended, &statistics, limits);
+    let rounded = |time: Duration| (time.as_secs_f64() * 1e4).round() / 1e4;
     Ok(Run {
         version: VERSION,
         file: file.name.clone(),
         setting: setting.name.clone(),
-        answer: answer(&ended, &statistics, limits),
+        answer,
         expected,
-        seconds: (ended.elapsed.as_secs_f64() * 1e4).round() / 1e4,
+        seconds: rounded(ended.elapsed),
         megabytes: (ended.peak_bytes as f64 / f64::from(1 << 20) * 10.0).round() / 10.0,
         timeout: limits.time.as_secs_f64(),
         memory: limits.mebibytes,
         command: setting.description.clone(),
+        // 0 would mean that it is not known.
+        cpu: rounded(ended.cpu).max(1e-4),
+        value: if answer == printed { value } else { String::new() },
         statistics: Value::Object(statistics).to_string(),
     })
 }
 
-fn answer(ended: &Ended, statistics: &Map<String, Value>, limits: Limits) -> Answer {
-    // An answer that follows an error may be to another question.
-    let first = ended.stdout.lines().map(str::trim).find_map(|line| match line {
-        "unknown" => Some(Answer::Unknown),
-        _ if line.starts_with("(error") => Some(Answer::Crash),
-        _ => Answer::decided(line),
-    });
-    let reason = statistics.get("check.reason-unknown").and_then(Value::as_str);
-    match (first, reason) {
+fn answer(
+    printed: Answer,
+    ended: &Ended,
+    statistics: &Map<String, Value>,
+    limits: Limits,
+) -> Answer {
+    // An elimination that meets a limit says so in its error.
+    let stopped = ["timeout", "memout"]
+        .into_iter()
+        .find(|reason| ended.stdout.contains(&format!("with no result: {reason}")));
+    let reason = statistics.get("check.reason-unknown").and_then(Value::as_str).or(stopped);
+    match (printed, reason) {
         _ if ended.peak_bytes > u64::from(limits.mebibytes) << 20 => Answer::Memout,
         _ if ended.elapsed >= limits.time => Answer::Timeout,
         _ if statistics.contains_key("proof.rejected") => Answer::Crash,
-        (Some(Answer::Unknown), Some("memout")) => Answer::Memout,
-        (Some(Answer::Unknown), Some("timeout")) => Answer::Timeout,
-        _ => first.unwrap_or(Answer::Crash),
+        (Answer::Unknown | Answer::Crash, Some("memout")) => Answer::Memout,
+        (Answer::Unknown | Answer::Crash, Some("timeout")) => Answer::Timeout,
+        _ => printed,
     }
 }
 
@@ -120,9 +131,10 @@ fn supervise(command: &mut Command, limits: Limits) -> io::Result<Ended> {
         });
         let (usage, elapsed) = (child.wait4(), start.elapsed());
         drop(running);
-        let peak_bytes = usage?.rusage.maxrss.max(watchdog.join().expect("it does not panic"));
+        let usage = usage?.rusage;
+        let peak_bytes = usage.maxrss.max(watchdog.join().expect("it does not panic"));
         let [stdout, stderr] = outputs.map(|thread| thread.join().expect("it does not panic"));
-        Ok(Ended { elapsed, peak_bytes, stdout, stderr })
+        Ok(Ended { elapsed, cpu: usage.utime + usage.stime, peak_bytes, stdout, stderr })
     })
 }
 
@@ -155,11 +167,11 @@ mod tests {
     #[test]
     fn a_solver_that_stops_just_ahead_of_the_limit_has_timed_out() {
         let (elapsed, stdout) = (Duration::from_secs(9), "unknown\n".into());
-        let ended = Ended { elapsed, peak_bytes: 0, stdout, stderr: String::new() };
+        let ended = Ended { elapsed, cpu: elapsed, peak_bytes: 0, stdout, stderr: String::new() };
         let limits = Limits { time: Duration::from_secs(10), mebibytes: 100 };
         for (reason, expected) in [("timeout", Answer::Timeout), ("incomplete", Answer::Unknown)] {
             let statistics = Map::from_iter([("check.reason-unknown".into(), reason.into())]);
-            assert_eq!(answer(&ended, &statistics, limits), expected);
+            assert_eq!(answer(Answer::Unknown, &ended, &statistics, limits), expected);
         }
     }
 }

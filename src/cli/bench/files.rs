@@ -10,7 +10,7 @@ use super::answers::Answers;
 use super::run::Answer;
 use super::sheet::normalised;
 use crate::cli::Failure;
-use crate::smtlib::stated_status;
+use crate::smtlib::{decode_all, stated_status};
 
 pub struct Benchmark {
     pub path: PathBuf,
@@ -19,6 +19,17 @@ pub struct Benchmark {
 }
 
 impl Benchmark {
+    /// Whether it asks for a formula without quantifiers before it asks for any check.
+    pub fn eliminates(&self) -> Result<bool, Failure> {
+        let text = File::open(&self.path).and_then(decode_all);
+        let text = text.map_err(|error| Failure::unreadable(&self.path, error))?;
+        let lines = text.lines().filter_map(|line| line.split(';').next());
+        let mut heads = lines.flat_map(|line| line.split('(').skip(1)).map(str::trim_start);
+        let asks =
+            |head: &&str| ["apply ", "get-qe", "check-sat"].iter().any(|c| head.starts_with(c));
+        Ok(heads.find(asks).is_some_and(|head| !head.starts_with("check-sat")))
+    }
+
     pub fn expected(&self, answers: &Answers) -> Result<Answer, Failure> {
         let stated = File::open(&self.path).and_then(stated_status);
         let stated = stated.map_err(|error| Failure::unreadable(&self.path, error))?;
@@ -27,7 +38,7 @@ impl Benchmark {
     }
 }
 
-pub fn find(paths: &[PathBuf], every: usize) -> Result<Vec<Benchmark>, Failure> {
+pub fn find(paths: &[PathBuf], first: usize, every: usize) -> Result<Vec<Benchmark>, Failure> {
     let (mut found, mut named) = (Vec::new(), FxHashMap::default());
     for given in paths {
         let root = if given.is_dir() { given.canonicalize() } else { std::path::absolute(given) };
@@ -57,5 +68,5 @@ pub fn find(paths: &[PathBuf], every: usize) -> Result<Vec<Benchmark>, Failure> 
     if found.is_empty() {
         return Err(Failure::Usage(format!("there is no .smt2 file in {}", paths[0].display())));
     }
-    Ok(found.into_iter().step_by(every).collect())
+    Ok(found.into_iter().skip(first).step_by(every).collect())
 }

@@ -25,6 +25,9 @@ pub struct Setting {
     pub command: Vec<OsString>,
 }
 
+/// The flag that leaves a row out of the portfolio.
+pub const WITHOUT: &str = "without";
+
 type Flags = Vec<(String, String)>;
 
 /// The method flags that were given, as text to pass on.
@@ -59,6 +62,7 @@ impl FromArgMatches for Fixed {
 pub fn settings(
     Fixed(fixed): &Fixed,
     varied: &[String],
+    ablated: &[String],
     peers: &[String],
     certify: bool,
     limits: Limits,
@@ -80,6 +84,10 @@ pub fn settings(
         };
         grid = grid.iter().flat_map(extended).collect();
     }
+    let less =
+        |point: &Flags, row: &String| [&point[..], &[(WITHOUT.into(), row.clone())]].concat();
+    let ablations = grid.iter().flat_map(|point| ablated.iter().map(move |row| less(point, row)));
+    grid.extend(Vec::from_iter(ablations));
     let ours = grid.iter().map(|point| own(fixed, point, certify, limits));
     let all: Vec<_> = ours.chain(peers.iter().map(|text| peer(text))).collect::<Result<_, _>>()?;
     match (0..all.len()).find(|&at| all[..at].iter().any(|other| other.name == all[at].name)) {
@@ -98,7 +106,8 @@ fn own(fixed: &Flags, point: &Flags, certify: bool, limits: Limits) -> Result<Se
     let spelled =
         |(flag, value): &(String, String)| format!("--{flag}={}", value.replace('+', ","));
     let mut flags = Vec::from_iter(fixed.iter().chain(point).map(spelled));
-    Methods::read(&flags).map_err(Failure::Usage)?;
+    let methods = flags.iter().filter(|flag| !flag.starts_with(&format!("--{WITHOUT}=")));
+    Methods::read(&Vec::from_iter(methods.cloned())).map_err(Failure::Usage)?;
     flags.extend(certify.then(|| "--certify".into()));
     let name = Vec::from_iter(point.iter().map(|(flag, value)| format!("{flag}={value}")));
     let program = crate::cli::own_program()

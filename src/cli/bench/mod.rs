@@ -1,5 +1,6 @@
 //! `realsat bench`: many files under many settings, with tables and plots.
 
+mod ablation;
 mod answers;
 mod child;
 mod files;
@@ -8,6 +9,7 @@ mod journal;
 mod page;
 mod plot;
 mod read;
+mod response;
 mod run;
 mod sheet;
 mod summary;
@@ -25,6 +27,7 @@ use rustc_hash::FxHashSet;
 
 use super::flags::seconds;
 use super::{Failure, output};
+use crate::solver::row_names;
 use files::Benchmark;
 use grid::{Limits, Setting};
 use journal::Journal;
@@ -39,6 +42,9 @@ pub struct Args {
     /// Try each value of a method flag; several make a grid. Join a chain with +, as in modules=cad,vs+cad
     #[arg(long, value_name = "FLAG=A,B,…")]
     vary: Vec<String>,
+    /// Run each setting also without each of these rows of the portfolio in turn; by default, all
+    #[arg(long, value_name = "ROW,…", num_args = 0..=1, require_equals = true, value_delimiter = ',', value_parser = row_names(), hide_possible_values = true)]
+    ablate: Option<Vec<String>>,
     /// Run another solver too, with the file as its last argument
     #[arg(long, value_name = "NAME=COMMAND")]
     peer: Vec<String>,
@@ -57,6 +63,9 @@ pub struct Args {
     /// Take every Nth file only
     #[arg(long, value_name = "N", default_value = "1")]
     every: NonZero<usize>,
+    /// Start with the Nth file; with --every 2, the values 1 and 2 give two halves
+    #[arg(long, value_name = "N", default_value = "1")]
+    first: NonZero<usize>,
     /// Answers for files that state none: lines of FAMILY/NAME, a tab, and sat or unsat
     #[arg(long, value_name = "FILE")]
     answers: Option<PathBuf>,
@@ -64,7 +73,7 @@ pub struct Args {
     #[arg(long, value_name = "FOLDER", default_value = "results")]
     out: PathBuf,
     /// Run nothing, and report on the runs in this file
-    #[arg(long, value_name = "CSV", conflicts_with_all = ["paths", "vary", "peer", "certify", "every", "answers", "memory", "parallel"])]
+    #[arg(long, value_name = "CSV", conflicts_with_all = ["paths", "vary", "ablate", "first", "peer", "certify", "every", "answers", "memory", "parallel"])]
     report: Option<PathBuf>,
     #[command(flatten)]
     fixed: grid::Fixed,
@@ -84,11 +93,12 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         output::write(&path, text)?;
     }
     let (faults, crashes) = (summary.faults(), summary.crashes());
-    let tables = [&faults, &crashes, &summary.by_family(), &summary.totals()];
+    let (optima, ablation) = (summary.different_optima(), ablation::table(&summary));
+    let tables = [&faults, &optima, &crashes, &summary.by_family(), &summary.totals(), &ablation];
     let shown = tables.into_iter().filter(|table| !table.rows.is_empty());
     let text = String::from_iter(shown.map(|table| table.text() + "\n"));
     let printed = writeln!(stdout(), "{text}Report: {}", page.display());
-    if !faults.rows.is_empty() {
+    if !faults.rows.is_empty() || !optima.rows.is_empty() {
         return Ok(ExitCode::FAILURE);
     }
     Ok(printed.map(|()| ExitCode::SUCCESS)?)
@@ -97,8 +107,16 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
 /// Makes the runs that the journal lacks, and returns all that it then holds.
 fn campaign(args: &Args) -> Result<Vec<Run>, Failure> {
     let limits = Limits { time: args.timeout, mebibytes: args.memory.get() };
-    let settings = grid::settings(&args.fixed, &args.vary, &args.peer, args.certify, limits)?;
-    let files = files::find(&args.paths, args.every.get())?;
+    let ablated = match &args.ablate {
+        Some(rows) if rows.is_empty() => row_names().into_iter().map(String::from).collect(),
+        rows => rows.clone().unwrap_or_default(),
+    };
+    let settings =
+        grid::settings(&args.fixed, &args.vary, &ablated, &args.peer, args.certify, limits)?;
+    let files = files::find(&args.paths, args.first.get() - 1, args.every.get())?;
+    if files.is_empty() {
+        return Err(Failure::Usage(format!("there are fewer than {} files", args.first)));
+    }
     let names = Vec::from_iter(files.iter().map(|file| file.name.as_str()));
     let answers = args.answers.as_deref().map(|path| answers::read(path, &names));
     let answers = answers.transpose()?.unwrap_or_default();

@@ -38,10 +38,15 @@ pub fn render(summary: &Summary, plots: &[Plot]) -> String {
             summary.timeout
         ),
         format!("<div id=faults>{}</div>", summary.faults().html("At least one solver is wrong here.")),
+        summary.different_optima().html("At least one of these is wrong."),
         summary.crashes().html("These runs gave an error, or ended with no answer."),
         summary.totals().html(
             "PAR-2 is the total time in seconds, with twice the limit for each unsolved file. \
              A unique file is solved by no other setting. The virtual best takes each file's best run.",
+        ),
+        super::ablation::table(summary).html(
+            "What changes when one row is left out of the portfolio, over all files and seeds. \
+             A ratio above 1 means that the row pays.",
         ),
         format!("<section><h2>Cactus plot</h2>{}</section>\n", figure("cactus")),
         if summary.settings.len() > 1 { comparison } else { String::new() },

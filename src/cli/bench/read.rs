@@ -5,16 +5,14 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::run::{Answer, Run, VERSION, needs_apostrophe};
+use super::run::{Answer, HEADERS, Run, VERSION, needs_apostrophe};
 use super::sheet::{self, DecimalMark, Fault, Row};
 use super::table::{printable, warn};
 use crate::cli::Failure;
 use crate::smtlib::decode_all;
 
-pub const HEADER: &str =
-    "version,file,setting,answer,expected,seconds,megabytes,timeout,memory,command,statistics\n";
 const REQUIRED: [&str; 4] = ["file", "setting", "answer", "seconds"];
-const NUMBERS: [&str; 5] = ["version", "seconds", "megabytes", "timeout", "memory"];
+const NUMBERS: [&str; 6] = ["version", "seconds", "cpu", "megabytes", "timeout", "memory"];
 
 /// Reads a table for a report. `timeout` is for the rows that give none.
 pub fn read(path: &Path, timeout: Duration) -> Result<Vec<Run>, Failure> {
@@ -26,15 +24,21 @@ pub fn read(path: &Path, timeout: Duration) -> Result<Vec<Run>, Failure> {
     if runs.is_empty() { Err(Failure::unreadable(path, "it holds no runs")) } else { Ok(runs) }
 }
 
+/// The version and the first line of a table that starts just as realsat writes one.
+pub fn own_header(bytes: &[u8]) -> Option<(u32, &'static str)> {
+    (1..).zip(HEADERS).find(|(_, header)| bytes.starts_with(header.as_bytes()))
+}
+
 /// The length of a table without a last row that a kill has cut short, of which it warns. A row
 /// that lacks only its line end is whole.
 pub fn whole_length(path: &Path, bytes: &[u8]) -> usize {
-    let start = format!("\n{VERSION},");
+    let Some((version, header)) = own_header(bytes) else { return bytes.len() };
+    let start = format!("\n{version},");
     let last_line = bytes.iter().rposition(|&byte| byte == b'\n').unwrap_or(0);
     let last_row = bytes.windows(start.len()).rposition(|window| window == start.as_bytes());
     let is_cut = |&at: &usize| match &sheet::rows(&String::from_utf8_lossy(&bytes[at..]), ',')[..] {
         [row] if row.is_open => true,
-        [row] if !bytes.ends_with(b"\n") => match row.cells.get(HEADER.matches(',').count()) {
+        [row] if !bytes.ends_with(b"\n") => match row.cells.get(header.matches(',').count()) {
             Some(statistics) => !statistics.ends_with('}'),
             None => true,
         },
@@ -43,7 +47,7 @@ pub fn whole_length(path: &Path, bytes: &[u8]) -> usize {
     // A quoted name may hold a line break, so the last line need not be the last row.
     let is_between_rows = |&at: &usize| bytes[..at].iter().filter(|&&b| b == b'"').count() % 2 == 0;
     let cut = [Some(last_line), last_row].into_iter().flatten().find(is_between_rows);
-    match cut.filter(|_| bytes.starts_with(HEADER.as_bytes())).filter(is_cut) {
+    match cut.filter(is_cut) {
         Some(at) => {
             let line = 1 + bytes[..=at].iter().filter(|&&byte| byte == b'\n').count();
             warn(path, format!("line {line}: the last row is cut short, and is left out"));
@@ -106,7 +110,7 @@ impl Columns {
     fn new(header: &Row) -> Result<Columns, Fault> {
         header.check_closed()?;
         let names = Vec::from_iter(header.cells.iter().map(|cell| column_name(cell)));
-        for known in HEADER.trim_end().split(',') {
+        for known in HEADERS[VERSION as usize - 1].trim_end().split(',') {
             match names.iter().filter(|&name| name == known).count() {
                 0 if REQUIRED.contains(&known) => {
                     return Err(header.fault(format!("the column '{known}' is missing")));
@@ -167,6 +171,8 @@ impl Columns {
             timeout: number("timeout")?,
             memory: whole("memory")?,
             command: cell("command").into(),
+            cpu: number("cpu")?,
+            value: cell("value").into(),
             statistics: cell("statistics").into(),
         };
         for text in run.texts().into_iter().filter(|t| t.starts_with('\'') && needs_apostrophe(t)) {

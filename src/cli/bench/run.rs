@@ -1,11 +1,13 @@
 //! What is known of one run: a row of `runs.csv`.
 
-use serde::Serialize;
+pub const VERSION: u32 = 2;
+/// The first line of a table, for each version from 1 on.
+pub const HEADERS: [&str; VERSION as usize] = [
+    "version,file,setting,answer,expected,seconds,megabytes,timeout,memory,command,statistics\n",
+    "version,file,setting,answer,expected,seconds,megabytes,timeout,memory,command,cpu,value,statistics\n",
+];
 
-pub const VERSION: u32 = 1;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
     Sat,
     Unsat,
@@ -14,15 +16,18 @@ pub enum Answer {
     Memout,
     /// An error, or an end with no answer.
     Crash,
+    /// The quantifiers are eliminated.
+    Formula,
 }
 
 impl Answer {
-    pub const NAMES: [&str; 6] = ["sat", "unsat", "unknown", "timeout", "memout", "crash"];
+    pub const NAMES: [&str; 7] =
+        ["sat", "unsat", "unknown", "timeout", "memout", "crash", "formula"];
 
     /// In any letter case.
     pub fn named(text: &str) -> Option<Answer> {
         use Answer::*;
-        let all = [Sat, Unsat, Unknown, Timeout, Memout, Crash];
+        let all = [Sat, Unsat, Unknown, Timeout, Memout, Crash, Formula];
         all.into_iter().find(|answer| answer.name().eq_ignore_ascii_case(text))
     }
 
@@ -40,7 +45,7 @@ impl Answer {
 }
 
 /// The fields are the columns, in order.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Run {
     pub version: u32,
     pub file: String,
@@ -52,6 +57,10 @@ pub struct Run {
     pub timeout: f64,
     pub memory: u32,
     pub command: String,
+    /// User and system time. 0 if it is not known.
+    pub cpu: f64,
+    /// The optima, or the number of atoms in a formula.
+    pub value: String,
     /// A JSON object.
     pub statistics: String,
 }
@@ -62,7 +71,7 @@ impl Run {
     }
 
     pub fn is_solved(&self) -> bool {
-        self.answer.is_decided() && !self.is_wrong()
+        (self.answer.is_decided() || self.answer == Answer::Formula) && !self.is_wrong()
     }
 
     /// The time if it is solved, and otherwise twice the limit.
@@ -70,9 +79,27 @@ impl Run {
         if self.is_solved() { self.seconds } else { 2.0 * self.timeout }
     }
 
-    /// The texts that users choose.
-    pub fn texts(&mut self) -> [&mut String; 3] {
-        [&mut self.file, &mut self.setting, &mut self.command]
+    /// The same by CPU time, if that is known.
+    pub fn cpu_par2(&self) -> Option<f64> {
+        (self.cpu > 0.0).then(|| if self.is_solved() { self.cpu } else { 2.0 * self.timeout })
+    }
+
+    /// As a row of a table of its version.
+    pub fn cells(&self) -> Vec<String> {
+        let Run { version, file, setting, answer, expected, memory, command, .. } = self;
+        let [seconds, megabytes, timeout, cpu] =
+            [self.seconds, self.megabytes, self.timeout, self.cpu].map(|x| format!("{x:?}"));
+        let mut cells = vec![version.to_string(), file.clone(), setting.clone()];
+        cells.extend([answer, expected].map(|answer| answer.name().into()));
+        cells.extend([seconds, megabytes, timeout, memory.to_string(), command.clone()]);
+        cells.extend([cpu, self.value.clone()].into_iter().filter(|_| *version >= 2));
+        cells.push(self.statistics.clone());
+        cells
+    }
+
+    /// The texts that users and solvers choose.
+    pub fn texts(&mut self) -> [&mut String; 4] {
+        [&mut self.file, &mut self.setting, &mut self.command, &mut self.value]
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
+use super::response::optima_differ;
 use super::run::{Answer, Run};
 use super::table::Table;
 
@@ -25,7 +26,7 @@ pub struct Level {
     pub degree: f64,
 }
 
-fn statistics(run: &Run) -> serde_json::Map<String, Value> {
+pub fn statistics(run: &Run) -> serde_json::Map<String, Value> {
     serde_json::from_str(&run.statistics).unwrap_or_default()
 }
 
@@ -80,6 +81,19 @@ impl<'a> Summary<'a> {
         table
     }
 
+    pub fn different_optima(&self) -> Table {
+        let mut table = Table::new("DIFFERENT OPTIMA", &["file", "setting", "optima"], &[]);
+        for row in self.files.values() {
+            let runs = || row.iter().flatten().filter(|run| run.answer == Answer::Sat);
+            if runs().any(|a| runs().any(|b| optima_differ(&a.value, &b.value))) {
+                let line =
+                    |run: &&Run| [&run.file, &run.setting, &run.value].map(String::from).into();
+                table.rows.extend(runs().map(line));
+            }
+        }
+        table
+    }
+
     pub fn crashes(&self) -> Table {
         let mut table = Table::new("Errors and crashes", &["file", "setting"], &[]);
         let runs = self.files.values().flatten().flatten();
@@ -88,8 +102,18 @@ impl<'a> Summary<'a> {
         table
     }
 
-    const SCORES: [&'static str; 9] =
-        ["files", "solved", "sat", "unsat", "timeouts", "memouts", "unknown", "PAR-2", "unique"];
+    const SCORES: [&'static str; 10] = [
+        "files",
+        "solved",
+        "sat",
+        "unsat",
+        "timeouts",
+        "memouts",
+        "unknown",
+        "PAR-2",
+        "unique",
+        "CPU PAR-2",
+    ];
 
     /// One line for each solver.
     fn scores(&self, rows: &[&Row<'a>]) -> Vec<Vec<String>> {
@@ -103,7 +127,8 @@ impl<'a> Summary<'a> {
             let unique = rows.iter().filter(|row| {
                 (0..row.len()).filter(|&at| row[at].is_some_and(Run::is_solved)).eq([solver])
             });
-            let counts = [runs.len(), sat + unsat, sat, unsat, timeouts, memouts, unknown];
+            let solved = runs.iter().filter(|run| run.is_solved()).count();
+            let counts = [runs.len(), solved, sat, unsat, timeouts, memouts, unknown];
             let mut line = vec![name.to_string()];
             line.extend(counts.map(|count| count.to_string()));
             line.push(format!("{:.2}", runs.iter().fold(0.0, |sum, run| sum + run.par2())));
@@ -112,6 +137,8 @@ impl<'a> Summary<'a> {
             } else {
                 "–".into()
             });
+            let cpu = runs.iter().map(|run| run.cpu_par2()).sum::<Option<f64>>();
+            line.push(cpu.map_or("–".into(), |sum| format!("{:.2}", sum.abs())));
             line
         };
         self.solvers().into_iter().enumerate().map(line).collect()

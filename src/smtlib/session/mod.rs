@@ -4,6 +4,7 @@ mod eliminate;
 mod optimise;
 mod proof;
 mod query;
+mod slow;
 mod unread;
 
 use std::io::{self, Read, Write};
@@ -359,6 +360,11 @@ impl<'a> Session<'a> {
                 _ => Ok(()),
             }
         });
+        if let Some(Answer::Unknown(Reason::Timeout | Reason::Interrupted)) =
+            self.checked.as_ref().map(|checked| checked.answer)
+        {
+            self.diagnose(&all);
+        }
         let response = self.verdict();
         let Err(message) = delivered else { return response };
         self.errors += 1;
