@@ -1,8 +1,8 @@
 //! `realsat FILE`: runs an SMT-LIB script.
 
 use std::fs::File;
-use std::path::{Path, PathBuf};
 use std::io::{self, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 

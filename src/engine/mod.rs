@@ -34,4 +34,9 @@ pub trait Engine: Send {
     /// Searches until it has an outcome or the budget pauses it. The next call goes on from there.
     /// After any halt but [`Exhausted`](crate::budget::Halt::Exhausted) there is no next call.
     fn run(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Outcome>;
+
+    /// The factor by which its share should change, by how well its last call has gone.
+    fn progress(&self) -> f64 {
+        1.0
+    }
 }

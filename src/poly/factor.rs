@@ -83,7 +83,13 @@ fn split(poly: &Poly, budget: &Budget) -> Limited<Split> {
         return whole();
     }
     let mut degrees = poly.degrees();
-    degrees.sort_by_key(|&(_, degree)| degree);
+    // A rare variable has a short leading coefficient, and so a cheap content.
+    let mut uses = vec![0; degrees.len()];
+    for &(var, _) in poly.terms().iter().flat_map(|term| term.0.powers()) {
+        uses[degrees.partition_point(|entry| entry.0 < var)] += 1;
+    }
+    let vars = Vec::from_iter(degrees.iter().map(|entry| entry.0));
+    degrees.sort_by_cached_key(|&(var, degree)| (degree, uses[vars.partition_point(|&v| v < var)]));
     let (main, degree) = degrees[0];
     if degrees.len() == 1 {
         return univariate_factors(poly, main, budget).map(Split::Factors);

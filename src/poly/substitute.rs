@@ -94,6 +94,9 @@ impl Poly {
         value: impl Fn(Var) -> Option<&'a Rational>,
         budget: &Budget,
     ) -> Limited<UPoly> {
+        if let Some(line) = self.specialize_small(&value) {
+            return budget.spend(10 + 2 * self.terms().len()).map(|()| line);
+        }
         let powers = Powers::new(self, value, budget)?;
         let mut coefficients = Vec::new();
         for term in self.terms() {
@@ -103,6 +106,26 @@ impl Poly {
             coefficients[exponent] += &coefficient;
         }
         Ok(UPoly::new(coefficients))
+    }
+
+    /// The same, if all values are whole and all products fit a word. That needs no table of powers.
+    fn specialize_small<'a>(&self, value: impl Fn(Var) -> Option<&'a Rational>) -> Option<UPoly> {
+        let mut coefficients = Vec::new();
+        for (monomial, coefficient) in self.terms() {
+            let (mut product, mut degree) = (coefficient.to_i64()?, 0);
+            for &(var, exponent) in monomial.powers() {
+                match value(var) {
+                    None => degree = exponent as usize,
+                    Some(value) => {
+                        let whole = value.numerator().to_i64().filter(|_| value.is_integer())?;
+                        product = product.checked_mul(whole.checked_pow(exponent)?)?;
+                    }
+                }
+            }
+            coefficients.resize(coefficients.len().max(degree + 1), Integer::ZERO);
+            coefficients[degree] += &product.into();
+        }
+        Some(UPoly::new(coefficients))
     }
 
     pub fn evaluate<'a>(

@@ -25,6 +25,10 @@ use crate::poly::Var;
 use crate::real::{Constraint, RealSet, SignTable};
 use crate::stats::Stats;
 
+/// From this count of terms and literals on, a round takes about as long as an easy search. Another
+/// then follows only if the last has shrunk the problem by one part in [`LEAST_GAIN`].
+const LARGE: usize = 5_000;
+const LEAST_GAIN: usize = 10;
 const MAX_ROUNDS: usize = 6;
 /// A rewrite's allowance: a constant, and more for each term and literal of the input.
 const BASE_TICKS: u64 = 2_000_000;
@@ -54,9 +58,10 @@ const REWRITES: [(&str, Rewrite); 6] = [
     ("monotone", monotone::eliminate),
 ];
 
-/// Applies the rewrites in turn until none changes anything.
+/// Applies the rewrites in turn until none changes anything, or little of a large problem.
 pub fn simplify(problem: &mut Problem, stats: &mut Stats, budget: &Budget) -> Limited<WayBack> {
-    let allowance = BASE_TICKS + TICKS_PER_TERM * problem.size() as u64;
+    let (mut size, mut has_begun) = (problem.size(), false);
+    let allowance = BASE_TICKS + TICKS_PER_TERM * size as u64;
     let (mut way_back, mut unchanged) = (WayBack::default(), 0);
     let mut exhausted = [false; REWRITES.len()];
     for (at, &(name, rewrite)) in
@@ -64,6 +69,12 @@ pub fn simplify(problem: &mut Problem, stats: &mut Stats, budget: &Budget) -> Li
     {
         if unchanged == REWRITES.len() || problem.clauses.iter().any(Vec::is_empty) {
             break;
+        }
+        if at == 0 && size >= LARGE && std::mem::replace(&mut has_begun, true) {
+            let before = std::mem::replace(&mut size, problem.size());
+            if size > before - before / LEAST_GAIN {
+                break;
+            }
         }
         unchanged += 1;
         if !exhausted[at] {

@@ -38,8 +38,6 @@ pub struct Group {
     pub poly: Arc<Poly>,
     pub degrees: SmallVec<[(Var, u32); 4]>,
     pub atoms: SmallVec<[(BoolVar, Atom); 1]>,
-    /// How many of its variables have no value.
-    pub open: u32,
     /// Each cache has the stamp of the values that it was computed from.
     sign: Option<(Stamp, Sign)>,
     table: Option<(Var, Stamp, SignTable)>,
@@ -72,6 +70,9 @@ impl Group {
 pub struct Atoms {
     meanings: Vec<Meaning>,
     groups: Vec<Group>,
+    /// By group: how many of its variables have no value. Each decision reads and writes many of
+    /// these, so they lie side by side.
+    open: Vec<u32>,
     ids: FxHashMap<Arc<Poly>, GroupId>,
     /// By real variable: the groups that it occurs in.
     pub occurrences: Vec<Vec<GroupId>>,
@@ -98,7 +99,28 @@ impl Atoms {
     }
 
     #[inline]
-    pub fn group_mut(&mut self, id: GroupId) -> &mut Group {
+    pub fn open(&self, id: GroupId) -> u32 {
+        self.open[id.0 as usize]
+    }
+
+    /// The variable has got a value. Tells of each group that now has at most one without.
+    pub fn close(&mut self, var: Var, mut tell: impl FnMut(GroupId, &Group, u32)) {
+        for &id in self.occurrences[var.index()].iter().rev() {
+            let open = &mut self.open[id.0 as usize];
+            *open -= 1;
+            if *open <= 1 {
+                tell(id, &self.groups[id.0 as usize], *open);
+            }
+        }
+    }
+
+    /// The variable has lost its value.
+    pub fn reopen(&mut self, var: Var) {
+        self.occurrences[var.index()].iter().for_each(|id| self.open[id.0 as usize] += 1);
+    }
+
+    #[inline]
+    fn group_mut(&mut self, id: GroupId) -> &mut Group {
         &mut self.groups[id.0 as usize]
     }
 
@@ -136,9 +158,10 @@ impl Atoms {
         *self.ids.entry(poly.clone()).or_insert_with(|| {
             let (id, degrees) = (GroupId(self.groups.len() as u32), poly.degrees());
             degrees.iter().for_each(|entry| self.occurrences[entry.0.index()].push(id));
+            self.open
+                .push(degrees.iter().filter(|entry| !values.is_committed(entry.0)).count() as u32);
             self.groups.push(Group {
                 poly: poly.clone(),
-                open: degrees.iter().filter(|entry| !values.is_committed(entry.0)).count() as u32,
                 degrees: degrees.into(),
                 atoms: SmallVec::new(),
                 sign: None,
@@ -167,7 +190,7 @@ impl Atoms {
     /// atom is a mere Boolean: it is neither evaluated nor used in an explanation, which is sound.
     #[inline]
     pub fn unit_var(&self, atom: Atom, values: &Values) -> Option<Var> {
-        let group = Some(self.group(atom.group)).filter(|group| group.open == 1)?;
+        let group = (self.open(atom.group) == 1).then(|| self.group(atom.group))?;
         debug_assert_eq!(group.vars().filter(|&var| !values.is_committed(var)).count(), 1);
         group.vars().find(|&var| !values.is_committed(var)).filter(|&var| atom.speaks_of(var))
     }
@@ -209,7 +232,8 @@ impl Atoms {
         let mut freed = Vec::new();
         self.occurrences.iter_mut().for_each(Vec::clear);
         self.ids.clear();
-        for mut group in std::mem::take(&mut self.groups) {
+        let open = std::mem::take(&mut self.open);
+        for (mut group, open) in std::mem::take(&mut self.groups).into_iter().zip(open) {
             let id = GroupId(self.groups.len() as u32);
             group.atoms.retain(|(var, atom)| {
                 atom.group = id;
@@ -222,6 +246,7 @@ impl Atoms {
                 group.vars().for_each(|var| self.occurrences[var.index()].push(id));
                 self.ids.insert(group.poly.clone(), id);
                 self.groups.push(group);
+                self.open.push(open);
             }
         }
         freed

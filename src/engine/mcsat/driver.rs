@@ -17,6 +17,8 @@ pub const PATIENCE: (u64, u64) = (500_000, 200);
 pub struct Driver {
     pub core: Core,
     pub search: Search,
+    /// The terms and literals of the problem that it began with.
+    pub size: u64,
     /// This many ticks with hardly a conflict mean that some projection or value has blown up, and
     /// that another variable order is the better bet. It grows, so the search still ends.
     pub patience: u64,
@@ -41,7 +43,8 @@ pub struct Hooks<'a> {
 impl Driver {
     pub fn new(problem: &Problem, strategy: Strategy, budget: &Budget) -> Limited<Driver> {
         let (core, search) = Search::new(problem, strategy, budget)?;
-        Ok(Driver { core, search, patience: PATIENCE.0 + PATIENCE.1 * problem.size() as u64 })
+        let size = problem.size() as u64;
+        Ok(Driver { core, search, size, patience: PATIENCE.0 + PATIENCE.1 * size })
     }
 
     pub fn split<'a>(&'a mut self, cx: &'a mut Context) -> (&'a mut Core, Hooks<'a>) {
@@ -63,7 +66,7 @@ impl Driver {
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Outcome> {
-        let Driver { core, search, patience } = self;
+        let Driver { core, search, patience, .. } = self;
         search.trade(exchange.as_deref_mut());
         let (hooks, conflicts) = (&mut Hooks { search, prefix, cx }, core.conflicts());
         #[cfg(test)]

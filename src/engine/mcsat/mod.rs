@@ -32,17 +32,24 @@ use crate::formula::Problem;
 use crate::theory::Context;
 use driver::Driver;
 
+/// The usual ticks of a conflict, for each term and literal and in any case. It takes far more
+/// where projections blow up, and the answer then tends to come from another engine.
+const CONFLICT_TICKS: (f64, f64) = (0.5, 20_000.0);
+/// The least and the greatest factor on its share.
+const PROGRESS: (f64, f64) = (0.5, 2.0);
+
 pub struct Mcsat {
     problem: Arc<Problem>,
     strategy: Strategy,
     exchange: Exchange,
     /// Built by the first run.
     driver: Option<Driver>,
+    progress: f64,
 }
 
 impl Mcsat {
     pub fn new(problem: Arc<Problem>, strategy: Strategy, exchange: Exchange) -> Mcsat {
-        Mcsat { problem, strategy, exchange, driver: None }
+        Mcsat { problem, strategy, exchange, driver: None, progress: 1.0 }
     }
 }
 
@@ -55,6 +62,17 @@ impl Engine for Mcsat {
         if let Some(hint) = cx.hint.take() {
             driver.search.suggest(&hint);
         }
-        driver.solve(&self.problem.assumptions, None, Some(&mut self.exchange), cx, budget)
+        let (conflicts, spent) = (driver.core.conflicts(), budget.spent());
+        let outcome =
+            driver.solve(&self.problem.assumptions, None, Some(&mut self.exchange), cx, budget);
+        let usual = CONFLICT_TICKS.0 * driver.size as f64 + CONFLICT_TICKS.1;
+        let rate =
+            (driver.core.conflicts() - conflicts) as f64 / (1 + budget.spent() - spent) as f64;
+        self.progress = (rate * usual).clamp(PROGRESS.0, PROGRESS.1);
+        outcome
+    }
+
+    fn progress(&self) -> f64 {
+        self.progress
     }
 }

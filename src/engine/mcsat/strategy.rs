@@ -14,6 +14,8 @@ pub struct Strategy {
     pub projection: Projection,
     /// Breaks ties between variables; 0 breaks them by structure and number.
     pub seed: u64,
+    /// Whether a variable gets the value 0 wherever it can, and not its last one.
+    pub prefers_zero: bool,
 }
 
 impl Strategy {
@@ -27,6 +29,7 @@ impl Strategy {
             explanations: settings.explanations.clone().unwrap_or_else(|| vec![Fm, Cell]),
             projection: settings.projection.unwrap_or(Projection::Brown),
             seed: settings.seed,
+            prefers_zero: false,
         }
     }
 

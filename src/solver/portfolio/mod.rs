@@ -32,9 +32,9 @@ use row::{Entry, Instance, Method};
 
 /// The first round's ticks for one share: a constant, and more for each term and literal.
 const FIRST_UNIT: (u64, u64) = (15_000, 15);
-/// The same for a later check, which is often answered at once.
+/// The same for a later check, which is often answered at once. This unit doubles each round.
 const LATER_UNIT: u64 = 200;
-/// The unit grows by half each round, but by no more than this, so that long runs stay fair.
+/// The other grows by half. Neither grows by more than this, so that long runs stay fair.
 const MAX_GROWTH: u64 = 300_000;
 /// An engine's first step costs more than a shorter slice, so it saves up for this one.
 const LEAST_SLICE: u64 = 1_200;
@@ -79,6 +79,7 @@ pub struct Portfolio {
     turn: usize,
     /// This round's ticks for one share. It grows, since an interrupted step may start over.
     unit: u64,
+    is_for_later_checks: bool,
     /// The most resident bytes seen so far.
     resident: u64,
     /// If the last call gave an answer: the budget's count of ticks at that time.
@@ -117,7 +118,7 @@ impl Portfolio {
             }
             runners.push(Runner { instance: Some(Instance::Incremental(engine)), ..runner });
         }
-        Portfolio { runners, ..Portfolio::default() }
+        Portfolio { runners, is_for_later_checks: true, ..Portfolio::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -228,7 +229,8 @@ impl Portfolio {
             } else if self.runners.iter().all(|runner| runner.is_retired) {
                 return false;
             } else {
-                self.begin_round(self.unit + MAX_GROWTH.min(self.unit / 2));
+                let growth = if self.is_for_later_checks { self.unit } else { self.unit / 2 };
+                self.begin_round(self.unit + growth.min(MAX_GROWTH));
             }
         }
     }
@@ -237,7 +239,9 @@ impl Portfolio {
         (self.turn, self.unit) = (0, unit);
         let best = self.runners.iter().fold(1.0, |best, runner| runner.record.max(best));
         for runner in self.runners.iter_mut().filter(|runner| !runner.is_retired) {
-            let share = runner.entry.share as f64 + MERIT * (runner.record / best).sqrt();
+            let progress = runner.instance.as_ref().map_or(1.0, Instance::progress);
+            let share =
+                progress * runner.entry.share as f64 + MERIT * (runner.record / best).sqrt();
             runner.credit = runner.credit.min(LEAST_SLICE) + (unit as f64 * share) as u64;
         }
     }

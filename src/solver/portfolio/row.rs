@@ -103,6 +103,13 @@ pub enum Instance {
 }
 
 impl Instance {
+    pub fn progress(&self) -> f64 {
+        match self {
+            Instance::Fixed(engine) => engine.progress(),
+            Instance::Incremental(_) => 1.0,
+        }
+    }
+
     pub fn move_to(&mut self, model: &Model) {
         if let Instance::Incremental(engine) = self {
             engine.move_to(model);

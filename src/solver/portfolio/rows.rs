@@ -50,7 +50,7 @@ pub static ROWS: &[Row] = &[
         "mcsat",
         Kind::Mcsat,
         |f| if f.degree > 1 { 16 } else { 4 },
-        |problem, settings, exchange| mcsat(problem, settings, VarOrder::Activity, 0, exchange),
+        |problem, settings, exchange| mcsat(problem, settings, VarOrder::Activity, exchange),
     )
     .heeding_integers()
     .heeding_seed(),
@@ -58,7 +58,7 @@ pub static ROWS: &[Row] = &[
         "mcsat-static",
         Kind::Mcsat,
         |f| when(f.degree > 1, if f.size <= Size::Small { 8 } else { 2 }),
-        |problem, settings, exchange| mcsat(problem, settings, VarOrder::Brown, 0, exchange),
+        |problem, settings, exchange| mcsat(problem, settings, VarOrder::Brown, exchange),
     )
     .heeding_integers()
     .varying_order(),
@@ -182,12 +182,16 @@ pub static ROWS: &[Row] = &[
     )
     .heeding_seed()
     .using_store(),
-    // On some large problems, run times differ a hundredfold between seeds.
+    // On some large problems, run times differ a hundredfold between seeds and choices of values.
     Row::new(
         "mcsat-shuffled",
         Kind::Auto,
         |f| when(f.degree > 1 && f.size > Size::Tiny && !f.is_conjunction, 8),
-        |problem, settings, exchange| mcsat(problem, settings, VarOrder::Activity, 1, exchange),
+        |problem, settings, exchange| {
+            let (seed, usual) =
+                (settings.seed.wrapping_add(1), Strategy::new(settings, VarOrder::Activity));
+            Box::new(Mcsat::new(problem, Strategy { seed, prefers_zero: true, ..usual }, exchange))
+        },
     )
     .heeding_integers()
     .varying_order(),
@@ -289,11 +293,9 @@ fn mcsat(
     problem: Arc<Problem>,
     settings: &Settings,
     order: VarOrder,
-    seed_offset: u64,
     exchange: Exchange,
 ) -> Box<dyn Engine> {
-    let seed = settings.seed.wrapping_add(seed_offset);
-    Box::new(Mcsat::new(problem, Strategy { seed, ..Strategy::new(settings, order) }, exchange))
+    Box::new(Mcsat::new(problem, Strategy::new(settings, order), exchange))
 }
 
 fn modules(
@@ -309,7 +311,6 @@ fn modules(
 }
 
 /// Those that `--without` takes.
-#[allow(dead_code)]
 pub fn row_names() -> Vec<&'static str> {
     ROWS.iter().filter(|row| !row.is_nested).map(|row| row.name).collect()
 }

@@ -1,5 +1,7 @@
 //! The next decision, and the value that a real variable gets.
 
+use smallvec::SmallVec;
+
 use super::Search;
 use crate::budget::{Budget, Limited};
 use crate::engine::mcsat::atoms::Meaning;
@@ -11,6 +13,8 @@ use crate::sat::{Core, Step};
 
 /// A longer value is not used again, or else values feed on each other and grow without end.
 const MAX_KEPT_BITS: usize = 128;
+
+type Clause = SmallVec<[Lit; 4]>;
 
 impl Search {
     pub fn decide(&mut self, core: &mut Core, budget: &Budget) -> Limited<Step> {
@@ -63,9 +67,10 @@ impl Search {
     /// look-ahead). If there is none, a literal of such a clause is decided instead.
     fn decide_real(&mut self, var: Var, core: &mut Core, budget: &Budget) -> Limited<Step> {
         let clauses = self.univariate_clauses(var, core, budget)?;
-        let mut feasible = self.feasible.set(var).clone();
+        let mut narrowed = None::<RealSet>;
         let step = loop {
-            let mut value = self.choose(var, &feasible, budget)?;
+            let feasible = narrowed.as_ref().unwrap_or(self.feasible.set(var));
+            let mut value = self.choose(var, feasible, budget)?;
             if self.integers.contains(var)
                 && let (floor, false) = value.floor(budget)?
             {
@@ -84,8 +89,9 @@ impl Search {
                     let refuted = self.atoms.solutions(!lit, var, &self.values, budget)?;
                     excluded = excluded.intersection(&refuted, budget)?;
                 }
-                feasible = feasible.intersection(&excluded.complement(), budget)?;
-                if !feasible.is_empty() {
+                let feasible = narrowed.take().unwrap_or_else(|| self.feasible.set(var).clone());
+                let rest = feasible.intersection(&excluded.complement(), budget)?;
+                if !narrowed.insert(rest).is_empty() {
                     continue;
                 }
                 let mut choice = clause[0];
@@ -117,16 +123,17 @@ impl Search {
     }
 
     /// The unassigned literals of each open clause in which they all have only `var` left.
-    fn univariate_clauses(&self, var: Var, core: &Core, budget: &Budget) -> Limited<Vec<Vec<Lit>>> {
+    fn univariate_clauses(&self, var: Var, core: &Core, budget: &Budget) -> Limited<Vec<Clause>> {
         let is_unit = |lit: Lit| {
             self.atoms
                 .atom(lit.var())
                 .is_some_and(|a| self.atoms.unit_var(a, &self.values) == Some(var))
         };
-        let groups = self.atoms.occurrences[var.index()].iter().map(|&id| self.atoms.group(id));
+        let groups =
+            self.atoms.occurrences[var.index()].iter().filter(|&&id| self.atoms.open(id) == 1);
         let (mut clauses, mut ticks) = (Vec::new(), self.atoms.occurrences[var.index()].len() / 2);
-        for &(atom, _) in groups.filter(|group| group.open == 1).flat_map(|group| &group.atoms) {
-            if core.value(atom.lit(true)).is_some() || !is_unit(atom.lit(true)) {
+        for &(atom, own) in groups.flat_map(|&id| &self.atoms.group(id).atoms) {
+            if core.value(atom.lit(true)).is_some() || !own.speaks_of(var) {
                 continue;
             }
             for watched in [atom.lit(true), atom.lit(false)] {
@@ -152,7 +159,7 @@ impl Search {
 
     fn violated<'a>(
         &mut self,
-        clauses: &'a [Vec<Lit>],
+        clauses: &'a [Clause],
         budget: &Budget,
     ) -> Limited<Option<&'a [Lit]>> {
         budget.spend(2 * clauses.len())?;
@@ -171,6 +178,9 @@ impl Search {
     /// The last value while it is feasible, since what was learned and cached is about that one.
     fn choose(&self, var: Var, feasible: &RealSet, budget: &Budget) -> Limited<Algebraic> {
         budget.spend(15)?;
+        if self.prefers_zero && feasible.contains(&Algebraic::ZERO, budget)? {
+            return Ok(Algebraic::ZERO);
+        }
         if let Some(last) = self.values.preferred(var)
             && (last.as_rational().is_some_and(|r| r.bits() < MAX_KEPT_BITS)
                 || feasible.as_point(budget)?.is_some())

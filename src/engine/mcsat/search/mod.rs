@@ -29,6 +29,7 @@ pub struct Search {
     values: Values,
     feasible: Feasible,
     integers: Integers,
+    prefers_zero: bool,
     order: Order,
     explainer: Explainer,
     /// Clauses for other engines, and from them. The latter wait for level 0.
@@ -66,6 +67,7 @@ impl Search {
         }
         let order = Order::new(&strategy, &mut core, &mut atoms);
         let search = Search {
+            prefers_zero: strategy.prefers_zero,
             collect_at: 2 * atoms.groups().len() + 200,
             atoms,
             values,
@@ -114,9 +116,7 @@ impl Search {
         for &lit in &core.trail()[self.head..] {
             match self.atoms.meaning(lit.var()) {
                 Meaning::Real(var) => ticks += self.commit(var, core),
-                Meaning::Atom(atom) if self.atoms.group(atom.group).open == 1 => {
-                    self.units.push(lit)
-                }
+                Meaning::Atom(atom) if self.atoms.open(atom.group) == 1 => self.units.push(lit),
                 _ => ticks += 1,
             }
         }
@@ -142,9 +142,7 @@ impl Search {
     pub fn backtrack(&mut self, level: usize, kept: usize) {
         self.values.withdraw();
         while let Some(var) = self.values.pop_above(level) {
-            for at in 0..self.atoms.occurrences[var.index()].len() {
-                self.atoms.group_mut(self.atoms.occurrences[var.index()][at]).open += 1;
-            }
+            self.atoms.reopen(var);
             self.order.note_unassigned();
         }
         self.feasible.backtrack(level);
@@ -208,21 +206,13 @@ impl Search {
     fn commit(&mut self, var: Var, core: &Core) -> usize {
         debug_assert_eq!(core.level_of(self.order.proxy(var)), core.level());
         self.values.commit(var, core.level());
-        let occurrences = std::mem::take(&mut self.atoms.occurrences[var.index()]);
-        for &id in occurrences.iter().rev() {
-            let group = self.atoms.group_mut(id);
-            group.open -= 1;
-            match group.open {
-                0 => self.complete.push(id),
-                1 => self.units.extend(
-                    group.atoms.iter().filter_map(|a| Some(a.0.lit(core.value(a.0.lit(true))?))),
-                ),
-                _ => {}
-            }
-        }
-        let ticks = occurrences.len();
-        self.atoms.occurrences[var.index()] = occurrences;
-        ticks
+        self.atoms.close(var, |id, group, open| match open {
+            0 => self.complete.push(id),
+            _ => self.units.extend(
+                group.atoms.iter().filter_map(|a| Some(a.0.lit(core.value(a.0.lit(true))?))),
+            ),
+        });
+        self.atoms.occurrences[var.index()].len()
     }
 
     /// Evaluates the completed atoms: all or, if interrupted, none, so that no clause can
