@@ -4,6 +4,7 @@ A polynomial may be a term, a sympy expression, or a string such as "x^2 + a*x =
 """
 
 import html
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,7 +12,7 @@ from typing import Any
 from urllib.parse import quote
 
 from . import _native, _print, _sympy
-from ._build import And, RealVal, parse_smt2_string
+from ._build import And, Real, RealVal, parse_smt2_string
 from ._model import Point
 from ._native import RealsatError, Term
 from ._numbers import Number, fraction_text
@@ -21,19 +22,17 @@ from ._walk import fold
 
 
 class _Notation:
-    """Writes terms for the library's infix reader, under names that it cannot misread."""
+    """Writes a polynomial for the library's infix reader, under names that it cannot misread."""
 
-    def __init__(self, values: list[Operand], ctx: Context) -> None:
+    def __init__(self, value: Operand, ctx: Context) -> None:
         self.ctx, self._names = ctx, dict[Term, str]()
-        if all(isinstance(value, str) for value in values):
-            self.texts = list(map(str, values))
+        if isinstance(value, str):
+            self.text = value
             return
-        if any(isinstance(value, str) for value in values):
-            raise RealsatError("give the polynomials all as strings, or all as terms")
-        natives = [term(value, ctx) for value in values]
-        variables = sorted({v for native in natives for v in native.variables()}, key=lambda v: v.view()[2])
+        native = term(value, ctx)
+        variables = sorted(native.variables(), key=lambda variable: variable.view()[2])
         self._names = {variable: f"v{10**6 + at}" for at, variable in enumerate(variables)}
-        self.texts = [self._text(native) for native in natives]
+        self.text = self._text(native)
 
     def _text(self, root: Term) -> str:
         """Each part comes with whether it needs brackets as a factor."""
@@ -44,7 +43,7 @@ class _Notation:
         def split(native: Term) -> tuple[Sequence[Term], Callable[..., tuple[str, bool]]]:
             head, args, detail = native.view()
             match head:
-                case "variable" if not native.is_bool:
+                case "variable" if native.sort == "Real":
                     return (), lambda: (self._names[native], False)
                 case "value" if isinstance(detail, Fraction):
                     return (), lambda: (f"({fraction_text(detail)})", False)
@@ -58,7 +57,7 @@ class _Notation:
                     return args, lambda *parts: ("*".join(map(factor, parts)), False)
                 case "/" if not args[1].variables():
                     return args, lambda a, b: (f"{factor(a)}/({b[0]})", False)
-                case "^" if (exponent := args[1].view()[2]).denominator == 1:
+                case "^" if isinstance(exponent := args[1].view()[2], Fraction) and exponent.denominator == 1:
                     return args[:1], lambda a: (f"({a[0]})^{exponent}", False)
             raise RealsatError(f"{wrap(native, self.ctx)} is no polynomial with rational coefficients")
 
@@ -80,8 +79,8 @@ class _Notation:
         found = (variable for variable, own in self._names.items() if own == name)
         return next(found, None) or self.ctx.native.variable(name, "Real")
 
-    def point(self, values: dict[str, Number], multiplicity: int | None = None) -> Point:
-        return Point({self.variable(name): value for name, value in values.items()}, self.ctx, multiplicity)
+    def point(self, values: dict[str, Number]) -> Point:
+        return Point({self.variable(name): value for name, value in values.items()}, self.ctx)
 
     def formula(self, text: str, names: list[str]) -> BoolRef:
         given = {name: ArithRef(self.variable(name), self.ctx) for name in names}
@@ -142,15 +141,71 @@ def explain(claim: Operand, assuming: Any = (), integers: Any = (), **options: o
     )
 
 
-def roots(*polynomials: Any, **options: object) -> list[Point]:
-    """All real solutions of polynomials or equations, in lexicographic order of the variables' names.
+class _System:
+    """Formulas, and terms that are to be 0."""
 
-    Infinitely many are an error. The options are `timeout` and `max_memory`, as for `Solver.set`.
+    def __init__(self, values: list[Operand]) -> None:
+        ctx = self.ctx = context_of(values)
+        texts = [value for value in values if isinstance(value, str)]
+        typed = iter(
+            ctx.native.read_formulas([t if re.search("[<>=≤≥≠]", t) else f"{t} = 0" for t in texts], [])
+        )
+        natives = [next(typed) if isinstance(value, str) else term(value, ctx) for value in values]
+        self.formulas = [n if n.is_bool else ctx.native.apply("=", [n, term(0, ctx)]) for n in natives]
+        self.variables = {v.view()[2]: v for formula in self.formulas for v in formula.variables()}
+
+    def point(self, values: dict[str, Number], multiplicity: int | None = None) -> Point:
+        return Point({self.variables[name]: value for name, value in values.items()}, self.ctx, multiplicity)
+
+    def formula(self, text: str) -> BoolRef:
+        given = {name: wrap(variable, self.ctx) for name, variable in self.variables.items()}
+        return parse_smt2_string(f"(assert {text})", given, self.ctx)[0]
+
+
+def roots(*polynomials: Any, **options: object) -> list[Point]:
+    """All real solutions of terms, equations and side conditions, in lexicographic order of the names.
+
+    There may be quotients and radicals; a comparison is false where one of its terms is undefined.
+    Infinitely many solutions are an error. The options are `timeout` and `max_memory`, as for `Solver.set`.
     """
-    values = flattened(polynomials)
-    notation = _Notation(values, context_of(values))
-    found = _native.roots(notation.texts, defaults().updated((), options).limits())
-    return [notation.point(point, multiplicity) for point, multiplicity in found]
+    system, points = _System(flattened(polynomials)), []
+    limits = defaults().updated((), options).limits()
+    for values, multiplicity, closed_forms in _native.solutions(system.formulas, limits):
+        points.append(system.point(values, multiplicity))
+        points[-1].closed_forms = closed_forms
+    return points
+
+
+@dataclass(frozen=True, eq=False)
+class SolutionClass:
+    """Where `condition` holds, a system has `count` real solutions. None is infinitely many."""
+
+    count: int | None
+    condition: BoolRef
+    witness: Point
+
+
+@dataclass(frozen=True, eq=False)
+class SystemClassification:
+    """Where `assumes` holds, which is nearly everywhere, exactly one class's condition does."""
+
+    assumes: BoolRef
+    classes: list[SolutionClass]
+
+
+def classify_system(formulas: Any, unknowns: Any, **options: object) -> SystemClassification:
+    """How the number of real solutions in the unknowns depends on the other variables.
+
+    The formulas and the options are those of `roots`.
+    """
+    system, limits = _System(flattened([formulas])), defaults().updated((), options).limits()
+    listed = unknowns.split() if isinstance(unknowns, str) else flattened([unknowns])
+    natives = [term(Real(each, system.ctx) if isinstance(each, str) else each, system.ctx) for each in listed]
+    assumes, classes = _native.classify_system(system.formulas, natives, limits)
+    return SystemClassification(
+        system.formula(assumes),
+        [SolutionClass(count, system.formula(text), system.point(at)) for count, text, at in classes],
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,13 +244,13 @@ def classify(
 
     None is an infinite end, and so is `oo`. The options are those of `roots`.
     """
-    notation = _Notation([polynomial], context_of([polynomial, variable]))
+    notation = _Notation(polynomial, context_of([polynomial, variable]))
     start, end = (
         None if value is None or _sympy.infinite_sign(value) == sign else RealVal(value).as_fraction()
         for value, sign in ((low, -1), (high, 1))
     )
     limits = defaults().updated((), options).limits()
-    assumes, classes = _native.classify(notation.texts[0], notation.name(variable), start, end, limits)
+    assumes, classes = _native.classify(notation.text, notation.name(variable), start, end, limits)
     names = list({name for _, _, witness in classes for name in witness})
     return Classification(
         notation.formula(assumes, names),

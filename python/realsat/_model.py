@@ -271,6 +271,8 @@ class Point(ModelRef):
         self._values = {variable: of_value(value, ctx, variable.sort) for variable, value in values.items()}
         self.multiplicity = multiplicity
         """Of a root of one polynomial in one variable."""
+        self.closed_forms: dict[str, str] = {}
+        """Of a solution, by name: the irrational values that are short in radicals."""
 
     def _value(self, native: Term) -> Any:
         others = [variable for variable in native.variables() if variable not in self._values]

@@ -9,6 +9,7 @@ from . import _native
 from ._build import If, Real, RealVal, Sum, read_script
 from ._model import ModelRef
 from ._native import RealsatError
+from ._numbers import decimal
 from ._settings import options
 from ._solver import CheckSatResult, Solver, sat, unknown
 from ._terms import ArithRef, BoolRef, ExprRef, Operand, flattened, of_value, real_term, wrap
@@ -43,7 +44,7 @@ class OptimizeObjective:
         return self._owner._optima[self._goal.objective]
 
     def kind(self) -> str:
-        """attained, approached (but by no model attained), unbounded, or unknown."""
+        """attained, approached (but by no model attained), unbounded, within-gap, or unknown."""
         return self._found()[0]
 
     def _values(self, is_upper: bool) -> list[Any]:
@@ -83,7 +84,7 @@ class OptimizeObjective:
         return self._term(self.upper_values())
 
     def value(self) -> Any:
-        """The optimum, or after `unknown` the bound that nothing beats."""
+        """The optimum. After `unknown`, and within a gap, it is the bound that nothing beats."""
         return self.upper() if self._is_max else self.lower()
 
     def model(self) -> ModelRef:
@@ -101,22 +102,34 @@ class Optimize(Solver):
     """A solver whose checks find exact optima. After `unknown` it has bounds, and its best model."""
 
     _is_box = False
+    _gaps: tuple[Fraction | None, Fraction | None] = (None, None)
 
     def reset(self) -> None:
         super().reset()
         self._native.set_priority(self._is_box)
+        self._native.set_gaps(*self._gaps)
         self._goals: list[_Goal] = []
         self._goal_levels: list[int] = []
         self._optima: list[tuple[str, Any, Any]] = []
         self._models: list[_native.Model] = []
 
     def set(self, *pairs: object, **named: object) -> None:
-        """As `Solver.set`, and `priority`: "lex" for objectives in order, "box" for independent ones."""
+        """As `Solver.set`, and `priority`: "lex" for objectives in order, "box" for independent ones.
+
+        A search may stop once its bounds are within the relative `gap`, or within `absolute_gap`.
+        """
         given = {name.removeprefix("opt."): value for name, value in options(pairs, named).items()}
         priority = given.pop("priority", "box" if self._is_box else "lex")
         if priority not in ("lex", "box"):
             raise RealsatError(f"'priority' takes 'lex' or 'box', not {priority!r}")
+        wanted = (given.pop("gap", self._gaps[0]), given.pop("absolute-gap", self._gaps[1]))
+        relative, absolute = (None if gap is None else RealVal(gap).as_fraction() for gap in wanted)
+        if min(relative or 0, absolute or 0) < 0:
+            raise RealsatError("a gap cannot be negative")
         super().set(**given)
+        if (relative, absolute) != self._gaps:
+            self._native.set_gaps(relative, absolute)
+            self._gaps = (relative, absolute)
         self._is_box = priority == "box"
         self._native.set_priority(self._is_box)
 
@@ -190,7 +203,9 @@ class Optimize(Solver):
         """An SMT-LIB script with the same assertions and objectives."""
         goals = [(goal.command, goal.term.native, goal.weight, goal.group) for goal in self._goals]
         script = self.ctx.native.write_problem([f.native for f in self._assertions + self._trackers], goals)
-        return "(set-option :opt.priority box)\n" * self._is_box + script
+        gaps = zip(("gap", "absolute-gap"), self._gaps, strict=True)
+        lines = [f"(set-option :opt.{name} {decimal(gap, 40).rstrip('?')})\n" for name, gap in gaps if gap]
+        return "".join(lines) + "(set-option :opt.priority box)\n" * self._is_box + script
 
     def __repr__(self) -> str:
         return self.sexpr()

@@ -16,16 +16,34 @@ fn point(values: BTreeMap<String, realsat::Algebraic>) -> Point {
     values.into_iter().map(|(name, value)| (name, value.into())).collect()
 }
 
-/// Each solution with its multiplicity.
+/// A solution, its multiplicity and its closed forms.
+type Solution = (Point, Option<u32>, BTreeMap<String, String>);
+
 #[pyfunction]
-pub fn roots(
+pub fn solutions(py: Python<'_>, system: Vec<Term>, limits: &Limits) -> PyResult<Vec<Solution>> {
+    let system = formulas(&system)?;
+    let found = limits.run(py, |limits| realsat::solutions(&system, limits))?;
+    Ok(found.into_iter().map(|it| (point(it.values), it.multiplicity, it.closed_forms)).collect())
+}
+
+/// The count of the solutions, the condition and the witness.
+type SolutionClass = (Option<usize>, String, Point);
+
+/// What is assumed, and the classes.
+#[pyfunction]
+pub fn classify_system(
     py: Python<'_>,
-    polynomials: Vec<String>,
+    system: Vec<Term>,
+    unknowns: Vec<Term>,
     limits: &Limits,
-) -> PyResult<Vec<(Point, Option<u32>)>> {
-    let texts = Vec::from_iter(polynomials.iter().map(String::as_str));
-    let found = limits.run(py, |limits| realsat::roots(&texts, limits))?;
-    Ok(found.into_iter().map(|root| (point(root.values), root.multiplicity)).collect())
+) -> PyResult<(String, Vec<SolutionClass>)> {
+    let system = formulas(&system)?;
+    let found = limits.run(py, |limits| {
+        let unknowns = unknowns.into_iter().map(|unknown| unknown.0.try_into());
+        realsat::classify_system(&system, &unknowns.collect::<Result<Vec<_>, _>>()?, limits)
+    })?;
+    let classes = found.classes.into_iter().map(|c| (c.count, c.condition, point(c.witness)));
+    Ok((found.assumes, classes.collect()))
 }
 
 /// The multiplicities, the condition and the witness.

@@ -40,6 +40,7 @@ pub fn found(optimum: Optimum) -> Found {
         Optimum::Attained(value) => ("attained", Some(value.clone()), Some(value)),
         Optimum::Approached(value) => ("approached", Some(value.clone()), Some(value)),
         Optimum::Unbounded => ("unbounded", None, None),
+        Optimum::WithinGap { low, high } => ("within-gap", Some(low), Some(high)),
         Optimum::Between { low, high } => ("unknown", low, high),
         _ => ("unknown", None, None),
     };

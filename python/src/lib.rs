@@ -28,7 +28,7 @@ fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::algebra::{classify, decompose, eliminate, prove, roots};
+    use super::algebra::{classify, classify_system, decompose, eliminate, prove, solutions};
     #[pymodule_export]
     use super::errors::{InternalError, InvalidCertificate, ParseError, RealsatError, Stopped};
     #[pymodule_export]

@@ -94,6 +94,16 @@ impl Solver {
         Ok(())
     }
 
+    fn set_gaps(
+        &self,
+        relative: Option<BigRational>,
+        absolute: Option<BigRational>,
+    ) -> PyResult<()> {
+        self.with(|solver| {
+            solver.set_gap(relative).and_then(|()| solver.set_absolute_gap(absolute))
+        })
+    }
+
     fn optima(&self) -> PyResult<Vec<Found>> {
         self.with(|solver| Ok(solver.optima()?.into_iter().map(found).collect()))
     }

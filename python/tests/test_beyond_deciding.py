@@ -10,7 +10,9 @@ from realsat import (
     Reals,
     RealsatError,
     Solver,
+    classify_system,
     eliminate,
+    roots,
     sat,
     unsat,
 )
@@ -61,3 +63,29 @@ def test_an_objective_after_an_unattained_one_has_no_value():
     for ask in (second.value, second.lower, second.upper_values):
         with pytest.raises(RealsatError, match="not attained"):
             ask()
+
+
+def test_a_gap_ends_the_search_with_bounds():
+    optimiser = Optimize()
+    optimiser.set(gap=0.01)
+    optimiser.add(x**2 + y**2 <= 1)
+    best = optimiser.maximize(x * y**3 + x)
+    assert optimiser.check() == sat and ":opt.gap 0.01" in optimiser.to_smt2()
+    assert 1 < best.lower() <= best.upper() <= best.lower() * 1.011
+    with pytest.raises(RealsatError, match="negative"):
+        optimiser.set(absolute_gap=-1)
+
+
+def test_roots_take_quotients_radicals_and_side_conditions():
+    assert [root[x] for root in roots((x**2 - 1) / (x - 1))] == [-1]
+    assert [root[x] for root in roots("sqrt(x + 2) - x")] == [2]
+    (root,) = roots(x**2 == 8, x > 0)
+    assert root.closed_forms == {"x": "2*sqrt(2)"}
+
+
+def test_a_system_is_classified_by_its_count_of_solutions():
+    classes = classify_system([x**2 + y**2 == a, x == y], [x, y]).classes
+    assert {0, 2} <= {each.count for each in classes}
+    for each in classes:
+        assert len(roots(x**2 + y**2 == each.witness[a], x == y)) == each.count
+        assert each.witness.eval(each.condition)

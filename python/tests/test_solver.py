@@ -152,7 +152,7 @@ def test_roots_of_terms_sympy_and_strings_agree():
         (0, 1),
         (0.5, 2),
     ]
-    for system, cause in [([x - y], "infinitely many"), ([1 / x], "1/x is no polynomial")]:
+    for system, cause in [([x - y], "infinitely many"), ([realsat.Int("n") - 1], "integers")]:
         with pytest.raises(RealsatError, match=cause):
             roots(system)
     with pytest.raises(Stopped, match="timeout"):

@@ -80,7 +80,8 @@ impl Report<'_> {
     pub fn value(&self, coordinate: &Coordinate) -> String {
         let dots = if self.markup == Markup::Latex { "\\ldots\\ " } else { "?" };
         let decimal = coordinate.decimal.as_ref().map(|digits| digits.replace('?', dots));
-        match (decimal, coordinate.exact.map(|exact| self.bare(exact))) {
+        let closed_form = coordinate.closed_form.clone().filter(|_| self.markup == Markup::Typed);
+        match (decimal, closed_form.or_else(|| coordinate.exact.map(|exact| self.bare(exact)))) {
             (Some(decimal), Some(exact)) => format!("{decimal} ({exact})"),
             (decimal, exact) => decimal.or(exact).expect("a value is exact or enclosed"),
         }

@@ -18,6 +18,7 @@ mod optima;
 mod outputs;
 mod papers;
 mod protocol;
+mod prove;
 mod quantifiers;
 mod scopes;
 mod sessions;

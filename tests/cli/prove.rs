@@ -22,6 +22,7 @@ fn a_true_claim_has_identities_that_hold() {
         ("x^2 + 2 > 2x", "true", 1),
         ("(x - u)^2 + (y - v)^2 > 1/2", "x^2 + y^2 < 1, u^2 + v^2 > 3", 1),
         ("2 sqrt(x) <= x + 1", "x >= 0", 1),
+        ("x + y >= 2 sqrt(x y)", "x, y >= 0", 1),
         ("max(x, y) >= (x + y)/2", "true", 2),
         ("(x + 1)^2 = x^2 + 2x + 1", "true", 1),
     ] {
@@ -57,7 +58,7 @@ fn a_counterexample_is_simple_and_defined_if_it_can_be() {
     assert_eq!(point("x/x = 1", "true"), "{x:0} true");
     assert_eq!(point("forall y: forall z: y z < 1 or y < 0", "true"), "{y:1,z:1} false");
     assert_eq!(point("x y < 1000", "x = 250"), "{x:250,y:4} false");
-    assert!(printed(&["solve", "x^2 = 2, x > 0"]).contains("x = 1.4142135623?"));
+    assert!(printed(&["solve", "x^2 = 2, x > 0"]).contains("x = 1.4142135623? (sqrt(2))"));
     assert_eq!(printed(&["solve", "2 < 2n < 5", "--integer", "n"]), "sat\nn = 2\n");
     assert!(
         printed(&["prove", "x/2 >= 0", "--assume", "x > 0", "--latex"]).contains("\\frac{x}{2}")

@@ -6,6 +6,7 @@ use crate::budget::{Budget, Halt, Limited};
 use crate::number::{Rational, Relation};
 use crate::poly::Var;
 use crate::quantified;
+use crate::real::closed_form;
 use crate::solver::{Answer, Solver};
 use crate::term::{Assignment, Estimate, Op, Sort, Term, Terms};
 
@@ -28,6 +29,8 @@ pub struct Coordinate {
     pub exact: Option<Term>,
     /// For a number that is not rational.
     pub decimal: Option<String>,
+    /// For such a number that is short in radicals.
+    pub closed_form: Option<String>,
 }
 
 /// For assertions of which the solver has just found a model.
@@ -64,7 +67,12 @@ fn coordinate(
     terms: &mut Terms,
     budget: &Budget,
 ) -> Limited<Coordinate> {
-    let exact = match model.estimate(terms, variable, 64, budget)? {
+    let estimate = model.estimate(terms, variable, 64, budget)?;
+    let closed_form = match &estimate {
+        Estimate::Exact(value) => budget.attempt(CHECK_TICKS, || closed_form(value, budget))?,
+        _ => None,
+    };
+    let exact = match estimate {
         Estimate::Bool(truth) => Some(terms.apply(Op::Truth(truth), &[])),
         Estimate::Exact(value) => Some(match value.simplified(budget)?.as_rational() {
             Some(value) => terms.number(value.clone()),
@@ -76,7 +84,12 @@ fn coordinate(
     let is_irrational = exact.is_none_or(|term| matches!(terms.node(term).op, Op::Root(..)));
     let decimal =
         is_irrational.then(|| model.decimal(terms, variable, DIGITS, budget)).transpose()?;
-    Ok(Coordinate { variable, exact, decimal })
+    Ok(Coordinate {
+        variable,
+        exact,
+        decimal,
+        closed_form: closed_form.flatten().filter(|_| is_irrational),
+    })
 }
 
 /// Evaluates at simple numbers, by the sum of their indices.
