@@ -182,6 +182,7 @@ impl Search {
         let budget = prober.budget;
         self.review(show, budget)?;
         let relaxed = self.relax_cores(prober, show)?;
+        self.approach(prober, show)?;
         let branched = self.branch(prober, show)?;
         self.probe_outside(prober, show)?;
         if self.is_narrow() {
@@ -210,6 +211,19 @@ impl Search {
         let is_lost =
             self.has_theory && !self.gap.is_closed() && self.gap.roughly(budget)?[1] < -FAR;
         Ok(if is_stuck || is_lost { Status::Ended } else { Status::Going })
+    }
+
+    /// Cells may reach far below the witness. From a model nearly that low, the local solver finds
+    /// the critical point.
+    fn approach(&mut self, prober: &mut Prober, show: Show) -> Limited<()> {
+        let Some(reach) = self.gap.reach().filter(|_| self.global.is_some()) else { return Ok(()) };
+        let [_, high] = reach.value.bounds(64, prober.budget)?;
+        let margin = high.abs().max(Rational::ONE) * Rational::new(1, 1000);
+        let near = Rational::simplest_between(Some(&high), Some(&(&high + &margin)));
+        if self.value.compare_rational(&near, prober.budget)?.is_ge() {
+            self.ask_solver(just_below(near), self.allowance, prober, show)?;
+        }
+        Ok(())
     }
 
     /// Gives the soft constraints their turn.
@@ -335,16 +349,9 @@ impl Search {
     fn arrive(&mut self, prober: &mut Prober, show: Show) -> Limited<Status> {
         let (budget, goal) = (prober.budget, self.gap.ambition(prober.budget)?);
         let mut gave_up = true;
-        if !self.note_arrival(budget)? && !self.is_settled() && self.global.is_some() {
-            // From a model that is nearly optimal, the local solver finds the critical point.
-            let [_, high] = goal.value.bounds(64, budget)?;
-            let margin = high.abs().max(Rational::ONE) * Rational::new(1, 1000);
-            let near = Rational::simplest_between(Some(&high), Some(&(&high + &margin)));
+        if !self.note_arrival(budget)? && !self.is_settled() {
+            self.approach(prober, show)?;
             self.branch(prober, show)?;
-            if self.value.compare_rational(&near, budget)?.is_ge() {
-                self.ask_solver(just_below(near), self.allowance, prober, show)?;
-                self.branch(prober, show)?;
-            }
         }
         if !self.note_arrival(budget)?
             && let Some(Cells { space, original, .. }) = &mut self.cells

@@ -86,6 +86,8 @@ struct Method {
     local: Option<LocalSolver>,
     /// Points to start it from, in the problem's variables.
     hints: Vec<Vec<f64>>,
+    /// The domain of the root once that is split. A hint may lie anywhere in it.
+    root: Domain,
     exclusions: Vec<Exclusion>,
     /// By column: its least typical size, its width at the root, and its value at the best point.
     units: Vec<f64>,
@@ -148,6 +150,7 @@ impl Spatial {
             graph,
             program,
             hints: Vec::new(),
+            root: Domain::default(),
             exclusions: Vec::new(),
             units: Vec::new(),
             widths: Vec::new(),
@@ -377,7 +380,8 @@ impl Method {
         budget: &Budget,
     ) -> Limited<Option<LocalMinimum>> {
         let (cutoff, is_root) = (self.cutoff(), node.path.is_empty());
-        let Method { program, local: Some(local), hints, rng, descents, nodes, .. } = self else {
+        let Method { program, local: Some(local), hints, root, rng, descents, nodes, .. } = self
+        else {
             return Ok(None);
         };
         let solved =
@@ -401,9 +405,9 @@ impl Method {
             }
             _ => return Ok(None),
         }
+        let domain = if hint.is_some() && !is_root { &*root } else { &node.domain };
         hint.iter().for_each(|hint| start[..hint.len()].copy_from_slice(hint));
-        let found =
-            descents.measure(budget, || local.search(program, &node.domain, &start, budget))?;
+        let found = descents.measure(budget, || local.search(program, domain, &start, budget))?;
         match hint {
             Some(_) => drop(hints.pop()),
             None => node.searches += 1,
@@ -441,6 +445,7 @@ impl Method {
         if self.is_excluded(node, budget)? {
             return Ok(pruned(node));
         } else if is_root {
+            self.root = node.domain.clone();
             self.widths = node.domain.ranges.iter().map(|range| range.width()).collect();
         }
         let solved = Solved {
