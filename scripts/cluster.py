@@ -433,7 +433,7 @@ def parser() -> argparse.ArgumentParser:
     mode.set_defaults(run=bench)
     mode = modes.add_parser("solve", parents=[shared], help="one hard file")
     mode.add_argument("file", type=Path)
-    mode.add_argument("--parts", type=count, help="the parts to split into at once (default: two a worker, later)")
+    mode.add_argument("--parts", type=count, help="parts to make at once (default: two a worker, later)")
     mode.add_argument("--slice", type=positive, default=10, help="seconds until a problem is split (10)")
     mode.add_argument("--timeout", type=positive, help="seconds until the answer is unknown")
     mode.set_defaults(run=solve)

@@ -67,7 +67,7 @@ OTHER_AXIOMS = [
 def value(expr: Expr, point: dict[str, Fraction]) -> Fraction:
     if isinstance(expr, tuple):
         return Fraction(MEANINGS[str(expr[0])](*(value(arg, point) for arg in expr[1:])))
-    return point[expr] if expr in point else Fraction(expr)
+    return point[expr] if isinstance(expr, str) and expr in point else Fraction(expr)
 
 
 class Generator:
@@ -94,10 +94,12 @@ class Generator:
     def real(self, depth: int) -> Expr:
         if depth == 0 or self.rng.random() < 0.15:
             number = Fraction(self.rng.randint(-3, 3), 2)
-            return self.rng.choice(["x", "y", number, ("to_real", self.integer(0))])
+            leaves: list[Expr] = ["x", "y", number, ("to_real", self.integer(0))]
+            return self.rng.choice(leaves)
         a, b = self.real(depth - 1), self.real(depth - 1)
         terms: list[Expr] = [("+", a, b), ("*", a, b), ("/", a, b), ("to_real", self.integer(depth - 1))]
-        return self.rng.choice(terms + [("f", a)] * 3 * self.has_functions)
+        terms += [("f", a)] * 3 * self.has_functions
+        return self.rng.choice(terms)
 
     def atom(self, point: dict[str, Fraction] | None) -> Expr:
         """True at the point, if one is given."""

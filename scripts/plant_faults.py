@@ -36,7 +36,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="the faults to plant (default: all)")
     parser.add_argument("--check", action="store_true", help="only see that each patch applies")
-    parser.add_argument("--test", default="cargo test", help="the command that must fail (default: %(default)s)")
+    parser.add_argument("--test", default="cargo test", help="the command that must fail (%(default)s)")
     parser.add_argument("--seconds", type=float, default=1800, help="tests that take longer have failed")
     args = parser.parse_args()
     patches = [FAULTS / f"{name}.patch" for name in args.names] or sorted(FAULTS.glob("*.patch"))

@@ -10,6 +10,7 @@ use crate::term::{Op, Sort, Term, Terms};
 
 /// A pattern, which is a name or a constructor with names, and the term for it.
 type Case = (Vec<TokenId>, ExprId);
+type Bindings = Vec<(TokenId, Typed)>;
 
 impl Elaborator<'_> {
     /// Of a repeated name, the last one counts.
@@ -112,7 +113,7 @@ impl Elaborator<'_> {
         &mut self,
         subject: &Typed,
         pattern: &[TokenId],
-    ) -> Result<(Vec<(TokenId, Typed)>, Option<Term>), Error> {
+    ) -> Result<(Bindings, Option<Term>), Error> {
         let (head, names) = (pattern[0], &pattern[1..]);
         let fields = subject.datatype().map_or(&[][..], |datatype| &datatype.fields);
         match subject.test(self.terms, self.syntax.frame.text(head)) {
