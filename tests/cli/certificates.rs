@@ -176,6 +176,24 @@ fn a_claim_holds_for_no_other_script_and_is_no_unsat() {
     }
 }
 
+#[test]
+fn version_2_is_written_only_where_it_is_needed() {
+    let start = format!(
+        "(set-option :produce-proofs true){XY}(declare-const n Int)(declare-fun f (Real) Real)"
+    );
+    for (formula, version) in [
+        ("(< (* x x) 0)", 1),
+        ("(< 0 n 1)", 2),
+        ("(and (= x y) (< (f x) (f y)))", 2),
+        ("(> (mod n 3) (+ 2 (- x (to_int x))))", 2),
+    ] {
+        let script = format!("{start}(assert (> n (- 9)))(assert {formula})(check-sat)(get-proof)");
+        let proof = run("", &script).1;
+        assert!(proof.starts_with(&format!("unsat\n(certificate {version} ")), "{proof}");
+        assert_eq!(check(&script, &proof).0, 0, "{formula}");
+    }
+}
+
 /// As release 0.1.0 wrote them, beside declarations that its logic lacks.
 #[test]
 fn stored_certificates_of_version_1_are_valid() {
