@@ -176,7 +176,8 @@ impl Basis {
         }
         fresh.sort_by(|&a, &b| self.supports[b][0].cmp(&self.supports[a][0]));
         for member in fresh {
-            budget.charge((self.pairs.len() / 2 + 12 * self.active.len()) as u64);
+            let each = 12 + self.supports[member][0].0.len() / 4;
+            budget.charge((self.pairs.len() / 2 + each * self.active.len()) as u64);
             self.insert(member);
         }
         Ok(())
@@ -196,10 +197,15 @@ impl Basis {
             (multiple, shares_a_variable, member)
         }));
         candidates.sort();
-        let mut minimal = Vec::<Powers>::new();
+        let mut minimal = Vec::<(u128, Powers)>::new();
         for (multiple, shares_a_variable, member) in candidates {
-            if !minimal.iter().any(|known| known.divides(&multiple)) {
-                minimal.push(multiple.clone());
+            // The variables in which it exceeds the head. Those of a divisor are among them.
+            let excess = multiple.exponents().zip(head.exponents()).map(|(own, least)| own > least);
+            let mask = excess
+                .enumerate()
+                .fold(0u128, |all, (at, is)| all | (u128::from(is) << (at % 128)));
+            if !minimal.iter().any(|known| known.0 & !mask == 0 && known.1.divides(&multiple)) {
+                minimal.push((mask, multiple.clone()));
                 let pair = Pair { multiple, members: [member, fresh] };
                 self.pairs.extend(shares_a_variable.then_some(pair));
             }
