@@ -43,6 +43,7 @@ impl Bool {
         let parts = arena.lock().parts(&originals, &forth);
         store.build(&parts, &mut forth);
         let copies = Vec::from_iter(originals.iter().map(|term| forth[term]));
+        elimination::expect_reals(&store.terms, &copies).map_err(Error::Invalid)?;
         let (conjuncts, assumptions) = copies.split_at(1);
         let (mut solver, budget) = (Solver::new(methods.settings.clone()), &limits.start());
         let task = Task { terms: &store.terms, conjuncts, assumptions, progress: &|_| {} };

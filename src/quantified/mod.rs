@@ -20,7 +20,8 @@ mod translate;
 
 pub use certify::refute;
 pub use decide::{check, confirm, core, needs_a_universal, values};
-pub use eliminate::{DependsOnChoice, Part, QuantifierFree, Task, compare, eliminate, sum};
+pub use eliminate::{DependsOnChoice, Part, QuantifierFree, Task, eliminate};
+pub use eliminate::{Elimination, Options, Progress, Tile, eliminate_with, pave};
 
 /// What a layer above needs to ask for cells of its own.
 pub mod cells {

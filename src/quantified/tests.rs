@@ -22,9 +22,9 @@ use crate::theory::Context;
 /// A case that takes more is passed over. Each test sees to it that few are.
 const TICKS: u64 = 6_000_000;
 /// The free variables are `v0` and `v1`, and the bound ones follow.
-const FREE: [Var; 2] = [Var(0), Var(1)];
+pub(super) const FREE: [Var; 2] = [Var(0), Var(1)];
 
-fn random_atom(rng: &mut Rng, vars: u32) -> String {
+pub(super) fn random_atom(rng: &mut Rng, vars: u32) -> String {
     let var = |rng: &mut Rng| if rng.bool() { vars - 1 } else { rng.u32(0..vars) };
     let term = |rng: &mut Rng| {
         let degree = [0, 1, 1, 1, 2, 2, 2, 3][rng.usize(..8)];
@@ -50,16 +50,20 @@ fn random_formula(rng: &mut Rng, vars: u32, quantifiers: u32) -> String {
     format!("({} {})", connectives[rng.usize(..connectives.len())], parts.join(" "))
 }
 
-struct Case {
-    text: String,
-    script: Script,
-    formulas: Formulas,
-    formula: Formula,
+pub(super) struct Case {
+    pub text: String,
+    pub script: Script,
+    pub formulas: Formulas,
+    pub formula: Formula,
 }
 
 impl Case {
-    fn random(rng: &mut Rng, quantifiers: u32) -> Case {
-        let (text, mut script) = (random_formula(rng, 2, quantifiers), Script::default());
+    pub fn random(rng: &mut Rng, quantifiers: u32) -> Case {
+        Case::new(random_formula(rng, 2, quantifiers))
+    }
+
+    pub fn new(text: String) -> Case {
+        let mut script = Script::default();
         let source = format!("(declare-const v0 Real)(declare-const v1 Real)(assert {text})");
         script.extend(source.as_bytes()).unwrap().unwrap();
         let (mut formulas, budget) = (arena(&script.terms), &Budget::unlimited());
@@ -69,7 +73,7 @@ impl Case {
     }
 
     /// By the game alone, or for one quantifier by trying every region of its line.
-    fn truth(&mut self, point: &Sample, budget: &Budget) -> Limited<bool> {
+    pub fn truth(&mut self, point: &Sample, budget: &Budget) -> Limited<bool> {
         if self.script.terms.variable_count(Sort::Real) <= 3 {
             return brute_force(&self.formulas, self.formula, point, budget);
         }
@@ -125,7 +129,12 @@ fn regions(polys: &[Poly], var: Var, at: &Sample, budget: &Budget) -> Limited<Ve
 }
 
 /// Some points of the plane on the curves, where they meet or turn, and between them.
-fn points(curves: &[Poly], count: usize, rng: &mut Rng, budget: &Budget) -> Limited<Vec<Sample>> {
+pub(super) fn points(
+    curves: &[Poly],
+    count: usize,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Limited<Vec<Sample>> {
     let [x, y] = FREE;
     let offset = Rational::new(rng.i32(-9..9), 2);
     let mut cuts = vec![
@@ -150,7 +159,7 @@ fn points(curves: &[Poly], count: usize, rng: &mut Rng, budget: &Budget) -> Limi
     (0..count).map(point).collect()
 }
 
-fn polys(formulas: &Formulas, formula: Formula) -> Vec<Poly> {
+pub(super) fn polys(formulas: &Formulas, formula: Formula) -> Vec<Poly> {
     formulas.constraints(formula).iter().map(|atom| Poly::clone(&atom.poly)).collect()
 }
 
@@ -166,7 +175,7 @@ fn random_context(rng: &mut Rng) -> Context {
 }
 
 /// Runs a property on each seed, and returns how often it has counted `false` and `true`.
-fn tally(
+pub(super) fn tally(
     seeds: u64,
     property: impl Fn(&mut Rng, &mut [usize; 2], &Budget) -> Limited<()>,
 ) -> usize {

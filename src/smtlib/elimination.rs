@@ -45,6 +45,14 @@ pub fn formula(result: &QuantifierFree, names: &Names) -> String {
     })
 }
 
+/// `Err` if the terms need more than the reals.
+pub fn expect_reals(terms: &Terms, roots: &[Term]) -> Result<(), String> {
+    let refusal = |theory| {
+        format!("quantifiers are eliminated over the reals only, and the formula has {theory}")
+    };
+    terms.theory(roots).map(refusal).map_or(Ok(()), Err)
+}
+
 pub fn refusal(
     terms: &Terms,
     cause: DependsOnChoice,

@@ -223,3 +223,49 @@ fn deep_nesting_needs_no_deep_stack() {
     let nested = String::from_iter((0..depth).map(level)) + "p" + &")".repeat(depth / 2 * 3);
     check(&format!("(assert {nested})(check-sat)(eval p)"), "sat true");
 }
+
+#[test]
+fn vertices_and_edges_of_a_box_give_a_short_formula() {
+    let claim = "forall u, v: 0 <= u <= 1 and 1 <= v <= 2 -> u^2 - a*u*v + b*v > 0";
+    let (status, found, _) = qe(&[claim]);
+    let expected = "b > 0 and 2*b - 2*a + 1 > 0 and (a <= 0 or a >= 1 or a^2 < 2*b)";
+    assert_eq!(
+        (status, qe(&[&format!("forall a, b: ({found}) <-> ({expected})")]).1),
+        (0, "true".into())
+    );
+}
+
+#[test]
+fn a_generic_result_names_what_it_assumes_and_samples_respect_that() {
+    let (_, stdout, _) = qe(&["exists x: a*x^2 + b*x + c = 0", "--generic", "--samples", "--json"]);
+    let json: serde_json::Value = serde_json::from_str(&stdout).unwrap();
+    let [formula, assumed] =
+        [&json["formula"], &json["generic"]["formula"]].map(|v| v.as_str().unwrap());
+    let claim =
+        format!("forall a, b, c: {assumed} -> (({formula}) <-> exists x: a*x^2 + b*x + c = 0)");
+    assert_eq!((&json["atoms"], qe(&[&claim]).1.as_str()), (&1.into(), "true"));
+    let [a, b, c] = ["a", "b", "c"].map(|name| json["samples"][0]["point"][name].as_str().unwrap());
+    let at = format!("exists a, b, c: a = {a} and b = {b} and c = {c} and {assumed} and {formula}");
+    assert_eq!(qe(&[&at]).1, "true");
+    // The assumption has measure zero itself, and must not be left out.
+    assert_eq!(qe(&["a*b = 1", "--assume", "a = b", "--generic"]).0, 0);
+    assert!(!qe(&["a + b > 0", "--assume", "a = b", "--generic"]).1.contains("assuming"));
+}
+
+#[test]
+fn a_timeout_tells_how_far_it_got_and_still_draws() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("set.svg");
+    let hard = "forall x, y, z: x^8 + y^8 + z^8 + a*x^3*y^2*z + b*x*y*z^3 + a*b*y^5 - x*z + 3 > 0";
+    let (status, _, stderr) = qe(&[hard, "--timeout", "0.5", "--svg", path.to_str().unwrap()]);
+    assert!(status == 1 && stderr.contains("candidate formulas"), "{stderr}");
+    assert!(std::fs::read_to_string(path).unwrap().contains("Inner and outer"));
+}
+
+#[test]
+fn other_theories_are_refused_by_name() {
+    let (status, _, stderr) = qe(&["exists x: sin(x) = a"]);
+    assert!(status == 1 && stderr.contains("transcendental functions"), "{stderr}");
+    let (_, stdout, _) = run("", "(declare-const n Int)(assert (> n 0))(apply qe)");
+    assert!(stdout.contains("has integers"), "{stdout}");
+}

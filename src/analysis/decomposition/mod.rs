@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub use cells::Census;
 pub use plane::{Column, Plane};
-pub use svg::{number_line, picture};
+pub use svg::{number_line, paving, picture};
 
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;

@@ -153,6 +153,36 @@ pub fn number_line(plane: &Plane, name: &str) -> String {
     )
 }
 
+/// Boxes in one or two dimensions on which a formula is true or false, in a square of this radius.
+pub fn paving(tiles: &[(Vec<Range<f64>>, bool)], radius: f64, names: &[String]) -> String {
+    let (view, mut boxes) = (View([-radius..radius, -radius..radius]), String::new());
+    let class = |truth| if truth { "region" } else { "outside" };
+    for (sides, truth) in tiles {
+        let (x, y) = (&sides[0], sides.get(1).unwrap_or(&view.0[1]));
+        let corners = [(x.start, y.start), (x.end, y.start), (x.end, y.end), (x.start, y.end)];
+        let points = view.points(corners.into_iter());
+        boxes += &format!("<polygon class='{}' points='{points}'/>\n", class(*truth));
+    }
+    let axes = match names {
+        [x, y] => axes(&view, [escaped(x), escaped(y)]),
+        _ => horizontal_axis(&view, TOP + SIDE, &escaped(&names[0])),
+    };
+    let (width, height, y) = (LEFT + SIDE + 20.0, TOP + SIDE + 92.0, TOP + SIDE + 72.0);
+    let keys =
+        [(class(true), "formula holds"), (class(false), "formula fails"), ("frame", "unknown")];
+    let legend = keys.iter().zip([LEFT, LEFT + 150.0, LEFT + 300.0]).map(|((class, label), x)| {
+        format!("<rect class='{class}' x='{x}' y='{}' width='22' height='14'/>\n", y - 7.0)
+            + &text(x + 28.0, y + 5.0, "start", label)
+    });
+    format!(
+        "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' viewBox='0 0 {width} {height}'>\n\
+         <title>Inner and outer approximations of a set</title>\n\
+         <style>{STYLE}.outside{{fill:#ccc}}</style>\n<rect width='100%' height='100%' fill='#fff'/>\n{boxes}\
+         <rect class='frame' x='{LEFT}' y='{TOP}' width='{SIDE}' height='{SIDE}'/>\n{axes}{}</svg>\n",
+        String::from_iter(legend),
+    )
+}
+
 fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {
     format!("<text x='{x:.1}' y='{y:.1}' text-anchor='{anchor}'>{content}</text>\n")
 }

@@ -1,10 +1,11 @@
 //! The set of a result, on a line or in the plane.
 
-use crate::analysis::decomposition::{Decomposition, Input, number_line, picture};
+use crate::analysis::decomposition::{Decomposition, Input, number_line, paving, picture};
 use crate::budget::{Budget, Limited};
 use crate::cli::Failure;
 use crate::extension::Encoding;
 use crate::poly::Var;
+use crate::quantified::Tile;
 use crate::real::projection::Options;
 use crate::settings::{Settings, VarOrder};
 use crate::smtlib::elimination::Names;
@@ -20,6 +21,10 @@ pub fn axes(free: &[(Sort, u32)]) -> Result<Vec<Var>, Failure> {
     Err(Failure::Usage(format!(
         "--svg needs one or two free real variables, and the formula has {fault}"
     )))
+}
+
+pub fn approximate(tiles: &[Tile], radius: f64, axes: &[Var], names: &Names) -> String {
+    paving(tiles, radius, &Vec::from_iter(axes.iter().map(|axis| names.of(Sort::Real, axis.0))))
 }
 
 pub fn draw(

@@ -15,6 +15,17 @@ pub struct Example {
     pub truth: bool,
 }
 
+/// How far an elimination has got.
+#[derive(Default)]
+pub struct Progress {
+    /// Each has refuted a candidate.
+    pub examples: usize,
+    pub polynomials: usize,
+    /// The first points at which the formula was found to be true, and false.
+    pub inside: Option<Sample>,
+    pub outside: Option<Sample>,
+}
+
 #[derive(Default)]
 pub struct Examples {
     all: Vec<Example>,
@@ -37,6 +48,12 @@ impl Examples {
     pub fn signs(&self) -> &[Vec<Sign>] {
         debug_assert!(self.signs.iter().all(|row| row.len() == self.pool.len()));
         &self.signs
+    }
+
+    pub fn progress(&self) -> Progress {
+        let first = |truth| self.all.iter().find(|e| e.truth == truth).map(|e| e.point.clone());
+        let (examples, polynomials) = (self.all.len(), self.pool.len());
+        Progress { examples, polynomials, inside: first(true), outside: first(false) }
     }
 
     pub fn add(&mut self, example: Example) {

@@ -8,34 +8,39 @@
 //! finitely many, so the loop ends.
 
 mod decision_list;
+mod divisors;
 mod examples;
+mod faces;
+mod generic;
+mod paving;
 mod quantifier_free;
+mod search;
+#[cfg(test)]
+mod tests;
 mod thom;
 mod verify;
 
-pub use quantifier_free::{Part, QuantifierFree, compare, sum};
+use std::rc::Rc;
+
+pub use examples::Progress;
+pub use paving::{Tile, pave};
+pub use quantifier_free::{Part, QuantifierFree};
 
 use super::formula::{Formula, Formulas};
-use super::rewritings::Rewritings;
 use super::satisfy::{holds_at, satisfy};
 use super::translate::{Choices, Translation, arena, translate};
 use crate::budget::{Budget, Halt, Limited, Stop};
 use crate::number::Relation;
-use crate::poly::{Poly, Var};
-use crate::settings::VarOrder;
+use crate::poly::Poly;
+use crate::real::{Constraint, Sample};
 use crate::term::{Partial, Sort, Term, Terms};
 use crate::theory::Context;
 use examples::Examples;
-use quantifier_free::{MAX_SIZE, irreducible, size};
-use verify::{Verifier, Workspace};
+use generic::Exclusions;
+use verify::Workspace;
 
-/// Once an exact formula is known, the work that may still go into finding a short one.
-const SHORTENING_TICKS: u64 = 120_000_000;
-/// The work for making a short one shorter yet.
-const POLISHING_TICKS: u64 = 30_000_000;
-/// How many decision lists are grown for each candidate, and for each while polishing.
-const TRIES: usize = 6;
-const POLISHING_TRIES: usize = 100;
+/// The most conjunctions that get a sample each.
+const MAX_REGIONS: usize = 64;
 
 /// The result differs with the value of this quotient at a divisor of 0, or of this even root at
 /// a negative number.
@@ -55,38 +60,81 @@ pub struct Task<'a> {
     pub progress: &'a dyn Fn(usize),
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// The result may be wrong on a set of measure zero.
+    pub generic: bool,
+    pub samples: bool,
+}
+
+pub struct Elimination {
+    pub formula: QuantifierFree,
+    /// The disequations under which a generic result is right.
+    pub assumed: QuantifierFree,
+    /// Formulas whose disjunction is the result, each with a point that meets the assumptions too.
+    pub regions: Vec<(QuantifierFree, Sample)>,
+}
+
 /// Also `Err` if the chosen methods cannot do it. The result is always exact.
 pub fn eliminate(
     task: &Task,
     cx: &mut Context,
     budget: &Budget,
 ) -> Limited<Result<QuantifierFree, DependsOnChoice>> {
-    let (terms, mut formulas) = (task.terms, arena(task.terms));
-    let reals = terms.variable_count(Sort::Real);
-    let (mut assumption, mut result) = (Formula::TRUE, Formula::TRUE);
-    for conjuncts in [task.assumptions, task.conjuncts] {
-        let loose = translate(terms, conjuncts, &Choices::All, &mut formulas, budget)?;
+    let found = eliminate_with(task, Options::default(), &mut Progress::default(), cx, budget)?;
+    Ok(found.map(|elimination| elimination.formula))
+}
+
+/// The same with options. After `Err`, `reached` tells how far it got.
+pub fn eliminate_with(
+    task: &Task,
+    options: Options,
+    reached: &mut Progress,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Result<Elimination, DependsOnChoice>> {
+    let (terms, mut arena) = (task.terms, arena(task.terms));
+    let (formulas, reals) = (&mut arena, terms.variable_count(Sort::Real));
+    let (mut assumption, mut result, mut assumed) = (Formula::TRUE, Formula::TRUE, Formula::TRUE);
+    for (conjuncts, is_goal) in [(task.assumptions, false), (task.conjuncts, true)] {
+        let loose = translate(terms, conjuncts, &Choices::All, formulas, budget)?;
+        let mut formula = loose.outcomes.holds;
         // A Boolean variable is true above 0, so nothing below 0 need be looked at.
-        let free = formulas.free(loose.outcomes.holds).iter().filter(|var| var.index() >= reals);
+        let free = formulas.free(formula).iter().filter(|var| var.index() >= reals);
         let free = Vec::from_iter(free.map(|&var| Poly::var(var)));
         let ranges =
             Vec::from_iter(free.into_iter().map(|var| formulas.compare(var, Relation::Ge)));
         assumption = formulas.and(ranges.into_iter().chain([assumption, result]));
-        let work = &mut Workspace {
-            formulas: &mut formulas,
-            examples: &mut Examples::default(),
-            cx,
-            budget,
-            progress: task.progress,
-        };
-        result = equivalent(loose.outcomes.holds, assumption, work)?;
-        let holds = formulas.and([assumption, result]);
-        if let Some(culprit) = culprit(terms, conjuncts, &loose, holds, &mut formulas, cx, budget)?
+        if !loose.partial.is_empty() && cx.settings.preprocess {
+            formula = divisors::cleared(formula, assumption, formulas, cx, budget)?;
+        }
+        let exclusions = &mut Exclusions::among(if is_goal && options.generic { reals } else { 0 });
+        let (examples, progress) = (&mut Examples::default(), task.progress);
+        let work = &mut Workspace { formulas, examples, exclusions, cx, budget, progress };
+        let found = search::equivalent(formula, assumption, work);
+        if is_goal {
+            *reached = examples.progress();
+        }
+        result = found?;
+        // The result is right with all exclusions, so a limit only ends their pruning.
+        if let Err(halt) = exclusions.prune([formula, result], assumption, formulas, cx, budget)
+            && budget.stopped() == Some(Stop::Interrupt)
         {
+            return Err(halt);
+        }
+        assumed = exclusions.domain(Formula::TRUE, formulas);
+        let holds = formulas.and([assumption, assumed, result]);
+        if let Some(culprit) = culprit(terms, conjuncts, &loose, holds, formulas, cx, budget)? {
             return Ok(Err(culprit));
         }
     }
-    Ok(Ok(QuantifierFree::new(formulas, result, reals)))
+    let domain = formulas.and([assumption, assumed]);
+    let regions =
+        if options.samples { regions(result, domain, formulas, cx, budget)? } else { Vec::new() };
+    let arena = Rc::new(arena);
+    let shown = |root| QuantifierFree::new(arena.clone(), root, reals);
+    let regions = regions.into_iter().map(|(region, point)| (shown(region), point)).collect();
+    Ok(Ok(Elimination { formula: shown(result), assumed: shown(assumed), regions }))
 }
 
 /// A term to blame, unless the conjuncts hold under every choice wherever they hold under one.
@@ -115,119 +163,31 @@ fn culprit(
     Ok(Some(DependsOnChoice { term: blamed.0, function: blamed.1 }))
 }
 
-/// A short formula with no quantifier that is equivalent where the assumption holds.
-fn equivalent(formula: Formula, assumption: Formula, work: &mut Workspace) -> Limited<Formula> {
-    if work.formulas.free(formula).is_empty() {
-        return Ok(Formula::of(satisfy(work.formulas, formula, work.cx, work.budget)?.is_some()));
-    }
-    let mut free = [work.formulas.free(formula), work.formulas.free(assumption)].concat();
-    free.sort_unstable();
-    free.dedup();
-    let mut best = None;
-    let finished = search(formula, assumption, &free, &mut best, work);
-    match (finished, best) {
-        (Ok(()), Some(best)) => Ok(best),
-        // Only the search for a shorter formula was cut off.
-        (Err(_), Some(best)) if work.budget.stopped() != Some(Stop::Interrupt) => Ok(best),
-        (Err(halt), _) => Err(halt),
-        (Ok(()), None) => Err(Halt::GaveUp),
-    }
-}
-
-/// Keeps the shortest exact formula so far in `best`.
-fn search(
+/// A point of each conjunction in the formula's disjunctive normal form, or else of each case.
+fn regions(
     formula: Formula,
-    assumption: Formula,
-    free: &[Var],
-    best: &mut Option<Formula>,
-    work: &mut Workspace,
-) -> Limited<()> {
-    let Workspace { formulas, examples, cx, budget, progress } = work;
-    let (mut rewritings, mut end) = (Rewritings::new(formula, cx), u64::MAX);
-    let found = loop {
-        let left = end.saturating_sub(budget.spent());
-        let round = || {
-            rewritings.round(formulas, cx, budget, |rewriting, formulas, cx| {
-                let work = &mut Workspace { formulas, examples, cx, budget, progress: *progress };
-                if rewriting.state.is_none() {
-                    if !work.formulas.is_quantified(rewriting.formula) {
-                        keep_shorter(
-                            best,
-                            irreducible(rewriting.formula, work.formulas, work.cx, budget)?,
-                            work.formulas,
-                        );
-                    }
-                    rewriting.state = Some(Verifier::new(
-                        rewriting.formula,
-                        assumption,
-                        free,
-                        rewriting.order,
-                        work,
-                    )?);
-                }
-                refine(rewriting.state.as_mut().expect("just made"), TRIES, work)
-            })
-        };
-        match budget.attempt(left, round)? {
-            Some(Some(found)) => break found,
-            Some(None) if best.is_some() => end = end.min(SHORTENING_TICKS + budget.spent()),
-            Some(None) => {}
-            None => return Ok(()),
-        }
+    domain: Formula,
+    formulas: &mut Formulas,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Vec<(Formula, Sample)>> {
+    let cases = match formulas.normal_form(formula, MAX_REGIONS, budget) {
+        Err(Halt::TooLarge) => formulas.disjuncts(formula),
+        cases => cases?.into_iter().map(|case| formulas.all(case)).collect(),
     };
-    keep_shorter(best, found, formulas);
-    if let Some(polished) =
-        work.budget.attempt(POLISHING_TICKS, || polish(found, assumption, free, work))?
-    {
-        keep_shorter(best, polished, work.formulas);
+    let mut regions = Vec::new();
+    for case in cases {
+        let region = formulas.and([case, domain]);
+        let weak = formulas.constraints(region).into_iter();
+        let weak = weak.filter(|atom| matches!(atom.relation, Relation::Le | Relation::Ge));
+        let off_boundary =
+            formulas.all(weak.map(|atom| Constraint { relation: Relation::Ne, ..atom }));
+        let interior = formulas.and([region, off_boundary]);
+        let point = match satisfy(formulas, interior, cx, budget)? {
+            None => satisfy(formulas, region, cx, budget)?,
+            found => found,
+        };
+        regions.extend(point.map(|point| (case, point)));
     }
-    Ok(())
-}
-
-fn keep_shorter(best: &mut Option<Formula>, new: Formula, formulas: &Formulas) {
-    if best.map_or(MAX_SIZE, |best| size(formulas, best)) >= size(formulas, new) {
-        *best = Some(new);
-    }
-}
-
-/// Learns candidates until the verifier finds no counterexample.
-fn refine(verifier: &mut Verifier, tries: usize, work: &mut Workspace) -> Limited<Formula> {
-    loop {
-        while let Some(pair) = work.examples.inseparable_pair(work.budget)? {
-            verifier.separate(&pair, work)?;
-        }
-        let candidate = decision_list::learn(work.examples, tries, work.formulas, work.budget)?;
-        log::debug!(
-            "{} examples and {} polynomials suggest {}",
-            work.examples.all().len(),
-            work.examples.pool().len(),
-            work.formulas.summary(candidate)
-        );
-        work.cx.stats.add("eliminate.guesses", 1);
-        let Some(example) = verifier.counterexample(candidate, work)? else { return Ok(candidate) };
-        work.examples.add(example);
-        (work.progress)(work.examples.all().len());
-    }
-}
-
-/// Learns again, with more tries and polynomials, now that verifying is cheap.
-fn polish(
-    exact: Formula,
-    assumption: Formula,
-    free: &[Var],
-    work: &mut Workspace,
-) -> Limited<Formula> {
-    let atoms = work.formulas.constraints(exact);
-    if atoms.len() < 2 {
-        return Ok(exact);
-    }
-    let mut offers = Vec::from_iter(free.iter().map(|&var| Poly::var(var)));
-    for atom in atoms {
-        offers.extend(thom::derivatives(&atom.poly, work.budget)?);
-    }
-    for poly in offers {
-        work.examples.offer(poly.into(), &mut work.cx.cells.store, work.budget)?;
-    }
-    let order = work.cx.settings.var_order.unwrap_or(VarOrder::Brown);
-    refine(&mut Verifier::new(exact, assumption, free, order, work)?, POLISHING_TRIES, work)
+    Ok(regions)
 }

@@ -1,6 +1,7 @@
 //! The result of an elimination: a formula over comparisons of irreducible polynomials.
 
 use std::cmp::Reverse;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -16,7 +17,7 @@ pub const MAX_SIZE: (usize, usize) = (200_000, 0);
 
 /// A formula with no quantifier, over the variables of some terms.
 pub struct QuantifierFree {
-    formulas: Formulas,
+    formulas: Rc<Formulas>,
     root: Formula,
     /// The variables from this one on stand for the Boolean ones.
     reals: usize,
@@ -35,7 +36,7 @@ pub enum Part<T> {
 }
 
 impl QuantifierFree {
-    pub(super) fn new(formulas: Formulas, root: Formula, reals: usize) -> QuantifierFree {
+    pub(super) fn new(formulas: Rc<Formulas>, root: Formula, reals: usize) -> QuantifierFree {
         debug_assert!(!formulas.is_quantified(root));
         QuantifierFree { formulas, root, reals }
     }
@@ -129,7 +130,7 @@ impl QuantifierFree {
 }
 
 /// A sum over the real variables of the terms.
-pub fn sum(terms: &mut Terms, summands: &[(Monomial, Integer)]) -> Term {
+fn sum(terms: &mut Terms, summands: &[(Monomial, Integer)]) -> Term {
     let mut products = Vec::new();
     for (monomial, coefficient) in summands {
         let is_shown = !coefficient.is_one() || monomial.is_one();
@@ -144,7 +145,7 @@ pub fn sum(terms: &mut Terms, summands: &[(Monomial, Integer)]) -> Term {
 }
 
 /// That sum compared with 0.
-pub fn compare(terms: &mut Terms, summands: &[(Monomial, Integer)], relation: Relation) -> Term {
+fn compare(terms: &mut Terms, summands: &[(Monomial, Integer)], relation: Relation) -> Term {
     let sides = [sum(terms, summands), terms.number(0)];
     if relation == Relation::Ne {
         let equation = terms.apply(Op::Compare(Relation::Eq), &sides);

@@ -1,13 +1,17 @@
 //! Whether a candidate is equivalent to the formula. The result of an elimination rests on this.
 
+use std::sync::Arc;
+
 use super::examples::{Example, Examples};
+use super::generic::Exclusions;
 use super::thom::separating;
 use crate::budget::{Budget, Halt, Limited};
-use crate::poly::Var;
+use crate::number::Relation;
+use crate::poly::{Poly, Var};
 use crate::quantified::formula::{Formula, Formulas};
 use crate::quantified::game::{Question, Reply};
 use crate::real::cell::Condition;
-use crate::real::{Algebraic, Sample, lifting_order};
+use crate::real::{Algebraic, Constraint, Sample, lifting_order};
 use crate::settings::VarOrder;
 use crate::theory::Context;
 
@@ -15,6 +19,7 @@ use crate::theory::Context;
 pub struct Workspace<'a> {
     pub formulas: &'a mut Formulas,
     pub examples: &'a mut Examples,
+    pub exclusions: &'a mut Exclusions,
     pub cx: &'a mut Context,
     pub budget: &'a Budget,
     pub progress: &'a dyn Fn(usize),
@@ -72,7 +77,8 @@ impl Verifier {
         // The cells come first: they last, and they bring the polynomials for the next candidate.
         sides.sort_unstable();
         for (is_direct, truth) in sides {
-            let region = work.formulas.and([self.assumption, candidate.with_truth(!truth)]);
+            let domain = work.exclusions.domain(self.assumption, work.formulas);
+            let region = work.formulas.and([domain, candidate.with_truth(!truth)]);
             let found = match is_direct {
                 true => self.search(region, truth, work)?,
                 false => self.cover(region, truth, work)?,
@@ -86,14 +92,21 @@ impl Verifier {
 
     /// A point of the region where the formula has this truth value, by one search with no game.
     fn search(
-        &self,
+        &mut self,
         region: Formula,
         truth: bool,
         work: &mut Workspace,
     ) -> Limited<Option<Sample>> {
-        let both = work.formulas.and([region, self.formula.with_truth(truth)]);
-        let mut question = Question::new(work.formulas, both, &[], self.heuristic, work.budget)?;
-        self.point(&mut question, work)
+        loop {
+            let both = work.formulas.and([region, self.formula.with_truth(truth)]);
+            let both = work.exclusions.domain(both, work.formulas);
+            let mut question =
+                Question::new(work.formulas, both, &[], self.heuristic, work.budget)?;
+            let Some(point) = self.point(&mut question, work)? else { return Ok(None) };
+            if self.exclude(&point, work)?.is_none() {
+                return Ok(Some(point));
+            }
+        }
     }
 
     /// The same, by covering the region with cells on which the formula has the other truth value.
@@ -110,11 +123,48 @@ impl Verifier {
             uncovered.exclude(cell.clone(), work.cx);
         }
         while let Some(point) = self.point(&mut uncovered, work)? {
+            if let Some(poly) = self.exclude(&point, work)? {
+                uncovered
+                    .exclude(vec![Constraint { poly, relation: Relation::Eq }.into()], work.cx);
+                continue;
+            }
             let (answer, cell) = self.cell_around(&point, work)?;
             if answer == truth {
                 return Ok(Some(point));
             }
             uncovered.exclude(cell, work.cx);
+        }
+        Ok(None)
+    }
+
+    /// In a generic elimination, leaves out a hypersurface through a point that is irrational or
+    /// whose cell is not open. Returns its polynomial.
+    fn exclude(&mut self, point: &Sample, work: &mut Workspace) -> Limited<Option<Arc<Poly>>> {
+        if !work.exclusions.are_allowed() {
+            return Ok(None);
+        }
+        let mut polys = work.examples.pool().to_vec();
+        if point.iter().all(|entry| entry.1.as_rational().is_some()) {
+            polys.clear();
+            for condition in
+                self.cell_around(point, work)?.1.iter().filter(|c| c.relation == Relation::Eq)
+            {
+                let factors = condition.poly.factor_fully(work.budget)?.factors;
+                polys.extend(factors.into_iter().map(|factor| Arc::new(factor.0.normalized())));
+            }
+        }
+        for poly in polys {
+            if point.sign(&poly, work.budget)?.is_zero()
+                && work.exclusions.add(
+                    &poly,
+                    self.assumption,
+                    work.formulas,
+                    work.cx,
+                    work.budget,
+                )?
+            {
+                return Ok(Some(poly));
+            }
         }
         Ok(None)
     }

@@ -1,8 +1,8 @@
 //! What each step makes of the conjuncts that mention its variable. Virtual substitution follows
 //! Weispfenning, "Quantifier elimination for real algebra: the quadratic case and beyond".
 
-use super::Rewriter;
 use super::step::{Kind, Step, weight};
+use super::{Effort, Rewriter};
 use crate::budget::Limited;
 use crate::number::{Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly, Var};
@@ -31,7 +31,20 @@ impl Rewriter<'_> {
                     self.formulas.bound_variables(pushed) <= self.formulas.bound_variables(pivot);
                 Ok(is_gone.then_some(pushed))
             }
-            Kind::Split => Ok(Some(self.split(affected, pivot))),
+            Kind::ClearDivisor => {
+                let mut choices = self.formulas.disjuncts(pivot);
+                // The equation comes last, where its coefficient is known not to vanish.
+                choices.sort_by_key(|&choice| self.formulas.mentions(choice, var));
+                let cases = self.split(affected, pivot, choices);
+                let cases = self.simplify(cases)?;
+                // Only the quotient is eliminated, and its dividend's size is no reason to stop.
+                let effort = std::mem::replace(&mut self.effort, Effort::Thorough);
+                let cleared = self.each_case(&[var], self.formulas.disjuncts(cases));
+                self.effort = effort;
+                let (cleared, bound) = (cleared?, |part| self.formulas.bound_variables(part));
+                Ok((bound(cleared) <= bound(affected)).then_some(cleared))
+            }
+            Kind::Split => Ok(Some(self.split(affected, pivot, self.formulas.disjuncts(pivot)))),
             Kind::Linear | Kind::Quadratic => self.substitute_all(var, affected),
             Kind::Classify => self.classify(var, affected),
         }
@@ -108,9 +121,8 @@ impl Rewriter<'_> {
     }
 
     /// Each case of the disjunction, with the atoms among the earlier cases false.
-    fn split(&mut self, affected: Formula, pivot: Formula) -> Formula {
+    fn split(&mut self, affected: Formula, pivot: Formula, mut choices: Vec<Formula>) -> Formula {
         let (mut known, mut cases) = (self.without(affected, pivot), Vec::new());
-        let mut choices = self.formulas.disjuncts(pivot);
         // The negation of a disequation is an equation, which the later cases can use.
         choices.sort_by_key(|&choice| {
             self.formulas.as_atom(choice).is_none_or(|atom| atom.relation != Relation::Ne)

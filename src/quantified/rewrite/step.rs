@@ -26,6 +26,9 @@ pub(super) enum Kind {
     Reduce,
     /// A linear equation, with a second case for when its coefficient vanishes.
     SolveByCases,
+    /// A quotient is cleared: one case of a disjunction is a linear equation, and in the others the
+    /// divisor vanishes.
+    ClearDivisor,
     /// A variable that occurs in one disjunction only is eliminated from each of its cases.
     PushInwards,
     /// The cases of a disjunction that holds an equation are taken one by one.
@@ -84,6 +87,7 @@ impl Rewriter<'_> {
             (_, Kind::Reduce) => before - 1,
             (_, Kind::Avoid | Kind::LowerDegree) | (Effort::Thorough, _) => LARGE.max(2 * before),
             (_, Kind::Solve | Kind::SolveByCases) if !splits => SMALL + 2 * before,
+            (_, Kind::ClearDivisor) if !splits => SMALL + 8 * before,
             _ if splits => 0,
             _ => SMALL.max(before),
         };
@@ -91,7 +95,7 @@ impl Rewriter<'_> {
             return Ok(None);
         }
         let next = match self.effort {
-            Effort::Thorough if step.kind != Kind::PushInwards => {
+            Effort::Thorough if !matches!(step.kind, Kind::PushInwards | Kind::ClearDivisor) => {
                 let cases = Vec::from_iter(cases.iter().map(|&c| self.formulas.and([c, rest])));
                 self.formulas.or(cases)
             }
@@ -148,9 +152,15 @@ impl Rewriter<'_> {
                     View::Or(cases) if parts.len() == 1 => {
                         propose(Kind::PushInwards, part, cases.len());
                     }
-                    View::Or(cases) if self.effort == Effort::Thorough => {
+                    View::Or(cases) => {
+                        if self.is_quotient(&cases, var) {
+                            propose(Kind::ClearDivisor, part, cases.len());
+                        }
                         let solving = cases.iter().filter(|&&case| self.solves(case, var)).count();
-                        if solving > 0 && cases.len() - solving <= 1 {
+                        if self.effort == Effort::Thorough
+                            && solving > 0
+                            && cases.len() - solving <= 1
+                        {
                             propose(Kind::Split, part, cases.len());
                         }
                     }
@@ -173,6 +183,18 @@ impl Rewriter<'_> {
         }
         steps.sort_by_key(|step| (step.kind, step.cost));
         Ok(steps)
+    }
+
+    /// Whether the cases define the variable as a quotient by a polynomial.
+    fn is_quotient(&self, cases: &[Formula], var: Var) -> bool {
+        let mut defining = cases.iter().filter(|&&case| self.formulas.mentions(case, var));
+        let divides = |&case: &Formula| {
+            let atoms = self.formulas.constraints(case);
+            atoms.iter().any(|atom| {
+                atom.poly.contains(var) && !atom.poly.leading_coefficient(var).is_constant()
+            })
+        };
+        defining.clone().any(divides) && defining.all(|&case| self.solves(case, var))
     }
 
     /// Whether some conjunct is an equation that is linear in the variable.

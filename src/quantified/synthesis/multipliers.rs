@@ -322,7 +322,8 @@ pub struct Multipliers {
 }
 
 impl Multipliers {
-    /// Gives `ticks` to the first open level, and half to the second. A level with no solution makes way for the next.
+    /// Gives `ticks` to the first open level, and half to the second, or else as much again to the
+    /// first. A level with no solution makes way for the next.
     pub fn round(
         &mut self,
         ticks: u64,
@@ -331,9 +332,13 @@ impl Multipliers {
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Option<Sample>> {
-        for index in 0..OPEN_LEVELS {
-            let found = budget
-                .attempt(ticks >> index, || self.run(index, specification, formulas, cx, budget))?;
+        for turn in 0..OPEN_LEVELS {
+            // A linear program is sure to end, and the next level's would only be larger.
+            let is_finite =
+                self.open.first().is_some_and(|first| !matches!(first.stage, Stage::Exact(_)));
+            let (index, ticks) = if is_finite { (0, ticks) } else { (turn, ticks >> turn) };
+            let found =
+                budget.attempt(ticks, || self.run(index, specification, formulas, cx, budget))?;
             if found.is_some() {
                 return Ok(found);
             }

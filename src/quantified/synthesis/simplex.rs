@@ -16,6 +16,8 @@ use crate::quantified::formula::{Formula, Formulas};
 const MARGIN: i32 = 1024;
 /// A difference that is this small a share of its operand is 0.
 const CANCELLATION: f64 = 1e-9;
+/// A smaller value of a basic variable is 0.
+const TOLERANCE: f64 = 1e-11;
 /// A pivot is at least this share of the largest entry of its row.
 const LEAST_PIVOT: f64 = 1e-7;
 /// The most pivots for each equation.
@@ -37,7 +39,7 @@ struct Row {
 
 impl Row {
     fn infeasibility(&self) -> f64 {
-        if self.basic.is_some() && self.value > 0.0 {
+        if self.value.abs() < TOLERANCE || (self.basic.is_some() && self.value > 0.0) {
             0.0
         } else {
             self.value.powi(2) / self.weight

@@ -43,6 +43,7 @@ impl Session<'_> {
     }
 
     pub(super) fn eliminated(&mut self, conjuncts: &[Term]) -> Result<String, String> {
+        elimination::expect_reals(&self.script.terms, conjuncts)?;
         self.solver.settings().seed = self.options.seed;
         self.limited(|this, budget| {
             let (terms, names) = (&this.script.terms, Names::new(&this.script));
