@@ -14,9 +14,9 @@ else
     command -v cargo >/dev/null || { echo "error: cargo is missing; install Rust, or set \$BINARY" >&2; exit 1; }
     # Naming the target keeps the flag away from procedural macros, which cannot be static.
     host=$(rustc -vV | sed -n 's/^host: //p')
-    RUSTFLAGS="-C target-feature=+crt-static -C strip=symbols" cargo build --release --locked \
+    RUSTFLAGS="-C target-feature=+crt-static -C strip=symbols" cargo build --profile competition --locked \
         --manifest-path "$root/Cargo.toml" --target "$host" --target-dir "$target"
-    BINARY=$target/$host/release/realsat
+    BINARY=$target/$host/competition/realsat
     if [[ $(ldd "$BINARY" 2>&1) == *"=>"* ]]; then
         echo "error: $BINARY is not static" >&2
         exit 1
