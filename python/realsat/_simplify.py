@@ -83,11 +83,10 @@ class _Simplifier:
 
     def _joined(self, head: str, parts: Sequence[_Node], detail: Any) -> _Node:
         polynomials = [part.polynomial for part in parts if part.polynomial is not None]
-        is_constant = all(polynomial.keys() <= {()} for polynomial in polynomials)
         if (polynomial := self._arithmetic(head, polynomials)) is not None:
             args = [part.native for part in parts]
             native = self._evaluated(head, args, detail)
-            if is_constant or _value(native) is not None:
+            if _value(native) is not None:
                 return self._leaf(native)
             return _Node(native, polynomial, sum(part.size for part in parts))
         args = [self.finished(part) for part in parts]

@@ -70,7 +70,7 @@ def with_exact_numbers(text):
 
 def test_numbers_are_exact_and_a_float_is_its_decimal():
     assert [RealVal(v).as_fraction() for v in (0.1, Decimal("0.1"), "1/10", 1e-1)] == [Fraction(1, 10)] * 4
-    assert simplify(RealVal(0.1) + 0.2) == Fraction(3, 10)
+    assert simplify(RealVal(0.1) + 0.2) == Fraction(3, 10) and str(simplify(x - x + 1)) == "1"
     assert str(RealVal(10**5000)) == "1" + "0" * 5000
     for wrong in (math.nan, math.inf, "1/0", "one", Decimal("NaN")):
         with pytest.raises(RealsatError, match="not a rational number"):

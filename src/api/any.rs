@@ -265,7 +265,12 @@ impl Bool {
 
     /// The formula as a typed one is meant: a comparison is false where one of its terms is undefined.
     pub fn where_defined(&self) -> Bool {
-        let guarded = |term| Domains::of(&mut self.0.arena.lock().terms, &[term]).guarded[0];
+        let guarded = |term| {
+            let store = &mut self.0.arena.lock();
+            let guarded = Domains::of(&mut store.terms, &[term]).guarded[0];
+            // Its quantifiers must not share their variables with those of the original.
+            store.replace(&[guarded], Images::default())[&guarded]
+        };
         Bool(self.0.arena.handle(self.0.term.clone().map(guarded)))
     }
 }
