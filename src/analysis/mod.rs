@@ -2,6 +2,7 @@
 
 pub mod classify;
 pub mod decomposition;
+pub mod isolation;
 pub mod markup;
 pub mod parametric;
 pub mod prove;

@@ -4,9 +4,9 @@
 //! core is worked out when it is asked for. It starts as all the candidates, or as those that an
 //! incremental engine has needed, and each step leaves it a core.
 
-use super::Solver;
 use super::refinement::{self, Found};
-use crate::budget::{Budget, Limited};
+use super::{Solver, transcendental};
+use crate::budget::{Budget, Halt, Limited};
 use crate::extension::Encoding;
 use crate::term::{Term, Terms};
 
@@ -92,6 +92,19 @@ impl Shrinking<'_> {
         let hard = self.needed.iter().chain(asserted).map(|&at| self.soft[at]);
         let hard: Vec<_> = self.hard.iter().copied().chain(hard).collect();
         let soft: Vec<_> = selected.iter().map(|&at| self.soft[at]).collect();
+        if soft.is_empty() && transcendental::applies(self.terms, &hard) {
+            return match transcendental::decide(
+                None,
+                self.terms,
+                &hard,
+                &mut None,
+                &mut solver.cx,
+                budget,
+            ) {
+                Err(Halt::GaveUp) => Ok(Found::Nothing),
+                model => Ok(model?.map_or(Found::Refutation(Vec::new()), Found::Model)),
+            };
+        }
         let mut encoding = Encoding::new(self.terms, &hard, &soft, budget)?;
         refinement::search(&mut encoding, &mut solver.cx, budget)
     }

@@ -25,6 +25,7 @@ mod sessions;
 mod soundness;
 mod split;
 mod theories;
+mod transcendental;
 
 use assert_cmd::Command;
 

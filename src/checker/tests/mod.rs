@@ -2,6 +2,7 @@
 
 mod algebra;
 mod cells;
+mod enclosure;
 mod rules;
 mod script;
 mod version_2;

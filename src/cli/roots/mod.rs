@@ -2,6 +2,7 @@
 
 pub mod partition;
 mod report;
+mod transcendental;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -19,6 +20,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Rational, Sign};
 use crate::smtlib::Script;
 use crate::term::Term;
+use crate::term::enclose::is_transcendental;
 use crate::typed::{Kind, Reading, read_number, read_polynomials};
 
 #[derive(clap::Args)]
@@ -92,6 +94,14 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
         return report(&args, &read.names, None, &[], |_, budget| solve(&cases, budget));
     }
     let system = System::read(&args.polynomials, &[])?;
+    if is_transcendental(&system.script.terms, &system.reading.terms) {
+        return transcendental::run(
+            &system.script,
+            &system.reading.terms,
+            &args.precision,
+            &args.job,
+        );
+    }
     system.refuse_obstacles("roots")?;
     let (names, variables): (Vec<_>, Vec<_>) = system.named.iter().cloned().unzip();
     report(&args, &names, None, &system.reading.conditions, |_, budget| {

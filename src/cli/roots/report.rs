@@ -36,7 +36,7 @@ fn decimals(ends: &Bounds) -> [String; 2] {
     })
 }
 
-fn values(names: &[String], bounds: &[Bounds], forms: &[Option<String>]) -> String {
+pub fn values(names: &[String], bounds: &[Bounds], forms: &[Option<String>]) -> String {
     let value = |(at, (name, ends)): (usize, (&String, &Bounds))| match forms.get(at) {
         Some(Some(form)) => format!("{name} = {form}"),
         _ if ends[0] == ends[1] => format!("{name} = {}", ends[0]),

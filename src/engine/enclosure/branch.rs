@@ -2,8 +2,9 @@
 
 use super::model::Model as Taylor;
 use super::{Event, TaylorSearch};
-use crate::formula::{Lit, Model};
+use crate::formula::{BoolVar, Lit, Model};
 use crate::number::{Rational, Relation, Sign};
+use crate::poly::Var;
 use crate::real::Constraint;
 
 /// No side is cut that is this much shorter than it was at first, or than its distance from 0.
@@ -11,6 +12,8 @@ const MIN_WIDTH: f64 = 1e-11;
 /// A literal that fails at the centre by this share of its model's spread is worth cutting for,
 /// even while some clause is open.
 const PROMISING: f64 = 0.25;
+/// Once a side has this share of its first width, open clauses come before further cuts.
+const THIN: f64 = 1.0 / 256.0;
 /// Below this share a literal fails only by rounding, as an identity does.
 const NEGLIGIBLE: f64 = 1e-9;
 /// What the slope along an axis counts for beside the curvature. A model is exact in its linear
@@ -30,9 +33,12 @@ impl TaylorSearch {
             Some((centre.abs() / spread, model)).filter(|entry| fails && entry.0 > NEGLIGIBLE)
         });
         let worst = worst.max_by(|a, b| a.0.total_cmp(&b.0));
-        let failure = self.program.failures().next();
-        if worst.is_none_or(|worst| worst.0 < PROMISING)
-            && failure.is_none()
+        let required =
+            self.atoms.iter().filter(|atom| self.trail.value(atom.var.lit(true)).is_some());
+        let failure = self.program.failure(required.flat_map(|atom| atom.sum.vars.iter().copied()));
+        let is_thin =
+            (0..self.axes.len()).any(|axis| self.widths[axis] > 0.0 && self.share(axis) < THIN);
+        if (is_thin || failure.is_none() && worst.is_none_or(|worst| worst.0 < PROMISING))
             && let Some(lit) = self.open_literal()
         {
             self.trail.push(lit, None);
@@ -99,7 +105,7 @@ impl TaylorSearch {
         let overshoot = if centre > 0.0 { -range.low } else { range.high };
         // The share of the side, from its better end, that may hold a model.
         let kept = |axis: usize| overshoot / (2.0 * model.slope(axis).abs());
-        let unexplained = model.error() / self.axes.len() as f64;
+        let unexplained = SLOPE_WEIGHT * model.error() / self.axes.len() as f64;
         let gain = |axis: usize| {
             curvatures[axis]
                 + SLOPE_WEIGHT * model.slope(axis).abs()
@@ -130,14 +136,14 @@ impl TaylorSearch {
 
     fn centre(&self) -> Model {
         let mut centre = Model::default();
-        for var in (0..self.program.sources.len()).map(crate::poly::Var::new) {
+        for var in (0..self.program.sources.len()).map(Var::new) {
             if let Some(value) =
                 self.program.model(var).and_then(|model| Rational::from_f64(model.centre()))
             {
                 centre.reals.set(var, value);
             }
         }
-        let vars = (0..self.table.count()).map(crate::formula::BoolVar::new);
+        let vars = (0..self.table.count()).map(BoolVar::new);
         centre.booleans = vars.map(|var| self.trail.value(var.lit(true)) == Some(true)).collect();
         centre
     }

@@ -27,8 +27,8 @@ use trail::{Origin, Reason, Trail};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Atoms, BoolVar, Lit, Model, Problem, Tracer};
 use crate::lower::Definition;
-use crate::number::{FloatInterval, Integer, Rational, Relation, Sign};
-use crate::poly::Var;
+use crate::number::{End, FloatInterval, Integer, Rational, Relation, Sign};
+use crate::poly::{Poly, Var};
 use crate::proof::{Enclosure, Proof, Why, bounds_of};
 use crate::real::contract::{Propagation, Ranges};
 
@@ -103,7 +103,7 @@ impl TaylorSearch {
             return Ok(None);
         };
         let mut program = Program::new(problem.reals, &axes, &needed, budget)?;
-        let ends = axes.iter().flat_map(|&var| bounds_of(&crate::poly::Poly::var(var), &ranges));
+        let ends = axes.iter().flat_map(|&var| bounds_of(&Poly::var(var), &ranges));
         clauses.extend(ends.map(|end| vec![table.literal(end)]));
         let (mut atoms, mut bounds) = (Vec::new(), Vec::new());
         for var in BTreeSet::from_iter(clauses.iter().flatten().map(|lit| lit.var())) {
@@ -127,9 +127,7 @@ impl TaylorSearch {
                 atoms.push(Atom { var, sum, solutions, model: None, settled_at: None });
             }
         }
-        let end = |end: &Option<crate::number::End>| {
-            end.as_ref().expect("an axis is bounded").value.to_f64()
-        };
+        let end = |end: &Option<End>| end.as_ref().expect("an axis is bounded").value.to_f64();
         let widths = axes
             .iter()
             .map(|&var| end(&ranges.get(var).high) - end(&ranges.get(var).low))
@@ -149,6 +147,10 @@ impl TaylorSearch {
             is_refuted: false,
             regions: 0,
         }))
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.axes.len()
     }
 
     /// After an interruption, the next call examines the same region again.

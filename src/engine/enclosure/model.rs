@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::number::{Elementary, FloatInterval};
 
 /// The order is the highest that gives at most this many monomials.
-const MAX_MONOMIALS: usize = 100;
+const MAX_MONOMIALS: usize = 220;
 const MAX_ORDER: usize = 10;
 /// A series is summed only if each term of its tail is at most this share of the one before.
 const MAX_RATIO: f64 = 0.529;

@@ -192,10 +192,18 @@ impl Program {
         Ok(())
     }
 
-    /// The variables whose definitions may leave their domains on this box.
-    pub fn failures(&self) -> impl Iterator<Item = Var> {
-        let tried = self.definitions.iter().zip(&self.is_tried).filter(|entry| *entry.1);
-        tried.map(|entry| entry.0.0).filter(|&var| self.model(var).is_none())
+    /// A variable that some of these rest on, and whose definition may leave its domain on this box.
+    pub fn failure(&self, vars: impl IntoIterator<Item = Var>) -> Option<Var> {
+        let (mut pending, mut seen) = (Vec::from_iter(vars), BTreeSet::new());
+        while let Some(var) = pending.pop() {
+            match self.sources[var.index()] {
+                _ if self.model(var).is_some() || !seen.insert(var) => {}
+                Source::Defined(definition) if self.is_tried[definition] => return Some(var),
+                Source::Defined(definition) => pending.extend(self.inputs(definition)),
+                _ => {}
+            }
+        }
+        None
     }
 
     /// The variables in a definition's arguments.

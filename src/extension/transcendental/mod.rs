@@ -96,13 +96,31 @@ impl Environment<'_> {
 }
 
 impl Value {
+    /// The multiple of π/2 that an inverse function seems to have at a rational argument. By Niven's
+    /// theorem, such a value is a multiple of π/12.
+    fn special_value(&self) -> Option<Rational> {
+        matches!(self.function, Elementary::Arcsin | Elementary::Arccos | Elementary::Arctan)
+            .then_some(())?;
+        let twelfths = 12.0 * self.function.approximate(self.argument.as_constant()?.to_f64())
+            / std::f64::consts::PI;
+        ((twelfths - twelfths.round()).abs() < 1e-9)
+            .then(|| Rational::new(twelfths.round() as i64, 6))
+    }
+
     /// Where the values lie, and how the function is given by others. Also returns where it is
     /// outside its domain.
     fn range(&self, env: &mut Environment) -> Limited<(Vec<Lemma>, Decided<Constraint>)> {
         use Relation::{Eq, Ge, Gt, Le, Lt};
         let (a, v) = (&self.argument, &Scaled::var(self.value));
         let [minus_one, zero, one] = &[-1, 0, 1].map(number);
-        let mut outside = Decided::Never;
+        let (mut outside, special) = (Decided::Never, self.special_value());
+        if let Some(quarters) = &special {
+            // With the same sine or cosine at this angle, monotonicity makes the two equal.
+            let function =
+                if self.function == Elementary::Arccos { Elementary::Cos } else { Elementary::Sin };
+            let angle = env.quarter_turns(quarters.clone());
+            env.apply(function, &angle);
+        }
         let clauses = match self.function {
             Elementary::Exp => vec![vec![compare(v, Gt, zero)]],
             Elementary::Sin | Elementary::Cos => {
@@ -125,7 +143,7 @@ impl Value {
                     matches!(&definition.operation, Operation::Elementary(Sin | Cos | Tan, angle) if angle.poly.contains(self.value))
                 };
                 env.budget.spend(env.definitions.all().len())?;
-                if env.definitions.all().iter().any(is_its_angle) {
+                if special.is_some() || env.definitions.all().iter().any(is_its_angle) {
                     let (cos, sin) = (env.apply(Elementary::Cos, v), env.apply(Elementary::Sin, v));
                     clauses.push(vec![compare(&cos, Gt, zero)]);
                     clauses.push(vec![compare(&times(a, &cos, env.budget)?, Eq, &sin)]);
@@ -179,6 +197,29 @@ impl Value {
 }
 
 impl Transcendentals {
+    /// Where there are log a, log b and log ab, defines exp(log a + log b). That
+    /// is ab by the addition theorem, so the sum is log ab.
+    fn relate_logarithms(&self, env: &mut Environment) -> Limited<()> {
+        const MAX_LOGARITHMS: usize = 16;
+        if self.values.last().is_none_or(|newest| newest.function != Elementary::Log) {
+            return Ok(());
+        }
+        let logs =
+            Vec::from_iter(self.values.iter().filter(|value| value.function == Elementary::Log));
+        for (index, a) in logs.iter().enumerate().filter(|_| logs.len() <= MAX_LOGARITHMS) {
+            for b in &logs[..=index] {
+                let product = times(&a.argument, &b.argument, env.budget)?;
+                if logs.iter().any(|log| log.argument == product) {
+                    env.apply(
+                        Elementary::Exp,
+                        &plus(&Scaled::var(a.value), 1, &Scaled::var(b.value)),
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// The lemmas of [`Value::order`] that the model breaks, among neighbouring arguments.
     fn disorders(&self, sample: &Sample, budget: &Budget) -> Limited<Vec<Lemma>> {
         let mut by_function = BTreeMap::<Elementary, Vec<_>>::new();
@@ -221,6 +262,7 @@ impl Extension for Transcendentals {
         let application = Application { function, arguments, value, is_chosen };
         self.choices.add(Specification { application, otherwise: Vec::new() });
         self.values.push(new);
+        self.relate_logarithms(env)?;
         Ok(lemmas)
     }
 

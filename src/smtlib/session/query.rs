@@ -7,15 +7,16 @@ use rustc_hash::FxHashSet;
 
 use super::Session;
 use crate::budget::{Budget, Halt, Limited};
+use crate::poly::Var;
 use crate::quantified;
 use crate::smtlib::datatype::{Type, Typed};
 use crate::smtlib::model::Printer;
 use crate::smtlib::read::{ExprId, Syntax, TokenId};
 use crate::smtlib::symbols::{Name, Symbol};
 use crate::smtlib::{Error, Notation, Script, print};
-use crate::solver::{Answer, Reason};
+use crate::solver::{Answer, NearMiss, Reason};
 use crate::stats::Figure;
-use crate::term::{Estimate, Partial, Sort, Term};
+use crate::term::{Estimate, Op, Partial, Sort, Term};
 
 /// The least time for writing out an optimum or its model.
 const GRACE: Duration = Duration::from_secs(2);
@@ -291,6 +292,24 @@ impl Session<'_> {
     }
 
     /// `None` for an unknown keyword.
+    fn reason_unknown(&self, reason: Reason) -> String {
+        let Some(NearMiss { point, error }) = self.solver.near_miss() else {
+            return reason_name(reason).into();
+        };
+        let values = self.script.symbols.constants().filter_map(|(name, term)| {
+            let Op::Variable(Sort::Real | Sort::Int, number) = self.script.terms.node(term).op
+            else {
+                return None;
+            };
+            Some(format!("{name} = {}", point.reals.get(Var(number))?.enclosure().midpoint()))
+        });
+        let (name, values) = (reason_name(reason), Vec::from_iter(values).join(", "));
+        let place = if values.is_empty() { values } else { format!(" at {values}") };
+        print::string(&format!(
+            "{name}: the assertions nearly hold{place}, with an error of {error:.1e}"
+        ))
+    }
+
     pub(super) fn info(&mut self, keyword: &str) -> Result<Option<String>, String> {
         let value = match keyword {
             ":name" => print::string(env!("CARGO_PKG_NAME")),
@@ -299,7 +318,7 @@ impl Session<'_> {
             ":error-behavior" => "continued-execution".into(),
             ":assertion-stack-levels" => self.script.depth().to_string(),
             ":reason-unknown" => match self.checked.as_ref().map(|checked| checked.answer) {
-                Some(Answer::Unknown(reason)) => reason_name(reason).into(),
+                Some(Answer::Unknown(reason)) => self.reason_unknown(reason),
                 _ => return Err("the last check did not answer unknown".into()),
             },
             ":all-statistics" => return Ok(Some(self.statistics())),

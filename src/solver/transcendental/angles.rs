@@ -68,9 +68,9 @@ pub fn by_inverses(
             parts.push((multiple.clone(), builder.angle(&angles[index])?));
         }
         for (monomial, coefficient) in monomials {
-            let step = match monomial.powers() {
-                &[(other, _)] if steps.contains_key(&other) => steps[&other],
-                &[(other, _)] => builder.tape.push_number(builder.value(other), budget)?,
+            let step = match *monomial.powers() {
+                [(other, _)] if steps.contains_key(&other) => steps[&other],
+                [(other, _)] => builder.tape.push_number(builder.value(other), budget)?,
                 _ => builder.number(Rational::ONE)?,
             };
             parts.push((-coefficient, step));

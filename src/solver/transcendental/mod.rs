@@ -16,11 +16,14 @@ use crate::formula::{Model, Problem};
 use crate::proof::Proof;
 use crate::settings::EngineKind;
 use crate::term::enclose::Descent;
-use crate::term::{Assignment, Op, Term, Terms};
+pub use crate::term::enclose::is_transcendental as applies;
+use crate::term::{Assignment, Term, Terms};
 use crate::theory::Context;
 
 /// The ticks of the first turn. Each is longer than the one before by half.
 const FIRST_TURN: u64 = 200_000;
+/// With no more axes, branch and prune is likely to finish or to give up, and gets longer turns.
+const FEW_AXES: usize = 8;
 /// Once the other methods have given up, the descent gets this many more starts.
 const LAST_STARTS: usize = 300;
 /// Branch and prune ends after this many of its points in a row have led to no model.
@@ -123,12 +126,6 @@ impl Abstraction for Repairing<'_, '_> {
     }
 }
 
-pub fn applies(terms: &Terms, assertions: &[Term]) -> bool {
-    let is_transcendental =
-        |&term: &Term| matches!(terms.node(term).op, Op::Elementary(_) | Op::Pi | Op::Power);
-    terms.has_theory() && terms.subterms(assertions).order.iter().any(is_transcendental)
-}
-
 /// A model that is proved, or `None` after a refutation. It gives up once no method can go on. Until there is a verdict, `near_miss` has the best one.
 pub fn decide(
     proof: Option<&Proof>,
@@ -157,9 +154,13 @@ pub fn decide(
                 });
             }
             let spent = budget.spent();
-            let turn = budget.attempt(ticks, || match search.run(method, last_start, cx, budget) {
-                Err(Halt::GaveUp | Halt::TooLarge) => Ok(None),
-                verdict => verdict.map(Some),
+            let is_small = search.boxes.as_ref().is_some_and(|boxes| boxes.dimension() <= FEW_AXES);
+            let share = if method == Method::Boxes && is_small { 3 } else { 1 };
+            let turn = budget.attempt(ticks.saturating_mul(share), || {
+                match search.run(method, last_start, cx, budget) {
+                    Err(Halt::GaveUp | Halt::TooLarge) => Ok(None),
+                    verdict => verdict.map(Some),
+                }
             });
             cx.stats.add(format!("engine.{}.ticks", method.name()), budget.spent() - spent);
             match turn? {

@@ -126,6 +126,24 @@ impl Descent {
         Ok(())
     }
 
+    /// The coordinates of which a comparison has constant multiples as terms.
+    pub(super) fn linear_coordinates(&self, comparison: usize) -> Vec<usize> {
+        let (mut pending, mut seen, mut found) =
+            (vec![comparison], FxHashSet::default(), Vec::new());
+        while let Some(index) = pending.pop() {
+            let step = &self.tape.steps()[index];
+            let varying = step.args.iter().copied().filter(|&arg| self.degrees[arg] > 0);
+            match step.op {
+                _ if !seen.insert(index) => {}
+                Op::Compare(_) | Op::Add | Op::Negate => pending.extend(varying),
+                Op::Mul if varying.clone().count() == 1 => pending.extend(varying),
+                Op::Div if self.degrees[step.args[1]] == 0 => pending.extend(varying),
+                _ => found.extend(self.coordinates.binary_search(&index)),
+            }
+        }
+        found
+    }
+
     pub(super) fn point(&self) -> Vec<f64> {
         self.coordinates.iter().map(|&step| self.values.numbers[step].expect("it is set")).collect()
     }
@@ -163,6 +181,7 @@ impl Descent {
 
     /// Anywhere within the bounds, at one of their corners, or at some distance from the origin.
     pub fn start_at_random(&mut self, random: &mut fastrand::Rng, budget: &Budget) -> Limited<()> {
+        self.base.tables.clear();
         let (style, reach) = (random.u32(0..8), 10f64.powf(2.5 * random.f64() - 1.5));
         let (shared, mut point) = (random.f64(), Vec::new());
         for (scale, &FloatInterval { low, high }) in self.scales.iter_mut().zip(&self.bounds) {
@@ -270,6 +289,8 @@ impl Descent {
                 _ if std::mem::replace(&mut seen[step], true)
                     && distances[step][usize::from(wanted)] < 1e-6 => {}
                 (Op::Variable(..), _) => self.values.truths[step] = Some(wanted),
+                // It may rest on what the tables choose, which only the final check can read.
+                (Op::Compare(_), None) if !self.base.tables.is_empty() => {}
                 (&Op::Compare(relation), value) => {
                     let relation = match if wanted { relation } else { relation.negated() } {
                         Relation::Ne if value < Some(0.0) => Relation::Lt,
@@ -340,6 +361,15 @@ impl Descent {
                 Vec::from_iter(active.filter(|(row, r)| *r != 0.0 || row.relation == Relation::Eq));
             active.sort_by_key(|(row, _)| row.gradient.len());
             let (start, before) = (self.point(), self.error(&rows, margin));
+            let slack = |row: &Row| {
+                let inward = if matches!(row.relation, Relation::Lt | Relation::Le) {
+                    margin
+                } else {
+                    -margin
+                };
+                self.values.numbers[row.step].map_or(0.0, |value| value * row.weight + inward)
+            };
+            let (slacks, mut retries) = (Vec::from_iter(rows.iter().map(slack)), 0);
             loop {
                 if damping > 1e8 || active.len() > MAX_ROWS {
                     return self.move_to(&start, budget).map(|()| error);
@@ -361,6 +391,21 @@ impl Descent {
                     if self.error(&rows, margin) < before {
                         damping = (damping / 4.0).max(1e-8);
                         break;
+                    }
+                    // An inequality that blocks the step is held at its margin in the next one.
+                    let is_active = FxHashSet::from_iter(active.iter().map(|entry| entry.0.step));
+                    let blocks = |row: &Row| {
+                        !is_active.contains(&row.step) && self.residual(row, margin) != 0.0
+                    };
+                    let count = active.len();
+                    active.extend(
+                        rows.iter()
+                            .zip(slacks.iter().copied())
+                            .filter(|entry| retries < 3 && blocks(entry.0)),
+                    );
+                    retries += 1;
+                    if active.len() > count {
+                        continue;
                     }
                 }
                 damping *= if before < 1e-10 { 1e9 } else { 8.0 };

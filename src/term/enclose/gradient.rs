@@ -17,6 +17,10 @@ pub trait Number: Copy + Add<Output = Self> + Mul<Output = Self> + Neg<Output = 
     fn slope(self, function: Elementary) -> Self;
     /// The least and the greatest sign.
     fn signs(self) -> [Sign; 2];
+    /// The value of an `ite` whose condition is undecided, if continuity does not matter.
+    fn either(self, _other: Self) -> Option<Self> {
+        None
+    }
 }
 
 fn sign(value: f64) -> Sign {
@@ -118,10 +122,14 @@ pub fn connective(op: &Op, mut args: impl Iterator<Item = Option<bool>>) -> Opti
         },
         Op::And | Op::Or => {
             let decisive = *op == Op::Or;
-            args.fold(Some(!decisive), |all, arg| match (all, arg) {
-                _ if all == Some(decisive) || arg == Some(decisive) => Some(decisive),
-                _ => all.and(arg),
-            })
+            let mut all = Some(!decisive);
+            for arg in args {
+                if arg == Some(decisive) {
+                    return arg;
+                }
+                all = all.and(arg);
+            }
+            all
         }
         _ => None,
     }
@@ -164,8 +172,13 @@ impl<N: Number> Values<N> {
             Op::Pow(exponent) => arg(0)?.power(exponent),
             Op::NthRoot(degree) => arg(0)?.radical(degree)?,
             Op::Elementary(function) => arg(0)?.apply(function)?,
-            Op::Power => (arg(1)? * arg(0)?.apply(Elementary::Log)?).apply(Elementary::Exp)?,
-            Op::Ite => arg(if self.truths[args[0]]? { 1 } else { 2 })?,
+            Op::Power if arg(0)?.signs()[0] == Sign::Positive => {
+                (arg(1)? * arg(0)?.apply(Elementary::Log)?).apply(Elementary::Exp)?
+            }
+            Op::Ite => match self.truths[args[0]] {
+                Some(holds) => arg(if holds { 1 } else { 2 })?,
+                None => arg(1)?.either(arg(2)?)?,
+            },
             _ => return None,
         })
     }

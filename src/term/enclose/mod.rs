@@ -20,7 +20,7 @@ use std::sync::{Mutex, PoisonError};
 
 pub use descent::Descent;
 use evaluate::{Evaluation, Method};
-pub use gradient::Values;
+pub use gradient::{Number, Values};
 pub use krawczyk::{Krawczyk, System};
 pub use propose::prove_near;
 pub use tape::Tape;
@@ -36,6 +36,13 @@ const PASSES: [(Method, usize); 3] =
     [(Method::Intervals, 80), (Method::Algebra, 160), (Method::Algebra, 1400)];
 /// How often an estimate doubles the precision before it gives up.
 const MAX_DOUBLINGS: usize = 7;
+
+/// Whether an elementary function, π or a general power occurs.
+pub fn is_transcendental(terms: &Terms, assertions: &[Term]) -> bool {
+    let is_transcendental =
+        |&term: &Term| matches!(terms.node(term).op, Op::Elementary(_) | Op::Pi | Op::Power);
+    terms.has_theory() && terms.subterms(assertions).order.iter().any(is_one)
+}
 
 /// What is known of a term's value.
 #[derive(Clone, Debug)]

@@ -1,6 +1,7 @@
 //! From a point that is nearly a model to one that is proved: chooses which variables get rational
 //! values, and which equations give the others.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::descent::{Descent, Row};
@@ -67,8 +68,14 @@ impl Descent {
         }
         let mut equations = self.rows(budget)?;
         equations.retain(|row| row.relation == Relation::Eq);
-        // Those of low degree define variables, so algebra can derive the others from them.
-        equations.sort_by_key(|row| (self.degrees[row.step], row.gradient.len()));
+        // Those that define variables come first, since algebra can derive the others from them.
+        equations.sort_by_cached_key(|row| {
+            (
+                self.linear_coordinates(row.step).is_empty(),
+                self.degrees[row.step],
+                row.gradient.len(),
+            )
+        });
         for rounding in &ROUNDINGS {
             if let Some(model) = self.proposal(&equations, rounding, budget)?
                 && model.is_proved(terms, assertions, budget)?
@@ -96,7 +103,7 @@ impl Descent {
         };
         let snapped = Vec::from_iter((0..point.len()).map(snapped));
         let pivots =
-            pivots(equations, &Vec::from_iter(snapped.iter().map(Option::is_some)), budget)?;
+            self.pivots(equations, &Vec::from_iter(snapped.iter().map(Option::is_some)), budget)?;
         for (at, snapped) in snapped.into_iter().enumerate() {
             let is_unknown = pivots.iter().any(|pivot| pivot.1 == at);
             let value =
@@ -117,32 +124,49 @@ impl Descent {
         }
         Ok(Some(model))
     }
-}
 
-/// Gaussian elimination, row by row. Returns the steps of independent rows, each with a coordinate.
-fn pivots(rows: &[Row], is_fixed: &[bool], budget: &Budget) -> Limited<Vec<(usize, usize)>> {
-    let (mut pivots, mut reduced) = (Vec::<(usize, usize)>::new(), Vec::<Vec<f64>>::new());
-    for row in rows {
-        budget.spend(is_fixed.len() * (1 + pivots.len() / 16))?;
-        let mut dense = vec![0.0; is_fixed.len()];
-        row.gradient
-            .iter()
-            .filter(|entry| !is_fixed[entry.0])
-            .for_each(|&(at, slope)| dense[at] = slope);
-        for (&(_, column), earlier) in pivots.iter().zip(&reduced) {
-            let factor = dense[column] / earlier[column];
-            if factor != 0.0 {
-                dense.iter_mut().zip(earlier).for_each(|(entry, above)| *entry -= factor * above);
-                dense[column] = 0.0;
+    /// Gaussian elimination, row by row. Returns the steps of independent rows, each with a coordinate:
+    /// if possible, one in which the row is linear.
+    fn pivots(
+        &self,
+        rows: &[Row],
+        is_fixed: &[bool],
+        budget: &Budget,
+    ) -> Limited<Vec<(usize, usize)>> {
+        let (mut pivots, mut reduced) =
+            (Vec::<(usize, usize)>::new(), Vec::<(Vec<f64>, BTreeSet<usize>)>::new());
+        for row in rows {
+            budget.spend(is_fixed.len() * (1 + pivots.len() / 16))?;
+            let mut dense = vec![0.0; is_fixed.len()];
+            row.gradient
+                .iter()
+                .filter(|entry| !is_fixed[entry.0])
+                .for_each(|&(at, slope)| dense[at] = slope);
+            let mut linear = BTreeSet::from_iter(self.linear_coordinates(row.step));
+            for (&(_, column), (earlier, its_linear)) in pivots.iter().zip(&reduced) {
+                let factor = dense[column] / earlier[column];
+                if factor != 0.0 {
+                    dense
+                        .iter_mut()
+                        .zip(earlier)
+                        .for_each(|(entry, above)| *entry -= factor * above);
+                    dense[column] = 0.0;
+                    if linear.remove(&column) {
+                        linear.extend(its_linear);
+                    }
+                }
+            }
+            let merit = |at: usize| dense[at].abs() * if linear.contains(&at) { 1e4 } else { 1.0 };
+            let largest = (0..dense.len())
+                .filter(|&at| dense[at].abs() > MIN_PIVOT)
+                .max_by(|&a, &b| merit(a).total_cmp(&merit(b)));
+            if let Some(column) = largest {
+                pivots.push((row.step, column));
+                reduced.push((dense, linear));
             }
         }
-        let largest = (0..dense.len()).max_by(|&a, &b| dense[a].abs().total_cmp(&dense[b].abs()));
-        if let Some(column) = largest.filter(|&column| dense[column].abs() > MIN_PIVOT) {
-            pivots.push((row.step, column));
-            reduced.push(dense);
-        }
+        Ok(pivots)
     }
-    Ok(pivots)
 }
 
 impl Assignment {

@@ -8,8 +8,6 @@ mod boxes;
 mod facts;
 mod model;
 mod series;
-#[cfg(test)]
-mod tests;
 
 use dashu_int::IBig;
 

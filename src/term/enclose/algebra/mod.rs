@@ -68,6 +68,9 @@ impl Fraction {
     }
 }
 
+/// An operation, and its arguments.
+type Meaning = (Op, Vec<Fraction>);
+
 pub struct Algebra<'a> {
     tape: &'a Tape,
     bits: usize,
@@ -77,8 +80,8 @@ pub struct Algebra<'a> {
     /// The values of the variables that are algebraic numbers.
     numbers: Sample,
     /// By variable: what it is, unless it is a number, and an enclosure if there is one.
-    symbols: Vec<(Option<(Op, Vec<Fraction>)>, Option<Interval>)>,
-    by_meaning: FxHashMap<(Op, Vec<Fraction>), Var>,
+    symbols: Vec<(Option<Meaning>, Option<Interval>)>,
+    by_meaning: FxHashMap<Meaning, Var>,
     /// The steps that are zero and have not been read yet.
     supposed: Vec<usize>,
     /// A symbol with the numerator and denominator of its value. None holds an earlier one's symbol.
