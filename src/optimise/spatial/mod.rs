@@ -394,12 +394,13 @@ impl Method {
         let mut start = node.start.point.clone();
         let mut hint = None;
         match node.searches {
-            0 if is_root || is_last || descents.is_due(share, nodes) => {}
+            0 if is_root => {}
             _ if !hints.is_empty()
                 && (is_last || descents.ticks < RANDOM_TICKS || descents.is_due(share, nodes)) =>
             {
                 hint = hints.last()
             }
+            0 if is_last || descents.is_due(share, nodes) => {}
             1..=RANDOM_STARTS if is_root && descents.ticks < RANDOM_TICKS => {
                 local.scatter(&mut start, &node.domain, rng)
             }
@@ -418,7 +419,7 @@ impl Method {
                 self.incumbent = found.columns(program);
                 Ok(Some(found))
             }
-            None if is_root => self.descend(node, is_last, budget),
+            None if is_root || is_last => self.descend(node, is_last, budget),
             None => Ok(None),
         }
     }
