@@ -61,7 +61,8 @@ def test_why3_with_our_drivers(realsat, tmp_path, prover, file):
     goals = (Path(__file__).parent / "why3" / file).read_text()
     (tmp_path / "scripts").symlink_to(ROOT / "scripts")
     arguments = ["--extra-config", "scripts/why3/realsat.conf", "-P", prover]
-    names = re.findall(r"goal (\w+)", goals) + [f"{name}'vc" for name in re.findall(r"\n  let (\w+)", goals)]
+    names = re.findall(r"\n  goal (\w+)", goals)
+    names += [f"{name}'vc" for name in re.findall(r"\n  let (\w+)", goals)]
     expected = {name: "Unknown" if name.startswith("untrue") else "Valid" for name in names}
     assert verdicts(realsat, tmp_path, goals, *arguments) == expected
 

@@ -235,6 +235,19 @@ impl Translator<'_> {
                 let multiple = self.call("*", &[divisor, quotient]);
                 self.call("-", &[dividend, multiple])
             }
+            // A general power is evaluated by radicals, whose degrees grow as a search closes in.
+            ("^", &[base, exponent]) => {
+                let (power, terms) = (self.script.call(name, args)?, &self.script.terms);
+                let is_exponential = terms.node(power).op == Op::Power
+                    && terms.as_number(base).is_some_and(|base| *base > Rational::ZERO)
+                    && terms.theory(&[exponent]).is_none();
+                if !is_exponential {
+                    return Ok(power);
+                }
+                let factors = [exponent, self.call("log", &[base])];
+                let product = self.call("*", &factors);
+                self.call("exp", &[product])
+            }
             ("log10", _) => {
                 let ten = self.script.terms.number(10);
                 let both = [self.call("log", args), self.call("log", &[ten])];
