@@ -11,7 +11,7 @@ use crate::theory::Context;
 
 /// The work for clearing the quotients, and for one question about a sign.
 const REWRITING_TICKS: u64 = 4_000_000;
-const SIGN_TICKS: u64 = 200_000;
+const SIGN_TICKS: u64 = 1_000_000;
 
 /// A formula that is equivalent where the assumption holds.
 pub fn cleared(
@@ -27,14 +27,17 @@ pub fn cleared(
         formulas.conjuncts(formula).into_iter().partition(|&part| formulas.is_quantified(part));
     let context = formulas.and(parts.iter().copied().chain([assumption]));
     for part in quantified {
-        let sign = !formulas.is_universal(part);
-        parts.push(match formulas.view(part.with_truth(sign)) {
-            View::Exists(vars, body) => {
+        // A factor with no bound variable has been moved out of the quantifier.
+        let sign = formulas.is_existential(part);
+        let outer = with_signs(part.with_truth(sign), context, formulas, cx, budget)?;
+        let mut conjuncts = formulas.conjuncts(outer);
+        for conjunct in &mut conjuncts {
+            if let View::Exists(vars, body) = formulas.view(*conjunct) {
                 let body = with_signs(body, context, formulas, cx, budget)?;
-                formulas.exists(&vars, body).with_truth(sign)
+                *conjunct = formulas.exists(&vars, body);
             }
-            _ => part,
-        });
+        }
+        parts.push(formulas.and(conjuncts).with_truth(sign));
     }
     Ok(formulas.and(parts))
 }
