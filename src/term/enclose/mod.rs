@@ -39,7 +39,7 @@ const MAX_DOUBLINGS: usize = 7;
 
 /// Whether an elementary function, π or a general power occurs.
 pub fn is_transcendental(terms: &Terms, assertions: &[Term]) -> bool {
-    let is_transcendental =
+    let is_one =
         |&term: &Term| matches!(terms.node(term).op, Op::Elementary(_) | Op::Pi | Op::Power);
     terms.has_theory() && terms.subterms(assertions).order.iter().any(is_transcendental)
 }
