@@ -79,6 +79,8 @@ pub struct Basis {
     supports: Vec<Vec<Powers>>,
     /// The members whose leading monomials are not multiples of later ones.
     active: Vec<usize>,
+    /// Remainders that are yet to be made members, the next one last.
+    waiting: Vec<usize>,
     pairs: Vec<Pair>,
     /// What leads from the generators to the rest of the pool.
     trace: Vec<Matrix>,
@@ -86,8 +88,8 @@ pub struct Basis {
 
 impl Basis {
     pub fn new(field: Field) -> Basis {
-        let (pool, supports, active, pairs, trace) = Default::default();
-        Basis { field, pool, supports, active, pairs, trace }
+        let (pool, supports, active, waiting, pairs, trace) = Default::default();
+        Basis { field, pool, supports, active, waiting, pairs, trace }
     }
 
     pub fn heads(&self) -> Vec<Powers> {
@@ -111,11 +113,14 @@ impl Basis {
     pub fn extend(&mut self, generators: Vec<Sparse>, budget: &Budget) -> Limited<()> {
         let mut rows = self.push(generators);
         rows.sort();
-        self.reduce(Vec::new(), rows, budget)
+        self.insert_waiting(budget)?;
+        self.reduce(Vec::new(), rows, budget)?;
+        self.insert_waiting(budget)
     }
 
     /// After an interruption, the next call goes on with the same degree.
     pub fn complete(&mut self, budget: &Budget) -> Limited<()> {
+        self.insert_waiting(budget)?;
         while let Some(degree) = self.pairs.iter().map(|pair| pair.multiple.degree()).min() {
             if degree > MAX_DEGREE {
                 return Err(Halt::TooLarge);
@@ -133,6 +138,7 @@ impl Basis {
             let is_due = |pair: &mut Pair| pair.multiple.degree() == degree;
             let due = Vec::from_iter(self.pairs.extract_if(.., is_due));
             self.reduce(pivots, rows, budget).inspect_err(|_| self.pairs.extend(due))?;
+            self.insert_waiting(budget)?;
         }
         Ok(())
     }
@@ -166,8 +172,9 @@ impl Basis {
         rows
     }
 
-    /// Makes members of the remainders of the rows. It changes nothing if it is interrupted.
+    /// Lets the remainders of the rows wait to be members. It changes nothing if it is interrupted.
     fn reduce(&mut self, pivots: Vec<Shifted>, rows: Vec<Shifted>, budget: &Budget) -> Limited<()> {
+        debug_assert!(self.waiting.is_empty());
         let count = self.pool.len();
         let matrix = self.learn(Goal::Echelon, pivots, rows, budget)?;
         let mut fresh = Vec::from_iter(count..self.pool.len());
@@ -175,10 +182,16 @@ impl Basis {
             self.trace.push(matrix);
         }
         fresh.sort_by(|&a, &b| self.supports[b][0].cmp(&self.supports[a][0]));
-        for member in fresh {
-            let each = 12 + self.supports[member][0].0.len() / 4;
-            budget.charge((self.pairs.len() / 2 + each * self.active.len()) as u64);
+        self.waiting.extend(fresh.into_iter().rev());
+        Ok(())
+    }
+
+    /// One step may leave thousands, so this can be interrupted between any two.
+    fn insert_waiting(&mut self, budget: &Budget) -> Limited<()> {
+        while let Some(member) = self.waiting.pop() {
             self.insert(member);
+            let each = 12 + self.supports[member][0].0.len();
+            budget.spend(self.pairs.len() / 2 + each * self.active.len())?;
         }
         Ok(())
     }
