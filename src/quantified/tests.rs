@@ -255,7 +255,7 @@ fn rewrites_keep_the_truth_wherever_they_stop() {
     let fewest = tally(600, |rng, counts, budget| {
         let quantifiers = rng.u32(1..3);
         let (mut case, cx) = (Case::random(rng, quantifiers), &mut Context::default());
-        let effort = if rng.bool() { Effort::Gentle } else { Effort::Thorough };
+        let effort = rng.choice([Effort::Gentle, Effort::Clearing, Effort::Thorough]).unwrap();
         let ticks = if rng.u8(..4) == 0 { rng.u64(..30_000) } else { TICKS / 4 };
         let store = &mut cx.cells.store;
         let rewritten = rewrite(&mut case.formulas, case.formula, effort, ticks, store, budget)?;

@@ -22,7 +22,7 @@ pub fn cleared(
     budget: &Budget,
 ) -> Limited<Formula> {
     let formula =
-        rewrite(formulas, formula, Effort::Gentle, REWRITING_TICKS, &mut cx.cells.store, budget)?;
+        rewrite(formulas, formula, Effort::Clearing, REWRITING_TICKS, &mut cx.cells.store, budget)?;
     let (quantified, mut parts): (Vec<_>, Vec<_>) =
         formulas.conjuncts(formula).into_iter().partition(|&part| formulas.is_quantified(part));
     let context = formulas.and(parts.iter().copied().chain([assumption]));

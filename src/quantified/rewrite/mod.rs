@@ -30,6 +30,8 @@ pub enum Effort {
     Simplify,
     /// Only the steps that leave the formula about as large as it was.
     Gentle,
+    /// Those, and the clearing of divisors, which only pays where the input has quotients.
+    Clearing,
     /// Every step that applies. It may remove all quantifiers, or raise the degrees for nothing.
     Thorough,
 }

@@ -95,7 +95,7 @@ impl Rewriter<'_> {
             return Ok(None);
         }
         let next = match self.effort {
-            Effort::Thorough if !matches!(step.kind, Kind::PushInwards | Kind::ClearDivisor) => {
+            Effort::Thorough if step.kind != Kind::PushInwards => {
                 let cases = Vec::from_iter(cases.iter().map(|&c| self.formulas.and([c, rest])));
                 self.formulas.or(cases)
             }
@@ -153,7 +153,7 @@ impl Rewriter<'_> {
                         propose(Kind::PushInwards, part, cases.len());
                     }
                     View::Or(cases) => {
-                        if self.is_quotient(&cases, var) {
+                        if self.effort == Effort::Clearing && self.is_quotient(&cases, var) {
                             propose(Kind::ClearDivisor, part, cases.len());
                         }
                         let solving = cases.iter().filter(|&&case| self.solves(case, var)).count();
