@@ -59,9 +59,44 @@ fn answers_stay_and_models_come_back() {
         }
         Ok(())
     });
+    for_seeds(600, |rng, budget| whole_solutions_stay(rng, &mut stats, budget));
     for (name, _) in REWRITES {
         assert!(stats.count(&format!("preprocess.{name}.changes")) > 100, "{name}");
     }
+}
+
+/// With two whole variables, a model must be whole, and a refutation must leave no point of a grid.
+fn whole_solutions_stay(
+    rng: &mut fastrand::Rng,
+    stats: &mut Stats,
+    budget: &Budget,
+) -> Limited<()> {
+    let shape = Shape { vars: 2, degree: rng.u32(1..3), clauses: rng.usize(1..5), width: 2 };
+    let mut input = random_problem(rng, shape, budget)?;
+    (0..2).for_each(|var| input.declare_whole(Var(var)));
+    let mut output = input.clone();
+    let way_back = simplify(&mut output, stats, budget)?;
+    let strategy = Strategy::new(&Settings::default(), VarOrder::Activity);
+    let mut engine = Mcsat::new(Arc::new(output), strategy, Default::default());
+    match budget.attempt(200_000, || engine.run(&mut Default::default(), budget))? {
+        Some(Outcome::Sat(mut model)) => {
+            way_back.extend(&mut model, budget)?;
+            assert!(input.is_satisfied_by(&model, budget)?, "{input:?}");
+            for (_, value) in model.reals.iter() {
+                assert!(value.floor(budget)?.1, "{input:?}");
+            }
+        }
+        Some(Outcome::Unsat(_)) => {
+            for point in 0..81 {
+                let mut model = Model::default();
+                model.reals.set(Var(0), Rational::from(point % 9 - 4));
+                model.reals.set(Var(1), Rational::from(point / 9 - 4));
+                assert!(!input.is_satisfied_by(&model, budget)?, "{input:?}");
+            }
+        }
+        _ => {}
+    }
+    Ok(())
 }
 
 #[test]

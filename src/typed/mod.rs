@@ -16,7 +16,7 @@ mod words;
 use std::collections::BTreeSet;
 
 use parser::{Parser, Scope, Within};
-pub use polynomial::{Polynomials, read_name, read_number, read_polynomial_in, read_polynomials};
+pub use polynomial::{read_name, read_number, read_polynomial_in, read_polynomials};
 pub use print::{Markup, print};
 use rustc_hash::FxHashMap;
 use token::{Fault, Located, Token, is_line_end};

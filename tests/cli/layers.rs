@@ -58,7 +58,7 @@ fn no_import_points_up() {
     for entry in Path::new("src").read_dir().unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
-        if ["lib", "main", "internals"].contains(&name) {
+        if ["lib", "main", "bin", "internals"].contains(&name) {
             continue;
         }
         let place = LAYERS

@@ -99,8 +99,9 @@ fn objection(lines: &str) -> String {
     (1..=4).for_each(|at| writer.text += &format!("x{at} variable {at} 0\n"));
     lines.split(';').for_each(|line| writer.line(line));
     let script = ["x", "y", "z", "w"].map(|name| format!("(declare-const {name} Real)")).concat();
-    verdict(&(script + "(check-sat)"), &format!("(certificate 1 check 5\n{})", writer.text))
-        .unwrap_err()
+    let version = if lines.contains("enclosure") { 2 } else { 1 };
+    let certificate = format!("(certificate {version} check 5\n{})", writer.text);
+    verdict(&(script + "(check-sat)"), &certificate).unwrap_err()
 }
 
 #[track_caller]

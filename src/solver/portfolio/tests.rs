@@ -30,9 +30,18 @@ fn any_problem(rng: &mut fastrand::Rng, budget: &Budget) -> Limited<Problem> {
     }
 }
 
-/// Some rows need bounds, or a conjunction.
+/// Some rows need bounds, a conjunction, or equations.
 fn suited_problem(row: &str, rng: &mut fastrand::Rng, budget: &Budget) -> Limited<Problem> {
-    if !["ascent", "boxes", "envelopes", "powers", "squares"].contains(&row) {
+    if row == "ideal" {
+        let mut problem = Problem { reals: 2, ..Problem::default() };
+        for relation in [Relation::Eq, Relation::Eq, Relation::Eq, Relation::Ne] {
+            let poly = crate::poly::testing::random_poly(rng, 2, 2, 4, 3);
+            if let constraint @ Decided::When(_) = Constraint::new(poly, relation) {
+                problem.add_clause([constraint]);
+            }
+        }
+        return Ok(problem);
+    } else if !["ascent", "boxes", "envelopes", "powers", "squares"].contains(&row) {
         return any_problem(rng, budget);
     }
     let shape = Shape { vars: rng.u32(2..5), degree: 2, clauses: rng.usize(2..6), width: 1 };
