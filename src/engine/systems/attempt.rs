@@ -28,6 +28,8 @@ enum Stage {
 pub struct Attempt {
     /// The variables of the equations. The solutions number them from 0.
     unknowns: Vec<Var>,
+    /// Linear equations for the variables that the system does without. Each needs only later ones.
+    definitions: Vec<(Var, Poly)>,
     fixed: Sample,
     stage: Stage,
     /// The ticks that it may still spend.
@@ -37,7 +39,8 @@ pub struct Attempt {
 impl Attempt {
     /// The equations hold no variable that is fixed. `None` if they are too few to leave finitely
     /// many complex solutions.
-    pub fn new(equations: Vec<Poly>, fixed: Sample, allowance: u64) -> Option<Attempt> {
+    pub fn new(mut equations: Vec<Poly>, fixed: Sample, allowance: u64) -> Option<Attempt> {
+        let definitions = take_definitions(&mut equations);
         let mut unknowns =
             Vec::from_iter(BTreeSet::from_iter(equations.iter().flat_map(Poly::variables)));
         if equations.len() < unknowns.len() {
@@ -54,7 +57,7 @@ impl Attempt {
             0 => Stage::Trying(vec![Sample::default()]),
             vars => Stage::Solving(Box::new(Representer::new(system, vars))),
         };
-        Some(Attempt { unknowns, fixed, stage, allowance })
+        Some(Attempt { unknowns, definitions, fixed, stage, allowance })
     }
 
     pub fn has_equations(&self) -> bool {
@@ -93,6 +96,12 @@ impl Attempt {
                     for (place, value) in solution.iter() {
                         point.set(self.unknowns[place.index()], value.clone());
                     }
+                    for (var, equation) in self.definitions.iter().rev() {
+                        let roots = point.roots(equation, *var, budget)?;
+                        if let Some(root) = roots.and_then(|mut all| all.pop()) {
+                            point.set(*var, root);
+                        }
+                    }
                     if let Some(model) = completed(problem, point, cx, budget)? {
                         return Ok(Some(model));
                     }
@@ -101,6 +110,29 @@ impl Attempt {
             }
         }
     }
+}
+
+/// Takes out each equation that is linear in a variable which no other has, as that of a quotient
+/// is, and whose further variables stay in the system. It would only make the basis larger.
+fn take_definitions(equations: &mut Vec<Poly>) -> Vec<(Var, Poly)> {
+    let mut counts = BTreeMap::<Var, usize>::new();
+    for var in equations.iter().flat_map(Poly::variables) {
+        *counts.entry(var).or_default() += 1;
+    }
+    let mut definitions = Vec::new();
+    for at in (0..equations.len()).rev() {
+        let degrees = equations[at].degrees();
+        let own = Vec::from_iter(degrees.iter().copied().filter(|pair| counts[&pair.0] == 1));
+        if let [(var, 1)] = own[..]
+            && degrees.len() > 1
+        {
+            for (other, _) in degrees {
+                *counts.entry(other).or_default() -= 1;
+            }
+            definitions.push((var, equations.remove(at)));
+        }
+    }
+    definitions
 }
 
 /// The proof of a zero cannot be resumed, and is nearly always the last step to a model. So it may
