@@ -142,6 +142,8 @@ struct Pieces {
     assumption: Formula,
     /// The conjunction of the results so far.
     done: Formula,
+    /// The instances at the vertices, once `done` implies them. They shorten refutations.
+    vertices: Formula,
     /// The next one is the last.
     pending: Vec<Formula>,
     /// For the next one, once it has turned out not to be redundant.
@@ -159,6 +161,7 @@ impl Pieces {
                     sign,
                     assumption,
                     done: Formula::TRUE,
+                    vertices: Formula::TRUE,
                     pending,
                     search: None,
                 }));
@@ -190,6 +193,9 @@ impl Pieces {
             let found = search.best.ok_or(Halt::GaveUp)?;
             log::debug!("a piece gives {}", formulas.summary(found));
             (self.done, self.search) = (formulas.and([self.done, found]), None);
+            if !formulas.is_quantified(piece) {
+                self.vertices = piece;
+            }
             self.pending.pop();
         }
         Ok(self.done.with_truth(self.sign))
@@ -198,8 +204,12 @@ impl Pieces {
     /// The result, if all pending pieces are redundant. One search on the whole box is often
     /// easier than those with the equations of the critical points.
     fn conclude(&self, formula: Formula, work: &mut Workspace) -> Limited<Option<Formula>> {
-        let exception =
-            work.formulas.and([self.assumption, self.done, formula.with_truth(!self.sign)]);
+        let exception = work.formulas.and([
+            self.assumption,
+            self.done,
+            self.vertices,
+            formula.with_truth(!self.sign),
+        ]);
         if !work.formulas.is_existential(exception) {
             return Ok(None);
         }
