@@ -168,11 +168,15 @@ impl Global {
             .map(|target| (terms.apply(Op::And, &conjuncts), target)))
     }
 
-    /// How far its own floor is below its target, roughly.
-    pub fn distance(&self) -> f64 {
-        self.target
-            .as_ref()
-            .map_or(f64::INFINITY, |target| target.enclosure().high - self.spatial.floor())
+    /// The least bound of its open nodes.
+    pub fn bound(&self) -> f64 {
+        self.spatial.floor()
+    }
+
+    /// Whether that has come a good part of the way to the target since it was `before`.
+    pub fn has_gained_on(&self, before: f64) -> bool {
+        let target = self.target.as_ref().map_or(f64::INFINITY, |target| target.enclosure().high);
+        self.bound() > before && self.bound() - before >= 0.05 * (target - before)
     }
 
     /// Learns of a model that was found elsewhere, and descends from it.

@@ -20,7 +20,7 @@ use crate::term::{Assignment, Sort, Term};
 /// The allowance of a move in the first round.
 const FIRST_TICKS: u64 = 1_000_000;
 /// Branch and bound gets this multiple of it, more than all other moves together, for as long as
-/// its gap shrinks.
+/// its bound rises.
 const BRANCHING_SHARE: u64 = 10;
 /// Cores get this multiple, since they nearly always win where they apply.
 const CORES_SHARE: u64 = 100;
@@ -73,8 +73,8 @@ pub struct Search {
     enclosure: Option<[Rational; 2]>,
     /// `None` if it cannot help.
     global: Option<Global>,
-    /// Its distance from its aim before the last turn, and before this one.
-    distances: [f64; 2],
+    /// Its bound before the last turn, and before this one.
+    bounds: [f64; 2],
     cores: Option<Cores>,
     /// How far above the best value a probe outside the exclusion regions asks, as a share of it.
     margin: f64,
@@ -107,7 +107,7 @@ impl Search {
             enclosure: None,
             global,
             cores: Cores::new(constraints, objective, prober.terms),
-            distances: [f64::INFINITY; 2],
+            bounds: [f64::NEG_INFINITY; 2],
             margin: 1e-2,
             has_theory: prober.terms.theory(&[constraints, &[objective]].concat()).is_some(),
             constraints: constraints.to_vec(),
@@ -311,11 +311,10 @@ impl Search {
     /// Gives spatial branch and bound its turn.
     fn branch(&mut self, prober: &mut Prober, show: Show) -> Limited<Move> {
         let (budget, start) = (prober.budget, prober.budget.spent());
-        self.distances = [self.distances[1], self.global.as_ref().map_or(0.0, Global::distance)];
+        self.bounds = [self.bounds[1], self.global.as_ref().map_or(0.0, Global::bound)];
         while !self.is_done() {
             let Some(global) = &mut self.global else { return Ok(Move::GaveUp) };
-            let share =
-                if global.distance() < 0.9 * self.distances[0] { BRANCHING_SHARE } else { 1 };
+            let share = if global.has_gained_on(self.bounds[0]) { BRANCHING_SHARE } else { 1 };
             let Some(left) =
                 self.allowance.saturating_mul(share).checked_sub(budget.spent() - start)
             else {

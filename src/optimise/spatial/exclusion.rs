@@ -23,6 +23,8 @@ use crate::poly::{Poly, Var};
 use crate::real::Sample;
 
 type Matrix = Vec<Vec<FloatInterval>>;
+/// The lower and the upper end of some of the problem's variables.
+pub type Sides = Vec<(Var, [Rational; 2])>;
 
 /// Where a constraint is known to hold.
 #[derive(Clone, Copy)]
@@ -259,7 +261,7 @@ impl Exclusion {
         &self,
         program: &Program,
         budget: &Budget,
-    ) -> Limited<Option<Vec<(Var, [Rational; 2])>>> {
+    ) -> Limited<Option<Sides>> {
         let is_unit = |own: &Active| matches!(own.scope, Scope::Literal(lit) if program.clauses.contains(&vec![lit]));
         let mut ranges = vec![FloatInterval::ALL; program.vars.len()];
         for halvings in (1..20).filter(|_| self.active.iter().all(is_unit)) {

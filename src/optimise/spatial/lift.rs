@@ -350,10 +350,11 @@ impl Lifting<'_> {
             let is_open =
                 |v: &Var| self.program.columns[v.index()].stated.iter().any(Option::is_none);
             let degrees = if block.iter().any(is_open) { 1..=2 } else { 2..=2 };
-            let part = Poly::from_terms(poly.terms().iter().cloned().filter(|(monomial, _)| {
+            let terms = poly.terms().iter().filter(|(monomial, _)| {
                 degrees.contains(&monomial.total_degree())
                     && block.contains(&monomial.powers()[0].0)
-            }));
+            });
+            let part = Poly::from_terms(terms.cloned());
             let is_convex = |found: &Squares| relation.is_some_and(|r| !r.holds(found.sign));
             if part.terms().len() > 1
                 && let Some(found) = squares(&part, self.budget)?.filter(is_convex)

@@ -203,7 +203,7 @@ impl Spatial {
     }
 
     /// For each exclusion that holds everywhere: a box that it covers, by the problem's variables.
-    pub fn excluded_boxes(&self, budget: &Budget) -> Limited<Vec<Vec<(Var, [Rational; 2])>>> {
+    pub fn excluded_boxes(&self, budget: &Budget) -> Limited<Vec<exclusion::Sides>> {
         let (program, mut boxes) = (&self.method.program, Vec::new());
         for exclusion in &self.method.exclusions {
             boxes.extend(exclusion.neighbourhood(program, budget)?);
@@ -458,7 +458,7 @@ impl Method {
         let (choice, is_tie) =
             (solved.choose(&self.pseudocosts, &self.widths), is_tie(node.floor, &self.program));
         budget.spend(20 + self.program.terms.len() + self.program.clauses.len())?;
-        let is_last = choice.is_none() || (is_tie && self.ties % 8 == 0);
+        let is_last = choice.is_none() || (is_tie && self.ties.is_multiple_of(8));
         if let Some(found) = self.descend(node, is_last, budget)? {
             return Ok(Verdict::Stop(Event::Local(found.into())));
         }
