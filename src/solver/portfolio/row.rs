@@ -44,6 +44,7 @@ impl Input<'_> {
 
 /// A row's slice of each round, relative to the others'. At 0 it does not run.
 type Share = fn(&Features) -> u64;
+type FindFromTerms = fn(&Terms, &[Term], &Settings, &Budget) -> Limited<Option<Model>>;
 pub type Build = fn(Arc<Problem>, &Settings, Exchange) -> Box<dyn Engine>;
 
 #[derive(Clone, Copy)]
@@ -51,7 +52,7 @@ pub enum Method {
     /// One call, which sets its own limit.
     Assertions {
         suits: fn(&Terms, &[Term]) -> bool,
-        find: fn(&Terms, &[Term], &Settings, &Budget) -> Limited<Option<Model>>,
+        find: FindFromTerms,
     },
     /// Likewise.
     Clauses {
