@@ -12,6 +12,9 @@ use crate::lower::{Numbering, Signal};
 use crate::poly::Var;
 use crate::term::{Assignment, Sort, Term, Terms};
 
+/// Something for each variable of the terms.
+type ByNumber<T> = FxHashMap<u32, T>;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Selector {
     /// The assertion holds if this does. It occurs in no clause but negated.
@@ -59,7 +62,7 @@ impl IncrementalEncoding {
         Ok((IncrementalEncoding { encoding }, selectors))
     }
 
-    fn maps(&self) -> (&FxHashMap<u32, (Var, Sort)>, &FxHashMap<u32, BoolVar>) {
+    fn maps(&self) -> (&ByNumber<(Var, Sort)>, &ByNumber<BoolVar>) {
         match &self.encoding.numbering {
             Numbering::Mapped { numbers, booleans } => (numbers, booleans),
             Numbering::Kept => unreachable!("it is made with maps"),
