@@ -71,7 +71,7 @@ def test_a_gap_ends_the_search_with_bounds():
     optimiser.add(x**2 + y**2 <= 1)
     best = optimiser.maximize(x * y**3 + x)
     assert optimiser.check() == sat and ":opt.gap 0.01" in optimiser.to_smt2()
-    assert 1 < best.lower() <= best.upper() <= best.lower() * 1.011
+    assert best.lower() <= 1 <= best.upper() <= best.lower() * 1.011
     with pytest.raises(RealsatError, match="negative"):
         optimiser.set(absolute_gap=-1)
 
