@@ -41,7 +41,7 @@ const MAX_DOUBLINGS: usize = 7;
 pub fn is_transcendental(terms: &Terms, assertions: &[Term]) -> bool {
     let is_one =
         |&term: &Term| matches!(terms.node(term).op, Op::Elementary(_) | Op::Pi | Op::Power);
-    terms.has_theory() && terms.subterms(assertions).order.iter().any(is_transcendental)
+    terms.has_theory() && terms.subterms(assertions).order.iter().any(is_one)
 }
 
 /// What is known of a term's value.
