@@ -49,9 +49,8 @@ class OptimizeObjective:
 
     def _values(self, is_upper: bool) -> list[Any]:
         kind, *ends = self._found()
-        if kind == "unknown" and self._owner._answer is not unknown:
-            earlier = "an earlier one is not attained; priority='box' makes them independent"
-            cause = earlier if self._owner._answer is sat else "the assertions have no model"
+        if kind == "unknown" and self._owner._answer is sat:
+            cause = "an earlier one is not attained; priority='box' makes them independent"
             raise RealsatError(f"this objective has no optimum, since {cause}")
         sign, end = 1 if self._is_max else -1, ends[is_upper]
         infinity = sign if kind == "unbounded" else (1 if is_upper else -1) * (end is None)
