@@ -259,7 +259,7 @@ impl Solver {
         let all = [&self.assertions[..], assumptions].concat();
         let core = quantified::core(
             &mut self.inner,
-            &self.arena.lock().terms,
+            &mut self.arena.lock().terms,
             &[],
             &all,
             false,

@@ -11,7 +11,7 @@ use crate::proof::{Proof, Why};
 use crate::real::contract::Ranges;
 use crate::real::{Constraint, Integers};
 
-/// An elimination may add so many terms more than its equation had. It never raises a degree.
+/// The count of terms that an elimination may add beyond those of its equation. It never raises a degree.
 const MAX_GROWTH: usize = 8;
 
 /// An atom as the eliminations so far have left it.

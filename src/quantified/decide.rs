@@ -75,7 +75,7 @@ pub(super) fn refutes(
 /// As [`Solver::core`]. With a universal quantifier, the soft terms are left out one by one.
 pub fn core(
     solver: &mut Solver,
-    terms: &Terms,
+    terms: &mut Terms,
     hard: &[Term],
     soft: &[Term],
     thorough: bool,
@@ -89,7 +89,15 @@ pub fn core(
     for at in (0..soft.len()).rev() {
         let left_out = core.remove(at);
         let rest = Vec::from_iter(core.iter().map(|&at| soft[at]).chain(hard.iter().copied()));
-        let is_refuted = budget.slice(ticks, || refutes(terms, &rest, solver.context(), budget));
+        let (cx, mark) = (solver.context(), terms.mark());
+        let is_refuted = match terms.theory(&rest) {
+            None => budget.slice(ticks, || refutes(terms, &rest, cx, budget)),
+            // Instantiation need not end where there is a model, so even a thorough core limits it.
+            Some(_) => budget
+                .slice(CORE_TICKS, || axioms::decide(terms, &rest, 0, cx, budget))
+                .map(|verdict| !matches!(verdict, Verdict::Model(..))),
+        };
+        terms.forget_since(mark);
         if is_refuted != Ok(true) {
             core.insert(at, left_out);
         }

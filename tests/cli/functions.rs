@@ -110,3 +110,14 @@ fn the_complete_method_still_refutes_what_speaks_of_the_reals_alone() {
     let no_root = "(forall ((a Real)) (distinct (+ (* a a a) (* x a) y) 0))";
     expect("unsat", "", &[&["(forall ((a S)) (good (next a)))", no_root]]);
 }
+
+#[test]
+fn a_core_leaves_out_the_axioms_that_it_does_not_need() {
+    let named = "(assert (! (forall ((a S)) (good (next a))) :named idle))
+        (assert (! (forall ((a Real)) (> (f a) a)) :named above))
+        (assert (! (> n 0) :named count))(assert (! (< (f x) x) :named below))";
+    let script = format!(
+        "(set-option :produce-unsat-cores true){DECLARATIONS}{named}(check-sat)(get-unsat-core)"
+    );
+    assert_eq!(answers("--timeout 60", &script), "unsat (above below)");
+}

@@ -264,7 +264,7 @@ impl Session<'_> {
             self.limited(|this, budget| {
                 quantified::core(
                     &mut this.solver,
-                    &this.script.terms,
+                    &mut this.script.terms,
                     &hard,
                     &soft,
                     this.config.minimal_cores,
