@@ -95,7 +95,7 @@ pub fn optimum(
     };
     let (down, up) = ("(* (- 1) oo)", "oo");
     let end = |end: &Option<Algebraic>, infinite: &str| {
-        end.as_ref().map_or(Ok(infinite.into()), |value| number(value))
+        end.as_ref().map_or(Ok(infinite.into()), &number)
     };
     let is_minimum = sense == Sense::Minimise;
     Ok(match optimum {
