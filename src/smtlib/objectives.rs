@@ -94,9 +94,8 @@ pub fn optimum(
         None => print::real(value, notation, budget),
     };
     let (down, up) = ("(* (- 1) oo)", "oo");
-    let end = |end: &Option<Algebraic>, infinite: &str| {
-        end.as_ref().map_or(Ok(infinite.into()), &number)
-    };
+    let end =
+        |end: &Option<Algebraic>, infinite: &str| end.as_ref().map_or(Ok(infinite.into()), &number);
     let is_minimum = sense == Sense::Minimise;
     Ok(match optimum {
         Optimum::Attained(value) => number(value)?,
