@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 from xml.etree import ElementTree
@@ -68,9 +69,9 @@ def test_tables_sort_and_any_pair_is_plotted(realsat, page, tmp_path):
     subprocess.run([realsat, "bench", "--report", tmp_path / "runs.csv", "--out", tmp_path], check=True)
     page.goto((tmp_path / "report.html").as_uri())
 
-    page.get_by_role("button", name="PAR-2", exact=True).click()
+    page.get_by_role("button", name=re.compile("^PAR-2")).click()
     expect(column(page, "All files", 9)).to_have_text(["23.00", "9.50", "2.01", "0.51"])
-    page.get_by_role("button", name="PAR-2", exact=True).click()
+    page.get_by_role("button", name=re.compile("^PAR-2")).click()
     expect(column(page, "All files", 1)).to_have_text(["virtual best", "b", "a", "c"])
     expect(column(page, "Projection by level", "n")).to_have_text(["a", "1", "2", "4.5", "4.0"])
     expect(column(page, "Failed conditions", "n")).to_have_text(["a", "2", "1", "1", "3", "2", "10"])
