@@ -44,6 +44,7 @@ mod sat;
 mod settings;
 mod smtlib;
 mod solver;
+mod sort;
 mod stats;
 mod term;
 mod theory;

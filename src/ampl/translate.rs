@@ -10,6 +10,7 @@ use super::read::{Body, Model, Range, Token};
 use crate::number::{Elementary, Rational};
 use crate::optimise::{Goal, Objective, Sense};
 use crate::smtlib::{Script, write_problem};
+use crate::sort::StableSort;
 use crate::term::{Op, Sort, Term};
 
 /// The most members of a special ordered set, which means a clause for each pair.
@@ -138,7 +139,7 @@ impl Translator<'_> {
                 let message = format!("the special ordered set {set} has over {MAX_SET} members");
                 return Err(Error { line: 1, message });
             }
-            members.sort();
+            members.stable_sort();
             let is_zero = Vec::from_iter(
                 members.iter().map(|it| self.compare(self.variables[it.1].term, "=", 0)),
             );

@@ -14,6 +14,7 @@ use crate::poly::{Poly, Var};
 use crate::real::projection::Options;
 use crate::real::{Algebraic, Constraint, Sample, border_polynomials, lifting_order};
 use crate::settings::{Settings, VarOrder};
+use crate::sort::StableSort;
 
 /// The most work for solving at one point of the border.
 const BORDER_TICKS: u64 = 30_000_000;
@@ -89,7 +90,7 @@ pub fn classify(
     }
     let (task, border) = (Task { cases, parameters, budget }, Vec::from_iter(border));
     let mut found = if parameters == 1 { task.on_line(&border)? } else { task.in_space(border)? };
-    found.classes.sort_by_key(|class| class.count.unwrap_or(usize::MAX));
+    found.classes.stable_sort_by_key(|class| class.count.unwrap_or(usize::MAX));
     Ok(Ok(found))
 }
 
@@ -190,8 +191,8 @@ impl Task<'_> {
             // Conditions lose their last polynomials first.
             let all = border.iter().chain(levels.iter().flat_map(|level| &level.polys));
             let mut polys = Vec::from_iter(BTreeSet::from_iter(all.cloned()));
-            polys.sort_by_key(|poly| (!border.contains(poly), poly.terms().len()));
-            points.sort_by_key(|p| {
+            polys.stable_sort_by_key(|poly| (!border.contains(poly), poly.terms().len()));
+            points.stable_sort_by_key(|p| {
                 p.iter().filter_map(|v| Some(v.1.as_rational()?.bits())).sum::<usize>()
             });
             let mut cells = Vec::new();

@@ -9,6 +9,7 @@ use crate::analysis::parametric;
 use crate::analysis::system::Cases;
 use crate::budget::Budget;
 use crate::smtlib::conditions;
+use crate::sort::StableSort;
 use crate::term::{Domains, Op};
 
 /// The result of [`classify_system`].
@@ -61,7 +62,7 @@ fn cases(formulas: &[Bool], last: &[Real], budget: &Budget) -> Result<(Cases, Ve
     } else if !last.iter().all(|term| variables.iter().any(|entry| entry.1 == *term)) {
         return Err(invalid("each unknown must be a variable of the system"));
     }
-    variables.sort_by_key(|entry| last.contains(&entry.1));
+    variables.stable_sort_by_key(|entry| last.contains(&entry.1));
     let (names, terms): (_, Vec<_>) = variables.into_iter().map(|v| (v.0, images[&v.1])).unzip();
     let guarded = Domains::of(&mut store.terms, &copies).guarded;
     Ok((Error::unless_finished(Cases::new(&store.terms, &guarded, &terms, budget), budget)?, names))

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Lit, Problem};
 use crate::number::{Integer, Rational, Relation};
+use crate::sort::StableSort;
 
 impl Problem {
     /// Valid clauses, linear in number, by which unit propagation alone knows that `p < 1`
@@ -20,7 +21,7 @@ impl Problem {
         }
         let mut families: Vec<_> =
             families.into_values().filter(|family| family.len() > 1).collect();
-        families.sort_unstable_by_key(|family| family[0].2);
+        families.stable_sort_by_key(|family| family[0].2);
         let mut clauses = Vec::new();
         for mut family in families {
             family.sort_unstable();

@@ -1,6 +1,7 @@
 //! Closed intervals with dyadic ends, rounded outwards to any precision.
 
 use super::{Dyadic, Integer, Rational, Sign};
+use crate::sort::StableSort;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Interval {
@@ -69,7 +70,7 @@ impl Interval {
             (Some(Sign::Negative), Some(Sign::Negative)) => (b * d, a * c),
             _ => {
                 let mut corners = [a * c, a * d, b * c, b * d];
-                corners.sort();
+                corners.stable_sort();
                 let [low, _, _, high] = corners;
                 (low, high)
             }

@@ -15,6 +15,7 @@ use crate::quantified::cells::{Question, Reply, project};
 use crate::real::cell::Condition;
 use crate::real::{Algebraic, Constraint, Cut, Sample};
 use crate::settings::VarOrder;
+use crate::sort::StableSort;
 use crate::term::Assignment;
 use crate::theory::Context;
 
@@ -70,7 +71,7 @@ impl Neighbourhood {
         own.remove(&self.level);
         let bits = |var: Var| self.sample.rational(var).map_or(usize::MAX, Rational::bits);
         let mut ranked = self.variables.clone();
-        ranked.sort_by_key(|&var| (std::cmp::Reverse(bits(var)), !own.contains(&var)));
+        ranked.stable_sort_by_key(|&var| (std::cmp::Reverse(bits(var)), !own.contains(&var)));
         let extreme =
             BTreeSet::from_iter(ranked.iter().copied().filter(|&var| bits(var) > SHORT_BITS));
         let leader = BTreeSet::from_iter(ranked.iter().copied().find(|var| own.contains(var)));

@@ -6,6 +6,7 @@
 use super::{Poly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational, Sign};
+use crate::sort::StableSort;
 
 /// The most ticks spent on the irreducible factors of a squarefree univariate polynomial.
 const IRREDUCIBLE_TICKS: u64 = 2_000_000;
@@ -89,7 +90,9 @@ fn split(poly: &Poly, budget: &Budget) -> Limited<Split> {
         uses[degrees.partition_point(|entry| entry.0 < var)] += 1;
     }
     let vars = Vec::from_iter(degrees.iter().map(|entry| entry.0));
-    degrees.sort_by_cached_key(|&(var, degree)| (degree, uses[vars.partition_point(|&v| v < var)]));
+    degrees.stable_sort_by_cached_key(|&(var, degree)| {
+        (degree, uses[vars.partition_point(|&v| v < var)])
+    });
     let (main, degree) = degrees[0];
     if degrees.len() == 1 {
         return univariate_factors(poly, main, budget).map(Split::Factors);

@@ -7,6 +7,7 @@ use super::field::{Field, STEPS_PER_TICK};
 use super::{Monomial, Poly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational};
+use crate::sort::StableSort;
 
 /// The heuristic is not tried if its integers would have more bits than this.
 const HEURISTIC_BITS: usize = 200_000;
@@ -72,7 +73,7 @@ impl Poly {
 }
 
 fn gcd_of_all(mut polys: Vec<Poly>, budget: &Budget) -> Limited<Poly> {
-    polys.sort_by_key(|poly| poly.terms().len());
+    polys.stable_sort_by_key(|poly| poly.terms().len());
     let mut common = Poly::zero();
     for poly in polys.iter().filter(|poly| !poly.is_zero()) {
         common = common.gcd(poly, budget)?;

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use super::{Monomial, Poly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational};
+use crate::sort::StableSort;
 
 pub struct Ideal {
     vars: usize,
@@ -98,7 +99,7 @@ impl Ideal {
 
     fn enqueue(&mut self, generators: &[Poly]) {
         self.waiting.extend(Vec::from_iter(generators.iter().map(|poly| self.grade(poly))));
-        self.waiting.sort_by(|a, b| b.cmp(a));
+        self.waiting.stable_sort_by(|a, b| b.cmp(a));
     }
 
     /// Whether the basis is a Gröbner basis.
@@ -203,7 +204,7 @@ impl Ideal {
         let denominators = steps.iter().map(|step| step.2.denominator());
         let scale = denominators.fold(multiple.numerator().abs(), |all, one| all.lcm(one));
         let times = |factor: &Rational| &scale / factor.denominator() * factor.numerator();
-        steps.sort_by_key(|step| step.0);
+        steps.stable_sort_by_key(|step| step.0);
         let cofactors = steps.chunk_by(|a, b| a.0 == b.0).map(|run| {
             let cofactor = Poly::from_terms(run.iter().map(|(_, m, c)| (m.clone(), times(c))));
             (self.ungrade(&self.basis[run[0].0].poly), self.ungrade(&cofactor))

@@ -4,6 +4,7 @@ use super::field::{Field, STEPS_PER_TICK, trimmed};
 use super::{Monomial, Poly, Var};
 use crate::budget::{Budget, Limited};
 use crate::number::Integer;
+use crate::sort::StableSort;
 
 /// The largest dense result that is attempted, in words.
 const MAX_WORDS: usize = 1 << 24;
@@ -32,7 +33,7 @@ impl<'a> Plan<'a> {
         let inputs = [p, q];
         let degrees @ [m, n] = inputs.map(|poly| poly.degree(var) as usize);
         let mut vars = [p.variables(), q.variables()].concat();
-        vars.sort_unstable_by(|a, b| b.cmp(a));
+        vars.stable_sort_by(|a, b| b.cmp(a));
         vars.dedup();
         let axes = vars.into_iter().filter(|&other| other != var).map(|other| {
             let [a, b] = inputs.map(|poly| poly.degree(other) as usize);

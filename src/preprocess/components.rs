@@ -1,6 +1,7 @@
 //! Splitting a problem into parts that share no variable.
 
 use crate::formula::{Lit, Problem};
+use crate::sort::StableSort;
 
 /// Each part has its own engines, so the smallest components are put together beyond this.
 const MAX_PARTS: usize = 6;
@@ -49,7 +50,7 @@ pub fn components(mut problem: Problem) -> Vec<Problem> {
     if largest.len() <= 1 {
         return vec![problem];
     }
-    largest.sort_by_key(|&root| std::cmp::Reverse(sizes[root]));
+    largest.stable_sort_by_key(|&root| std::cmp::Reverse(sizes[root]));
     largest.truncate(MAX_PARTS);
     let mut part_of = |lit: Lit| {
         let root = classes.find(lit.var().index());

@@ -10,6 +10,7 @@ use crate::poly::{Poly, Var};
 use crate::proof::{Proof, Why};
 use crate::real::contract::Ranges;
 use crate::real::{Constraint, Integers};
+use crate::sort::StableSort;
 
 /// The count of terms that an elimination may add beyond those of its equation. It never raises a degree.
 const MAX_GROWTH: usize = 8;
@@ -48,8 +49,9 @@ pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> 
     let Some(bounds) = problem.stated_bounds().filter(|_| !equations.is_empty()) else {
         return Ok(false);
     };
-    equations
-        .sort_by_key(|(_, equation)| (equation.poly.total_degree(), equation.poly.terms().len()));
+    equations.stable_sort_by_key(|(_, equation)| {
+        (equation.poly.total_degree(), equation.poly.terms().len())
+    });
     let atom = |(var, constraint): (BoolVar, &Constraint)| Atom {
         var,
         original: constraint.clone(),
@@ -95,7 +97,7 @@ impl Elimination {
             .filter(|entry| entry.1 == 1)
             .map(|entry| entry.0)
             .collect();
-        candidates.sort_by_key(|var| self.occurrences[var].len());
+        candidates.stable_sort_by_key(|var| self.occurrences[var].len());
         let mut tries = 0;
         for var in candidates {
             budget.spend(5 * equation.poly.terms().len())?;

@@ -6,6 +6,7 @@ use super::{Atom, Literal, Log, Proof, StepId, Why};
 use crate::budget::{Budget, Halt};
 use crate::poly::Var;
 use crate::real::Constraint;
+use crate::sort::StableSort;
 
 /// Why there is no certificate.
 #[derive(Debug, PartialEq, Eq)]
@@ -134,7 +135,7 @@ impl Log {
     /// As near to the order of the search as can be, since neighbouring cells share their samples.
     fn in_order(&self, needed: FxHashSet<StepId>) -> Vec<StepId> {
         let mut pending = Vec::from_iter(needed.into_iter().map(|id| (id, false)));
-        pending.sort_unstable_by(|a, b| b.cmp(a));
+        pending.stable_sort_by(|a, b| b.cmp(a));
         let (mut order, mut is_seen) = (Vec::new(), vec![false; self.steps.len()]);
         while let Some((id, has_reasons)) = pending.pop() {
             if has_reasons {

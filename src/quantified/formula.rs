@@ -15,6 +15,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Decided, Relation};
 use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Constraint};
+use crate::sort::StableSort;
 
 /// Twice the index of a node, plus 1 if it is negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -330,7 +331,7 @@ impl Formulas {
                 (all.filter(|var| vars.binary_search(var).is_err()).collect(), true)
             }
         };
-        free.sort();
+        free.stable_sort();
         free.dedup();
         let formula = Formula(2 * self.entries.len() as u32);
         self.entries.push(Entry { node: node.clone(), free: free.into(), is_quantified });

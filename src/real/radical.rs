@@ -5,6 +5,7 @@ use super::{Algebraic, Sample, real_roots};
 use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational, Sign};
 use crate::poly::{Monomial, Poly, UPoly, Var};
+use crate::sort::StableSort;
 
 /// Larger radicands and indices are left to the general methods.
 const MAX_BITS: u64 = 1 << 18;
@@ -59,7 +60,7 @@ impl Sample {
     ) -> Limited<Option<Vec<Algebraic>>> {
         let [first, second] = poly.terms() else { return Ok(None) };
         let mut terms = [first, second].map(|(m, c)| (m.degree(var), (m.without(var), c.clone())));
-        terms.sort();
+        terms.stable_sort();
         let [(low, lower), (high, higher)] = terms;
         let Some(ratio) = self.negated_ratio(&lower, &higher, budget)? else { return Ok(None) };
         let (degree, sign) = (high - low, ratio.sign);

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::poly::{Poly, Var};
 use crate::settings::VarOrder;
+use crate::sort::StableSort;
 
 /// The variables of `polys` in lifting order: the first gets its value first, and the last is
 /// eliminated first.
@@ -35,7 +36,7 @@ pub fn lifting_order<'a>(polys: impl IntoIterator<Item = &'a Poly>, order: VarOr
     let mut vars: Vec<_> = keys.keys().copied().collect();
     match order {
         VarOrder::Declaration => vars.sort_unstable(),
-        _ => vars.sort_unstable_by_key(|var| (Reverse(keys[var]), *var)),
+        _ => vars.stable_sort_by_key(|var| (Reverse(keys[var]), *var)),
     }
     vars
 }

@@ -3,6 +3,7 @@
 use super::trail::Reason;
 use super::{Core, Theory};
 use crate::formula::{BoolVar, Lit};
+use crate::sort::StableSort;
 
 /// How deep minimisation follows reasons.
 const MINIMIZE_DEPTH: usize = 40;
@@ -94,7 +95,7 @@ impl Core {
         let glue = self.minimize(&mut lits, theory);
         let ticks = 30 + 8 * self.analysis.marked.len();
         self.analysis.clear();
-        lits.sort_by_key(|lit| std::cmp::Reverse(self.level_of(lit.var())));
+        lits.stable_sort_by_key(|lit| std::cmp::Reverse(self.level_of(lit.var())));
         involved.iter().for_each(|&var| self.bump(var, 1.0));
         theory.learned(self, &lits, &involved);
         Learned { lits, glue, ticks }

@@ -7,6 +7,7 @@ use super::propagate::Watch;
 use super::trail::Reason;
 use super::{Core, Theory};
 use crate::formula::Lit;
+use crate::sort::StableSort;
 
 impl Core {
     /// Stores a clause and watches its first two literals. Returns it as a reason for the first.
@@ -39,7 +40,7 @@ impl Core {
             self.trace_derived(&lits, &whole, theory);
         }
         // True literals first, then unassigned ones, then false ones from the latest down.
-        lits.sort_by_key(|&lit| match self.value(lit) {
+        lits.stable_sort_by_key(|&lit| match self.value(lit) {
             Some(true) => (0, Reverse(0)),
             None => (1, Reverse(0)),
             Some(false) => (2, Reverse(self.level_of(lit.var()))),

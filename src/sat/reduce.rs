@@ -6,6 +6,7 @@ use super::Core;
 use super::clauses::ClauseRef;
 use super::trail::Reason;
 use crate::formula::Lit;
+use crate::sort::StableSort;
 
 /// Clauses up to this glue are kept for good.
 const CORE_GLUE: usize = 2;
@@ -40,7 +41,7 @@ impl Core {
         };
         let mut idle: Vec<_> =
             old.iter().filter(|&c| old.glue(c) > CORE_GLUE && old.credit(c) == 0).collect();
-        idle.sort_by_key(|&clause| Reverse((old.glue(clause), old.lits(clause).len())));
+        idle.stable_sort_by_key(|&clause| Reverse((old.glue(clause), old.lits(clause).len())));
         idle.truncate(idle.len() * 2 / 3);
         idle.sort_unstable();
         for watches in &mut self.watches {

@@ -9,6 +9,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::Relation;
 use crate::poly::Var;
 use crate::settings::EngineKind;
+use crate::sort::StableSort;
 use crate::stats::{Figure, Stats};
 use crate::term::{Op, Sort, Term, Terms};
 
@@ -80,7 +81,7 @@ impl Solver {
 /// The keys with a positive score, the highest first.
 fn highest<K>(scores: impl IntoIterator<Item = (K, u64)>) -> impl Iterator<Item = K> {
     let mut scores = Vec::from_iter(scores.into_iter().filter(|entry| entry.1 > 0));
-    scores.sort_by_key(|entry| std::cmp::Reverse(entry.1));
+    scores.stable_sort_by_key(|entry| std::cmp::Reverse(entry.1));
     scores.into_iter().map(|entry| entry.0)
 }
 

@@ -10,6 +10,7 @@ use super::{cad, crc, fm, icp, linearize, simplex, sturm, vs};
 use crate::budget::{Budget, Limited};
 use crate::real::{Constraint, Integers, Sample};
 use crate::settings::ModuleKind;
+use crate::sort::StableSort;
 use crate::stats::Stats;
 
 /// On more variables than this, the modules that need few are asked after all others.
@@ -110,7 +111,7 @@ impl Rest<'_> {
             && dimension(ids.iter().map(|id| &self.registry.constraints[id.index()]))
                 > FEW_VARIABLES
         {
-            places.sort_by_key(|&place| is_small_scale(&self.links[place]));
+            places.stable_sort_by_key(|&place| is_small_scale(&self.links[place]));
         }
         for place in places {
             let (link, links) = self.links[place..].split_first_mut().expect("a link");

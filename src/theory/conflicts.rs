@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::poly::Var;
+use crate::sort::StableSort;
 
 /// No more sets of variables than this are told apart.
 const CAPACITY: usize = 10_000;
@@ -23,7 +24,7 @@ impl Conflicts {
     /// The most frequent first.
     pub fn ranked(&self) -> Vec<(&[Var], u64)> {
         let mut all = Vec::from_iter(self.0.iter().map(|(vars, &count)| (&vars[..], count)));
-        all.sort_unstable_by_key(|&(vars, count)| (std::cmp::Reverse(count), vars));
+        all.stable_sort_by_key(|&(vars, count)| (std::cmp::Reverse(count), vars));
         all
     }
 }

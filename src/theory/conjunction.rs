@@ -6,6 +6,7 @@ use super::Member;
 use crate::budget::{Budget, Limited};
 use crate::poly::Var;
 use crate::real::{Algebraic, Constraint, Sample};
+use crate::sort::StableSort;
 
 /// After a small change it often still satisfies most groups.
 #[derive(Default)]
@@ -61,9 +62,9 @@ pub fn independent_groups(members: &[Member], budget: &Budget) -> Limited<Vec<Ve
                 group.push(member);
             }
         }
-        group.sort_by_key(|member| member.0);
+        group.stable_sort_by_key(|member| member.0);
         groups.extend((!group.is_empty()).then_some(group));
     }
-    groups.sort_by_key(Vec::len);
+    groups.stable_sort_by_key(Vec::len);
     Ok(groups)
 }

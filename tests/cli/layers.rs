@@ -8,6 +8,7 @@ const LAYERS: &[&str] = &[
     "budget",
     "index",
     "settings",
+    "sort",
     "stats",
     "number",
     "poly",

@@ -19,6 +19,7 @@ use crate::poly::{Poly, PolyStore, Var};
 use crate::real::lifting_order;
 use crate::real::projection::{LevelSize, Options, Projector};
 use crate::settings::VarOrder;
+use crate::sort::StableSort;
 
 /// The distinct polynomials of a problem's atoms.
 pub struct Input {
@@ -66,7 +67,9 @@ impl Decomposition {
         let level = |(rank, &var): (usize, &Var)| {
             let polys = self.projector.basis(rank).map(|id| self.store.get(id).clone());
             let mut polys: Vec<_> = polys.collect();
-            polys.sort_by_cached_key(|poly| (poly.degree(var), poly.terms().len(), poly.clone()));
+            polys.stable_sort_by_cached_key(|poly| {
+                (poly.degree(var), poly.terms().len(), poly.clone())
+            });
             Level { var, size: self.projector.size(rank, &self.store), polys }
         };
         self.projector.order().iter().enumerate().rev().map(level).collect()

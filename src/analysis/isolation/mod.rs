@@ -13,6 +13,7 @@ use super::system::Bounds;
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::{FloatInterval, Integer, Rational, Relation, Sign};
 use crate::poly::Var;
+use crate::sort::StableSort;
 use crate::term::enclose::{Enclosed, Krawczyk, Number, System, Tape, Values};
 use crate::term::{Assignment, Estimate, Op, Term, Terms};
 
@@ -331,7 +332,7 @@ impl Search<'_> {
             }
             places += 1;
         };
-        roots.sort();
+        roots.stable_sort();
         let mut merged = Vec::<Sides>::new();
         for mut sides in std::mem::take(&mut self.open) {
             self.budget.spend(10 * merged.len())?;
@@ -355,7 +356,7 @@ impl Search<'_> {
                 .iter()
                 .map(|sides| on_grid(sides.iter().map(exact).collect(), places.clamp(6, 12))),
         );
-        open.sort();
+        open.stable_sort();
         Ok(Isolation { roots, open })
     }
 }

@@ -5,6 +5,7 @@
 use std::ops::{Add, Mul, Neg};
 
 use crate::number::{Elementary, FloatInterval, Sign};
+use crate::sort::StableSort;
 use crate::term::enclose::Number;
 
 /// The values that a term has where it is defined.
@@ -17,7 +18,7 @@ impl Union {
     /// It closes all gaps but the widest.
     fn new(pieces: impl IntoIterator<Item = FloatInterval>) -> Union {
         let mut pieces = smallvec::SmallVec::<[_; 4]>::from_iter(pieces);
-        pieces.sort_by(|a, b| a.low.total_cmp(&b.low));
+        pieces.stable_sort_by(|a, b| a.low.total_cmp(&b.low));
         let hull = |pieces: &[FloatInterval]| pieces.iter().copied().reduce(FloatInterval::hull);
         let gap = |at: usize| pieces[at].low - hull(&pieces[..at]).map_or(0.0, |left| left.high);
         let widest = (1..pieces.len())

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::{Integer, Rational};
 use crate::poly::{Monomial, Poly, Var};
+use crate::sort::StableSort;
 use crate::term::{Op, Term, Terms};
 
 const MAX_DEGREE: u64 = 200;
@@ -66,7 +67,7 @@ impl Leaves {
     /// By degree and then by leaves, as people write it, but with a positive summand first.
     pub fn term(&self, poly: &Poly, scale: &Rational, terms: &mut Terms) -> Term {
         let mut summands = poly.terms().to_vec();
-        summands.sort_by_cached_key(|(monomial, _)| order(monomial));
+        summands.stable_sort_by_cached_key(|(monomial, _)| order(monomial));
         if let Some(first) = summands.iter().position(|summand| summand.1.is_positive()) {
             summands[..=first].rotate_right(1);
         }

@@ -11,6 +11,7 @@ use crate::engine::sos::{Summand, short_refutation};
 use crate::number::{Integer, Rational, Relation, Sign};
 use crate::poly::Poly;
 use crate::real::Constraint;
+use crate::sort::StableSort;
 use crate::term::{Op, Term, Terms};
 
 /// An equation between rational functions, which has been multiplied out.
@@ -231,10 +232,10 @@ impl Search<'_> {
     /// The multiples of one equation are gathered.
     fn sum(&mut self, summands: &[Summand], scale: &Rational, constraints: &[Constraint]) -> Term {
         let mut sorted = Vec::from_iter(summands);
-        sorted.sort_by_cached_key(|summand| {
+        sorted.stable_sort_by_cached_key(|summand| {
             let mut monomials =
                 Vec::from_iter(summand.form.terms().iter().map(|term| order(&term.0)));
-            monomials.sort();
+            monomials.stable_sort();
             (!summand.is_square, summand.factors.len(), summand.factors.clone(), monomials)
         });
         let (Search { leaves, terms, .. }, one) = (self, &Rational::ONE);

@@ -8,6 +8,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::Lit;
 use crate::number::{Rational, Relation, Sign};
 use crate::poly::Var;
+use crate::sort::StableSort;
 
 /// The number of atoms, those in most open clauses, that are tried both ways.
 const CANDIDATES: usize = 200;
@@ -29,7 +30,7 @@ impl Clauses {
         let lits = self.atoms.iter().map(|atom| atom.1.var().lit(true));
         let mut lits =
             Vec::from_iter(lits.filter(|&lit| cube.value(lit).is_none() && weight(lit) > 1));
-        lits.sort_unstable_by_key(|&lit| (Reverse(weight(lit)), lit));
+        lits.stable_sort_by_key(|&lit| (Reverse(weight(lit)), lit));
         lits.dedup();
         let mut best = None;
         for &lit in lits.iter().take(CANDIDATES) {

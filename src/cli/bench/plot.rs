@@ -9,6 +9,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::run::{Answer, Run};
 use super::summary::{Level, Summary};
 use super::table::printable;
+use crate::sort::StableSort;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), Box<dyn std::error::Error>>;
@@ -138,7 +139,7 @@ fn cactus(summary: &Summary) -> String {
     let curve = |(solver, name)| {
         let runs = summary.files.values().filter_map(|row| summary.run(row, solver));
         let mut times = Vec::from_iter(runs.filter(|run| run.is_solved()).map(|run| run.seconds));
-        times.sort_by(f64::total_cmp);
+        times.stable_sort_by(f64::total_cmp);
         let points = (1..).map(f64::from).zip(times.iter().map(|time| time.max(range.start)));
         Curve { name: format!("{name} ({})", times.len()), solver, points: points.collect() }
     };

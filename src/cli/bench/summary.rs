@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::response::optima_differ;
 use super::run::{Answer, Run};
 use super::table::Table;
+use crate::sort::StableSort;
 
 /// A file's runs, by setting.
 type Row<'a> = Vec<Option<&'a Run>>;
@@ -39,7 +40,7 @@ impl<'a> Summary<'a> {
     pub fn new(runs: &'a [Run]) -> Summary<'a> {
         // Parallel runs end in any order, so that of the rows cannot give the settings theirs.
         let mut settings = Vec::from_iter(runs.iter().map(|run| run.setting.as_str()));
-        settings.sort_unstable_by_key(|&name| (name != "realsat", !name.contains('='), name));
+        settings.stable_sort_by_key(|&name| (name != "realsat", !name.contains('='), name));
         settings.dedup();
         let mut files = BTreeMap::new();
         for run in runs {

@@ -14,6 +14,7 @@ use crate::cli::roots::System;
 use crate::number::Relation;
 use crate::real::{Algebraic, closed_form};
 use crate::smtlib::{Notation, conditions, print};
+use crate::sort::StableSort;
 use crate::typed::spell;
 
 pub fn run(args: &Args) -> Result<ExitCode, Failure> {
@@ -28,7 +29,7 @@ pub fn run(args: &Args) -> Result<ExitCode, Failure> {
         let message = format!("the system does not contain {absent}; name its unknowns with --var");
         return Err(Failure::Usage(message));
     }
-    system.named.sort_by_key(|entry| args.var.contains(&entry.0));
+    system.named.stable_sort_by_key(|entry| args.var.contains(&entry.0));
     let (names, variables): (Vec<_>, Vec<_>) = system.named.iter().cloned().unzip();
     let parameters = names.iter().filter(|name| !args.var.contains(name)).count();
     args.job.run(|_, budget| {

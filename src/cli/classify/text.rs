@@ -7,6 +7,7 @@ use crate::budget::{Budget, Limited};
 use crate::cli::job::approximately;
 use crate::number::{Integer, Sign};
 use crate::poly::{Factorization, Monomial, Poly, Var};
+use crate::sort::StableSort;
 
 fn list<T: ToString>(items: &[T], separator: &str) -> String {
     format!("[{}]", Vec::from_iter(items.iter().map(T::to_string)).join(separator))
@@ -101,7 +102,7 @@ fn factored(
     match (sign, &factors[..]) {
         (Sign::Zero, _) => return "0".into(),
         (Sign::Positive, [(only, 1)]) => return show(only),
-        _ => factors.sort_by_cached_key(|(factor, _)| (factor.terms().len(), show(factor))),
+        _ => factors.stable_sort_by_cached_key(|(factor, _)| (factor.terms().len(), show(factor))),
     }
     let power = |&(factor, exponent): &(&Poly, u32)| {
         let base =

@@ -31,6 +31,7 @@ use crate::number::{End, FloatInterval, Integer, Rational, Relation, Sign};
 use crate::poly::{Poly, Var};
 use crate::proof::{Enclosure, Proof, Why, bounds_of};
 use crate::real::contract::{Propagation, Ranges};
+use crate::sort::StableSort;
 
 /// A decision by a model must stand if its error were this much larger, since the checker multiplies
 /// in another order.
@@ -387,7 +388,7 @@ impl TaylorSearch {
             }
         }
         axes.sort_unstable();
-        solved.sort_unstable_by_key(|entry| entry.0);
+        solved.stable_sort_by_key(|entry| entry.0);
         (axes, solved)
     }
 

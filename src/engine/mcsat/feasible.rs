@@ -4,6 +4,7 @@ use crate::budget::{Budget, Limited};
 use crate::formula::Lit;
 use crate::poly::Var;
 use crate::real::{RealSet, cover};
+use crate::sort::StableSort;
 
 /// A true literal that has narrowed a feasible set.
 pub struct Restriction {
@@ -72,7 +73,7 @@ impl Feasible {
         debug_assert!(self.set(var).is_empty());
         let (last, earlier) = self.restrictions[var.index()].split_last().expect("an empty set");
         let mut candidates: Vec<_> = earlier.iter().rev().collect();
-        candidates.sort_by_cached_key(|restriction| cost(restriction.lit));
+        candidates.stable_sort_by_cached_key(|restriction| cost(restriction.lit));
         let sets = Vec::from_iter(candidates.iter().map(|restriction| &restriction.allowed));
         let needed = cover::emptying(last.allowed.clone(), &sets, budget)?;
         Ok([last].into_iter().chain(needed.into_iter().map(|at| candidates[at])).collect())

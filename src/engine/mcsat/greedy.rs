@@ -14,6 +14,7 @@ use crate::formula::Problem;
 use crate::poly::{PolyId, PolyStore, Var};
 use crate::real::lifting_order;
 use crate::settings::VarOrder;
+use crate::sort::StableSort;
 use crate::theory::{Attempt, Context};
 
 const BEAM: usize = 3;
@@ -99,7 +100,7 @@ impl BeamSearch {
             if found.is_empty() {
                 break;
             }
-            found.sort_by_key(|entry| entry.0);
+            found.stable_sort_by_key(|entry| entry.0);
             found.dedup_by(|a, b| a.1.polys == b.1.polys);
             *beam = found.drain(..).take(BEAM).map(|entry| entry.1).collect();
             for (index, level) in beam.iter().enumerate() {

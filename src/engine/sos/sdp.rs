@@ -8,6 +8,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use crate::budget::{Budget, Limited};
+use crate::sort::StableSort;
 
 const MAX_STEPS: usize = 60;
 /// A λ of smaller magnitude counts as zero.
@@ -78,7 +79,7 @@ impl Sdp {
                     all.extend([half, Entry { row: column, column: row, ..half }]);
                 }
             }
-            all.sort_by_key(|entry| entry.block);
+            all.stable_sort_by_key(|entry| entry.block);
             all.push(shift(trace));
             equations.push(all);
             targets.push(trace);

@@ -10,6 +10,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Relation};
 use crate::poly::{Monomial, Poly, Var};
 use crate::real::Constraint;
+use crate::sort::StableSort;
 
 /// Larger shapes are not tried.
 const MAX_MONOMIALS: usize = 500;
@@ -89,7 +90,7 @@ impl Shape {
         let mut symmetry = Symmetry { vars: &vars, span: Vec::new() };
         for (monomial, _) in constraints.iter().flat_map(|c| c.poly.terms()) {
             symmetry.span.extend(Some(symmetry.class(monomial)).filter(|&class| class != 0));
-            symmetry.span.sort_unstable_by(|a, b| b.cmp(a));
+            symmetry.span.stable_sort_by(|a, b| b.cmp(a));
         }
         let (mut products, mut multiples) = (vec![(Vec::new(), Poly::one())], Vec::new());
         for (index, constraint) in constraints.iter().enumerate() {

@@ -11,6 +11,7 @@ use crate::number::{Decided, Relation};
 use crate::poly::{Poly, Representation, Representer, Var};
 use crate::real::{Constraint, Sample, real_points};
 use crate::settings::VarOrder;
+use crate::sort::StableSort;
 use crate::theory::Context;
 
 /// The most work of MCSAT on what one solution leaves open.
@@ -50,7 +51,7 @@ impl Attempt {
         // likeliest to be one, and leaves the other radicals single terms.
         let binomials = Vec::from_iter(equations.iter().filter(|poly| poly.terms().len() == 2));
         let degree = |var: Var| binomials.iter().map(|poly| poly.degree(var)).max().unwrap_or(0);
-        unknowns.sort_by_cached_key(|&var| std::cmp::Reverse(degree(var).max(1)));
+        unknowns.stable_sort_by_cached_key(|&var| std::cmp::Reverse(degree(var).max(1)));
         let indices = BTreeMap::from_iter(unknowns.iter().copied().zip((0..).map(Var)));
         let system = equations.iter().map(|poly| poly.rename(|var| indices[&var])).collect();
         let stage = match unknowns.len() {
@@ -152,7 +153,7 @@ fn completed(
 ) -> Limited<Option<Model>> {
     // Inequalities are cheap, and they rule out most solutions.
     let mut literals = problem.used_literals();
-    literals.sort_by_key(|(_, constraint)| constraint.relation == Relation::Eq);
+    literals.stable_sort_by_key(|(_, constraint)| constraint.relation == Relation::Eq);
     let units = BTreeSet::from_iter(problem.units().map(|unit| unit.0));
     let (mut images, mut equations) = (Vec::new(), Vec::new());
     for (lit, constraint) in literals {

@@ -15,6 +15,7 @@ use crate::number::{Decided, Integer, Relation, Sign};
 use crate::poly::{Combination, Ideal, Poly, Var};
 use crate::proof::{Product, Why};
 use crate::real::Constraint;
+use crate::sort::StableSort;
 use crate::theory::Context;
 
 /// The most work of one substitution, and of all that follows the substitutions.
@@ -120,7 +121,7 @@ impl Nullstellensatz {
                 linear.push((equation, var, equation.poly.leading_coefficient(var)));
             }
         }
-        linear.sort_by_key(|(equation, _, slope)| {
+        linear.stable_sort_by_key(|(equation, _, slope)| {
             (slope.total_degree(), equation.poly.terms().len())
         });
         for (equation, var, slope) in &linear {
@@ -223,7 +224,7 @@ impl Nullstellensatz {
         let Membership { vars, ideal, .. } = basis;
         // The longest is most often the goal, and the others keep a figure from degenerating.
         let mut factors = Vec::from_iter(&self.facts.nonzero);
-        factors.sort_by_key(|factor| std::cmp::Reverse(factor.poly.terms().len()));
+        factors.stable_sort_by_key(|factor| std::cmp::Reverse(factor.poly.terms().len()));
         let alone = factors.iter().map(|&factor| vec![factor]);
         for factors in [Vec::new()].into_iter().chain(alone).chain([factors.repeat(MAX_POWER)]) {
             let mut rest = ideal.normal_form(&Poly::one(), budget)?;

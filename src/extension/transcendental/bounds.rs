@@ -12,6 +12,7 @@ use crate::number::{Dyadic, Elementary, Integer, Interval, Rational, Relation, S
 use crate::poly::Var;
 use crate::proof::Enclosure;
 use crate::real::{Constraint, Sample};
+use crate::sort::StableSort;
 
 /// The precision of the first bounds on a constant, and the highest at which an error is sought.
 pub const FIRST_BITS: i64 = 24;
@@ -125,7 +126,7 @@ impl Transcendentals {
                     Error::of(nothing, value, &pi(bits, budget)?).map(|error| (None, error)),
                 );
             }
-            errors.sort_by_key(|entry| -entry.1.weight());
+            errors.stable_sort_by_key(|entry| -entry.1.weight());
             let mut floor = i64::MIN;
             for (index, error) in errors {
                 match (index, self.pi) {

@@ -22,6 +22,7 @@ use crate::number::{Decided, Elementary, Rational, Relation};
 use crate::poly::Var;
 use crate::proof::{Enclosure, Why};
 use crate::real::{Constraint, Sample};
+use crate::sort::StableSort;
 use crate::term::{Assignment, Partial};
 use identities::Identities;
 
@@ -229,7 +230,7 @@ impl Transcendentals {
         }
         let mut lemmas = Vec::new();
         for mut values in by_function.into_values() {
-            values.sort_by(|a, b| a.0.cmp(&b.0));
+            values.stable_sort_by(|a, b| a.0.cmp(&b.0));
             for pair in values.windows(2) {
                 budget.spend(500)?;
                 for lemma in pair[0].1.order(pair[1].1, self.pi) {

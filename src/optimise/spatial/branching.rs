@@ -5,6 +5,7 @@ use super::domain::{Bound, Claim, Domain};
 use super::program::Program;
 use crate::formula::Lit;
 use crate::number::Sign;
+use crate::sort::StableSort;
 
 /// A value this near to an integer counts as one.
 const WHOLE: f64 = 1e-6;
@@ -139,7 +140,7 @@ impl Solved<'_> {
         };
         let blame = self.blame(widths);
         let mut suspects = Vec::from_iter((0..blame.len()).filter(|&column| blame[column] > 0.0));
-        suspects.sort_by(|&a, &b| blame[b].total_cmp(&blame[a]));
+        suspects.stable_sort_by(|&a, &b| blame[b].total_cmp(&blame[a]));
         let is_negligible = suspects.first().is_none_or(|&column| blame[column] < 1e-9);
         let is_open = |&column: &usize| {
             self.program.columns[column].is_argument

@@ -16,6 +16,7 @@ use crate::lower::Scaled;
 use crate::number::{Elementary, FloatInterval, Integer, Rational, Sign};
 use crate::optimise::linear::Triangular;
 use crate::poly::{Monomial, Poly, Var};
+use crate::sort::StableSort;
 
 /// The range of a function's argument is enclosed in this count of pieces.
 const PIECES: usize = 8;
@@ -152,7 +153,7 @@ impl Cut {
         if ![Elementary::Exp, Elementary::Log].contains(&kind) && range.width().is_finite() {
             let knot = |index| range.low + range.width() * index as f64 / PIECES as f64;
             knots.extend((1..PIECES).map(knot).filter(|knot| *knot < range.high));
-            knots.sort_by(f64::total_cmp);
+            knots.stable_sort_by(f64::total_cmp);
         }
         // Exp and log are convex or concave throughout, so on this side the ends are the lowest.
         let is_secant = kind == if is_above { Elementary::Exp } else { Elementary::Log };

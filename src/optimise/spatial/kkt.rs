@@ -17,6 +17,7 @@ use crate::number::{FloatInterval, Integer, Rational, Relation, Sign};
 use crate::optimise::linear::{Triangular, solve_for};
 use crate::poly::{Poly, Representer, Var};
 use crate::real::{Constraint, Sample, real_points};
+use crate::sort::StableSort;
 
 /// A scaled constraint or gradient counts as 0 below this.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -215,7 +216,7 @@ impl LocalMinimum {
                 });
             }
         }
-        active.sort_by_cached_key(|own| {
+        active.stable_sort_by_cached_key(|own| {
             (!own.is_equation, own.poly.total_degree(), own.poly.variables().len())
         });
         active
@@ -244,7 +245,7 @@ impl LocalMinimum {
     ) -> Limited<Option<Sample>> {
         let near = Near::of(self);
         let mut active = self.active(program, &near, rounding.is_tight);
-        active.sort_by_cached_key(|own| !own.is_bound());
+        active.stable_sort_by_cached_key(|own| !own.is_bound());
         near.solve(
             &Vec::from_iter(active.into_iter().map(|own| own.poly)),
             program,
@@ -270,7 +271,7 @@ impl LocalMinimum {
         let multipliers = multipliers(&active, &normals, &slope);
         let binding = Vec::from_iter(multipliers.iter().map(|entry| active[entry.0].clone()));
         let mut constraints = Vec::from_iter(binding.iter().chain(&active));
-        constraints.sort_by_cached_key(|own| !own.is_bound());
+        constraints.stable_sort_by_cached_key(|own| !own.is_bound());
         let mut equations = Vec::from_iter(constraints.into_iter().map(|own| own.poly.clone()));
         let mut free = BTreeSet::from_iter(
             binding.iter().map(|own| &own.poly).chain([goal]).flat_map(Poly::variables),

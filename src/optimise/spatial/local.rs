@@ -13,6 +13,7 @@ use crate::engine::numeric::lagrangian::{self, Condition, Function};
 use crate::formula::Lit;
 use crate::number::{FloatInterval, Integer, Relation, Sign};
 use crate::poly::{Poly, Var};
+use crate::sort::StableSort;
 
 /// Values within this share of each other may be the same.
 const SAME: f64 = 1e-7;
@@ -79,7 +80,7 @@ fn dive(
     let mut integers =
         Vec::from_iter((0..program.vars.len()).filter(|&c| program.columns[c].is_integer));
     let fraction = |column: usize| (point[column] - point[column].round()).abs();
-    integers.sort_by(|&a, &b| fraction(a).total_cmp(&fraction(b)));
+    integers.stable_sort_by(|&a, &b| fraction(a).total_cmp(&fraction(b)));
     for index in 0..integers.len() + program.clauses.len() {
         let solved = Solved { program, domain: &domain, point, prices: &[] };
         let options = match integers.get(index) {

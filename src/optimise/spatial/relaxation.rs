@@ -10,6 +10,7 @@ use super::program::{Linear, Operation, Program, Source, Term};
 use crate::budget::{Budget, Limited};
 use crate::engine::numeric::{Basis, Row};
 use crate::number::{FloatInterval, Sign};
+use crate::sort::StableSort;
 
 /// A cut is violated if it is exceeded by this share of its scale.
 const TOLERANCE: f64 = 1e-8;
@@ -156,7 +157,7 @@ impl<'a> Relaxation<'a> {
         let basis = Basis::new(point, |column| scales[column], 1e-9);
         let mut this = Relaxation { program, basis, scales, incumbent, pivots: 0 };
         let mut cuts = start.cuts.clone();
-        cuts.sort_by_key(|cut| cut.linear.terms.len());
+        cuts.stable_sort_by_key(|cut| cut.linear.terms.len());
         let mut ticks = 20 + this.scales.len().pow(2) / 40;
         for cut in cuts {
             ticks += 5 + this.with_row(this.renewed(cut, domain), Basis::install);

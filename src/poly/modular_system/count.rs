@@ -17,6 +17,7 @@ use crate::number::Integer;
 use crate::poly::field::Field;
 use crate::poly::reconstruct::Lifting;
 use crate::poly::{Ideal, Poly};
+use crate::sort::StableSort;
 
 /// The number of complex zeros with their multiplicities, unless they are too many.
 fn zeros(ideal: &Ideal, budget: &Budget) -> Limited<Option<usize>> {
@@ -78,7 +79,7 @@ impl System {
         let mut sizes = Vec::from_iter(sizes);
         if sizes.len() > self.vars {
             let largest = sizes.iter().map(|size| size.1).fold(0.0, f64::max);
-            sizes.sort_unstable_by_key(|size| std::cmp::Reverse(size.0));
+            sizes.stable_sort_by_key(|size| std::cmp::Reverse(size.0));
             sizes = sizes[..self.vars].iter().map(|size| (size.0, largest)).collect();
         }
         let space: f64 = (1..=self.vars).map(|k| (self.vars + 1 - k) as f64 / k as f64).sum();
@@ -142,7 +143,7 @@ impl System {
         basis.extend(Vec::from_iter((!separator.is_empty()).then_some(separator)), budget)?;
         basis.complete(budget)?;
         let mut heads = basis.heads();
-        heads.sort();
+        heads.stable_sort();
         let negated = heads.iter().map(|head| vec![(head.clone(), field.sub(0, field.one))]);
         let (tails, _) = basis.normal_forms(negated.collect(), budget)?;
         let member = |(head, tail): (Powers, Sparse)| [vec![(head, field.one)], tail].concat();

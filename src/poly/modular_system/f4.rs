@@ -10,6 +10,7 @@ use super::matrix::{Goal, Matrix, Multiple, Pool};
 use crate::budget::{Budget, Halt, Limited};
 use crate::poly::field::Field;
 use crate::poly::{Monomial, Var};
+use crate::sort::StableSort;
 
 /// Below this degree, no exponent of a product overflows.
 pub const MAX_DEGREE: u32 = 1 << 24;
@@ -112,7 +113,7 @@ impl Basis {
     /// An interruption leaves it useless.
     pub fn extend(&mut self, generators: Vec<Sparse>, budget: &Budget) -> Limited<()> {
         let mut rows = self.push(generators);
-        rows.sort();
+        rows.stable_sort();
         self.insert_waiting(budget)?;
         self.reduce(Vec::new(), rows, budget)?;
         self.insert_waiting(budget)
@@ -181,7 +182,7 @@ impl Basis {
         if !fresh.is_empty() {
             self.trace.push(matrix);
         }
-        fresh.sort_by(|&a, &b| self.supports[b][0].cmp(&self.supports[a][0]));
+        fresh.stable_sort_by(|&a, &b| self.supports[b][0].cmp(&self.supports[a][0]));
         self.waiting.extend(fresh.into_iter().rev());
         Ok(())
     }
@@ -209,7 +210,7 @@ impl Basis {
             let shares_a_variable = multiple.degree() < head_of(member).degree() + head.degree();
             (multiple, shares_a_variable, member)
         }));
-        candidates.sort();
+        candidates.stable_sort();
         let mut minimal = Vec::<(u128, Powers)>::new();
         for (multiple, shares_a_variable, member) in candidates {
             // The variables in which it exceeds the head. Those of a divisor are among them.
@@ -259,7 +260,7 @@ impl Basis {
             pivots.push(member.map(|&member| multiple(&(powers, member), &mut met)).transpose()?);
         }
         let mut order = Vec::from_iter(0..met.len());
-        order.sort_unstable_by(|&a, &b| met[b].cmp(&met[a]));
+        order.stable_sort_by(|&a, &b| met[b].cmp(&met[a]));
         let mut rank = vec![0; met.len()];
         order.iter().zip(0..).for_each(|(&old, column)| rank[old] = column);
         for row in rows.iter_mut().chain(pivots.iter_mut().flatten()) {

@@ -20,6 +20,7 @@ use super::reconstruct::Lifting;
 use super::{FieldPoint, Poly, UPoly, Var};
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::Integer;
+use crate::sort::StableSort;
 
 /// The attempt ends at this number of primes that disagree with the first.
 const MAX_FAILURES: usize = 3;
@@ -103,7 +104,7 @@ impl Representer {
         let terms = polys.iter().map(|poly| {
             let terms = poly.terms().iter().map(|(m, c)| (Powers::of(m, vars), c.clone()));
             let mut terms = Vec::from_iter(terms);
-            terms.sort_unstable_by(|a, b| b.cmp(a));
+            terms.stable_sort_by(|a, b| b.cmp(a));
             terms
         });
         let system = System { terms: terms.collect(), polys, vars };

@@ -11,6 +11,7 @@ use crate::proof::{Atom, Gate, Literal, Proof, StepId, Why, Witness};
 use crate::real::cell::{self, Condition};
 use crate::real::{Algebraic, Sample, lifting_order};
 use crate::settings::{Projection, Settings, VarOrder};
+use crate::sort::StableSort;
 use crate::theory::Context;
 
 /// A claim takes a search to defend, where an atom takes an evaluation.
@@ -82,9 +83,9 @@ impl Player {
         // Whatever follows the variables of the claims is projected away without their cells.
         let inner = block.nodes.iter().filter_map(|&node| board.blocks.get(&Some(node)));
         let claimed = FxHashSet::from_iter(inner.flat_map(|inner| &inner.free));
-        own.sort_by_key(|var| !claimed.contains(var));
+        own.stable_sort_by_key(|var| !claimed.contains(var));
         let mut outer = Vec::from_iter(block.free.iter().copied());
-        outer.sort_by_key(|var| ranks[var]);
+        outer.stable_sort_by_key(|var| ranks[var]);
         own.iter().for_each(|&var| _ = ranks.insert(var, ranks.len() as u32 + 1));
 
         let mut problem = board.problem.clone();

@@ -9,6 +9,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::Relation;
 use crate::quantified::formula::{Formula, Formulas};
 use crate::real::Constraint;
+use crate::sort::StableSort;
 
 /// How deep common literals are pulled out of a group of rules.
 const MAX_NESTING: usize = 8;
@@ -111,7 +112,7 @@ fn literals(examples: &Examples, budget: &Budget) -> Limited<Vec<Literal>> {
             });
         }
     }
-    literals.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    literals.stable_sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let mut seen = rustc_hash::FxHashSet::default();
     literals.retain(|literal| seen.insert(literal.holds.clone()));
     Ok(literals)

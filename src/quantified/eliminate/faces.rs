@@ -10,6 +10,7 @@ use crate::number::{Relation, Sign};
 use crate::poly::{Poly, Var};
 use crate::quantified::formula::{Formula, Formulas, View};
 use crate::real::Constraint;
+use crate::sort::StableSort;
 
 /// The most dimensions of a box. It has 3ⁿ faces.
 const MAX_DIMENSION: usize = 4;
@@ -76,7 +77,7 @@ pub fn pieces(
     let (quantified, ground): (Vec<_>, Vec<_>) =
         pieces.into_iter().partition(|&f| formulas.is_quantified(f));
     let mut pieces = [vec![formulas.and(ground)], quantified].concat();
-    pieces.sort_by_cached_key(|&piece| formulas.bound_variables(piece));
+    pieces.stable_sort_by_cached_key(|&piece| formulas.bound_variables(piece));
     Ok(has_box.then_some(pieces))
 }
 

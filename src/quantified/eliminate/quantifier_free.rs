@@ -9,6 +9,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Relation, Sign};
 use crate::poly::{Monomial, Poly};
 use crate::quantified::formula::{Formula, Formulas, View};
+use crate::sort::StableSort;
 use crate::term::{Op, Sort, Term, Terms};
 use crate::theory::Context;
 
@@ -51,7 +52,7 @@ impl QuantifierFree {
         let (sizes, mut built) = (sizes(&self.formulas, self.root), FxHashMap::<_, T>::default());
         for formula in self.formulas.subformulas(self.root) {
             let sorted = |mut parts: Vec<Formula>| {
-                parts.sort_by_key(|part| (sizes[part], self.formulas.free(*part)));
+                parts.stable_sort_by_key(|part| (sizes[part], self.formulas.free(*part)));
                 parts.iter().map(|part| built[part].clone()).collect()
             };
             let part = match self.formulas.view(formula) {
@@ -118,7 +119,7 @@ impl QuantifierFree {
             };
         }
         let mut terms = poly.terms().to_vec();
-        terms.sort_by_cached_key(|(monomial, _)| {
+        terms.stable_sort_by_cached_key(|(monomial, _)| {
             let powers = monomial.powers().iter().rev().map(|&(var, n)| (var, Reverse(n)));
             (Reverse(monomial.total_degree()), Vec::from_iter(powers))
         });

@@ -12,6 +12,7 @@ use crate::number::{Decided, Relation, Sign};
 use crate::poly::{Poly, PolyStore, Var};
 use crate::real::vs::{self, Candidate};
 use crate::real::{Constraint, Sample};
+use crate::sort::StableSort;
 
 /// From this count of outer variables on, a cell's projections through them cost more than the extra
 /// polynomials that the roots of a quadratic bring.
@@ -79,7 +80,7 @@ impl<'a> Implicant<'a> {
             let Some(((method, _), var)) = plans.min() else { return Ok(()) };
             let mut affected = self.on(var);
             affected.iter().for_each(|constraint| _ = self.constraints.remove(&constraint.poly));
-            affected.sort_by_cached_key(|Constraint { poly, relation }| {
+            affected.stable_sort_by_cached_key(|Constraint { poly, relation }| {
                 let leading = poly.leading_coefficient(var);
                 (
                     *relation != Relation::Eq,
@@ -196,7 +197,7 @@ impl<'a> Implicant<'a> {
             let last = roots[..below].last().map(|root| root.to_f64(self.budget)).transpose()?;
             keyed.push((last.unwrap_or(f64::NEG_INFINITY), constraint));
         }
-        keyed.sort_by(|a, b| b.0.total_cmp(&a.0));
+        keyed.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
         Ok(keyed.into_iter().map(|entry| entry.1).collect())
     }
 

@@ -13,6 +13,7 @@ use crate::quantified::formula::{Formula, Formulas, View};
 use crate::real::cell::Condition;
 use crate::real::{Algebraic, Sample, lifting_order};
 use crate::settings::VarOrder;
+use crate::sort::StableSort;
 use crate::theory::Context;
 
 /// The one order in which all players give values to the variables that they share.
@@ -69,7 +70,7 @@ impl Player {
         let formula = formulas.skolemized(formula, budget)?;
         let free = formulas.free(formula).iter();
         let mut outer = Vec::from_iter(free.copied().filter(|v| order.ranks.contains_key(v)));
-        outer.sort_by_key(|var| order.ranks[var]);
+        outer.stable_sort_by_key(|var| order.ranks[var]);
         let atoms = formulas.constraints(formula);
         let mut own = lifting_order(atoms.iter().map(|atom| &*atom.poly), order.heuristic);
         own.retain(|&var| formulas.mentions(formula, var) && !order.ranks.contains_key(&var));
@@ -78,7 +79,7 @@ impl Player {
         // Whatever follows the variables of the claims is projected away without their cells.
         let claimed = parts.iter().filter(|&&part| is_claim(part));
         let claimed = FxHashSet::from_iter(claimed.flat_map(|&claim| formulas.free(claim)));
-        own.sort_by_key(|var| !claimed.contains(var));
+        own.stable_sort_by_key(|var| !claimed.contains(var));
         let mut problem = Problem::default();
         let claims = encode(&mut problem, formulas, formula, budget)?;
         order.append(&own);

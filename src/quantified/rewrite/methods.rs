@@ -10,6 +10,7 @@ use crate::quantified::formula::Formula;
 use crate::real::Constraint;
 use crate::real::crc::{self, Span};
 use crate::real::vs::{self, Candidate};
+use crate::sort::StableSort;
 
 /// Beyond this degree the root classification has too many cases to be of use.
 const MAX_CLASSIFIED_DEGREE: u32 = 6;
@@ -34,7 +35,7 @@ impl Rewriter<'_> {
             Kind::ClearDivisor => {
                 let mut choices = self.formulas.disjuncts(pivot);
                 // The equation comes last, where its coefficient is known not to vanish.
-                choices.sort_by_key(|&choice| self.formulas.mentions(choice, var));
+                choices.stable_sort_by_key(|&choice| self.formulas.mentions(choice, var));
                 let cases = self.split(affected, pivot, choices);
                 let cases = self.simplify(cases)?;
                 // Only the quotient is eliminated, and its dividend's size is no reason to stop.
@@ -124,7 +125,7 @@ impl Rewriter<'_> {
     fn split(&mut self, affected: Formula, pivot: Formula, mut choices: Vec<Formula>) -> Formula {
         let (mut known, mut cases) = (self.without(affected, pivot), Vec::new());
         // The negation of a disequation is an equation, which the later cases can use.
-        choices.sort_by_key(|&choice| {
+        choices.stable_sort_by_key(|&choice| {
             self.formulas.as_atom(choice).is_none_or(|atom| atom.relation != Relation::Ne)
         });
         for choice in choices {

@@ -14,6 +14,7 @@ use super::formula::{Formula, Formulas, View};
 use crate::budget::{Budget, Limited};
 use crate::number::Relation;
 use crate::poly::PolyStore;
+use crate::sort::StableSort;
 use facts::Facts;
 
 /// What lies deeper than this stays as it is.
@@ -130,7 +131,7 @@ impl Rewriter<'_> {
             if round % 2 == 1 {
                 parts.reverse();
             }
-            parts.sort_by_cached_key(|&part| match self.formulas.as_atom(part) {
+            parts.stable_sort_by_cached_key(|&part| match self.formulas.as_atom(part) {
                 Some(atom) => {
                     let is_bound = atom.as_bound().is_some();
                     (0, !is_bound, atom.relation != Relation::Eq)

@@ -5,6 +5,7 @@ use crate::budget::Limited;
 use crate::number::Relation;
 use crate::poly::{Poly, Var};
 use crate::quantified::formula::{Formula, View};
+use crate::sort::StableSort;
 
 /// A step may always lead to this [weight](Rewriter::weight).
 const SMALL: usize = 40;
@@ -181,7 +182,7 @@ impl Rewriter<'_> {
                 propose(Kind::Classify, affected, uses);
             }
         }
-        steps.sort_by_key(|step| (step.kind, step.cost));
+        steps.stable_sort_by_key(|step| (step.kind, step.cost));
         Ok(steps)
     }
 

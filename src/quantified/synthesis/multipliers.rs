@@ -19,6 +19,7 @@ use crate::poly::{Monomial, Poly, Var};
 use crate::quantified::clauses::{Search, model};
 use crate::quantified::formula::{Formula, Formulas};
 use crate::real::{Constraint, Sample};
+use crate::sort::StableSort;
 use crate::theory::Context;
 
 /// The most conjunctions in the disjunctive normal form of a violation.
@@ -165,7 +166,7 @@ impl Case {
                 }
             }
         }
-        all.sort_by_key(|generator| generator.poly.total_degree());
+        all.stable_sort_by_key(|generator| generator.poly.total_degree());
         all.truncate(MAX_MULTIPLIERS);
         Ok(all)
     }

@@ -21,6 +21,7 @@ use crate::lower::{Definition, Lowering, Naming, Operation, Scaled, Target};
 use crate::number::Relation;
 use crate::poly::{Poly, UPoly, Var};
 use crate::real::real_roots;
+use crate::sort::StableSort;
 use crate::term::{Op, Partial, Sort, Term, Terms};
 use names::Name;
 
@@ -145,7 +146,7 @@ impl Translator<'_> {
             let below = node.args.iter().filter_map(|arg| self.varies_with.get(arg));
             let mut vars = Vec::from_iter(below.flatten().copied());
             self.budget.spend(20 + 8 * node.args.len() + vars.len())?;
-            vars.sort();
+            vars.stable_sort();
             vars.dedup();
             if let Op::Variable(..) = node.op {
                 vars.extend(self.inner.get(&var_of(self.terms, term)));

@@ -10,6 +10,7 @@ use crate::number::Relation;
 use crate::poly::{PolyId, Var};
 use crate::real::projection::Invariant;
 use crate::real::{Algebraic, Constraint};
+use crate::sort::StableSort;
 
 /// A factor with its roots on the sample's line.
 #[derive(Clone)]
@@ -38,8 +39,9 @@ impl Builder<'_> {
         let mut curves = self.curves(level)?;
         self.lowest_built = Some(level);
         let store = &self.cache.store;
-        curves
-            .sort_by_cached_key(|c| (store.degree(c.poly, var), store.get(c.poly).total_degree()));
+        curves.stable_sort_by_cached_key(|c| {
+            (store.degree(c.poly, var), store.get(c.poly).total_degree())
+        });
         if let Some(section) = curves.iter().find(|curve| curve.place.is_ok()) {
             self.delineate(section.poly, var)?;
             self.describe(section, var, Ordering::Equal)?;

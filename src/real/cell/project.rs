@@ -5,6 +5,7 @@ use super::{Abort, Builder, Options};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, Var};
 use crate::real::projection::{Invariant, Local, Obligation, Subject, reductum_at};
+use crate::sort::StableSort;
 
 impl Builder<'_> {
     pub(super) fn roots(&mut self, poly: PolyId, var: Var) -> Limited<Roots> {
@@ -122,7 +123,7 @@ impl Builder<'_> {
                 .iter()
                 .flat_map(|p| p.variables().into_iter().map(|v| p.derivative(v).normalized()));
             zero = partials.collect();
-            zero.sort_by_cached_key(|p| (p.total_degree(), p.terms().len(), p.clone()));
+            zero.stable_sort_by_cached_key(|p| (p.total_degree(), p.terms().len(), p.clone()));
             zero.dedup();
             for partial in &zero {
                 if !self.vanishes(partial)? {

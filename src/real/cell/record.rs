@@ -7,6 +7,7 @@ use crate::budget::Limited;
 use crate::poly::{Poly, PolyId, Var};
 use crate::real::Algebraic;
 use crate::real::projection::{Invariant, Subject};
+use crate::sort::StableSort;
 
 pub struct Record {
     /// What the operator asks of discriminants and resultants.
@@ -86,7 +87,7 @@ impl Builder<'_> {
         }
         let mut vars = Vec::from_iter(premises.iter().flat_map(|p| p.poly.variables()));
         vars.retain(|&var| Some(var) != last);
-        vars.sort_unstable_by_key(|&var| ((self.options.rank)(var), var));
+        vars.stable_sort_by_key(|&var| ((self.options.rank)(var), var));
         vars.dedup();
         let poly = |id| self.cache.store.get(id).clone();
         let level = |var| Level {

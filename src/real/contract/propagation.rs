@@ -6,6 +6,7 @@ use super::Ranges;
 use crate::budget::{Budget, Limited};
 use crate::poly::Var;
 use crate::real::Constraint;
+use crate::sort::StableSort;
 
 /// Contracts a box by some constraints until little changes, and records who narrowed what.
 pub struct Propagation<'a> {
@@ -45,7 +46,7 @@ impl<'a> Propagation<'a> {
         budget: &Budget,
     ) -> Limited<Option<usize>> {
         let mut order: Vec<_> = (0..self.constraints.len()).collect();
-        order.sort_by_key(|&place| {
+        order.stable_sort_by_key(|&place| {
             (self.variables[place].len(), self.constraints[place].poly.terms().len())
         });
         let (mut queue, mut queued) =

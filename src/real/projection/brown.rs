@@ -10,6 +10,7 @@ use super::{Elimination, Operator, Scope};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, Var};
 use crate::real::real_roots;
+use crate::sort::StableSort;
 
 /// The most ticks spent on the common zeros of one polynomial's coefficients.
 const SEARCH_TICKS: u64 = 300_000;
@@ -59,7 +60,7 @@ fn nonzero_coefficient(p: PolyId, of: &mut Elimination) -> Limited<Vec<PolyId>> 
     }
     let mut coefficients = of.store.get(p).coefficients(of.var);
     coefficients.pop();
-    coefficients.sort_by_key(|c| (c.total_degree(), c.terms().len()));
+    coefficients.stable_sort_by_key(|c| (c.total_degree(), c.terms().len()));
     for coefficient in coefficients {
         if !of.may_vanish(&coefficient)? {
             return of.intern_all([coefficient]);
@@ -97,7 +98,7 @@ fn eliminate(system: Vec<Poly>, var: Var, budget: &Budget) -> Limited<Vec<Poly>>
     budget.spend(system.iter().map(|poly| 10 + poly.terms().len()).sum())?;
     let (mut with, mut without): (Vec<_>, Vec<_>) =
         system.into_iter().partition(|poly| poly.contains(var));
-    with.sort_by_key(|poly| (poly.degree(var), poly.total_degree()));
+    with.stable_sort_by_key(|poly| (poly.degree(var), poly.total_degree()));
     for other in with.iter().skip(1) {
         without.push(with[0].resultant(other, var, budget)?.normalized());
     }

@@ -13,6 +13,7 @@ use super::{Elimination, Operator, Subject};
 use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, PolyId, Var};
 use crate::real::{Algebraic, Sample};
+use crate::sort::StableSort;
 
 pub struct McCallum;
 
@@ -49,7 +50,7 @@ pub fn delineating_roots(
         budget.spend(10 * vars.len() * partials.len() * poly.terms().len())?;
         let next = partials.iter().flat_map(|p| vars.iter().map(|&v| p.derivative(v).normalized()));
         partials = next.filter(|partial| !partial.is_zero()).collect();
-        partials.sort_by_cached_key(|partial| (partial.degree(var), partial.clone()));
+        partials.stable_sort_by_cached_key(|partial| (partial.degree(var), partial.clone()));
         partials.dedup();
         for partial in &partials {
             if let Some(roots) = sample.roots(partial, var, budget)? {

@@ -10,6 +10,7 @@ use crate::number::{Decided, Integer, Relation};
 use crate::poly::{Monomial, Poly, Var};
 use crate::proof::{Product, Proof};
 use crate::real::Constraint;
+use crate::sort::StableSort;
 
 /// Whether it has logged the empty clause from the units.
 pub fn refute(
@@ -66,7 +67,7 @@ fn by_farkas(known: &mut Knowledge, budget: &Budget) -> Limited<bool> {
 fn by_products(known: &mut Knowledge) -> Limited<bool> {
     let mut polys = known.polys();
     polys.retain(|poly| !poly.is_linear());
-    polys.sort_by_key(|poly| std::cmp::Reverse(poly.total_degree()));
+    polys.stable_sort_by_key(|poly| std::cmp::Reverse(poly.total_degree()));
     for poly in polys {
         known.learn(&poly)?;
         if known.polys().iter().any(|poly| known.refutes_alone(poly)) {
@@ -112,7 +113,7 @@ fn by_a_division(
     budget: &Budget,
 ) -> Limited<bool> {
     let mut divisors = Vec::from_iter(premises.iter().filter(|premise| premise.degree(var) == 1));
-    divisors.sort_by_key(|divisor| known.signs(divisor) != Decided::When(Relation::Eq));
+    divisors.stable_sort_by_key(|divisor| known.signs(divisor) != Decided::When(Relation::Eq));
     for e in divisors {
         let (b, a) = (e.coefficient(var, 0), e.coefficient(var, 1));
         for p in premises.iter().filter(|&p| p != e) {

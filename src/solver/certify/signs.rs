@@ -10,6 +10,7 @@ use crate::poly::Poly;
 use crate::proof::{Product, Proof, StepId, Why, bounds_of};
 use crate::real::Constraint;
 use crate::real::contract::Ranges;
+use crate::sort::StableSort;
 
 /// The work allowed for factoring what no unit speaks of.
 const FACTOR_TICKS: u64 = 20_000_000;
@@ -161,7 +162,7 @@ impl<'a> Knowledge<'a> {
         let (own, degree) = (poly.clone().normalized(), poly.total_degree());
         let mut divisors = self.polys();
         divisors.retain(|divisor| **divisor != own && divisor.total_degree() < degree);
-        divisors.sort_by_key(|divisor| std::cmp::Reverse(divisor.total_degree()));
+        divisors.stable_sort_by_key(|divisor| std::cmp::Reverse(divisor.total_degree()));
         let (mut rest, mut powers) = (poly.clone(), vec![0; divisors.len()]);
         // Each is taken once before any is taken twice, so that `x²y` is found to be `x·xy`.
         for most in [1, u32::MAX] {

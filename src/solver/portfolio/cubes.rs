@@ -16,6 +16,7 @@ use crate::poly::Var;
 use crate::proof::{Literal, Proof};
 use crate::real::Constraint;
 use crate::settings::EngineKind;
+use crate::sort::StableSort;
 use crate::theory::Context;
 
 /// The work on the whole before it is halved. Each halving adds half as much again.
@@ -153,7 +154,7 @@ pub(super) fn halves(problem: &Problem, depth: u32) -> Option<[Problem; 2]> {
     let (mut whole, bounds) = (problem.clone(), problem.stated_bounds().unwrap_or_default());
     let mut reals = Vec::from_iter((0..reals.len()).map(|at| (reals[at], Var::new(at))));
     reals.retain(|&(count, var)| count > 0 && bounds.get(var).as_point().is_none());
-    reals.sort_by_key(|entry| std::cmp::Reverse(entry.0));
+    reals.stable_sort_by_key(|entry| std::cmp::Reverse(entry.0));
     let boolean = (0..booleans.len()).filter(|&at| booleans[at] > 0).max_by_key(|&at| booleans[at]);
     let lit = match boolean.filter(|_| depth.is_multiple_of(2) || reals.is_empty()) {
         Some(var) => BoolVar::new(var).lit(true),

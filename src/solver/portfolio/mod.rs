@@ -27,6 +27,7 @@ use crate::budget::{Budget, Halt, Limited, resident_bytes};
 use crate::engine::Outcome;
 use crate::formula::{Model, Problem};
 use crate::settings::{EngineKind, Settings};
+use crate::sort::StableSort;
 use crate::theory::Context;
 use row::{Entry, Instance, Method};
 
@@ -135,7 +136,7 @@ impl Portfolio {
             }
             (runner.is_retired, runner.credit, runner.ticks) = (false, 0, 0);
         }
-        self.runners.sort_by(|a, b| b.record.total_cmp(&a.record));
+        self.runners.stable_sort_by(|a, b| b.record.total_cmp(&a.record));
         self.begin_round(LATER_UNIT);
     }
 

@@ -9,6 +9,7 @@ use super::tape::Tape;
 use crate::budget::{Budget, Limited};
 use crate::number::{FloatInterval, Rational, Relation};
 use crate::poly::Var;
+use crate::sort::StableSort;
 use crate::term::{Assignment, Op, Sort, Term, Terms};
 
 const MAX_ITERATIONS: usize = 150;
@@ -359,7 +360,7 @@ impl Descent {
             let active = rows.iter().map(|row| (row, self.residual(row, margin)));
             let mut active =
                 Vec::from_iter(active.filter(|(row, r)| *r != 0.0 || row.relation == Relation::Eq));
-            active.sort_by_key(|(row, _)| row.gradient.len());
+            active.stable_sort_by_key(|(row, _)| row.gradient.len());
             let (start, before) = (self.point(), self.error(&rows, margin));
             let slack = |row: &Row| {
                 let inward = if matches!(row.relation, Relation::Lt | Relation::Le) {

@@ -9,6 +9,7 @@ use super::{Enclosed, System};
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::{Rational, Relation};
 use crate::poly::Var;
+use crate::sort::StableSort;
 use crate::term::{Assignment, Term, Terms};
 
 /// No proof is tried for a point with a larger error.
@@ -69,7 +70,7 @@ impl Descent {
         let mut equations = self.rows(budget)?;
         equations.retain(|row| row.relation == Relation::Eq);
         // Those that define variables come first, since algebra can derive the others from them.
-        equations.sort_by_cached_key(|row| {
+        equations.stable_sort_by_cached_key(|row| {
             (
                 self.linear_coordinates(row.step).is_empty(),
                 self.degrees[row.step],

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use crate::number::Relation;
 use crate::poly::{PolyId, PolyStore};
 use crate::real::projection::Projector;
+use crate::sort::StableSort;
 
 /// A constraint with its polynomial interned.
 pub type Goal = (PolyId, Relation);
@@ -39,7 +40,7 @@ impl Goals {
             levels[projector.level_of(poly, store)].push((at, store.get(poly).total_degree()));
         }
         for level in &mut levels {
-            level.sort_by_key(|&(at, degree)| (degree, store.degrees(list[at].0).len()));
+            level.stable_sort_by_key(|&(at, degree)| (degree, store.degrees(list[at].0).len()));
         }
         *self = Goals { serial: self.serial + 1, blamed: vec![false; list.len()], list, levels };
     }
@@ -60,7 +61,7 @@ impl Goals {
     /// project, and those that are in the cover already. This makes the cover a greedy one.
     pub fn by_preference(&self, level: usize) -> Vec<usize> {
         let mut goals = self.levels[level].clone();
-        goals.sort_by_key(|&(at, degree)| (degree > 1, !self.blamed[at]));
+        goals.stable_sort_by_key(|&(at, degree)| (degree > 1, !self.blamed[at]));
         goals.into_iter().map(|goal| goal.0).collect()
     }
 

@@ -8,6 +8,7 @@ use crate::number::{Decided, Range, Rational, Relation};
 use crate::poly::{Poly, Var};
 use crate::real::Constraint;
 use crate::real::crc::{SignSet, eliminate, signs_taken};
+use crate::sort::StableSort;
 
 /// The most work for one classification. Beyond it, isolating the roots is cheaper.
 const TICKS: u64 = 20_000;
@@ -68,7 +69,7 @@ impl Cache {
             return Ok(None);
         }
         let mut names = atom.poly.variables();
-        names.sort_by_key(|&other| other != var);
+        names.stable_sort_by_key(|&other| other != var);
         let numbers: FxHashMap<_, _> = names.iter().copied().zip((0..).map(Var)).collect();
         let key = (atom.poly.rename(|old| numbers[&old]), atom.relation, range.clone());
         if !self.cases.contains_key(&key) {
@@ -103,7 +104,7 @@ fn solvable(poly: &Poly, relation: Relation, range: &Range, budget: &Budget) -> 
             Decided::Never => {}
         }
     }
-    cases.sort_by_key(Vec::len);
+    cases.stable_sort_by_key(Vec::len);
     let implies = |a: &Constraint, b: &Constraint| {
         a.poly == b.poly && a.relation as u8 & !(b.relation as u8) == 0
     };

@@ -10,6 +10,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational, Relation};
 use crate::poly::{Monomial, Poly, Var};
 use crate::real::Constraint;
+use crate::sort::StableSort;
 
 /// A form from inequalities with longer coefficients than this cuts off too little to pay.
 const MAX_CUT_BITS: usize = 40;
@@ -51,7 +52,9 @@ impl Simplex {
                 Poly::from_terms(open.map(|(own, c)| (Monomial::power(Var::new(own), 1), c)));
             forms.push((width / form.norm().to_f64().max(1.0), form));
         }
-        forms.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.terms().len().cmp(&b.1.terms().len())));
+        forms.stable_sort_by(|a, b| {
+            a.0.total_cmp(&b.0).then(a.1.terms().len().cmp(&b.1.terms().len()))
+        });
         forms.into_iter().map(|entry| entry.1).collect()
     }
 
@@ -76,7 +79,7 @@ impl Simplex {
             fractional.extend(own.filter(|&var| is_whole(var) && !value(var).is_integer()));
         }
         let is_variable = |var: &Var| monomials[&var.index()].total_degree() == 1;
-        fractional.sort_by_key(|var| (!is_variable(var), *var));
+        fractional.stable_sort_by_key(|var| (!is_variable(var), *var));
         fractional.dedup();
         // A product is made whole by the lemmas for its factors, unless the equations rule that out.
         let variables = fractional.partition_point(is_variable);

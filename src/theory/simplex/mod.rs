@@ -15,6 +15,7 @@ use crate::budget::{Budget, Limited};
 use crate::number::{Integer, Rational, Relation, Sign};
 use crate::poly::Monomial;
 use crate::real::{Constraint, Integers, Sample};
+use crate::sort::StableSort;
 use delta::Delta;
 use row::{Column, Row};
 use tableau::{LOWER, Tableau, UPPER};
@@ -74,7 +75,7 @@ impl Simplex {
         let mut form = Row(terms
             .map(|(monomial, coefficient)| (column(monomial), coefficient / &content))
             .collect());
-        form.0.sort_unstable_by_key(|entry| entry.0);
+        form.0.stable_sort_by_key(|entry| entry.0);
         self.columns
             .resize_with(self.monomials.len() + self.slacks.len() + 1, ColumnAtoms::default);
         let column = match form.0[..] {

@@ -1,6 +1,7 @@
 //! Sparse linear equations over ℤ. Without fractions, a pivot needs one gcd a row, not one an entry.
 
 use crate::number::Integer;
+use crate::sort::StableSort;
 
 /// An unknown of the tableau: a monomial, or the slack of a linear form in monomials.
 pub type Column = usize;
@@ -44,7 +45,7 @@ impl Row {
             }
         }
         sum.retain(|entry| !entry.1.is_zero());
-        sum.sort_by_key(|entry| entry.0);
+        sum.stable_sort_by_key(|entry| entry.0);
         // The smallest entry makes the cheapest gcds, and is often 1 already.
         let smallest = sum.iter().map(|entry| &entry.1).min_by_key(|value| value.bits());
         let mut content = smallest.map_or(Integer::ONE, Integer::abs);

@@ -11,6 +11,7 @@ use crate::number::{Rational, Relation, Sign};
 use crate::poly::Var;
 use crate::real::sturm::{OpenInterval, failures};
 use crate::real::{Constraint, RealSet, Sample};
+use crate::sort::StableSort;
 
 /// Where the degrees add up to more, root isolation is faster, so the later modules come first.
 const MAX_DEGREE: u32 = 6;
@@ -52,7 +53,7 @@ impl Module for Sturm {
 }
 
 fn by_degree(mut members: Vec<Member>) -> (Vec<ConstraintId>, Vec<Constraint>) {
-    members.sort_by_key(|member| member.1.poly.total_degree());
+    members.stable_sort_by_key(|member| member.1.poly.total_degree());
     members.into_iter().unzip()
 }
 
@@ -128,7 +129,7 @@ fn failing_at(
 
 /// A member of each set, with few in all: the smallest sets choose first.
 fn hitting_set(mut sets: Vec<Vec<usize>>) -> Vec<usize> {
-    sets.sort_by_key(Vec::len);
+    sets.stable_sort_by_key(Vec::len);
     let mut chosen = Vec::new();
     for set in sets {
         if !set.iter().any(|member| chosen.contains(member)) {

@@ -9,6 +9,7 @@ use crate::number::{Relation, Sign};
 use crate::poly::{Poly, PolyStore, Var};
 use crate::real::Constraint;
 use crate::real::vs::is_within_reach;
+use crate::sort::StableSort;
 
 /// Two constraints on one polynomial that exclude each other.
 pub fn clash<'a>(atoms: impl Iterator<Item = (usize, &'a Constraint)>) -> Option<[usize; 2]> {
@@ -48,14 +49,16 @@ pub fn variable(
             }
         }
     }
-    equations.sort_by_key(|&(degree, is_parametric, var, _)| (degree, is_parametric, costs[&var]));
+    equations.stable_sort_by_key(|&(degree, is_parametric, var, _)| {
+        (degree, is_parametric, costs[&var])
+    });
     for (_, _, var, at) in equations {
         if is_within_reach(&atoms[at].poly, var, store, budget)? {
             return Ok(Some((var, Some(at))));
         }
     }
     let mut vars = Vec::from_iter(costs.keys().copied());
-    vars.sort_by_key(|var| costs[var]);
+    vars.stable_sort_by_key(|var| costs[var]);
     'vars: for var in vars {
         for atom in atoms {
             if !is_within_reach(&atom.poly, var, store, budget)? {

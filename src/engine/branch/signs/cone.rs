@@ -16,6 +16,7 @@ use crate::number::{Integer, Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly, Var};
 use crate::proof::{Product, Why};
 use crate::real::{Constraint, Sample};
+use crate::sort::StableSort;
 
 /// The most variables, and the most terms that all forms together can have.
 const MAX_VARS: usize = 8;
@@ -77,7 +78,7 @@ fn basis(vars: &[Var], candidates: &[Generator]) -> (Vec<Generator>, Vec<Vec<Rat
         picked.push(candidate.clone());
     }
     debug_assert_eq!(picked.len(), size, "the candidates span all");
-    rows.sort_by_key(|row| row.0);
+    rows.stable_sort_by_key(|row| row.0);
     (picked, rows.into_iter().map(|row| row.1[size..].to_vec()).collect())
 }
 
@@ -96,7 +97,7 @@ fn candidates(elimination: &Elimination, vars: &[Var]) -> Vec<Generator> {
             Relation::Eq | Relation::Ne => None,
         });
     let mut all = Vec::from_iter(linear);
-    all.sort_by_cached_key(|one| {
+    all.stable_sort_by_cached_key(|one| {
         (std::cmp::Reverse(one.poly.variables().len()), one.poly.constant_term())
     });
     all.push(generator(Poly::one(), Some(Relation::Gt)));
@@ -177,7 +178,7 @@ impl Cone {
 
     /// Compares two generators, each times a weight. If one is positive, each part keeps such a one.
     fn compare(&self, mut pair: [(usize, Integer); 2], budget: &Budget) -> Limited<[Cone; 2]> {
-        pair.sort_by_key(|one| self.generators[one.0].relation != Some(Relation::Gt));
+        pair.stable_sort_by_key(|one| self.generators[one.0].relation != Some(Relation::Gt));
         let above = |(at, weight): &(usize, Integer), (other, its): &(usize, Integer), relation| {
             let [own, lesser] = [*at, *other].map(|index| &self.generators[index].poly);
             let poly = Arc::new(own.scale(weight) - lesser.scale(its));
@@ -222,7 +223,7 @@ impl Region for Cone {
         budget.spend(60 * candidates.len() * (1 + vars.len()).pow(2))?;
         let (mut generators, mut rows) = basis(&vars, &candidates);
         if rows[vars.len()].iter().any(|entry| entry.sign() == Sign::Negative) {
-            candidates.sort_by_key(|candidate| !candidate.poly.is_constant());
+            candidates.stable_sort_by_key(|candidate| !candidate.poly.is_constant());
             (generators, rows) = basis(&vars, &candidates);
         }
         let walls = Vec::from_iter(generators.iter().filter_map(wall));

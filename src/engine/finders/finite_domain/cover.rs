@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::formula::Problem;
 use crate::poly::{Monomial, Var};
+use crate::sort::StableSort;
 
 /// The distinct monomials of degree 2 or more.
 pub fn products(problem: &Problem) -> BTreeSet<&Monomial> {
@@ -26,7 +27,7 @@ pub fn cover(products: &BTreeSet<&Monomial>, is_preferred: impl Fn(Var) -> bool)
         }
     }
     let mut order: Vec<_> = occurrences.into_iter().collect();
-    order.sort_by_cached_key(|(var, own)| (is_preferred(*var), own.len()));
+    order.stable_sort_by_cached_key(|(var, own)| (is_preferred(*var), own.len()));
     for (var, own) in order {
         if !cover.contains(&var) {
             cover.extend(

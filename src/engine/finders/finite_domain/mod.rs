@@ -19,6 +19,7 @@ use crate::formula::{Lit, Problem};
 use crate::number::{Range, Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly, Var};
 use crate::real::Constraint;
+use crate::sort::StableSort;
 use crate::theory::Context;
 
 /// The values of a domain, in the order in which they join it.
@@ -100,7 +101,7 @@ impl FiniteDomain {
                     .iter()
                     .flat_map(|&(var, n)| std::iter::repeat_n(var, n as usize))
                     .collect();
-                factors.sort_by_key(|var| domains.contains_key(var));
+                factors.stable_sort_by_key(|var| domains.contains_key(var));
                 let product = factors.into_iter().reduce(|rest, var| {
                     *names.entry((var, rest)).or_insert_with(|| {
                         let product = linear.fresh_real();

@@ -4,6 +4,7 @@ use super::landscape::{Axis, Landscape, Literal};
 use crate::budget::{Budget, Limited};
 use crate::formula::{Model, Problem};
 use crate::number::{Rational, Relation};
+use crate::sort::StableSort;
 
 /// Coarse rounding finds the short numbers that a tight constraint needs; fine rounding keeps margins.
 const TOLERANCES: [f64; 4] = [2e-2, 1e-3, 1e-5, 1e-9];
@@ -66,7 +67,7 @@ fn plan(landscape: &Landscape, point: &[f64], budget: &Budget) -> Limited<Vec<(L
         .filter_map(|clause| Landscape::nearest(clause, &values, 0.0))
         .map(|pair| *pair.0);
     let mut equations: Vec<_> = chosen.filter(|literal| literal.relation == Relation::Eq).collect();
-    equations.sort_by_key(|literal| literal.function);
+    equations.stable_sort_by_key(|literal| literal.function);
     equations.dedup_by_key(|literal| literal.function);
     let mut uses = vec![0; point.len()];
     equations

@@ -8,6 +8,7 @@ use crate::engine::numeric::FloatPoly;
 use crate::formula::{Lit, Problem};
 use crate::number::{Relation, Sign};
 use crate::poly::{Poly, Var};
+use crate::sort::StableSort;
 
 /// A literal of a higher degree is left out, since a tangent says little about it.
 const MAX_DEGREE: u32 = 6;
@@ -104,7 +105,7 @@ impl Row {
         let mut gradient = Gradient::new();
         self.poly.gradient(point, |var, slope| gradient.push((var, slope)));
         if !self.is_linear {
-            gradient.sort_unstable_by_key(|entry| entry.0);
+            gradient.stable_sort_by_key(|entry| entry.0);
             gradient.dedup_by(|next, kept| {
                 kept.1 += if next.0 == kept.0 { next.1 } else { 0.0 };
                 next.0 == kept.0

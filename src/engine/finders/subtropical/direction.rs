@@ -11,6 +11,7 @@ use crate::formula::{Lit, Model, Problem};
 use crate::number::{Integer, Rational, Relation, Sign};
 use crate::poly::{Monomial, Poly, Var};
 use crate::real::{Constraint, Sample};
+use crate::sort::StableSort;
 use crate::theory::Context;
 
 /// The most violated terms of one polynomial that join in one step.
@@ -66,7 +67,7 @@ fn keep_outermost(candidates: &mut Vec<&(Monomial, Integer)>, poly: &Poly, reals
             monomial.powers().iter().map(|&(_, n)| f64::from(n).powi(2)).sum::<f64>()
                 - 2.0 * exponent(monomial, &centre)
         };
-        candidates.sort_by_cached_key(|term| (-16.0 * distance(&term.0)) as i64);
+        candidates.stable_sort_by_cached_key(|term| (-16.0 * distance(&term.0)) as i64);
         candidates.truncate(count);
     }
 }
@@ -156,7 +157,7 @@ impl Direction {
                 if violated.len() > CUTS {
                     violated.select_nth_unstable_by(CUTS, |a, b| b.1.total_cmp(&a.1));
                     violated.truncate(CUTS);
-                    violated.sort_unstable_by_key(|pair| pair.0);
+                    violated.stable_sort_by_key(|pair| pair.0);
                 }
                 for (at, _) in violated.into_iter().rev() {
                     let below = Constraint::new(

@@ -4,6 +4,7 @@ use crate::budget::{Budget, Limited};
 use crate::poly::{Poly, Var};
 use crate::real::sturm::{Branch, failures};
 use crate::real::{Constraint, Sample};
+use crate::sort::StableSort;
 
 /// The coefficients along a branch grow fast. Beyond this, the next explanation does better.
 const MAX_TICKS: u64 = 300_000;
@@ -21,7 +22,7 @@ pub fn explain(
         for premise in core {
             constraints.push((branch.enter(Poly::clone(&premise.poly))?, premise.relation));
         }
-        constraints.sort_by_key(|constraint| constraint.0.degree(var));
+        constraints.stable_sort_by_key(|constraint| constraint.0.degree(var));
         failures(&mut branch, &constraints, budget)
     })?;
     Ok(refuted.flatten().map(|_| branch.assumptions.into_iter().collect()))

@@ -7,6 +7,7 @@ use super::ground::Quantifier;
 use super::index::Index;
 use super::matching::{Binding, as_value, shapes};
 use crate::budget::{Budget, Limited};
+use crate::sort::StableSort;
 use crate::term::{Op, Sort, Term, Terms};
 
 /// What it costs to do without a trigger.
@@ -71,7 +72,7 @@ pub fn complete(
             });
             tuples = longer.collect();
             budget.spend(15 * tuples.len())?;
-            tuples.sort_by_key(|tuple| tuple.1);
+            tuples.stable_sort_by_key(|tuple| tuple.1);
             tuples.truncate(share);
         }
         found.extend(
@@ -109,7 +110,7 @@ fn domain(terms: &mut Terms, index: &mut Index, variable: Term, bounds: Vec<Term
             }
         }
     }
-    options.sort_by_key(|option| option.1);
+    options.stable_sort_by_key(|option| option.1);
     let mut seen = FxHashSet::default();
     let options = options.into_iter().filter_map(|(term, cost)| {
         let value = as_value(terms, term, sort)?;

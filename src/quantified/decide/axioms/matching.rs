@@ -10,6 +10,7 @@ use super::ground::Quantifier;
 use super::index::Index;
 use super::model::Candidate;
 use crate::budget::{Budget, Limited};
+use crate::sort::StableSort;
 use crate::term::{Op, Sort, Term, Terms};
 
 /// A deeper term is no trigger, which bounds the recursion here.
@@ -103,7 +104,7 @@ pub fn matches(
                     next.extend(matcher.applications(pattern, None, binding)?);
                 }
             }
-            next.sort_by_key(|binding| binding.generation + binding.penalty);
+            next.stable_sort_by_key(|binding| binding.generation + binding.penalty);
             next.truncate(limit);
             bindings = next;
         }
@@ -127,9 +128,9 @@ impl Matcher<'_> {
             return triggers;
         }
         patterns.retain(is_pattern);
-        patterns.sort_by_key(|pattern| self.shapes[pattern].depth);
+        patterns.stable_sort_by_key(|pattern| self.shapes[pattern].depth);
         let mut starts = patterns.clone();
-        starts.sort_by_key(|start| self.shapes[start].variables.count_zeros());
+        starts.stable_sort_by_key(|start| self.shapes[start].variables.count_zeros());
         for start in starts.into_iter().take(4 * MAX_TRIGGERS) {
             let (mut trigger, mut covered) = (vec![start], self.shapes[&start].variables);
             for &other in &patterns {
@@ -137,7 +138,7 @@ impl Matcher<'_> {
                 trigger.extend((std::mem::replace(&mut covered, more) != more).then_some(other));
             }
             // A plain pattern binds a variable, so that a later one can be solved for another.
-            trigger.sort_by_key(|&pattern| (self.shapes[&pattern].depth, pattern));
+            trigger.stable_sort_by_key(|&pattern| (self.shapes[&pattern].depth, pattern));
             if !triggers.contains(&trigger) && triggers.len() < MAX_TRIGGERS {
                 triggers.push(trigger);
             }
@@ -176,7 +177,7 @@ impl Matcher<'_> {
     ) -> Limited<Vec<Binding>> {
         let [patterns, grounds] = [pattern, ground].map(|term| self.terms.node(term).args.clone());
         let mut pairs = Vec::from_iter(patterns.into_iter().zip(grounds));
-        pairs.sort_by_key(|pair| self.shapes[&pair.0].depth);
+        pairs.stable_sort_by_key(|pair| self.shapes[&pair.0].depth);
         self.pairs(&pairs, binding)
     }
 

@@ -18,6 +18,7 @@ pub use model::truth;
 use super::{confirm, needs_a_universal, refutes};
 use crate::budget::{Budget, Halt, Limited};
 use crate::solver::{Answer, Solver};
+use crate::sort::StableSort;
 use crate::term::{Assignment, Instance, Term, Terms, Unspecified, Value};
 use crate::theory::Context;
 use ground::Ground;
@@ -198,7 +199,7 @@ impl Search<'_> {
                 cost,
             }));
         }
-        proposals.sort_by_key(|proposal| proposal.cost);
+        proposals.stable_sort_by_key(|proposal| proposal.cost);
         // Among the cheapest, an instance that the candidate breaks goes first.
         let (mut added, mut kept) = (0, Vec::new());
         for Proposal { quantifier, values, cost } in proposals {

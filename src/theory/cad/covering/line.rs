@@ -7,6 +7,7 @@ use crate::poly::Var;
 use crate::real::cell::{self, Condition, Covering};
 use crate::real::{Algebraic, RealSet, Sample, SignTable, cover, fourier_motzkin};
 use crate::settings::Projection;
+use crate::sort::StableSort;
 use crate::theory::Context;
 
 /// One way to escape a nogood: to make false one of its conditions on the line's variable.
@@ -63,7 +64,7 @@ impl Line<'_> {
                 open.push(id);
             }
         }
-        open.sort_by_key(|&id| self.cost(id));
+        open.stable_sort_by_key(|&id| self.cost(id));
         let (mut feasible, mut obstacles) = (RealSet::everything(), Vec::new());
         while let Some(value) = feasible.simplest(self.budget)? {
             sample.set(self.var, value.clone());
@@ -80,12 +81,12 @@ impl Line<'_> {
             obstacles.push(obstacle);
         }
         sample.unset(self.var);
-        obstacles.sort_by_key(|obstacle| self.cost(obstacle.id));
+        obstacles.stable_sort_by_key(|obstacle| self.cost(obstacle.id));
         let sets = Vec::from_iter(obstacles.iter().map(|obstacle| &obstacle.allowed));
         let needed = cover::emptying(RealSet::everything(), &sets, self.budget)?;
         let mut places = 0..;
         obstacles.retain(|_| places.next().is_some_and(|at| needed.contains(&at)));
-        obstacles.sort_by_key(|obstacle| obstacle.escapes.len());
+        obstacles.stable_sort_by_key(|obstacle| obstacle.escapes.len());
         Ok(Finding::Covered(obstacles))
     }
 

@@ -3,6 +3,7 @@
 use crate::poly::Var;
 use crate::real::Constraint;
 use crate::real::cell::Condition;
+use crate::sort::StableSort;
 use crate::theory::ConstraintId;
 
 /// No solution of the origins satisfies all the conditions. That stays true whatever is held.
@@ -25,7 +26,7 @@ impl Nogood {
             }
         }
         self.origins.extend(origins);
-        self.origins.sort();
+        self.origins.stable_sort();
         self.origins.dedup();
     }
 }
@@ -158,7 +159,7 @@ impl Nogoods {
 impl Entry {
     pub fn new(nogood: Nogood, last_use: u64, rank: impl FnMut(Var) -> u32) -> Entry {
         let mut degrees = Vec::from_iter(nogood.conditions.iter().flat_map(|c| c.poly.degrees()));
-        degrees.sort_unstable_by(|a, b| b.cmp(a));
+        degrees.stable_sort_by(|a, b| b.cmp(a));
         degrees.dedup_by_key(|entry| entry.0);
         let top = top(&degrees, rank);
         Entry { nogood, is_input: false, degrees, top, last_use, is_suspect: false }

@@ -1,6 +1,7 @@
 //! The order of a covering search's variables: those of recent conflicts come first.
 
 use crate::poly::Var;
+use crate::sort::StableSort;
 
 /// How much of its worth a conflict keeps with each later one.
 const DECAY: f64 = 0.95;
@@ -59,7 +60,7 @@ impl Order {
 
     pub fn follow_activity(&mut self) {
         let activity = |var: &Var| self.places[var.index()].map_or(0.0, |place| place.activity);
-        self.sequence.sort_by(|a, b| activity(b).total_cmp(&activity(a)));
+        self.sequence.stable_sort_by(|a, b| activity(b).total_cmp(&activity(a)));
         self.number();
     }
 
@@ -67,7 +68,7 @@ impl Order {
     pub fn prefer(&mut self, first: &[Var]) {
         let mut keys = vec![first.len(); self.places.len()];
         first.iter().enumerate().for_each(|(at, var)| keys[var.index()] = at);
-        self.sequence.sort_by_key(|var| keys[var.index()]);
+        self.sequence.stable_sort_by_key(|var| keys[var.index()]);
         self.follow_activity();
     }
 
