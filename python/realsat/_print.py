@@ -1,4 +1,8 @@
-"""Terms as Python, as LaTeX and as SMT-LIB."""
+"""Terms as Python, as LaTeX and as SMT-LIB.
+
+These are z3py's notations, with its `ForAll`, `let` and printing options. The library's printers
+write typed formulas and whole scripts instead.
+"""
 
 import re
 from collections import Counter

@@ -3,8 +3,9 @@
 use super::arena::{Arena, Handle, Images, Label};
 use super::{Algebraic, Bool, Error, Expr, Function, Limits, Real, Sort, Value};
 use crate::budget::{Budget, Halt};
-use crate::number::{Rational, Relation};
+use crate::number::Rational;
 use crate::real::real_roots;
+use crate::smtlib::print;
 use crate::term::{self, Assignment, Domains, Op};
 
 /// A term of any [`Sort`]. `==` tells whether two were built alike.
@@ -102,7 +103,7 @@ impl Term {
         }
         let wrapped =
             |all: &[term::Term]| Vec::from_iter(all.iter().map(|&t| Term(arena.handle(Ok(t)))));
-        let function = match &node.op {
+        match &node.op {
             Op::Truth(value) => return Ok(View::Value(Value::Bool(*value))),
             Op::Number(value) | Op::IntNumber(value) => {
                 return Ok(View::Value(Value::Real(Algebraic::rational(value))));
@@ -138,37 +139,13 @@ impl Term {
             &Op::Apply(own) => {
                 return Ok(View::Call(store.export_function(own), wrapped(&node.args)));
             }
-            &Op::Pow(exponent) => {
-                node.args.push(store.terms.number(i64::from(exponent)));
-                "^"
-            }
+            &Op::Pow(exponent) => node.args.push(store.terms.number(i64::from(exponent))),
             &Op::NthRoot(degree) => {
                 node.args.push(store.terms.number(Rational::new(1, i64::from(degree))));
-                "^"
             }
-            Op::Not => "not",
-            Op::And => "and",
-            Op::Or => "or",
-            Op::Ite => "ite",
-            Op::Iff | Op::Compare(Relation::Eq) => "=",
-            Op::Compare(Relation::Ne) => "distinct",
-            Op::Compare(Relation::Lt) => "<",
-            Op::Compare(Relation::Le) => "<=",
-            Op::Compare(Relation::Gt) => ">",
-            Op::Compare(Relation::Ge) => ">=",
-            Op::Add => "+",
-            Op::Negate => "-",
-            Op::Mul => "*",
-            Op::Div => "/",
-            Op::ToReal => "to_real",
-            Op::Floor => "to_int",
-            Op::IntDiv => "div",
-            Op::Mod => "mod",
-            Op::Power => "^",
-            Op::Pi => "real.pi",
-            Op::Elementary(function) => function.name(),
-        };
-        Ok(View::Apply(function, wrapped(&node.args)))
+            _ => {}
+        }
+        Ok(View::Apply(print::operator(&node.op), wrapped(&node.args)))
     }
 
     /// The free variables, in the order in which they were made.

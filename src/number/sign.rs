@@ -121,11 +121,15 @@ impl Relation {
     pub fn is_strict(self) -> bool {
         !self.holds(Sign::Zero)
     }
+
+    pub fn symbol(self) -> &'static str {
+        ["<", "=", "<=", ">", "!=", ">="][self as usize - 1]
+    }
 }
 
 impl fmt::Display for Relation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["<", "=", "<=", ">", "!=", ">="][*self as usize - 1])
+        f.write_str(self.symbol())
     }
 }
 

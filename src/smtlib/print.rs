@@ -51,19 +51,14 @@ pub fn joined(operator: &str, mut parts: Vec<String>, empty: &str) -> String {
     }
 }
 
-/// An operator applied to the texts of its arguments. Variables and their binders are the caller's.
-pub fn application(op: &Op, args: &[&str]) -> String {
-    let head = match op {
+/// The function that an operator is written with. It must not be a value, a variable or a declared
+/// function.
+pub fn operator(op: &Op) -> &'static str {
+    match op {
+        Op::Truth(_) | Op::Number(_) | Op::IntNumber(_) | Op::Root(..) => unreachable!("a value"),
         Op::Variable(..) | Op::Apply(_) => unreachable!("the caller knows the names"),
-        Op::IntNumber(value) => return integer(value.numerator()),
-        Op::Pi => return "real.pi".into(),
-        Op::Truth(value) => return value.to_string(),
-        Op::Number(value) => return rational(value),
-        Op::Root(poly, index) => return root_object(poly, *index),
-        Op::Pow(exponent) => return format!("(^ {} {exponent})", args[0]),
-        Op::NthRoot(degree) => return format!("(^ {} (/ 1 {degree}))", args[0]),
         Op::Compare(Relation::Ne) => "distinct",
-        Op::Compare(relation) => &relation.to_string(),
+        Op::Compare(relation) => relation.symbol(),
         Op::Exists => "exists",
         Op::Not => "not",
         Op::And => "and",
@@ -78,10 +73,24 @@ pub fn application(op: &Op, args: &[&str]) -> String {
         Op::Floor => "to_int",
         Op::IntDiv => "div",
         Op::Mod => "mod",
-        Op::Power => "^",
+        Op::Pow(_) | Op::NthRoot(_) | Op::Power => "^",
+        Op::Pi => "real.pi",
         Op::Elementary(function) => function.name(),
-    };
-    format!("({head} {})", args.join(" "))
+    }
+}
+
+/// An operator applied to the texts of its arguments. Variables and their binders are the caller's.
+pub fn application(op: &Op, args: &[&str]) -> String {
+    match op {
+        Op::IntNumber(value) => integer(value.numerator()),
+        Op::Pi => operator(op).into(),
+        Op::Truth(value) => value.to_string(),
+        Op::Number(value) => rational(value),
+        Op::Root(poly, index) => root_object(poly, *index),
+        Op::Pow(exponent) => format!("(^ {} {exponent})", args[0]),
+        Op::NthRoot(degree) => format!("(^ {} (/ 1 {degree}))", args[0]),
+        _ => format!("({} {})", operator(op), args.join(" ")),
+    }
 }
 
 fn sum(terms: &[(Monomial, Integer)], power: impl Fn(Var, u32) -> Vec<String>) -> String {
