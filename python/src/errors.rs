@@ -2,7 +2,7 @@
 
 use pyo3::exceptions::PyException;
 use pyo3::{PyErr, create_exception};
-use realsat::{Error, Reason};
+use realsat::Error;
 
 create_exception!(realsat, RealsatError, PyException, "A call failed, and changed nothing.");
 create_exception!(realsat, ParseError, RealsatError, "A text could not be read.");
@@ -13,19 +13,9 @@ create_exception!(realsat, InternalError, RealsatError, "A bug in realsat. Pleas
 pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Parse { .. } => ParseError::new_err(error.to_string()),
-        Error::Stopped(reason) => Stopped::new_err(format!("no result: {}", name(reason))),
+        Error::Stopped(reason) => Stopped::new_err(format!("no result: {}", reason.name())),
         Error::InvalidCertificate(_) => InvalidCertificate::new_err(error.to_string()),
         Error::ForeignTerm => RealsatError::new_err("the terms belong to different contexts"),
         _ => RealsatError::new_err(error.to_string()),
-    }
-}
-
-/// As `(get-info :reason-unknown)` gives it.
-pub fn name(reason: Reason) -> &'static str {
-    match reason {
-        Reason::Timeout => "timeout",
-        Reason::Memory => "memout",
-        Reason::Interrupted => "interrupted",
-        _ => "incomplete",
     }
 }

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use realsat::num_rational::BigRational;
 use realsat::{Answer, Error, Priority};
 
-use crate::errors::{InternalError, exception, name};
+use crate::errors::{InternalError, exception};
 use crate::goals::{Found, Stated, found, goal};
 use crate::limits::Limits;
 use crate::terms::{Context, Signature, Term, formulas, signature, sort, terms};
@@ -62,7 +62,7 @@ fn spelled(answer: Answer) -> (&'static str, &'static str) {
     match answer {
         Answer::Sat => ("sat", ""),
         Answer::Unsat => ("unsat", ""),
-        Answer::Unknown(reason) => ("unknown", name(reason)),
+        Answer::Unknown(reason) => ("unknown", reason.name()),
     }
 }
 

@@ -124,7 +124,7 @@ fn as_json(report: &Report, name: &dyn Fn(Term) -> String, conditions: &[String]
             json["point"] = Map::from_iter(values).into();
             json["only_where_undefined"] = (*is_only_undefined).into();
         }
-        Verdict::Unknown(reason) => json["reason"] = Report::reason(*reason).into(),
+        Verdict::Unknown(reason) => json["reason"] = reason.name().into(),
     }
     json
 }

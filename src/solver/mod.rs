@@ -60,6 +60,16 @@ pub enum Reason {
 }
 
 impl Reason {
+    /// The word that `(get-info :reason-unknown)` gives.
+    pub fn name(self) -> &'static str {
+        match self {
+            Reason::Timeout => "timeout",
+            Reason::Memory => "memout",
+            Reason::Interrupted => "interrupted",
+            Reason::Incomplete => "incomplete",
+        }
+    }
+
     pub(crate) fn of(budget: &Budget) -> Reason {
         budget.stopped().map_or(Reason::Incomplete, Reason::of_stop)
     }

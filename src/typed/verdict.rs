@@ -2,7 +2,6 @@
 
 use super::print::{Markup, print_as};
 use crate::analysis::prove::{Conclusion, Coordinate, Identity, Verdict};
-use crate::solver::Reason;
 use crate::term::{Term, Terms};
 
 pub struct Report<'a> {
@@ -59,18 +58,9 @@ impl Report<'_> {
                     lines.push("A term is undefined there. The claim holds wherever all its terms are defined.".into());
                 }
             }
-            Verdict::Unknown(reason) => lines.push(Self::reason(*reason).into()),
+            Verdict::Unknown(reason) => lines.push(reason.name().into()),
         }
         lines.join(if self.markup == Markup::Latex { "\n\n" } else { "\n" })
-    }
-
-    pub fn reason(reason: Reason) -> &'static str {
-        match reason {
-            Reason::Timeout => "timeout",
-            Reason::Memory => "memout",
-            Reason::Interrupted => "interrupted",
-            Reason::Incomplete => "incomplete",
-        }
     }
 
     pub fn bare(&self, term: Term) -> String {

@@ -1,6 +1,5 @@
 //! The responses to `(apply qe)` and `(get-qe F)`.
 
-use super::query::reason_name;
 use super::{Response, Session};
 use crate::quantified::{Task, eliminate};
 use crate::smtlib::elimination::{self, Names};
@@ -59,7 +58,7 @@ impl Session<'_> {
                 }
                 Err(_) => Err(format!(
                     "the elimination was stopped with no result: {}",
-                    reason_name(Reason::of(budget))
+                    Reason::of(budget).name()
                 )),
             }
         })

@@ -393,8 +393,8 @@ impl<'a> Session<'a> {
             Answer::Sat => "sat".into(),
             Answer::Unsat => "unsat".into(),
             Answer::Unknown(reason) => {
-                log::info!("unknown: {}", query::reason_name(reason));
-                self.solver.stats().set_text("check.reason-unknown", query::reason_name(reason));
+                log::info!("unknown: {}", reason.name());
+                self.solver.stats().set_text("check.reason-unknown", reason.name());
                 "unknown".into()
             }
         }

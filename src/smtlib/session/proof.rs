@@ -41,10 +41,9 @@ impl Shortfall {
 
     pub fn of(gap: Gap, budget: &Budget) -> Shortfall {
         match (gap, Reason::of(budget)) {
-            (Gap::Interrupted, reason) => Shortfall {
-                reason,
-                message: format!("it was stopped: {}", super::query::reason_name(reason)),
-            },
+            (Gap::Interrupted, reason) => {
+                Shortfall { reason, message: format!("it was stopped: {}", reason.name()) }
+            }
             (Gap::Relaxed, _) => Shortfall::new("a term is too large to multiply out"),
             (Gap::Underived, _) => {
                 Shortfall::new("a step cannot be derived; please report this input")

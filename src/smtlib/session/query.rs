@@ -21,15 +21,6 @@ use crate::term::{Estimate, Op, Partial, Sort, Term};
 /// The least time for writing out an optimum or its model.
 const GRACE: Duration = Duration::from_secs(2);
 
-pub fn reason_name(reason: Reason) -> &'static str {
-    match reason {
-        Reason::Timeout => "timeout",
-        Reason::Memory => "memout",
-        Reason::Interrupted => "interrupted",
-        Reason::Incomplete => "incomplete",
-    }
-}
-
 pub fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String {
     format!("({})", Vec::from_iter(items).join(separator))
 }
@@ -82,7 +73,7 @@ impl Session<'_> {
                 Reason::Incomplete => {
                     "a value is too large to write down, or cannot be decided".into()
                 }
-                reason => format!("working out the values was stopped: {}", reason_name(reason)),
+                reason => format!("working out the values was stopped: {}", reason.name()),
             })
         })
     }
@@ -291,10 +282,9 @@ impl Session<'_> {
         list(figures, "\n ")
     }
 
-    /// `None` for an unknown keyword.
     fn reason_unknown(&self, reason: Reason) -> String {
         let Some(NearMiss { point, error }) = self.solver.near_miss() else {
-            return reason_name(reason).into();
+            return reason.name().into();
         };
         let values = self.script.symbols.constants().filter_map(|(name, term)| {
             let Op::Variable(Sort::Real | Sort::Int, number) = self.script.terms.node(term).op
@@ -303,13 +293,14 @@ impl Session<'_> {
             };
             Some(format!("{name} = {}", point.reals.get(Var(number))?.enclosure().midpoint()))
         });
-        let (name, values) = (reason_name(reason), Vec::from_iter(values).join(", "));
+        let (name, values) = (reason.name(), Vec::from_iter(values).join(", "));
         let place = if values.is_empty() { values } else { format!(" at {values}") };
         print::string(&format!(
             "{name}: the assertions nearly hold{place}, with an error of {error:.1e}"
         ))
     }
 
+    /// `None` for an unknown keyword.
     pub(super) fn info(&mut self, keyword: &str) -> Result<Option<String>, String> {
         let value = match keyword {
             ":name" => print::string(env!("CARGO_PKG_NAME")),

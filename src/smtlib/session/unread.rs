@@ -10,7 +10,7 @@
 use std::io::{Read, Write};
 use std::time::Instant;
 
-use super::{Checked, Evidence, Failure, Response, Session, query};
+use super::{Checked, Evidence, Failure, Response, Session};
 use crate::budget::{Budget, Limits, Stop};
 use crate::smtlib::Script;
 use crate::smtlib::read::{Reader, Syntax};
@@ -90,7 +90,7 @@ impl Session<'_> {
     /// The response to a check that is not even begun.
     pub(super) fn give_up(&mut self, reason: Reason) -> &'static str {
         self.checked = Some(Checked::new(Answer::Unknown(reason), Vec::new(), Evidence::None));
-        self.solver.stats().set_text("check.reason-unknown", query::reason_name(reason));
+        self.solver.stats().set_text("check.reason-unknown", reason.name());
         "unknown"
     }
 
@@ -112,9 +112,7 @@ impl Session<'_> {
         let reason = Reason::of_stop(unread.cause);
         match head.starts_with("check-sat") {
             true => Ok(Response::Text(self.give_up(reason).into())),
-            false => {
-                Err(format!("the script was not read in full: {}", query::reason_name(reason)))
-            }
+            false => Err(format!("the script was not read in full: {}", reason.name())),
         }
     }
 }
