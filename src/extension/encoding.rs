@@ -39,14 +39,14 @@ impl Encoding {
         })
     }
 
-    /// Clauses for a conjunction, with their derivation in the proof.
+    /// Clauses for a conjunction, with their derivation in the proof if there is one.
     pub fn traced(
         terms: &Terms,
         hard: &[Term],
-        proof: Proof,
+        proof: Option<&Proof>,
         budget: &Budget,
     ) -> Limited<Encoding> {
-        Encoding::of_variables(terms, Some(proof)).extended(terms, hard, &[], budget, |_| Ok(()))
+        Encoding::of_variables(terms, proof.cloned()).extended(terms, hard, &[], budget, |_| Ok(()))
     }
 
     /// Clauses for the models that owe nothing to what is chosen for these functions.

@@ -400,7 +400,7 @@ pub fn refuter(
     budget: &Budget,
 ) -> Limited<Spatial> {
     let Encoding { mut problem, last, .. } =
-        Encoding::traced(terms, assertions, proof.clone(), budget)?;
+        Encoding::traced(terms, assertions, Some(proof), budget)?;
     let bound = last.and_then(|lit| problem.atoms.constraint(lit));
     let objective =
         match bound.filter(|bound| ![Relation::Eq, Relation::Ne].contains(&bound.relation)) {

@@ -15,7 +15,7 @@ pub use diagnosis::{PREFIX as DIAGNOSIS, Question};
 pub use portfolio::{row_names, solve};
 pub use transcendental::NearMiss;
 
-use crate::budget::{Budget, Limited, Stop};
+use crate::budget::{Budget, Halt, Limited, Stop};
 use crate::engine::Outcome;
 use crate::extension::Encoding;
 use crate::proof::Proof;
@@ -175,6 +175,19 @@ impl Solver {
         (self.model, self.unspecified) = (Some(model), unspecified);
     }
 
+    /// Checks a model against the assertions, and keeps it if they hold.
+    fn adopt_if_valid(
+        &mut self,
+        model: Assignment,
+        terms: &Terms,
+        assertions: &[Term],
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let Some(unspecified) = model.check(terms, assertions, budget)? else { return Ok(false) };
+        self.adopt(model, unspecified);
+        Ok(true)
+    }
+
     /// A check by a layer above, whose `method` gives a model that it has checked, or `None`.
     pub fn check_by(
         &mut self,
@@ -185,7 +198,7 @@ impl Solver {
         self.cx.conflicts = None;
         let answer = match method(&mut self.cx) {
             Ok(Some((model, unspecified))) => {
-                (self.model, self.unspecified) = (Some(model), unspecified);
+                self.adopt(model, unspecified);
                 Answer::Sat
             }
             Ok(None) => Answer::Unsat,
@@ -225,8 +238,7 @@ impl Solver {
         let is_refuted =
             match self.incremental.ask(terms, self.model.as_ref(), &mut self.cx, budget)? {
                 Found::Model(model) => {
-                    if let Some(unspecified) = model.check(terms, assertions, budget)? {
-                        (self.model, self.unspecified) = (Some(model), unspecified);
+                    if self.adopt_if_valid(model, terms, assertions, budget)? {
                         return Ok(Answer::Sat);
                     }
                     debug_assert!(
@@ -266,10 +278,9 @@ impl Solver {
         let model = transcendental::decide(proof, terms, assertions, near_miss, cx, budget)?;
         self.near_miss = None;
         let Some(model) = model else { return Ok(Answer::Unsat) };
-        let unspecified =
-            model.check(terms, assertions, budget)?.ok_or(crate::budget::Halt::GaveUp)?;
-        self.adopt(model, unspecified);
-        Ok(Answer::Sat)
+        self.adopt_if_valid(model, terms, assertions, budget)?
+            .then_some(Answer::Sat)
+            .ok_or(Halt::GaveUp)
     }
 
     /// Whether the last model will do. If it will not, that is likely to show among the newcomers.
@@ -317,9 +328,8 @@ impl Solver {
                 Some(Answer::Unknown(_)) | None => {
                     if let Outcome::Sat(found) = finders.decide(input, &mut self.cx, budget)?
                         && let model = (Assignment { reals: found.reals, ..Assignment::default() })
-                        && let Some(unspecified) = model.check(terms, assertions, budget)?
+                        && self.adopt_if_valid(model, terms, assertions, budget)?
                     {
-                        self.adopt(model, unspecified);
                         return Ok(Answer::Sat);
                     }
                 }
@@ -336,10 +346,7 @@ impl Solver {
         budget: &Budget,
     ) -> Limited<Answer> {
         let start = Instant::now();
-        let mut encoding = match proof {
-            Some(proof) => Encoding::traced(terms, assertions, proof.clone(), budget)?,
-            None => Encoding::new(terms, assertions, &[], budget)?,
-        };
+        let mut encoding = Encoding::traced(terms, assertions, proof, budget)?;
         self.cx.stats.add_time("encode.time", start.elapsed());
         log::info!("the assertions make {} clauses", encoding.problem.clauses.len());
         self.cx.conflicts = Some(Default::default());
@@ -349,15 +356,14 @@ impl Solver {
             Found::Refutation(_) => return Ok(Answer::Unsat),
             Found::Nothing => return Ok(Answer::Unknown(Reason::Incomplete)),
         };
-        let Some(unspecified) = model.check(terms, assertions, budget)? else {
-            if !encoding.relaxed {
-                debug_assert!(false, "an engine's model fails the assertions");
-                log::error!("an engine's model fails the assertions; please report this input");
-            }
-            return Ok(Answer::Unknown(Reason::Incomplete));
-        };
-        (self.model, self.unspecified) = (Some(model), unspecified);
-        Ok(Answer::Sat)
+        if self.adopt_if_valid(model, terms, assertions, budget)? {
+            return Ok(Answer::Sat);
+        }
+        if !encoding.relaxed {
+            debug_assert!(false, "an engine's model fails the assertions");
+            log::error!("an engine's model fails the assertions; please report this input");
+        }
+        Ok(Answer::Unknown(Reason::Incomplete))
     }
 
     /// Looks once more, for a model that uses these functions within their domains only. Whoever
@@ -373,10 +379,8 @@ impl Solver {
             return Ok(());
         }
         let mut encoding = Encoding::within_domains(terms, assertions, functions, budget)?;
-        if let Found::Model(model) = refinement::search(&mut encoding, &mut self.cx, budget)?
-            && let Some(unspecified) = model.check(terms, assertions, budget)?
-        {
-            (self.model, self.unspecified) = (Some(model), unspecified);
+        if let Found::Model(model) = refinement::search(&mut encoding, &mut self.cx, budget)? {
+            self.adopt_if_valid(model, terms, assertions, budget)?;
         }
         Ok(())
     }

@@ -148,10 +148,7 @@ pub fn decide(
         for method in methods.clone() {
             // A proof names the fresh variables of one encoding only, so no turn may cut this short.
             if method != Method::Descent && search.encoding.is_none() {
-                search.encoding = Some(match proof {
-                    Some(proof) => Encoding::traced(terms, assertions, proof.clone(), budget)?,
-                    None => Encoding::new(terms, assertions, &[], budget)?,
-                });
+                search.encoding = Some(Encoding::traced(terms, assertions, proof, budget)?);
             }
             let spent = budget.spent();
             let is_small = search.boxes.as_ref().is_some_and(|boxes| boxes.dimension() <= FEW_AXES);
