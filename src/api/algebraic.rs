@@ -45,10 +45,7 @@ impl Algebraic {
     }
 
     pub(super) fn to_op(&self) -> Op {
-        match self.0.as_rational() {
-            Some(value) => Op::Number(value.clone().into()),
-            None => Op::Root(unlimited(|b| self.0.minimal_polynomial(b)), self.index()),
-        }
+        unlimited(|budget| Op::constant(&self.0, budget))
     }
 
     /// A real root of a polynomial: the inverse of [`polynomial`](Self::polynomial) and

@@ -178,9 +178,7 @@ impl Term {
         let (arena, term) = self.located()?;
         let ((mut store, roots), budget) = (arena.extract(&[term]), &limits.start());
         let (terms, root) = (&mut store.terms, roots[0]);
-        let is_open =
-            |&part: &term::Term| matches!(terms.node(part).op, Op::Variable(..) | Op::Apply(_));
-        if terms.subterms(&roots).order.iter().any(is_open) {
+        if terms.occurs(&roots, |op| matches!(op, Op::Variable(..) | Op::Apply(_))) {
             return Ok(None);
         }
         let mut value = || {

@@ -253,7 +253,7 @@ impl Model {
         Ok(match sort {
             term::Sort::Bool => store.terms.apply(Op::Truth(!value.sign(budget)?.is_zero()), &[]),
             term::Sort::Int => store.terms.integer(value.floor(budget)?.0),
-            term::Sort::Real => store.terms.apply(Algebraic::new(value, budget)?.to_op(), &[]),
+            term::Sort::Real => store.terms.apply(Op::constant(value, budget)?, &[]),
             term::Sort::Declared(_) => {
                 let universe = self.assignment.universe(&store.terms, sort, budget)?;
                 element(store, sort, value.search(&universe, budget)?.map_err(|_| Halt::GaveUp)?)
@@ -306,14 +306,7 @@ fn estimate(
             term::Value::Bool(truth) => term::Estimate::Bool(truth),
             term::Value::Real(value) => term::Estimate::Exact(value),
         }),
-        Err(Halt::GaveUp)
-            if !store
-                .terms
-                .subterms(&[term])
-                .order
-                .iter()
-                .any(|&t| store.terms.node(t).op == Op::Exists) =>
-        {
+        Err(Halt::GaveUp) if !store.terms.occurs(&[term], |op| *op == Op::Exists) => {
             model.estimate(&store.terms, term, bits as usize, budget)
         }
         Err(halt) => Err(halt),

@@ -99,9 +99,7 @@ impl IncrementalEncoding {
             found.reals.unset(var).into_iter().for_each(|x| assignment.reals.set(Var(index), x));
         }
         for (&index, &var) in self.maps().1 {
-            let booleans = &mut assignment.booleans;
-            booleans.resize(booleans.len().max(index as usize + 1), false);
-            booleans[index as usize] = found.boolean(var);
+            assignment.set_boolean(index, found.boolean(var));
         }
         Ok(Some(assignment))
     }
@@ -118,7 +116,7 @@ impl IncrementalEncoding {
                 .for_each(|x| model.reals.set(var, x.clone()));
         }
         for (&index, var) in self.maps().1 {
-            model.booleans[var.index()] = assignment.booleans.get(index as usize) == Some(&true);
+            model.booleans[var.index()] = assignment.boolean(index);
         }
         model
     }

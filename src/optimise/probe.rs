@@ -42,12 +42,7 @@ pub struct Prober<'a> {
 }
 
 pub fn constant(terms: &mut Terms, value: &Algebraic, budget: &Budget) -> Limited<Term> {
-    let value = value.simplified(budget)?;
-    let op = match value.as_rational() {
-        Some(rational) => Op::Number(rational.clone().into()),
-        None => Op::Root(value.minimal_polynomial(budget)?, value.root_index(budget)?),
-    };
-    Ok(terms.apply(op, &[]))
+    Ok(terms.apply(Op::constant(value, budget)?, &[]))
 }
 
 impl Prober<'_> {

@@ -67,11 +67,8 @@ pub fn write_problem(
     for (name, term) in script.symbols.constants() {
         declared.insert(term, writer.declare(print::symbol(name), term)?);
     }
-    let mut uses = vec![0u32; subterms.order.len()];
-    let read = subterms.order.iter().flat_map(|&term| &terms.node(term).args);
-    read.chain(&stated).for_each(|&term| uses[subterms.place(term)] += 1);
     let mut texts = Vec::<String>::new();
-    for (&term, uses) in subterms.order.iter().zip(uses) {
+    for (&term, uses) in subterms.order.iter().zip(subterms.uses(terms, &stated)) {
         let args = terms.node(term).args.iter().map(|&arg| texts[subterms.place(arg)].as_str());
         let text = match declared.remove(&term) {
             Some(name) => name,

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::enclose::Enclosed;
 use super::{Function, Sort, Table, Terms};
 use crate::budget::{Budget, Limited};
-use crate::number::Elementary;
+use crate::number::{Elementary, Rational};
+use crate::poly::Var;
 use crate::real::{Algebraic, Sample};
 
 /// A function whose value at some arguments is the model's choice.
@@ -46,6 +47,21 @@ pub enum Value {
 }
 
 impl Assignment {
+    pub fn boolean(&self, number: u32) -> bool {
+        self.booleans.get(number as usize) == Some(&true)
+    }
+
+    pub fn set_boolean(&mut self, number: u32, value: bool) {
+        self.booleans.resize(self.booleans.len().max(number as usize + 1), false);
+        self.booleans[number as usize] = value;
+    }
+
+    /// The value of a variable that is not Boolean.
+    pub(super) fn real(&self, sort: Sort, number: u32, budget: &Budget) -> Limited<Algebraic> {
+        let listed = self.reals.get(Var(number)).cloned().unwrap_or(Algebraic::ZERO);
+        Ok(if sort == Sort::Int { Rational::from(listed.floor(budget)?.0).into() } else { listed })
+    }
+
     /// Pairs of an argument and the value that is chosen for it, for a function of one argument.
     pub fn choices(&self, function: Partial) -> Vec<(Algebraic, Algebraic)> {
         let entries = self.tables.get(&function).map_or(&[][..], Table::entries);

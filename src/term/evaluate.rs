@@ -45,8 +45,7 @@ struct Evaluator<'a> {
 impl Assignment {
     /// The value of a real term that holds no variable and leaves nothing to choose.
     pub fn constant(terms: &Terms, term: Term, budget: &Budget) -> Limited<Option<Algebraic>> {
-        let is_variable = |&part: &Term| matches!(terms.node(part).op, Op::Variable(..));
-        if terms.subterms(&[term]).order.iter().any(is_variable) {
+        if terms.occurs(&[term], |op| matches!(op, Op::Variable(..))) {
             return Ok(None);
         }
         let nothing = Assignment::default();
@@ -111,6 +110,15 @@ impl Assignment {
     }
 }
 
+/// The largest real root of `y^degree − radicand`, which must have one.
+pub(super) fn real_root(radicand: Algebraic, degree: u32, budget: &Budget) -> Limited<Algebraic> {
+    let (x, y, mut point) = (Var(0), Var(1), Sample::default());
+    point.set(x, radicand);
+    let equation = Poly::term(Monomial::power(y, degree), Integer::ONE) - Poly::var(x);
+    let root = point.roots(&equation, y, budget)?.and_then(|mut roots| roots.pop());
+    Ok(root.expect("the degree is odd, or the radicand is not negative"))
+}
+
 impl<'a> Evaluator<'a> {
     fn new(assignment: &'a Assignment, budget: &'a Budget) -> Self {
         Evaluator {
@@ -127,9 +135,7 @@ impl<'a> Evaluator<'a> {
         self.budget.afford(subterms.order.len() * size_of::<Exact>())?;
         let mut values = Vec::with_capacity(subterms.order.len());
         // A value is dropped after its last use, since a long chain may hold large numbers.
-        let mut uses = vec![0u32; subterms.order.len()];
-        let read = subterms.order.iter().flat_map(|&term| &terms.node(term).args);
-        read.chain(roots).for_each(|&term| uses[subterms.place(term)] += 1);
+        let mut uses = subterms.uses(terms, roots);
         for &term in &subterms.order {
             let node = terms.node(term);
             let args: smallvec::SmallVec<[_; 4]> =
@@ -155,9 +161,7 @@ impl<'a> Evaluator<'a> {
             Op::Truth(value) => Exact::Bool(*value),
             Op::Number(value) | Op::IntNumber(value) => Exact::Rational(Rational::clone(value)),
             Op::Root(poly, index) => self.leaf(&real_roots(poly, self.budget)?[*index])?,
-            Op::Variable(Sort::Bool, index) => {
-                Exact::Bool(self.assignment.booleans.get(*index as usize) == Some(&true))
-            }
+            Op::Variable(Sort::Bool, index) => Exact::Bool(self.assignment.boolean(*index)),
             Op::Variable(_, index) => {
                 let value = self.assignment.reals.get(Var(*index)).unwrap_or(&Algebraic::ZERO);
                 self.of_sort(value, sort)?
@@ -290,12 +294,7 @@ impl<'a> Evaluator<'a> {
         if degree.is_multiple_of(2) && self.sign(radicand)? == Sign::Negative {
             return self.chosen(Partial::Root(degree), Sort::Real, &[radicand]);
         }
-        // The largest real root of `y^degree − x`, at the radicand as `x`.
-        let (x, y, mut point) = (Var(0), Var(1), Sample::default());
-        point.set(x, self.real(radicand)?.simplified(self.budget)?);
-        let equation = Poly::term(Monomial::power(y, degree), Integer::ONE) - Poly::var(x);
-        let root = point.roots(&equation, y, self.budget)?.and_then(|mut roots| roots.pop());
-        self.leaf(&root.expect("the degree is odd, or the radicand is not negative"))
+        self.leaf(&real_root(self.real(radicand)?.simplified(self.budget)?, degree, self.budget)?)
     }
 
     fn chosen(&mut self, function: Partial, sort: Sort, arguments: &[&Exact]) -> Limited<Exact> {

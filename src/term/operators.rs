@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::budget::{Budget, Limited};
 use crate::number::{Elementary, Rational, Relation};
 use crate::poly::UPoly;
+use crate::real::Algebraic;
 
 /// Inside the solver, a value of any sort but Bool is a real number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -79,6 +81,15 @@ pub enum Theory {
 }
 
 impl Op {
+    /// The constant with this value: a numeral, or else a root of its minimal polynomial.
+    pub fn constant(value: &Algebraic, budget: &Budget) -> Limited<Op> {
+        let value = value.simplified(budget)?;
+        Ok(match value.as_rational() {
+            Some(rational) => Op::Number(rational.clone().into()),
+            None => Op::Root(value.minimal_polynomial(budget)?, value.root_index(budget)?),
+        })
+    }
+
     /// `None` also for a numeral, since that is just a number.
     pub fn theory(&self) -> Option<Theory> {
         match self {

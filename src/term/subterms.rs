@@ -25,6 +25,14 @@ impl Subterms {
         self.find(term).expect("a subterm")
     }
 
+    /// By index: how often a subterm is an argument, or one of the roots.
+    pub fn uses(&self, terms: &Terms, roots: &[Term]) -> Vec<u32> {
+        let mut uses = vec![0; self.order.len()];
+        let arguments = self.order.iter().flat_map(|&term| &terms.node(term).args);
+        arguments.chain(roots).for_each(|&term| uses[self.place(term)] += 1);
+        uses
+    }
+
     #[inline]
     fn find(&self, term: Term) -> Option<usize> {
         match &self.indices {
@@ -86,6 +94,11 @@ impl Terms {
             }
         }
         Ok(found)
+    }
+
+    /// Whether some subterm of the roots has such an operator.
+    pub fn occurs(&self, roots: &[Term], is_it: fn(&Op) -> bool) -> bool {
+        self.subterms(roots).order.iter().any(|&term| is_it(&self.node(term).op))
     }
 
     /// The first theory that the terms need beyond the reals. It costs nothing in an arena with none.

@@ -172,7 +172,7 @@ impl<'a> Parser<'a> {
         let terms = self.terms();
         if args.len() != parameters.len() {
             return Err((position, format!("'{name}' takes {} argument(s)", parameters.len())));
-        } else if terms.subterms(&[body]).order.iter().any(|&t| terms.node(t).op == Op::Exists) {
+        } else if terms.occurs(&[body], |op| *op == Op::Exists) {
             return Err((
                 position,
                 format!("'{name}' cannot have both parameters and a quantifier"),

@@ -212,8 +212,7 @@ impl Descent {
         for (index, step) in self.tape.steps().iter().enumerate() {
             match step.op {
                 Op::Variable(Sort::Bool, number) => {
-                    model.booleans.resize(model.booleans.len().max(number as usize + 1), false);
-                    model.booleans[number as usize] = self.values.truths[index] == Some(true);
+                    model.set_boolean(number, self.values.truths[index] == Some(true));
                 }
                 Op::Variable(Sort::Real, number) => {
                     let value = self.values.numbers[index].and_then(Rational::from_f64);

@@ -1,10 +1,10 @@
 //! The steps of a tape in intervals of one precision, and its formulas in three-valued logic.
 
 use super::Enclosed;
-use super::algebra::Algebra;
+use super::algebra::{Algebra, unless_too_large};
 use super::gradient::connective;
 use super::tape::{Step, Tape};
-use crate::budget::{Budget, Halt, Limited};
+use crate::budget::{Budget, Limited};
 use crate::number::{Dyadic, Elementary, Interval, Rational, Relation, Sign, pi};
 use crate::real::Algebraic;
 use crate::term::{Assignment, Op, Partial, Sort, Unspecified, Value};
@@ -101,10 +101,9 @@ impl<'a> Evaluation<'a> {
             self.budget.spend((30 + self.bits / 8) * (1 + step.args.len()))?;
             let truth = connective(&step.op, step.args.iter().map(|&arg| self.truth(arg)));
             self.known.truths[index] = truth;
-            self.known.numbers[index] = match self.interval(index, step) {
-                Err(Halt::TooLarge) => None,
-                other => other?.filter(|value| is_writable(value, 1)),
-            };
+            self.known.numbers[index] = unless_too_large(self.interval(index, step))?
+                .flatten()
+                .filter(|value| is_writable(value, 1));
             match step.op {
                 Op::Variable(Sort::Bool, number) => {
                     self.known.truths[index] = Some(self.model.boolean(number))
@@ -225,7 +224,8 @@ impl<'a> Evaluation<'a> {
                 if let (Op::Elementary(function), [Value::Real(x)]) = (&step.op, &arguments[..]) {
                     let x = x.simplified(self.budget)?.interval(self.bits, self.budget)?;
                     self.known.numbers[index] =
-                        function.enclose_to(&x, self.bits, self.budget).or_else(too_large)?;
+                        unless_too_large(function.enclose_to(&x, self.bits, self.budget))?
+                            .flatten();
                 }
                 None
             }
@@ -278,8 +278,4 @@ fn is_writable(value: &Interval, exponent: u32) -> bool {
     [&value.low, &value.high]
         .iter()
         .all(|end| end.magnitude().abs() * i64::from(exponent) < MAX_MAGNITUDE)
-}
-
-fn too_large<T>(halt: Halt) -> Limited<Option<T>> {
-    if halt == Halt::TooLarge { Ok(None) } else { Err(halt) }
 }

@@ -4,7 +4,7 @@
 use std::ops::{Add, Mul, Neg};
 
 use super::tape::{Step, Tape};
-use crate::number::{Elementary, FloatInterval, Relation, Sign};
+use crate::number::{Elementary, FloatInterval, Sign};
 use crate::term::Op;
 
 /// An operation gives `None` unless its whole argument is in the domain.
@@ -153,7 +153,9 @@ impl<N: Number> Values<N> {
             let has_number = !tape.is_formula(index) || matches!(step.op, Op::Compare(_));
             self.numbers[index] = self.number(step).filter(|_| has_number);
             self.truths[index] = match step.op {
-                Op::Compare(relation) => self.numbers[index].and_then(|d| decide(relation, d)),
+                Op::Compare(relation) => {
+                    self.numbers[index].and_then(|d| relation.on_signs(d.signs()))
+                }
                 _ => connective(&step.op, step.args.iter().map(|&arg| self.truths[arg])),
             };
         }
@@ -224,8 +226,4 @@ impl<N: Number> Values<N> {
         }
         found
     }
-}
-
-fn decide<N: Number>(relation: Relation, difference: N) -> Option<bool> {
-    relation.on_signs(difference.signs())
 }

@@ -39,9 +39,8 @@ const MAX_DOUBLINGS: usize = 7;
 
 /// Whether an elementary function, π or a general power occurs.
 pub fn is_transcendental(terms: &Terms, assertions: &[Term]) -> bool {
-    let is_one =
-        |&term: &Term| matches!(terms.node(term).op, Op::Elementary(_) | Op::Pi | Op::Power);
-    terms.has_theory() && terms.subterms(assertions).order.iter().any(is_one)
+    terms.has_theory()
+        && terms.occurs(assertions, |op| matches!(op, Op::Elementary(_) | Op::Pi | Op::Power))
 }
 
 /// What is known of a term's value.
@@ -166,19 +165,6 @@ impl Enclosed {
 }
 
 impl Assignment {
-    fn boolean(&self, number: u32) -> bool {
-        self.booleans.get(number as usize) == Some(&true)
-    }
-
-    fn real(&self, sort: Sort, number: u32, budget: &Budget) -> Limited<Algebraic> {
-        let listed = self.reals.get(Var(number)).cloned().unwrap_or(Algebraic::ZERO);
-        if sort == Sort::Int {
-            Ok(Rational::from(listed.floor(budget)?.0).into())
-        } else {
-            Ok(listed)
-        }
-    }
-
     /// Evaluates some terms by each method and precision in turn, until `read` has its result.
     fn evaluate_until<T>(
         &self,

@@ -1,7 +1,5 @@
 //! Terms as a straight-line program that owns its steps, so that a model can outlive the arena.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -87,13 +85,7 @@ impl Tape {
     }
 
     pub fn push_number(&mut self, value: &Algebraic, budget: &Budget) -> Limited<usize> {
-        let op = match value.simplified(budget)?.as_rational() {
-            Some(value) => Op::Number(Box::new(value.clone())),
-            None => {
-                Op::Root(Arc::clone(&value.minimal_polynomial(budget)?), value.root_index(budget)?)
-            }
-        };
-        self.push(op, &[], budget)
+        self.push(Op::constant(value, budget)?, &[], budget)
     }
 
     /// Terms that are added from now on have this step in place of the variable.

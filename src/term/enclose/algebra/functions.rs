@@ -4,9 +4,10 @@
 use super::{Algebra, Fraction};
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::{Elementary, FloatInterval, Integer, Interval, Rational, Sign, pi};
-use crate::poly::{Monomial, Poly, Var};
-use crate::real::{Algebraic, Sample, real_roots};
+use crate::poly::{Poly, Var};
+use crate::real::{Algebraic, real_roots};
 use crate::term::Op;
+use crate::term::evaluate::real_root;
 
 /// A rational multiple of π with a larger denominator is left as a symbol, and so is a larger
 /// multiple of another angle.
@@ -51,11 +52,7 @@ impl Algebra<'_> {
             return Err(Halt::TooLarge);
         }
         if let Some(value) = self.value(radicand)? {
-            let (x, y, mut point) = (Var(0), Var(1), Sample::default());
-            point.set(x, value);
-            let equation = Poly::term(Monomial::power(y, degree), Integer::ONE) - Poly::var(x);
-            let root = point.roots(&equation, y, self.budget)?.and_then(|mut roots| roots.pop());
-            return self.of_value(&root.expect("the radicand has a root"));
+            return self.of_value(&real_root(value, degree, self.budget)?);
         }
         let (root, is_new) = self.symbol(Op::NthRoot(degree), vec![radicand.clone()], enclosure);
         if is_new {

@@ -91,7 +91,7 @@ pub struct Algebra<'a> {
 }
 
 /// `None` for what is too large.
-fn unless_too_large<T>(result: Limited<T>) -> Limited<Option<T>> {
+pub fn unless_too_large<T>(result: Limited<T>) -> Limited<Option<T>> {
     match result {
         Err(Halt::TooLarge) => Ok(None),
         other => other.map(Some),
