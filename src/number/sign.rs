@@ -122,6 +122,17 @@ impl Relation {
         !self.holds(Sign::Zero)
     }
 
+    /// What must be taken from a value for it to have this relation to 0, with a margin.
+    #[inline]
+    pub fn excess(self, value: f64, margin: f64) -> f64 {
+        match self {
+            Self::Eq => value,
+            Self::Ne => value - margin.max(value.abs()).copysign(value),
+            Self::Lt | Self::Le => (value + margin).max(0.0),
+            Self::Gt | Self::Ge => (value - margin).min(0.0),
+        }
+    }
+
     pub fn symbol(self) -> &'static str {
         ["<", "=", "<=", ">", "!=", ">="][self as usize - 1]
     }

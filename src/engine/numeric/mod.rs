@@ -7,5 +7,5 @@ pub mod lagrangian;
 mod poly;
 mod simplex;
 
-pub use poly::{FloatPoly, excess};
+pub use poly::FloatPoly;
 pub use simplex::{Basis, Row};

@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::number::{Integer, Rational, Relation};
+use crate::number::{Integer, Rational};
 use crate::poly::{Poly, Var};
 
 /// The coordinates that a term multiplies. A power is a repeated factor.
@@ -85,15 +85,5 @@ impl FloatPoly {
             line[degree] += value;
         }
         line
-    }
-}
-
-/// What must be taken from a value for it to have the relation to 0, with a margin.
-pub fn excess(relation: Relation, value: f64, margin: f64) -> f64 {
-    match relation {
-        Relation::Eq => value,
-        Relation::Ne => value - margin.max(value.abs()).copysign(value),
-        Relation::Lt | Relation::Le => (value + margin).max(0.0),
-        Relation::Gt | Relation::Ge => (value - margin).min(0.0),
     }
 }

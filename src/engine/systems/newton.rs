@@ -8,7 +8,7 @@ use fastrand::Rng;
 use nalgebra::{DMatrix, DVector};
 
 use crate::budget::{Budget, Limited};
-use crate::engine::numeric::{FloatPoly, excess};
+use crate::engine::numeric::FloatPoly;
 use crate::formula::Problem;
 use crate::number::Relation;
 use crate::poly::Var;
@@ -64,7 +64,7 @@ impl Clauses {
 impl Literal {
     /// What must be taken from its value, in units of `size`, for it to hold with a margin.
     fn excess(&self, point: &[f64], size: f64, margin: f64) -> f64 {
-        excess(self.constraint.relation, self.poly.value(point) / size, margin)
+        self.constraint.relation.excess(self.poly.value(point) / size, margin)
     }
 }
 

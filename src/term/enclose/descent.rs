@@ -1,6 +1,9 @@
 //! Moves a point towards a model in floating point, by the method of Levenberg and Marquardt with
 //! the damping of Fan and Yuan ("On the quadratic convergence of the Levenberg-Marquardt method
 //! without nonsingularity assumption", 2005). In a disjunction it follows the nearest member.
+//!
+//! `engine/systems/newton.rs` takes the same steps on clauses of polynomials. This one works on the
+//! terms themselves, where an elementary function has its own slope and is no fresh variable.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -233,7 +236,7 @@ impl Descent {
                     let relation = if wanted { relation } else { relation.negated() };
                     let is_tight =
                         relation == Relation::Eq || (value == 0.0 && relation.is_strict());
-                    excess(relation, value, 0.0).abs() + if is_tight { 1e-9 } else { 0.0 }
+                    relation.excess(value, 0.0).abs() + if is_tight { 1e-9 } else { 0.0 }
                 }
                 (Op::Not | Op::And | Op::Or | Op::Iff | Op::Ite, None) => {
                     let mut sum = 0.0;
@@ -337,7 +340,7 @@ impl Descent {
         } else {
             margin
         };
-        value.map_or(FAR, |value| excess(row.relation, value * row.weight, margin))
+        value.map_or(FAR, |value| row.relation.excess(value * row.weight, margin))
     }
 
     fn error(&self, rows: &[Row], margin: f64) -> f64 {
@@ -412,16 +415,6 @@ impl Descent {
             }
         }
         Ok(error)
-    }
-}
-
-/// How far a value is beyond where it has a relation to zero with a margin.
-fn excess(relation: Relation, value: f64, margin: f64) -> f64 {
-    match relation {
-        Relation::Eq => value,
-        Relation::Lt | Relation::Le => (value + margin).max(0.0),
-        Relation::Gt | Relation::Ge => (value - margin).min(0.0),
-        Relation::Ne => 0.0,
     }
 }
 

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::numeric::{FloatPoly, excess};
+use crate::engine::numeric::FloatPoly;
 use crate::formula::{BoolVar, Lit, Problem};
 use crate::number::{Integer, Relation};
 use crate::poly::{Poly, Var};
@@ -44,7 +44,7 @@ pub struct Landscape {
 impl Literal {
     /// How far a value is from satisfying the literal with a margin, signed like the value.
     pub fn excess(&self, value: f64, margin: f64) -> f64 {
-        excess(self.relation, value, margin)
+        self.relation.excess(value, margin)
     }
 
     /// Allows for rounding errors, in favour of zero.
