@@ -1,7 +1,7 @@
 //! Integers: the floor, Euclidean division, and branches on values that are not whole.
 
 use super::congruence::{Application, Congruence, Specification};
-use super::{Environment, Extension, Lemma};
+use super::{Environment, Extension, Lemma, compare};
 use crate::budget::Limited;
 use crate::lower::{Definition, Operation, Scaled};
 use crate::number::{Decided, Relation};
@@ -12,10 +12,6 @@ use crate::term::{Assignment, Partial};
 
 #[derive(Default)]
 pub struct Integers(Congruence);
-
-fn compare(a: &Scaled, relation: Relation, b: &Scaled) -> Decided<Constraint> {
-    Constraint::new(a.difference(b), relation)
-}
 
 impl Integers {
     /// Takes note of a result that is a matter of choice where the divisor is zero.

@@ -19,8 +19,8 @@ pub use transcendental::Lattice;
 
 use crate::budget::{Budget, Limited};
 use crate::formula::Problem;
-use crate::lower::{Definition, Definitions};
-use crate::number::Decided;
+use crate::lower::{Definition, Definitions, Scaled};
+use crate::number::{Decided, Relation};
 use crate::proof::Why;
 use crate::real::Constraint;
 use crate::term::Assignment;
@@ -50,6 +50,10 @@ fn all() -> Vec<Box<dyn Extension>> {
         Box::<functions::Functions>::default(),
         Box::<transcendental::Transcendentals>::default(),
     ]
+}
+
+fn compare(a: &Scaled, relation: Relation, b: &Scaled) -> Decided<Constraint> {
+    Constraint::new(a.difference(b), relation)
 }
 
 /// What a definition means, if constraints can say it all.

@@ -1,4 +1,7 @@
 //! Typed texts that must be polynomials or numbers, multiplied out.
+//!
+//! `lower/` cannot serve: it gives a variable to what is no polynomial or is too large, where this
+//! must refuse it and point at its position.
 
 use std::collections::BTreeSet;
 
@@ -6,6 +9,7 @@ use super::parser::Scope;
 use super::token::{Fault, Token, tokens};
 use super::{Kind, Parsed, Request, SyntaxError, words};
 use crate::budget::Budget;
+use crate::lower::Scaled;
 use crate::number::{Integer, Rational, Relation};
 use crate::poly::{Poly, Var};
 use crate::term::{Op, Term};
@@ -25,10 +29,6 @@ pub struct Polynomials {
     pub products: BTreeSet<String>,
 }
 
-/// A polynomial over a positive denominator.
-#[derive(Clone)]
-struct Fraction(Poly, Integer);
-
 /// The given names are never read as products.
 pub fn read_polynomials(texts: &[&str], given: &[String]) -> Result<Polynomials, SyntaxError> {
     let texts = Vec::from_iter(texts.iter().map(|&text| (Kind::Equation, text)));
@@ -39,7 +39,7 @@ pub fn read_polynomials(texts: &[&str], given: &[String]) -> Result<Polynomials,
         scope.variables.iter().filter(|(name, v)| used.contains(v) && !given.contains(name));
     let names = Vec::from_iter(given.iter().chain(others.map(|other| other.0)).cloned());
     let poly = |(index, &term)| match expand(&scope, term, &names) {
-        Ok(fraction) => Ok(fraction.0),
+        Ok(scaled) => Ok(scaled.poly),
         Err(fault) => Err(request.error(index, fault)),
     };
     let polys = terms.iter().enumerate().map(poly).collect::<Result<_, _>>()?;
@@ -48,13 +48,13 @@ pub fn read_polynomials(texts: &[&str], given: &[String]) -> Result<Polynomials,
 
 /// A polynomial in these variables only.
 pub fn read_polynomial_in(text: &str, names: &[String]) -> Result<Poly, SyntaxError> {
-    Ok(read_in(Kind::Equation, text, names)?.0)
+    Ok(read_in(Kind::Equation, text, names)?.poly)
 }
 
 /// A number such as `-2`, `1e-6` or `1/3`.
 pub fn read_number(text: &str) -> Result<Rational, SyntaxError> {
-    let Fraction(constant, denominator) = read_in(Kind::Term, text, &[])?;
-    Ok(Rational::new(constant.constant_term(), denominator))
+    let Scaled { poly, denominator } = read_in(Kind::Term, text, &[])?;
+    Ok(Rational::new(poly.constant_term(), denominator))
 }
 
 /// The name in its usual spelling, if the text is one.
@@ -67,7 +67,7 @@ pub fn read_name(text: &str) -> Option<String> {
     }
 }
 
-fn read_in(kind: Kind, text: &str, names: &[String]) -> Result<Fraction, SyntaxError> {
+fn read_in(kind: Kind, text: &str, names: &[String]) -> Result<Scaled, SyntaxError> {
     let request = Request { texts: &[(kind, text)], names, ..Request::default() };
     let Parsed { scope, terms, .. } = super::parse(&request, Scope::default(), true)?;
     expand(&scope, terms[0], names).map_err(|fault| request.error(0, fault))
@@ -85,9 +85,9 @@ fn too_large(position: usize) -> Fault {
 }
 
 /// An equation gives the difference of its sides.
-fn expand(scope: &Scope, root: Term, names: &[String]) -> Result<Fraction, Fault> {
+fn expand(scope: &Scope, root: Term, names: &[String]) -> Result<Scaled, Fault> {
     let (terms, budget) = (&scope.script.terms, &Budget::unlimited());
-    let (subterms, mut values) = (terms.subterms(&[root]), Vec::<Result<Fraction, Fault>>::new());
+    let (subterms, mut values) = (terms.subterms(&[root]), Vec::<Result<Scaled, Fault>>::new());
     let index = |term| names.iter().position(|name| scope.variables.get(name) == Some(&term));
     budget.slice(TICKS, || {
         for &term in &subterms.order {
@@ -96,27 +96,28 @@ fn expand(scope: &Scope, root: Term, names: &[String]) -> Result<Fraction, Fault
             let args = node.args.iter().map(|&arg| values[subterms.place(arg)].as_ref());
             let args = args.collect::<Result<Vec<_>, _>>().map_err(Fault::clone);
             let value = match (&node.op, terms.as_number(term)) {
-                (_, Some(value)) => Ok(Fraction::of(value)),
+                (_, Some(value)) => Ok(Scaled::constant(value)),
                 (Op::Variable(..), _) => match index(term) {
-                    Some(index) => Ok(Fraction(Poly::var(Var::new(index)), Integer::ONE)),
+                    Some(index) => Ok(Scaled::var(Var::new(index))),
                     None => fault("expected a polynomial or an equation"),
                 },
                 (Op::Compare(Relation::Eq), _) if term == root => {
-                    args.map(|args| Fraction::sum(&[args[0], &args[1].negated()]))
+                    args.map(|args| sum(&[args[0], &negated(args[1])]))
                 }
-                (Op::Add, _) => args.map(|args| Fraction::sum(&args)),
-                (Op::Negate, _) => args.map(|args| args[0].negated()),
-                (Op::Mul, _) => args.and_then(|args| Fraction::product(&args, position, budget)),
+                (Op::Add, _) => args.map(|args| sum(&args)),
+                (Op::Negate, _) => args.map(|args| negated(args[0])),
+                (Op::Mul, _) => args.and_then(|args| product(&args, position, budget)),
                 (&Op::Pow(n), _) if !matches!(terms.node(node.args[0]).op, Op::NthRoot(_)) => {
-                    args.and_then(|args| args[0].power(n, position, budget))
+                    args.and_then(|args| power(args[0], n, position, budget))
                 }
-                (Op::Div, _) => args.and_then(|args| match args[1] {
-                    divisor if divisor.0.is_zero() => fault("division by zero"),
-                    Fraction(divisor, scale) if divisor.is_constant() => {
-                        let inverse = Rational::new(scale.clone(), divisor.constant_term());
-                        Fraction::product(&[args[0], &Fraction::of(&inverse)], position, budget)
-                    }
-                    _ => fault("a polynomial can only be divided by a number"),
+                (Op::Div, _) => args.and_then(|args| match args[1].as_constant() {
+                    Some(divisor) if divisor.is_zero() => fault("division by zero"),
+                    Some(divisor) => product(
+                        &[args[0], &Scaled::constant(&divisor.reciprocal())],
+                        position,
+                        budget,
+                    ),
+                    None => fault("a polynomial can only be divided by a number"),
                 }),
                 (Op::Pow(_) | Op::Power, _) => {
                     fault("an exponent must be a whole number, 0 or more")
@@ -130,39 +131,34 @@ fn expand(scope: &Scope, root: Term, names: &[String]) -> Result<Fraction, Fault
     values.swap_remove(subterms.place(root))
 }
 
-impl Fraction {
-    fn of(value: &Rational) -> Fraction {
-        Fraction(Poly::constant(value.numerator().clone()), value.denominator().clone())
-    }
+fn bits(value: &Scaled) -> usize {
+    value.poly.coefficient_bits() + value.denominator.bits()
+}
 
-    fn bits(&self) -> usize {
-        self.0.coefficient_bits() + self.1.bits()
-    }
+fn negated(value: &Scaled) -> Scaled {
+    Scaled { poly: -&value.poly, denominator: value.denominator.clone() }
+}
 
-    fn negated(&self) -> Fraction {
-        Fraction(-&self.0, self.1.clone())
-    }
+fn sum(summands: &[&Scaled]) -> Scaled {
+    let denominator = summands.iter().fold(Integer::ONE, |all, each| all.lcm(&each.denominator));
+    let terms = summands
+        .iter()
+        .flat_map(|each| each.poly.scale(&(&denominator / &each.denominator)).into_terms());
+    Scaled { poly: Poly::from_terms(terms), denominator }
+}
 
-    fn sum(summands: &[&Fraction]) -> Fraction {
-        let common = summands.iter().fold(Integer::ONE, |common, summand| common.lcm(&summand.1));
-        let scaled =
-            summands.iter().flat_map(|each| each.0.scale(&(&common / &each.1)).into_terms());
-        Fraction(Poly::from_terms(scaled), common)
-    }
+fn product(factors: &[&Scaled], position: usize, budget: &Budget) -> Result<Scaled, Fault> {
+    factors[1..].iter().try_fold(factors[0].clone(), |product, factor| {
+        let degree = product.poly.total_degree() + factor.poly.total_degree();
+        check_size(degree.into(), bits(&product) + bits(factor), position)?;
+        let poly = product.poly.mul(&factor.poly, budget).map_err(|_| too_large(position))?;
+        Ok(Scaled { poly, denominator: product.denominator * &factor.denominator })
+    })
+}
 
-    fn product(factors: &[&Fraction], position: usize, budget: &Budget) -> Result<Fraction, Fault> {
-        factors[1..].iter().try_fold(factors[0].clone(), |product, factor| {
-            let degree = product.0.total_degree() + factor.0.total_degree();
-            check_size(degree.into(), product.bits() + factor.bits(), position)?;
-            let poly = product.0.mul(&factor.0, budget).map_err(|_| too_large(position))?;
-            Ok(Fraction(poly, product.1 * &factor.1))
-        })
-    }
-
-    fn power(&self, exponent: u32, position: usize, budget: &Budget) -> Result<Fraction, Fault> {
-        let degree = u64::from(self.0.total_degree()) * u64::from(exponent);
-        check_size(degree, self.bits().saturating_mul(exponent as usize), position)?;
-        let poly = self.0.pow(exponent, budget).map_err(|_| too_large(position))?;
-        Ok(Fraction(poly, self.1.pow(exponent)))
-    }
+fn power(base: &Scaled, exponent: u32, position: usize, budget: &Budget) -> Result<Scaled, Fault> {
+    let degree = u64::from(base.poly.total_degree()) * u64::from(exponent);
+    check_size(degree, bits(base).saturating_mul(exponent as usize), position)?;
+    let poly = base.poly.pow(exponent, budget).map_err(|_| too_large(position))?;
+    Ok(Scaled { poly, denominator: base.denominator.pow(exponent) })
 }

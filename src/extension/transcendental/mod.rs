@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 pub use lattice::{Lattice, LinearForm};
 
 use super::congruence::Congruence;
-use super::{Application, Environment, Extension, Lemma, Specification};
+use super::{Application, Environment, Extension, Lemma, Specification, compare};
 use crate::budget::{Budget, Limited};
 use crate::lower::{Definition, Operation, Scaled};
 use crate::number::{Decided, Elementary, Rational, Relation};
@@ -47,10 +47,6 @@ pub struct Transcendentals {
 
 fn number(value: impl Into<Rational>) -> Scaled {
     Scaled::constant(&value.into())
-}
-
-fn compare(a: &Scaled, relation: Relation, b: &Scaled) -> Decided<Constraint> {
-    Constraint::new(a.difference(b), relation)
 }
 
 /// `a + factor·b`
