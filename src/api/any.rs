@@ -1,6 +1,6 @@
 //! Terms of any sort, declared ones included, and how to take them apart.
 
-use super::arena::{Arena, Handle, Images, Label};
+use super::arena::{Arena, Handle, Images};
 use super::{Algebraic, Bool, Error, Expr, Function, Limits, Real, Sort, Value};
 use crate::budget::{Budget, Halt};
 use crate::number::Rational;
@@ -115,9 +115,9 @@ impl Term {
                 return Ok(View::Value(Value::Real(Error::unless_finished(root, budget)?)));
             }
             Op::Variable(..) => {
-                let (Label::Name(name) | Label::Hint(name)) =
-                    store.label(term).expect("it has one");
-                return Ok(View::Variable(name.to_string()));
+                return Ok(View::Variable(
+                    store.label(term).expect("it has one").text().to_string(),
+                ));
             }
             Op::Exists => {
                 let patterns = store.terms.patterns(term).to_vec();
@@ -176,7 +176,7 @@ impl Term {
     /// The exact value, if the term has no variable and nothing else that a model chooses.
     pub fn constant(&self, limits: &Limits) -> Result<Option<Value>, Error> {
         let (arena, term) = self.located()?;
-        let ((mut store, roots), budget) = (arena.extract(&[term]), &limits.start());
+        let ((mut store, roots, _), budget) = (arena.copy(&[term]), &limits.start());
         let (terms, root) = (&mut store.terms, roots[0]);
         if terms.occurs(&roots, |op| matches!(op, Op::Variable(..) | Op::Apply(_))) {
             return Ok(None);

@@ -19,6 +19,13 @@ pub(super) enum Label {
     Hint(Arc<str>),
 }
 
+impl Label {
+    pub fn text(&self) -> &Arc<str> {
+        let (Label::Name(text) | Label::Hint(text)) = self;
+        text
+    }
+}
+
 /// A script, and the names of its variables.
 #[derive(Default)]
 pub(super) struct Store {
@@ -109,8 +116,8 @@ impl Store {
         if let Some(known) = self.declarations.get(&own) {
             return known.clone();
         }
-        let name = match self.symbols.functions().find(|entry| entry.1 == own) {
-            Some((name, _)) => name.to_string(),
+        let name = match self.symbols.function_name(own) {
+            Some(name) => name.to_string(),
             None => format!("?f{}", UNNAMED.fetch_add(1, Ordering::Relaxed)),
         };
         let signature = self.terms.signature(own);
@@ -211,6 +218,12 @@ impl Store {
         free(&self.parts(roots, &Images::default())).collect()
     }
 
+    /// The free and the bound variables with their names, oldest first.
+    pub fn variable_names(&mut self, roots: &[Term]) -> Vec<(Term, String)> {
+        let parts = self.parts(roots, &Images::default()).into_iter();
+        parts.filter_map(|part| Some((part.term, part.label?.text().to_string()))).collect()
+    }
+
     /// Puts the images for their terms. Each quantifier on the way gets variables of its own.
     pub fn replace(&mut self, roots: &[Term], mut images: Images) -> Images {
         let mut parts = self.parts(roots, &images);
@@ -223,7 +236,7 @@ impl Store {
     /// Puts new variables for these, which are displayed as these are.
     pub fn renamed(&mut self, variables: &[Term], roots: &[Term]) -> Images {
         let fresh = Images::from_iter(variables.iter().map(|&variable| {
-            let (Label::Name(hint) | Label::Hint(hint)) = self.label(variable).expect("a variable");
+            let hint = self.label(variable).expect("a variable").text().clone();
             (variable, self.labelled_variable(Label::Hint(hint), self.terms.sort(variable)))
         }));
         self.replace(roots, fresh)
@@ -268,18 +281,13 @@ impl Arena {
         self.handle(args.map(|args| self.lock().terms.apply(op, &args)))
     }
 
-    /// The same terms in a new store that holds nothing else.
-    pub fn extract(&self, terms: &[Term]) -> (Store, Vec<Term>) {
-        let (store, images) = self.copy(terms);
-        (store, terms.iter().map(|term| images[term]).collect())
-    }
-
-    /// That store, with the images of all subterms.
-    pub fn copy(&self, terms: &[Term]) -> (Store, Images) {
+    /// A new store that holds nothing else, the same terms in it, and the images of all subterms.
+    /// Work on it holds up nobody who uses this one.
+    pub fn copy(&self, terms: &[Term]) -> (Store, Vec<Term>, Images) {
         let (mut store, mut images) = (Store::default(), Images::default());
         let parts = self.lock().parts(terms, &images);
         store.build(&parts, &mut images);
-        (store, images)
+        (store, terms.iter().map(|term| images[term]).collect(), images)
     }
 
     /// Builds a term of another store here. The images are those of its terms that are here already.

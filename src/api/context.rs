@@ -167,7 +167,7 @@ impl Context {
         let goals = goals.collect::<Result<Vec<_>, _>>()?;
         let mut stated = self.0.terms(formulas.iter().map(|formula| &formula.0))?;
         stated.extend(goals.iter().map(optimise::Goal::term));
-        let (script, mut terms) = self.0.extract(&stated);
+        let (script, mut terms, _) = self.0.copy(&stated);
         let copies = goals.into_iter().zip(terms.split_off(formulas.len()));
         let (goals, mut text) =
             (Vec::from_iter(copies.map(|(goal, term)| goal.with_term(term))), Vec::new());

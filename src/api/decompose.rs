@@ -31,7 +31,7 @@ pub fn decompose(
     limits: &Limits,
 ) -> Result<Decomposition, Error> {
     let (arena, settings, budget) = (&formula.0.arena, &methods.settings, &limits.start());
-    let (mut store, roots) = arena.extract(&[arena.term(&formula.0)?]);
+    let (mut store, roots, _) = arena.copy(&[arena.term(&formula.0)?]);
     if store.terms.has_quantifier() {
         return Err(Error::Invalid("a formula with a quantifier cannot be decomposed".into()));
     }

@@ -1,6 +1,6 @@
 //! Claims, decided and explained.
 
-use super::arena::{Images, Label};
+use super::arena::Images;
 use super::{Bool, Error, Limits, Methods, Real, Term};
 use crate::analysis::prove::{self, Task};
 use crate::solver::Solver;
@@ -42,22 +42,14 @@ impl Bool {
         let arena = &self.0.arena;
         let originals =
             arena.terms([self].into_iter().chain(assumptions).map(|formula| &formula.0))?;
-        let (mut store, forth) = arena.copy(&originals);
-        let copies = Vec::from_iter(originals.iter().map(|term| forth[term]));
+        let (mut store, copies, forth) = arena.copy(&originals);
         let task = Task { claim: copies[0], assumptions: &copies[1..], is_typed: true };
         let mut solver = Solver::new(methods.settings.clone());
         let verdict = &prove::prove(&task, &mut solver, &mut store.terms, &limits.start());
 
-        let labels = store.parts(&copies, &Images::default()).into_iter().filter_map(|part| {
-            match part.label? {
-                Label::Name(name) | Label::Hint(name) => Some((part.term, name.to_string())),
-            }
-        });
-        let labels = rustc_hash::FxHashMap::from_iter(labels);
+        let labels = rustc_hash::FxHashMap::from_iter(store.variable_names(&copies));
         let name = |term| match store.terms.node(term).op {
-            Op::Apply(own) => {
-                store.symbols.functions().find(|entry| entry.1 == own).map(|e| e.0.to_string())
-            }
+            Op::Apply(own) => store.symbols.function_name(own).map(ToString::to_string),
             _ => labels.get(&term).cloned(),
         };
         let name = |term| name(term).unwrap_or("?".into());

@@ -1,6 +1,6 @@
 //! Quantifier elimination.
 
-use super::arena::{Images, Label, Part, Store};
+use super::arena::Images;
 use super::{Bool, Error, Limits, Methods};
 use crate::quantified::{self, Task};
 use crate::smtlib::elimination;
@@ -38,11 +38,7 @@ impl Bool {
         let arena = &self.0.arena;
         let originals =
             arena.terms([self].into_iter().chain(assumptions).map(|formula| &formula.0))?;
-        // On a copy, so that the context is not locked meanwhile.
-        let (mut store, mut forth) = (Store::default(), Images::default());
-        let parts = arena.lock().parts(&originals, &forth);
-        store.build(&parts, &mut forth);
-        let copies = Vec::from_iter(originals.iter().map(|term| forth[term]));
+        let (mut store, copies, forth) = arena.copy(&originals);
         elimination::expect_reals(&store.terms, &copies).map_err(Error::Invalid)?;
         let (conjuncts, assumptions) = copies.split_at(1);
         let (mut solver, budget) = (Solver::new(methods.settings.clone()), &limits.start());
@@ -54,19 +50,15 @@ impl Bool {
             Ok(formula) => {
                 let result = formula.to_term(&mut store.terms);
                 let mut back = Images::from_iter(forth.into_iter().map(|(from, to)| (to, from)));
-                let parts = store.parts(&[result], &back);
-                arena.lock().build(&parts, &mut back);
-                Ok(Bool(arena.handle(Ok(back[&result]))))
+                Ok(Bool(arena.adopt(&mut store, result, &mut back)))
             }
             Err(cause) => {
+                let names = store.variable_names(&copies);
                 let name = |sort: Sort, index| {
-                    let is_it = |part: &&Part| {
-                        store.terms.node(forth[&part.term]).op == Op::Variable(sort, index)
-                    };
-                    match parts.iter().find(is_it).and_then(|part| part.label.as_ref()) {
-                        Some(Label::Name(name) | Label::Hint(name)) => name.to_string(),
-                        None => unreachable!("every variable is a copy"),
-                    }
+                    let mut all = names.iter();
+                    let found =
+                        all.find(|entry| store.terms.node(entry.0).op == Op::Variable(sort, index));
+                    found.expect("every variable is a copy").1.clone()
                 };
                 Err(Error::Invalid(elimination::refusal(&store.terms, cause, &name)))
             }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::arena::{Images, Label, Store};
 use super::polynomials::{named, solve};
 use super::{Algebraic, Bool, Error, Limits, Real, Solution};
 use crate::analysis::parametric;
@@ -10,7 +9,7 @@ use crate::analysis::system::Cases;
 use crate::budget::Budget;
 use crate::smtlib::conditions;
 use crate::sort::StableSort;
-use crate::term::{Domains, Op};
+use crate::term::Domains;
 
 /// The result of [`classify_system`].
 #[derive(Clone, Debug)]
@@ -41,29 +40,23 @@ fn cases(formulas: &[Bool], last: &[Real], budget: &Budget) -> Result<(Cases, Ve
     let arena = &formulas.first().ok_or_else(|| invalid("there is no formula"))?.0.arena;
     let originals = arena.terms(formulas.iter().map(|formula| &formula.0))?;
     let last = arena.terms(last.iter().map(|variable| &variable.0))?;
-    // On a copy, so that the context is not locked meanwhile.
-    let (mut store, mut images) = (Store::default(), Images::default());
-    let parts = arena.lock().parts(&originals, &images);
-    store.build(&parts, &mut images);
-    let copies = Vec::from_iter(originals.iter().map(|term| images[term]));
+    let (mut store, copies, images) = arena.copy(&originals);
+    let last = Vec::from_iter(last.iter().map(|term| images.get(term).copied()));
     if let Some(obstacle) = Cases::obstacle(&store.terms, &copies) {
         return Err(Error::Invalid(format!("a system cannot have {obstacle}")));
     }
-    let variables = parts.iter().filter_map(|part| match (&part.op, &part.label) {
-        (Op::Variable(..), Some(Label::Name(name) | Label::Hint(name))) => Some((name, part.term)),
-        _ => None,
-    });
-    let mut variables = Vec::from_iter(variables.map(|(name, term)| (name.to_string(), term)));
+    let variables = store.variable_names(&copies).into_iter();
+    let mut variables = Vec::from_iter(variables.map(|(term, name)| (name, term)));
     variables.sort();
     if variables.is_empty() {
         return Err(invalid("the system has no variable"));
     } else if variables.windows(2).any(|pair| pair[0].0 == pair[1].0) {
         return Err(invalid("two variables of the system have one name"));
-    } else if !last.iter().all(|term| variables.iter().any(|entry| entry.1 == *term)) {
+    } else if !last.iter().all(|term| variables.iter().any(|entry| Some(entry.1) == *term)) {
         return Err(invalid("each unknown must be a variable of the system"));
     }
-    variables.stable_sort_by_key(|entry| last.contains(&entry.1));
-    let (names, terms): (_, Vec<_>) = variables.into_iter().map(|v| (v.0, images[&v.1])).unzip();
+    variables.stable_sort_by_key(|entry| last.contains(&Some(entry.1)));
+    let (names, terms): (_, Vec<_>) = variables.into_iter().unzip();
     let guarded = Domains::of(&mut store.terms, &copies).guarded;
     Ok((Error::unless_finished(Cases::new(&store.terms, &guarded, &terms, budget), budget)?, names))
 }

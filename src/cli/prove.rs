@@ -70,8 +70,7 @@ pub fn run(args: Args, is_for_a_model: bool) -> Result<ExitCode, Failure> {
         let name = |term: Term| match script.terms.node(term).op {
             Op::Variable(sort, index) => names.of(sort, index),
             Op::Apply(function) => {
-                let mut declared = script.symbols.functions().filter(|entry| entry.1 == function);
-                declared.next().map_or("?".into(), |entry| entry.0.to_string())
+                script.symbols.function_name(function).map_or("?".into(), ToString::to_string)
             }
             _ => unreachable!("nothing else has a name"),
         };

@@ -196,6 +196,10 @@ impl Symbols {
         })
     }
 
+    pub fn function_name(&self, function: Function) -> Option<&Name> {
+        self.functions().find(|entry| entry.1 == function).map(|entry| entry.0)
+    }
+
     /// The declared constants that are of no datatype, oldest first.
     pub fn constants(&self) -> impl Iterator<Item = (&Name, Term)> {
         self.terms.entries.iter().filter_map(|(name, symbol)| match symbol {
