@@ -151,17 +151,13 @@ impl Model {
 
     fn table(&self, partial: Partial, budget: &Budget) -> Limited<Table> {
         let mut store = self.arena.lock();
-        let built_in =
-            |name: &str, arity, sort: Sort| Function::new(name, &vec![sort.clone(); arity], sort);
         let function = match partial {
-            Partial::Division => built_in("/0", 2, Sort::Real),
-            Partial::IntDiv => built_in("div0", 2, Sort::Int),
-            Partial::Mod => built_in("mod0", 2, Sort::Int),
-            Partial::Root(degree) => built_in(&format!("root-{degree}-of-negative"), 1, Sort::Real),
-            Partial::Elementary(kind) => {
-                built_in(&format!("{}-outside-domain", kind.name()), 1, Sort::Real)
-            }
             Partial::Declared(own) => store.export_function(own),
+            built_in => {
+                let (name, sort, divides) = built_in.signature().expect("it is not declared");
+                let sort = store.export_sort(sort);
+                Function::new(&name, &vec![sort.clone(); 1 + usize::from(divides)], sort)
+            }
         };
         let sorts = Vec::from_iter(function.arguments.iter().map(|sort| store.import_sort(sort)));
         let (result, empty) = (store.import_sort(&function.result), term::Table::default());

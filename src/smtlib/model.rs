@@ -220,24 +220,13 @@ impl<'a> Printer<'a> {
     /// The definition that says what the model has chosen where a built-in function has no value of
     /// its own. SMT-COMP's validator wants the function itself defined.
     pub fn choices(&mut self, function: Partial) -> Limited<Option<String>> {
-        let (name, sort, divides) = match function {
-            Partial::Division => ("/".into(), Sort::Real, true),
-            Partial::IntDiv => ("div".into(), Sort::Int, true),
-            Partial::Mod => ("mod".into(), Sort::Int, true),
-            Partial::Root(degree) => (format!("root-{degree}-of-negative"), Sort::Real, false),
-            Partial::Elementary(kind) => {
-                (format!("{}-outside-domain", kind.name()), Sort::Real, false)
-            }
-            Partial::Declared(_) => return Ok(None),
-        };
+        let Some((mut name, sort, divides)) = function.signature() else { return Ok(None) };
         let mut body = self.table(function, &[(Leaf::Basic(sort), "x!0".into())], sort)?;
-        let name = if divides && self.notation == Notation::Smtcomp {
+        if divides && self.notation == Notation::Smtcomp {
+            name.pop();
             let zero = if sort == Sort::Int { "0" } else { "0.0" };
             body = format!("(ite (= x!1 {zero}) {body} ({name} x!0 x!1))");
-            name
-        } else {
-            name + if divides { "0" } else { "" }
-        };
+        }
         let (name, divisor) = (self.unused(name), divides.then(|| format!(" (x!1 {sort:?})")));
         let divisor = divisor.unwrap_or_default();
         Ok(Some(format!("(define-fun {name} ((x!0 {sort:?}){divisor}) {sort:?} {body})")))

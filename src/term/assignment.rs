@@ -25,6 +25,23 @@ pub enum Partial {
     Declared(Function),
 }
 
+impl Partial {
+    /// For a built-in function: its name in a model, its sort, and whether a divisor follows its
+    /// argument. The name of a division is that of the operator, and `0`.
+    pub fn signature(self) -> Option<(String, Sort, bool)> {
+        Some(match self {
+            Partial::Division => ("/0".into(), Sort::Real, true),
+            Partial::IntDiv => ("div0".into(), Sort::Int, true),
+            Partial::Mod => ("mod0".into(), Sort::Int, true),
+            Partial::Root(degree) => (format!("root-{degree}-of-negative"), Sort::Real, false),
+            Partial::Elementary(kind) => {
+                (format!("{}-outside-domain", kind.name()), Sort::Real, false)
+            }
+            Partial::Declared(_) => return None,
+        })
+    }
+}
+
 /// The built-in functions that an evaluation has met at such an argument.
 pub type Unspecified = BTreeSet<Partial>;
 
