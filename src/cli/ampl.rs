@@ -5,12 +5,13 @@
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use super::{Failure, Plain, output, solve};
+use super::output::{self, with_ending};
+use super::{Failure, Plain, solve};
 use crate::ampl::{Model, Status, foreign_format, variable_name};
 use crate::budget::{Budget, Limited};
 use crate::optimise::Optimum;
@@ -85,12 +86,6 @@ pub fn run(Args { words }: Args) -> Result<ExitCode, Failure> {
         _ => with_ending(&path, "sol"),
     });
     solve::run_on(parsed.solve, Some(&path), solution.as_deref())
-}
-
-fn with_ending(path: &Path, ending: &str) -> PathBuf {
-    let mut path = path.to_path_buf();
-    path.as_mut_os_string().push(format!(".{ending}"));
-    path
 }
 
 /// The flags for options that are written `NAME=VALUE` or `NAME VALUE`.

@@ -1,9 +1,8 @@
-//! What `classify`, `qe` and `roots` share: typed polynomials, and a run that can be watched and stopped.
+//! What the subcommands on typed formulas share: their arguments, and a run that can be watched and stopped.
 
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::Failure;
@@ -11,6 +10,7 @@ use super::flags::seconds;
 use super::progress::Spinner;
 use crate::budget::{Budget, Limited, Limits, Stop};
 use crate::real::Algebraic;
+use crate::smtlib::Progress;
 
 #[derive(clap::Args)]
 pub struct Job {
@@ -25,23 +25,28 @@ pub struct Job {
     memory: u32,
 }
 
+type Work<'a> = Box<dyn FnOnce(&dyn Fn(String), &Budget) -> Limited<Result<String, Failure>> + 'a>;
+
 impl Job {
     /// Prints what `work` returns. It gets a function that sets the line of progress.
     pub fn run(
         &self,
         work: impl FnOnce(&dyn Fn(String), &Budget) -> Limited<Result<String, Failure>>,
     ) -> Result<ExitCode, Failure> {
+        self.run_boxed(Box::new(work))
+    }
+
+    fn run_boxed(&self, work: Work) -> Result<ExitCode, Failure> {
         let budget = Budget::new(Limits {
             deadline: self.timeout.map(|timeout| Instant::now() + timeout),
             memory: Some(u64::from(self.memory) << 20),
             interrupts: Vec::new(),
         });
-        let label = Arc::new(Mutex::new(String::from("working")));
+        let label = Progress::default();
         let shown = label.clone();
-        let spinner =
-            Spinner::start(move || shown.lock().unwrap_or_else(PoisonError::into_inner).clone());
-        let result =
-            work(&|text| *label.lock().unwrap_or_else(PoisonError::into_inner) = text, &budget);
+        label.set("working".into());
+        let spinner = Spinner::start(move || shown.get());
+        let result = work(&|text| label.set(text), &budget);
         drop(spinner);
         let text = result.map_err(|_| {
             Failure::Failed(match budget.stopped() {

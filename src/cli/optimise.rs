@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::flags::{Methods, seconds};
 use super::job::approximately;
-use super::progress::{CtrlC, Spinner};
+use super::progress::CtrlC;
 use super::{Failure, output, solve};
 use crate::budget::{Budget, Limited, Limits};
 use crate::number::Rational;
@@ -101,16 +101,11 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
         ..Config::default()
     };
     if let Some(proof) = &args.proof {
-        let mut path = proof.clone();
-        path.as_mut_os_string().push(".smt2");
         output::expect_a_place(proof, &[])?;
-        output::write_script(&path, &text)?;
+        output::write_script(&output::with_ending(proof, "smt2"), &text)?;
     }
-    let (progress, mut spinner, mut responses) = (config.progress.clone(), None, Vec::new());
-    let mut watcher = |busy: bool| {
-        ctrl_c.set_busy(busy);
-        drop(std::mem::replace(&mut spinner, busy.then(|| Spinner::following(&progress))));
-    };
+    let mut watcher = ctrl_c.into_watcher(config.progress.clone());
+    let mut responses = Vec::new();
     let mut session = std::mem::ManuallyDrop::new(Session::new(config, &mut watcher));
     session.run(&text[..], &mut responses).expect("memory can be read and written");
     let mut best = session.best();

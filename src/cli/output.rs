@@ -13,6 +13,13 @@ fn handle(path: &Path) -> Option<Handle> {
     path.is_file().then(|| Handle::from_path(path).ok())?
 }
 
+/// The path with one more ending.
+pub fn with_ending(path: &Path, ending: &str) -> PathBuf {
+    let mut path = path.to_path_buf();
+    path.as_mut_os_string().push(format!(".{ending}"));
+    path
+}
+
 /// Refuses a path that cannot take an output, or that would cost the user a script or one of the
 /// `inputs`. Stdin always counts as one. Asked before the work, so that a mistake shows at once.
 pub fn expect_a_place(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {

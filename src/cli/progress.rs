@@ -18,6 +18,10 @@ pub struct Spinner(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Spinner {
     pub fn start(label: impl Fn() -> String + Send + 'static) -> Spinner {
+        Spinner::spawn(Box::new(label))
+    }
+
+    fn spawn(label: Box<dyn Fn() -> String + Send>) -> Spinner {
         Spinner(std::io::stderr().is_terminal().then(|| {
             let (sender, receiver) = channel();
             let thread = std::thread::spawn(move || {
@@ -38,7 +42,7 @@ impl Spinner {
     }
 
     /// For a session's computation.
-    pub fn following(progress: &Progress) -> Spinner {
+    fn following(progress: &Progress) -> Spinner {
         let progress = progress.clone();
         Spinner::start(move || match progress.get() {
             text if text.is_empty() => "solving (Ctrl-C gives up)".into(),
@@ -72,8 +76,13 @@ impl CtrlC {
         CtrlC { raised, idle }
     }
 
-    pub fn set_busy(&self, busy: bool) {
-        self.raised.store(false, Ordering::Relaxed);
-        self.idle.store(!busy, Ordering::Relaxed);
+    /// A session's watcher. While that is busy, there is a spinner and Ctrl-C raises the flag.
+    pub fn into_watcher(self, progress: Progress) -> impl FnMut(bool) {
+        let mut spinner = None;
+        move |busy| {
+            self.raised.store(false, Ordering::Relaxed);
+            self.idle.store(!busy, Ordering::Relaxed);
+            drop(std::mem::replace(&mut spinner, busy.then(|| Spinner::following(&progress))));
+        }
     }
 }

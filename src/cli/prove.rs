@@ -97,9 +97,7 @@ fn certify(task: &Task, script: &mut Script, path: &Path, budget: &Budget) -> Re
     let config = Config { limits: budget.limits().clone(), ..Config::default() };
     let proof = smtlib::refutation(&String::from_utf8_lossy(&text), config)
         .map_err(|short| Failure::Failed(format!("there is no certificate: {}", short.message)))?;
-    let mut beside = path.to_owned();
-    beside.as_mut_os_string().push(".smt2");
-    output::write_script(&beside, &text)?;
+    output::write_script(&output::with_ending(path, "smt2"), &text)?;
     output::write(path, proof)
 }
 

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use clap::ValueEnum;
 
 use super::flags::{Methods, seconds};
-use super::progress::{CtrlC, Spinner};
+use super::progress::CtrlC;
 use super::{Failure, ampl, output, peers};
 use crate::analysis::markup::printable;
 use crate::budget::Limits;
@@ -151,11 +151,7 @@ pub fn run_on(
         (_, Some("-")) => Box::new(io::stdin().lock()),
         _ => Box::new(File::open(&path).map_err(|error| Failure::unreadable(&path, error))?),
     };
-    let (mut spinner, progress) = (None, config.progress.clone());
-    let mut watcher = |busy: bool| {
-        ctrl_c.set_busy(busy);
-        drop(std::mem::replace(&mut spinner, busy.then(|| Spinner::following(&progress))));
-    };
+    let mut watcher = ctrl_c.into_watcher(config.progress.clone());
     // The process is about to end, which frees a large session faster than dropping it.
     let mut session = std::mem::ManuallyDrop::new(Session::new(config, &mut watcher));
     // Not locked, since other threads may log to it.

@@ -45,6 +45,15 @@ pub fn values(names: &[String], bounds: &[Bounds], forms: &[Option<String>]) -> 
     Vec::from_iter(names.iter().zip(bounds).enumerate().map(value)).join(", ")
 }
 
+fn json_ends(ends: &Bounds) -> Value {
+    json!(ends.each_ref().map(Rational::to_string))
+}
+
+pub fn json_box(names: &[String], sides: &[Bounds]) -> Value {
+    let sides = names.iter().cloned().zip(sides.iter().map(json_ends));
+    json!({ "box": Value::Object(sides.collect()) })
+}
+
 impl<'a> Report<'a> {
     pub fn new(
         solutions: &[Solution],
@@ -92,10 +101,8 @@ impl<'a> Report<'a> {
     }
 
     pub fn json(&self, conditions: &[String]) -> String {
-        let ends = |ends: &Bounds| json!(ends.each_ref().map(Rational::to_string));
         let solution = |row: &Row| {
-            let sides = self.names.iter().cloned().zip(row.sides.iter().map(ends));
-            let mut solution = json!({ "box": Value::Object(sides.collect()) });
+            let mut solution = json_box(self.names, &row.sides);
             for (name, form) in self.names.iter().zip(&row.forms) {
                 if let Some(form) = form {
                     solution["exact"][name] = form.as_str().into();
@@ -106,7 +113,7 @@ impl<'a> Report<'a> {
             }
             if let Some(first) = row.cells.first() {
                 solution["cell"] = first.cell.clone().into();
-                solution["barycentric"] = row.barycentric.iter().map(ends).collect();
+                solution["barycentric"] = row.barycentric.iter().map(json_ends).collect();
                 solution["cells"] = row.cells.iter().map(|labels| labels.cell.clone()).collect();
             }
             solution

@@ -2,11 +2,10 @@
 
 use std::process::ExitCode;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::report::values;
+use super::report::{json_box, values};
 use crate::analysis::isolation::{Isolation, Unsuitable, isolate};
-use crate::analysis::system::Bounds;
 use crate::cli::Failure;
 use crate::cli::job::Job;
 use crate::number::Rational;
@@ -61,11 +60,7 @@ fn text(Isolation { roots, open }: &Isolation, names: &[String]) -> String {
 }
 
 fn json(Isolation { roots, open }: &Isolation, names: &[String]) -> String {
-    let entry = |sides: &Vec<Bounds>| {
-        let ends = sides.iter().map(|ends| json!(ends.each_ref().map(Rational::to_string)));
-        json!({ "box": Value::Object(names.iter().cloned().zip(ends).collect()) })
-    };
     let [solutions, unresolved] =
-        [roots, open].map(|boxes| Vec::from_iter(boxes.iter().map(entry)));
+        [roots, open].map(|boxes| Vec::from_iter(boxes.iter().map(|sides| json_box(names, sides))));
     format!("{:#}", json!({ "version": 1, "solutions": solutions, "unresolved": unresolved }))
 }
