@@ -23,22 +23,28 @@ pub struct Stats {
 }
 
 impl Stats {
+    /// Not inlined, since its callers are many and none is hot.
+    #[inline(never)]
+    fn entry(&mut self, key: Key, zero: Figure) -> &mut Figure {
+        self.figures.entry(key).or_insert(zero)
+    }
+
     pub fn add(&mut self, key: impl Into<Key>, amount: u64) {
-        if let Figure::Count(count) = self.figures.entry(key.into()).or_insert(Figure::Count(0)) {
+        if let Figure::Count(count) = self.entry(key.into(), Figure::Count(0)) {
             *count += amount;
         }
     }
 
     /// Keeps the largest value reported under `key`.
     pub fn max(&mut self, key: impl Into<Key>, value: u64) {
-        if let Figure::Count(count) = self.figures.entry(key.into()).or_insert(Figure::Count(0)) {
+        if let Figure::Count(count) = self.entry(key.into(), Figure::Count(0)) {
             *count = value.max(*count);
         }
     }
 
     pub fn add_time(&mut self, key: impl Into<Key>, elapsed: Duration) {
         let zero = Figure::Time(Duration::ZERO);
-        if let Figure::Time(time) = self.figures.entry(key.into()).or_insert(zero) {
+        if let Figure::Time(time) = self.entry(key.into(), zero) {
             *time += elapsed;
         }
     }

@@ -107,7 +107,7 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
     let mut watcher = ctrl_c.into_watcher(config.progress.clone());
     let mut responses = Vec::new();
     let mut session = std::mem::ManuallyDrop::new(Session::new(config, &mut watcher));
-    session.run(&text[..], &mut responses).expect("memory can be read and written");
+    session.run(&mut &text[..], &mut responses).expect("memory can be read and written");
     let mut best = session.best();
     best.point.iter_mut().for_each(|point| point.retain(|entry| free.contains(&entry.0)));
     let report = Report { best, sense, notation: args.algebraic, budget: &Budget::unlimited() };

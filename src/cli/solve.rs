@@ -158,7 +158,7 @@ pub fn run_on(
     let stdout = &mut io::stdout();
     let mut responses = Vec::new();
     let out: &mut dyn Write = if is_model { &mut responses } else { stdout };
-    session.run(input, out).map_err(|failure| match failure {
+    session.run(&mut { input }, out).map_err(|failure| match failure {
         smtlib::Failure::Input(error) => Failure::unreadable(&path, error),
         smtlib::Failure::Output(error) => error.into(),
     })?;

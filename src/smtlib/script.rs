@@ -1,7 +1,7 @@
 //! What a script has declared and asserted, level by level.
 
 use super::elaborate::Elaborator;
-use super::read::{Command, Expr, Frame, Kind, Syntax, TokenId, usage};
+use super::read::{Command, Expr, Frame, Kind, Reader, Syntax, TokenId, usage};
 use super::symbols::{Mark, Name, Symbols};
 use super::{Error, declare};
 use crate::optimise::Goal;
@@ -193,7 +193,10 @@ impl Script {
     /// Carries out the declarations and assertions of a script up to its first check or error. An
     /// elimination counts as a check, and that of `get-qe` is about its own formula alone.
     pub fn extend(&mut self, source: impl std::io::Read) -> std::io::Result<Result<(), Error>> {
-        let mut reader = super::read::Reader::new(source);
+        self.extend_from(Reader::new(source))
+    }
+
+    fn extend_from(&mut self, mut reader: Reader) -> std::io::Result<Result<(), Error>> {
         while let Some((syntax, command)) = reader.next()? {
             let step = command.and_then(|command| match (&command, syntax.frame.head()) {
                 (Command::Terms(exprs), "check-sat" | "check-sat-assuming") => {

@@ -15,8 +15,8 @@ const MAX_INLINE: usize = 2_000;
 /// So is a subterm that is used twice and has a longer text than this.
 const MAX_REPEATED: usize = 30;
 
-struct Writer<'a, W> {
-    out: W,
+struct Writer<'a> {
+    out: &'a mut dyn Write,
     script: &'a Script,
     names: usize,
     /// The names of the declared functions, and of the definitions that stand for extensions.
@@ -28,8 +28,8 @@ struct Writer<'a, W> {
 
 /// Declares all of the script's constants, asserts the terms, and checks. Sharing is kept. Unless
 /// some quantifier is universal, the variables of each become constants.
-pub fn write(script: &Script, assertions: &[Term], out: impl Write) -> io::Result<()> {
-    write_problem(script, assertions, &[], out)
+pub fn write(script: &Script, assertions: &[Term], mut out: impl Write) -> io::Result<()> {
+    write_problem(script, assertions, &[], &mut out)
 }
 
 /// The same, with objectives before the check.
@@ -37,7 +37,7 @@ pub fn write_problem(
     script: &Script,
     assertions: &[Term],
     goals: &[Goal],
-    out: impl Write,
+    out: &mut dyn Write,
 ) -> io::Result<()> {
     let stated = Vec::from_iter(assertions.iter().copied().chain(goals.iter().map(Goal::term)));
     let (terms, (functions, bound, open)) = (&script.terms, Default::default());
@@ -137,7 +137,7 @@ fn logic(script: &Script, order: &[Term], is_quantified: bool) -> String {
     parts.into_iter().filter(|part| part.0).map(|part| part.1).collect()
 }
 
-impl<W: Write> Writer<'_, W> {
+impl Writer<'_> {
     fn sort(&self, sort: Sort) -> String {
         print::symbol(&self.script.symbols.sort_name(sort))
     }

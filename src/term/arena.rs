@@ -82,6 +82,8 @@ impl TermMark {
     }
 }
 
+type Apply<'a, E> = dyn FnMut(&mut Terms, Op, &[Term]) -> Result<Term, E> + 'a;
+
 impl Terms {
     pub fn node(&self, term: Term) -> &Node {
         &self.nodes[term.0 as usize].0
@@ -282,20 +284,19 @@ impl Terms {
         &mut self,
         term: Term,
         values: impl IntoIterator<Item = (Term, Term)>,
-        apply: impl FnMut(&mut Terms, Op, &[Term]) -> Result<Term, E>,
+        mut apply: impl FnMut(&mut Terms, Op, &[Term]) -> Result<Term, E>,
     ) -> Result<Term, E> {
-        self.images(term, values, apply).map(|images| images[&term])
+        self.images(term, values.into_iter().collect(), &mut apply).map(|images| images[&term])
     }
 
-    /// What that makes of each subterm.
+    /// What that makes of each subterm. It starts from the images that are given.
     pub(super) fn images<E>(
         &mut self,
         term: Term,
-        values: impl IntoIterator<Item = (Term, Term)>,
-        mut apply: impl FnMut(&mut Terms, Op, &[Term]) -> Result<Term, E>,
+        mut images: FxHashMap<Term, Term>,
+        apply: &mut Apply<E>,
     ) -> Result<FxHashMap<Term, Term>, E> {
         // Not by `subterms`, whose table is as long as the arena: a file may make many small calls.
-        let mut images: FxHashMap<_, _> = values.into_iter().collect();
         let mut pending = vec![(term, false)];
         while let Some((part, arguments_done)) = pending.pop() {
             if images.contains_key(&part) {

@@ -22,8 +22,9 @@ impl Terms {
         let (inner, older) = self.inner_and_older(quantifier);
         let given = args[1..].iter().copied().zip(values.iter().copied());
         let given = given.chain(older.into_iter().map(|term| (term, term)));
-        let apply = |terms: &mut Terms, op, args: &[Term]| Ok(terms.apply(op, args));
-        let Ok::<_, std::convert::Infallible>(images) = self.images(args[0], given, apply);
+        let apply = &mut |terms: &mut Terms, op, args: &[Term]| Ok(terms.apply(op, args));
+        let Ok::<_, std::convert::Infallible>(images) =
+            self.images(args[0], given.collect(), apply);
         let bound = inner.iter().flat_map(|&term| &self.node(term).args[1..]);
         let copies = bound.filter_map(|old| Some((*old, *images.get(old)?))).collect();
         Instance { quantifier, values: values.to_vec(), copies, body: images[&args[0]] }

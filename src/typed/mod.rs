@@ -239,7 +239,7 @@ fn lex(
     products.retain(|word| match is_closed {
         _ if whole.contains(word) => false,
         true => word.chars().all(|letter| whole.contains(&letter.to_string())),
-        false => words::is_product(word, |name| written.contains(name) || whole.contains(name)),
+        false => words::is_product(word, &|name| written.contains(name) || whole.contains(name)),
     });
     let spelled = |tokens| words::spell_out(tokens, |word| products.contains(word));
     let lexed = Vec::from_iter(lexed.into_iter().map(spelled));

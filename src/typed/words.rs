@@ -22,17 +22,21 @@ pub fn is_trigonometric(function: &str) -> bool {
 
 /// The name as it must be typed beside these variables: in double quotes, if it would be misread.
 pub fn spell(name: &str, is_variable: impl Fn(&str) -> bool) -> String {
-    let is_word = |tokens: Vec<_>| matches!(&tokens[..], [(Token::Name(n), _), _] if n == name);
-    let is_keyword = name == "then" || RESERVED.contains(&name);
-    match tokens(name).is_ok_and(is_word) && !is_keyword && !is_product(name, is_variable) {
+    match is_word(name) && !is_product(name, &is_variable) {
         true => name.into(),
         false => format!("\"{}\"", name.replace('"', "\"\"")),
     }
 }
 
+/// Whether the name is read as one token, and no keyword.
+fn is_word(name: &str) -> bool {
+    let is_name = |tokens: Vec<_>| matches!(&tokens[..], [(Token::Name(n), _), _] if n == name);
+    tokens(name).is_ok_and(is_name) && name != "then" && !RESERVED.contains(&name)
+}
+
 /// A word is a product if each of its letters is also a variable. With two or three letters one is
 /// enough, as for `ax` in `x^2 + ax`, unless it names a Greek letter.
-pub fn is_product(word: &str, is_variable: impl Fn(&str) -> bool) -> bool {
+pub fn is_product(word: &str, is_variable: &dyn Fn(&str) -> bool) -> bool {
     let length = word.chars().count();
     let known = word.chars().filter(|letter| is_variable(&letter.to_string())).count();
     let is_short = length <= 3 && word.chars().all(char::is_alphabetic) && !GREEK.contains(&word);

@@ -12,8 +12,8 @@ enum Encoding {
     Utf16 { big_endian: bool },
 }
 
-pub struct Decoder<R> {
-    source: R,
+pub struct Decoder<'a> {
+    source: Box<dyn Read + 'a>,
     encoding: Option<Encoding>,
     /// Read, but not yet whole characters.
     bytes: Vec<u8>,
@@ -24,7 +24,8 @@ pub struct Decoder<R> {
 
 /// The whole text. A byte-order mark stays in it.
 pub fn decode_all(source: impl Read) -> io::Result<String> {
-    let (mut decoder, mut all, mut part) = (Decoder::new(source), String::new(), String::new());
+    let (mut decoder, mut all, mut part) =
+        (Decoder::new(Box::new(source)), String::new(), String::new());
     loop {
         decoder.refill(&mut part)?;
         if part.is_empty() {
@@ -34,8 +35,8 @@ pub fn decode_all(source: impl Read) -> io::Result<String> {
     }
 }
 
-impl<R: Read> Decoder<R> {
-    pub fn new(source: R) -> Self {
+impl<'a> Decoder<'a> {
+    pub fn new(source: Box<dyn Read + 'a>) -> Self {
         Decoder { source, encoding: None, bytes: Vec::new(), ended: false, waited: Duration::ZERO }
     }
 
@@ -127,7 +128,7 @@ mod tests {
             (b"(\xe9 \xb2)\xe9".to_vec(), "(é ²)é"),
         ] {
             let (mut decoder, mut all, mut piece) =
-                (Decoder::new(Trickle(&bytes)), String::new(), String::new());
+                (Decoder::new(Box::new(Trickle(&bytes))), String::new(), String::new());
             while decoder.refill(&mut piece).is_ok() && !piece.is_empty() {
                 all += &piece;
             }

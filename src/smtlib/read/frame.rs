@@ -140,8 +140,8 @@ impl Frame {
     }
 }
 
-pub struct Framer<R> {
-    decoder: Decoder<R>,
+pub struct Framer<'a> {
+    decoder: Decoder<'a>,
     buffer: String,
     read: usize,
     place: Place,
@@ -157,8 +157,8 @@ fn is_in_word(c: char) -> bool {
     c.is_ascii_alphanumeric() || !(is_blank(c) || matches!(c, '(' | ')' | ';' | '"' | '|'))
 }
 
-impl<R: Read> Framer<R> {
-    pub fn new(source: R) -> Self {
+impl<'a> Framer<'a> {
+    pub fn new(source: Box<dyn Read + 'a>) -> Self {
         let place = Place { line: 1, column: 1 };
         Framer {
             decoder: Decoder::new(source),

@@ -50,8 +50,8 @@ struct Parser {
     lines: usize,
 }
 
-pub struct Reader<R> {
-    framer: frame::Framer<R>,
+pub struct Reader<'a> {
+    framer: frame::Framer<'a>,
     colons: colons::Colons,
     parser: Option<Parser>,
     exprs: Vec<Expr>,
@@ -79,10 +79,10 @@ impl Syntax<'_> {
     }
 }
 
-impl<R: Read> Reader<R> {
-    pub fn new(source: R) -> Self {
+impl<'a> Reader<'a> {
+    pub fn new(source: impl Read + 'a) -> Self {
         Reader {
-            framer: frame::Framer::new(source),
+            framer: frame::Framer::new(Box::new(source)),
             colons: Default::default(),
             parser: None,
             exprs: Vec::new(),
@@ -168,7 +168,8 @@ impl<R: Read> Reader<R> {
 
 /// The `:status` that a script states for its first check. It is for judging answers only.
 pub fn stated_status(source: impl Read) -> io::Result<Option<String>> {
-    let (mut framer, mut colons) = (frame::Framer::new(source), colons::Colons::default());
+    let (mut framer, mut colons) =
+        (frame::Framer::new(Box::new(source)), colons::Colons::default());
     let budget = Budget::unlimited();
     while framer.next(&budget)?.is_some() && !framer.frame.head().starts_with("check-sat") {
         colons.separate(&mut framer.frame);

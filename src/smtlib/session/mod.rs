@@ -155,7 +155,7 @@ impl<'a> Session<'a> {
         self.options.regular.send(stdout, &text)
     }
 
-    pub fn run(&mut self, input: impl Read, stdout: &mut dyn Write) -> Result<(), Failure> {
+    pub fn run(&mut self, input: &mut dyn Read, stdout: &mut dyn Write) -> Result<(), Failure> {
         let copy = std::cell::RefCell::default();
         let mut reader = Reader::new(Tee { input, copy: self.config.certify.then_some(&copy) });
         reader.set_budget(self.reading_budget());
@@ -318,12 +318,18 @@ impl<'a> Session<'a> {
         *self.solver.stats() = stats;
     }
 
-    /// Runs a job under the limits of one check.
-    fn limited<T>(&mut self, job: impl FnOnce(&mut Self, &Budget) -> T) -> T {
+    /// The limits of one check that starts now.
+    fn limits(&self) -> Limits {
         let mut limits = self.config.limits.clone();
         let ends = [(self.busy_since, self.config.timeout), (Instant::now(), self.options.timeout)]
             .map(|(start, timeout)| start.checked_add(timeout?));
         limits.deadline = ends.into_iter().chain([limits.deadline]).flatten().min();
+        limits
+    }
+
+    /// Runs a job under those limits.
+    fn limited<T>(&mut self, job: impl FnOnce(&mut Self, &Budget) -> T) -> T {
+        let limits = self.limits();
         (self.watcher)(true);
         let result = job(self, &Budget::new(limits));
         (self.watcher)(false);

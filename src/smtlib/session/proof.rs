@@ -322,7 +322,7 @@ pub fn refutation(script: &str, mut config: Config) -> Result<String, Shortfall>
     config.presets.push((":produce-proofs".into(), "true".into()));
     let mut watcher = |_| {};
     let mut session = Session::new(config, &mut watcher);
-    session.run(script.as_bytes(), &mut io::sink()).expect("neither end can fail");
+    session.run(&mut script.as_bytes(), &mut io::sink()).expect("neither end can fail");
     let text = match session.checked.as_ref().map(|checked| checked.answer) {
         Some(Answer::Unsat) => session.limited(Session::certificate_text)?,
         Some(Answer::Unknown(reason)) => {
@@ -334,12 +334,12 @@ pub fn refutation(script: &str, mut config: Config) -> Result<String, Shortfall>
 }
 
 /// A reader that keeps a copy of what passes, if there is a place for it.
-pub struct Tee<'a, R> {
-    pub input: R,
+pub struct Tee<'a> {
+    pub input: &'a mut dyn io::Read,
     pub copy: Option<&'a std::cell::RefCell<Vec<u8>>>,
 }
 
-impl<R: io::Read> io::Read for Tee<'_, R> {
+impl io::Read for Tee<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.input.read(buffer)?;
         self.copy.iter().for_each(|copy| copy.borrow_mut().extend(&buffer[..length]));

@@ -7,7 +7,7 @@
 //! The limit on one check loses nothing. If reading alone passes it, the check is answered ahead of
 //! its statements, and those are read after all once another command needs them.
 
-use std::io::{Read, Write};
+use std::io::Write;
 use std::time::Instant;
 
 use super::{Checked, Evidence, Failure, Response, Session};
@@ -69,7 +69,7 @@ impl Session<'_> {
     /// anything left to do.
     pub(super) fn keep_time(
         &mut self,
-        reader: &mut Reader<impl Read>,
+        reader: &mut Reader,
         stdout: &mut dyn Write,
     ) -> Result<bool, Failure> {
         let is_late = self.config.timeout.is_some_and(|limit| self.busy_since.elapsed() > limit);

@@ -24,7 +24,7 @@ impl Script {
         let (mut watcher, budget) = (|_| {}, &Budget::unlimited());
         let presets = vec![(":timeout".into(), "20".into())];
         let mut session = Session::new(Config { presets, ..Config::default() }, &mut watcher);
-        session.run(text, &mut std::io::sink()).expect("neither end can fail");
+        session.run(&mut &text[..], &mut std::io::sink()).expect("neither end can fail");
         let (mut referee, last) = (Referee::default(), session.ledger.command);
         referee.append(text);
         let mut objection = |check: usize, steps: &str| {
