@@ -5,7 +5,7 @@ mod claims;
 mod differential;
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 
 use rustc_hash::FxHashMap;
 
@@ -144,9 +144,8 @@ impl Ledger {
         script: &Script,
         formulas: &[Source],
         bounds: &[String],
-        out: &mut dyn Write,
         budget: &Budget,
-    ) -> io::Result<Result<(), Gap>> {
+    ) -> Result<Vec<u8>, Gap> {
         let names =
             script.symbols.constants().map(|(name, term)| (&script.terms.node(term).op, name));
         let names = FxHashMap::from_iter(names);
@@ -168,7 +167,11 @@ impl Ledger {
             function: &|index| self.functions.origin(index),
             boolean: &|index| variable(&self.booleans, index, Sort::Bool),
         };
-        certificate.write(&origins, out, budget)
+        let mut text = Vec::new();
+        certificate
+            .write(&origins, &mut text, budget)
+            .expect("memory takes any write")
+            .map(|()| text)
     }
 }
 
@@ -211,30 +214,20 @@ impl Session<'_> {
     }
 
     /// After an `unsat`.
-    fn write_certificate(
-        &mut self,
-        out: &mut dyn Write,
-        budget: &Budget,
-    ) -> io::Result<Result<(), Shortfall>> {
+    pub(super) fn certificate_text(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
         self.complete_evidence(budget);
         let checked = self.checked.as_ref().expect("the answer was unsat");
-        Ok(match &checked.evidence {
+        match &checked.evidence {
             Evidence::Certificate(certificate) => {
                 let (sources, bounds) = (&self.ledger.sources(checked), &checked.bounds);
-                let written =
-                    self.ledger.write(certificate, &self.script, sources, bounds, out, budget)?;
-                written.map_err(|gap| Shortfall::of(gap, budget))
+                let text = self.ledger.write(certificate, &self.script, sources, bounds, budget);
+                text.map_err(|gap| Shortfall::of(gap, budget))
             }
             Evidence::Missing(shortfall) => Err(shortfall.clone()),
             Evidence::None | Evidence::Log(_) | Evidence::Quantified(_) => {
                 Err(Shortfall::new("':produce-proofs' was not on at the check"))
             }
-        })
-    }
-
-    pub(super) fn certificate_text(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
-        let mut text = Vec::new();
-        self.write_certificate(&mut text, budget).expect("memory takes any write").map(|()| text)
+        }
     }
 
     /// The response to `get-proof`.
@@ -277,27 +270,15 @@ impl Session<'_> {
             }
         }
         let Some(path) = self.config.proof_file.clone() else { return Ok(()) };
-        let append = || {
-            let mut file = self.ledger.file.take().map_or_else(|| File::create(&path), Ok)?;
-            let length = file.metadata()?.len();
-            let written = match accepted {
-                Some(text) => file.write_all(&text).map(Ok),
-                None => self.write_certificate(&mut file, budget),
-            };
-            // Half a certificate would spoil those of the other checks. A pipe cannot take it back.
-            if !matches!(written, Ok(Ok(()))) {
-                _ = file
-                    .set_len(length)
-                    .and_then(|()| io::Seek::seek(&mut file, io::SeekFrom::Start(length)));
-            }
-            self.ledger.file = Some(file);
-            written
+        let unwritable = |error: io::Error| format!("cannot write {}: {error}", path.display());
+        let mut file =
+            self.ledger.file.take().map_or_else(|| File::create(&path), Ok).map_err(unwritable)?;
+        let written = match accepted.map_or_else(|| self.certificate_text(budget), Ok) {
+            Ok(text) => append(&mut file, &text).map_err(unwritable),
+            Err(shortfall) => Err(format!("there is no certificate: {}", shortfall.message)),
         };
-        match { append }() {
-            Ok(written) => written
-                .map_err(|shortfall| format!("there is no certificate: {}", shortfall.message)),
-            Err(error) => Err(format!("cannot write {}: {error}", path.display())),
-        }
+        self.ledger.file = Some(file);
+        written
     }
 
     fn certify(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
@@ -315,6 +296,15 @@ impl Session<'_> {
             Err(interrupted) => Err(Shortfall::of(interrupted.into(), budget)),
         }
     }
+}
+
+/// Half a certificate would spoil those of the other checks. So each is finished in memory, and is
+/// taken back if the disk cannot hold it.
+fn append(file: &mut File, certificate: &[u8]) -> io::Result<()> {
+    let length = file.metadata()?.len();
+    file.write_all(certificate).inspect_err(|_| {
+        _ = file.set_len(length).and_then(|()| file.seek(SeekFrom::Start(length)));
+    })
 }
 
 /// Runs a script, and returns the certificate of its last check.

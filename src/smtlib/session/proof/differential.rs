@@ -69,12 +69,9 @@ impl Session<'_> {
             (answer == Answer::Unsat).then(|| self.solver.certificate(proof, budget).ok())?
         };
         let certificate = budget.slice(TICKS, refute)?;
-        let (command, mut text) = (self.ledger.assertions[place], Vec::new());
+        let command = self.ledger.assertions[place];
         let sources = [super::Source::Assertion { command }, super::Source::Bound { number: 1 }];
-        self.ledger
-            .write(&certificate, &self.script, &sources, &[], &mut text, budget)
-            .ok()?
-            .ok()?;
+        let text = self.ledger.write(&certificate, &self.script, &sources, &[], budget).ok()?;
         let text = String::from_utf8(text).ok()?;
         let names = text.lines().filter(|line| line.starts_with(['x', 'p', 'b']));
         let names = String::from_iter(names.map(|line| format!("{line}\n")));
