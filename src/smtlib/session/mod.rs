@@ -3,10 +3,12 @@
 mod eliminate;
 mod optimise;
 mod proof;
+mod provenance;
 mod query;
 mod slow;
 mod unread;
 
+use std::fs::File;
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
@@ -19,13 +21,14 @@ use crate::poly::Var;
 use crate::proof::Proof;
 use crate::quantified;
 use crate::settings::Settings;
-use crate::solver::{Answer, Reason, Solver};
+use crate::solver::{Answer, Reason, Referee, Solver};
 use crate::stats::Stats;
 use crate::term::{Sort, Term};
 use optimise::Optimised;
 pub use optimise::{Best, Progress};
 pub use proof::refutation;
-use proof::{Evidence, Ledger, Tee};
+use proof::{Evidence, Tee};
+use provenance::Provenance;
 use unread::{Haste, Unread};
 
 /// What the command line decides about a session.
@@ -103,7 +106,11 @@ pub struct Session<'a> {
     options: Options,
     solver: Solver,
     checked: Option<Checked>,
-    ledger: Ledger,
+    provenance: Provenance,
+    /// Under `--certify`, it is given the very text that has been read.
+    checker: Referee,
+    /// Open from the first certificate on.
+    proof_file: Option<File>,
     watcher: Watcher<'a>,
     errors: usize,
     /// Set while the script lacks statements, since a limit was reached.
@@ -131,7 +138,9 @@ impl<'a> Session<'a> {
             options,
             solver,
             checked: None,
-            ledger: Ledger::default(),
+            provenance: Provenance::default(),
+            checker: Referee::default(),
+            proof_file: None,
             watcher,
             errors: 0,
             unread: None,
@@ -163,10 +172,10 @@ impl<'a> Session<'a> {
         while self.keep_time(&mut reader, stdout)?
             && let Some((syntax, command)) = reader.next().map_err(Failure::Input)?
         {
-            self.ledger.note_text(&copy.take());
+            self.checker.append(&copy.take());
             self.busy_since += syntax.waited;
             if syntax.frame.kind(TokenId(0)) == Kind::Open {
-                self.ledger.begin_command();
+                self.provenance.begin_command();
             }
             let (head, was_confirming) =
                 (syntax.frame.head(), self.options.is_on(":print-success"));
@@ -200,7 +209,7 @@ impl<'a> Session<'a> {
                     Some(format!("(error {})", print::string(&error.to_string())))
                 }
             };
-            self.ledger.note(&self.script);
+            self.provenance.note(&self.script);
             if let Some(text) = text {
                 self.options.regular.send(stdout, &text).map_err(Failure::Output)?;
                 self.busy_since = Instant::now();
@@ -341,7 +350,7 @@ impl<'a> Session<'a> {
         let mut all = self.script.asserted();
         all.extend(assumptions.iter().map(|assumption| assumption.0));
         self.solver.settings().seed = self.options.seed;
-        self.ledger.note_check(&self.script);
+        self.provenance.note_check(&self.script);
         let delivered = self.limited(|this, budget| {
             let mut proof = this.wants_proofs().then(Proof::default);
             let terms = &mut this.script.terms;

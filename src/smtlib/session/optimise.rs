@@ -164,7 +164,7 @@ impl Session<'_> {
             all.push(bound.to_term(objectives, &mut self.script.terms, budget)?);
             let commands = groups[bound.objective]
                 .iter()
-                .map(|&goal| format!("{} ", self.ledger.command_of_goal(goal)));
+                .map(|&goal| format!("{} ", self.provenance.command_of_goal(goal)));
             let value = print::real(&bound.value, Notation::RootObj, budget)?;
             lines.push(format!("{}{} {value}", String::from_iter(commands), bound.relation));
         }

@@ -7,15 +7,11 @@ mod differential;
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 
-use rustc_hash::FxHashMap;
-
-use super::{Checked, Config, Session};
+use super::{Config, Session};
 use crate::budget::Budget;
-use crate::poly::Var;
-use crate::proof::{Certificate, Gap, Origin, Origins, Proof, Source};
-use crate::smtlib::Script;
-use crate::solver::{Answer, Reason, Referee};
-use crate::term::{Op, Sort, Term};
+use crate::proof::{Certificate, Gap, Proof};
+use crate::solver::{Answer, Reason};
+use crate::term::Term;
 
 /// What there is to show for an `unsat`.
 pub enum Evidence {
@@ -49,129 +45,6 @@ impl Shortfall {
                 Shortfall::new("a step cannot be derived; please report this input")
             }
         }
-    }
-}
-
-/// The commands that made the variables, or the functions, of one numbering.
-#[derive(Default)]
-struct Makers {
-    count: usize,
-    /// For each command that made some: the first of them, and the command.
-    firsts: Vec<(usize, usize)>,
-}
-
-impl Makers {
-    fn note(&mut self, count: usize, command: usize) {
-        if count < self.count {
-            self.firsts.truncate(self.firsts.partition_point(|entry| entry.0 < count));
-        } else if count > self.count && self.firsts.last().is_none_or(|last| last.1 != command) {
-            self.firsts.push((self.count, command));
-        }
-        self.count = count;
-    }
-
-    fn origin(&self, index: u32) -> Option<Origin> {
-        let index = Some(index as usize).filter(|&index| index < self.count)?;
-        let &(first, command) =
-            self.firsts[..self.firsts.partition_point(|entry| entry.0 <= index)].last()?;
-        Some(Origin { command, index: index - first, is_of_version_1: false, name: None })
-    }
-}
-
-/// Which command did what, since that is how a certificate refers to the script.
-#[derive(Default)]
-pub struct Ledger {
-    /// The number of commands so far, the current one included.
-    command: usize,
-    booleans: Makers,
-    numbers: Makers,
-    functions: Makers,
-    /// By assertion on the stack.
-    assertions: Vec<usize>,
-    /// By goal on the stack.
-    goals: Vec<usize>,
-    /// The command of the last check.
-    check: usize,
-    /// While a certificate of something else than `unsat` is written: its claim.
-    claim: Option<String>,
-    file: Option<File>,
-    referee: Referee,
-}
-
-impl Ledger {
-    pub fn begin_command(&mut self) {
-        self.command += 1;
-    }
-
-    /// Puts what is new in the script down to the current command.
-    pub fn note(&mut self, script: &Script) {
-        self.assertions.resize(script.assertions.len(), self.command);
-        self.goals.resize(script.goals.len(), self.command);
-        self.booleans.note(script.terms.variable_count(Sort::Bool), self.command);
-        self.numbers.note(script.terms.variable_count(Sort::Real), self.command);
-        self.functions.note(script.terms.function_count(), self.command);
-    }
-
-    pub fn command_of_goal(&self, goal: usize) -> usize {
-        self.goals[goal]
-    }
-
-    pub fn note_check(&mut self, script: &Script) {
-        self.note(script);
-        self.check = self.command;
-    }
-
-    /// Passes on what has been read, so that the checker sees the very same text.
-    pub fn note_text(&mut self, text: &[u8]) {
-        self.referee.append(text);
-    }
-
-    /// Where the formulas of a check stand in the script.
-    fn sources(&self, checked: &Checked) -> Vec<Source> {
-        if self.claim.is_some() {
-            return vec![Source::Claim];
-        }
-        let assertions = self.assertions.iter().map(|&command| Source::Assertion { command });
-        let assumptions =
-            (1..=checked.assumptions.len()).map(|number| Source::Assumption { number });
-        let bounds = (1..=checked.bounds.len()).map(|number| Source::Bound { number });
-        assertions.chain(assumptions).chain(bounds).collect()
-    }
-
-    fn write(
-        &self,
-        certificate: &Certificate,
-        script: &Script,
-        formulas: &[Source],
-        bounds: &[String],
-        budget: &Budget,
-    ) -> Result<Vec<u8>, Gap> {
-        let names =
-            script.symbols.constants().map(|(name, term)| (&script.terms.node(term).op, name));
-        let names = FxHashMap::from_iter(names);
-        let variable = |makers: &Makers, index: u32, sort: Sort| {
-            let name = names.get(&Op::Variable(sort, index)).map(|name| name.to_string());
-            let is_of_version_1 = matches!(sort, Sort::Bool | Sort::Real);
-            Some(Origin { name, is_of_version_1, ..makers.origin(index)? })
-        };
-        let number = |Var(index)| {
-            self.numbers.origin(index)?;
-            variable(&self.numbers, index, script.terms.sort(script.terms.numeric_variable(index)))
-        };
-        let origins = Origins {
-            check: self.check,
-            formulas,
-            bounds,
-            claim: self.claim.as_deref(),
-            real: &number,
-            function: &|index| self.functions.origin(index),
-            boolean: &|index| variable(&self.booleans, index, Sort::Bool),
-        };
-        let mut text = Vec::new();
-        certificate
-            .write(&origins, &mut text, budget)
-            .expect("memory takes any write")
-            .map(|()| text)
     }
 }
 
@@ -219,8 +92,9 @@ impl Session<'_> {
         let checked = self.checked.as_ref().expect("the answer was unsat");
         match &checked.evidence {
             Evidence::Certificate(certificate) => {
-                let (sources, bounds) = (&self.ledger.sources(checked), &checked.bounds);
-                let text = self.ledger.write(certificate, &self.script, sources, bounds, budget);
+                let (sources, bounds) = (&self.provenance.sources(checked), &checked.bounds);
+                let text =
+                    self.provenance.write(certificate, &self.script, sources, bounds, budget);
                 text.map_err(|gap| Shortfall::of(gap, budget))
             }
             Evidence::Missing(shortfall) => Err(shortfall.clone()),
@@ -254,7 +128,7 @@ impl Session<'_> {
                 Err(Shortfall { reason, message }) => {
                     let is_bound = self.checked.as_ref().is_some_and(|c| !c.bounds.is_empty());
                     let found = if is_bound { "no better model" } else { "no model" };
-                    match &self.ledger.claim {
+                    match &self.provenance.claim {
                         Some(claim) => {
                             log::warn!("{} is not certified: {message}", claims::subject(claim))
                         }
@@ -272,19 +146,19 @@ impl Session<'_> {
         let Some(path) = self.config.proof_file.clone() else { return Ok(()) };
         let unwritable = |error: io::Error| format!("cannot write {}: {error}", path.display());
         let mut file =
-            self.ledger.file.take().map_or_else(|| File::create(&path), Ok).map_err(unwritable)?;
+            self.proof_file.take().map_or_else(|| File::create(&path), Ok).map_err(unwritable)?;
         let written = match accepted.map_or_else(|| self.certificate_text(budget), Ok) {
             Ok(text) => append(&mut file, &text).map_err(unwritable),
             Err(shortfall) => Err(format!("there is no certificate: {}", shortfall.message)),
         };
-        self.ledger.file = Some(file);
+        self.proof_file = Some(file);
         written
     }
 
     fn certify(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
         let text = self.certificate_text(budget)?;
         let start = std::time::Instant::now();
-        let verdict = self.ledger.referee.judge(&text, budget);
+        let verdict = self.checker.judge(&text, budget);
         self.solver.stats().add_time("proof.check.time", start.elapsed());
         self.solver.stats().add("proof.bytes", text.len() as u64);
         match verdict {

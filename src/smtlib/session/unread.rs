@@ -98,7 +98,7 @@ impl Session<'_> {
     pub(super) fn pass_over(&mut self, syntax: Syntax) -> Option<String> {
         let cause = syntax.budget.stopped().expect("a limit was reached");
         let count = syntax.frame.skimmed.max(1);
-        (1..count).for_each(|_| self.ledger.begin_command());
+        (1..count).for_each(|_| self.provenance.begin_command());
         (self.unread, self.checked) = (Some(Unread::noted(self.unread, cause, &self.script)), None);
         self.options.is_on(":print-success").then(|| vec!["success"; count].join("\n"))
     }

@@ -67,8 +67,8 @@ impl Session<'_> {
             return;
         }
         // A later `get-proof` is still about the last check.
-        let last_check = self.ledger.check;
-        self.ledger.note_check(&self.script);
+        let last_check = self.provenance.check;
+        self.provenance.note_check(&self.script);
         let mark = self.script.terms.mark();
         match make(self) {
             Err(_) => log::warn!("the answer is not certified: its claim cannot be stated"),
@@ -83,15 +83,15 @@ impl Session<'_> {
                 let claimed =
                     Checked { bounds, ..Checked::new(Answer::Unsat, Vec::new(), evidence) };
                 let checked = self.checked.replace(claimed);
-                self.ledger.claim = Some(text);
+                self.provenance.claim = Some(text);
                 if let Err(message) = self.deliver_certificate(budget) {
                     log::warn!("{what} is not certified: {message}");
                 }
-                (self.checked, self.ledger.claim) = (checked, None);
+                (self.checked, self.provenance.claim) = (checked, None);
             }
         }
         self.script.terms.forget_since(mark);
-        self.ledger.check = last_check;
+        self.provenance.check = last_check;
     }
 
     /// Reads back what has been printed, as the checker will.
@@ -193,7 +193,7 @@ impl Session<'_> {
             let mut stated = Vec::new();
             for &(objective, goals, value) in objectives {
                 let commands =
-                    goals.iter().map(|&goal| format!("{} ", this.ledger.command_of_goal(goal)));
+                    goals.iter().map(|&goal| format!("{} ", this.provenance.command_of_goal(goal)));
                 let commands = String::from_iter(commands);
                 let text =
                     value.map(|value| print::real(value, Notation::RootObj, budget)).transpose()?;

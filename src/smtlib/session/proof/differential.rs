@@ -3,7 +3,7 @@
 
 use super::super::{Config, Session};
 use crate::budget::Budget;
-use crate::proof::Proof;
+use crate::proof::{Proof, Source};
 use crate::quantified::needs_a_universal;
 use crate::smtlib::{Script, decode_all};
 use crate::solver::{Answer, Referee};
@@ -25,7 +25,7 @@ impl Script {
         let presets = vec![(":timeout".into(), "20".into())];
         let mut session = Session::new(Config { presets, ..Config::default() }, &mut watcher);
         session.run(&mut &text[..], &mut std::io::sink()).expect("neither end can fail");
-        let (mut referee, last) = (Referee::default(), session.ledger.command);
+        let (mut referee, last) = (Referee::default(), session.provenance.command);
         referee.append(text);
         let mut objection = |check: usize, steps: &str| {
             let certificate = format!("(certificate 1 check {check}\n{steps})");
@@ -34,11 +34,11 @@ impl Script {
         };
         let mut compared = 0;
         if objection(last, "").is_some_and(|reason| reason.ends_with(UNFINISHED)) {
-            assert_eq!(session.ledger.check, last, "only the checker reads a check");
+            assert_eq!(session.provenance.check, last, "only the checker reads a check");
             for command in 1..last {
                 let is_true = format!("b1 and\nc1 b1 by assertion {command}\n");
                 let Some(reason) = objection(last, &is_true) else { break };
-                let place = session.ledger.assertions.iter().position(|&own| own == command);
+                let place = session.provenance.assertions.iter().position(|&own| own == command);
                 let is_read = reason.ends_with(UNFINISHED) || reason.ends_with("another literal");
                 assert!(place.is_some() || !is_read, "only the checker has assertion {command}");
                 assert!(place.is_none() || !reason.contains("in force"), "{command}: {reason}");
@@ -69,9 +69,9 @@ impl Session<'_> {
             (answer == Answer::Unsat).then(|| self.solver.certificate(proof, budget).ok())?
         };
         let certificate = budget.slice(TICKS, refute)?;
-        let command = self.ledger.assertions[place];
-        let sources = [super::Source::Assertion { command }, super::Source::Bound { number: 1 }];
-        let text = self.ledger.write(&certificate, &self.script, &sources, &[], budget).ok()?;
+        let command = self.provenance.assertions[place];
+        let sources = [Source::Assertion { command }, Source::Bound { number: 1 }];
+        let text = self.provenance.write(&certificate, &self.script, &sources, &[], budget).ok()?;
         let text = String::from_utf8(text).ok()?;
         let names = text.lines().filter(|line| line.starts_with(['x', 'p', 'b']));
         let names = String::from_iter(names.map(|line| format!("{line}\n")));
