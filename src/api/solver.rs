@@ -15,7 +15,7 @@ use crate::budget::Budget;
 use crate::optimise::{self, Optima, Task, Tolerance};
 use crate::quantified;
 use crate::settings::Settings;
-use crate::solver;
+use crate::solver::{self, Question};
 use crate::term::{Assignment, Sort, Term};
 
 /// Decides formulas over the reals. Each solver may run on its own thread.
@@ -247,7 +247,7 @@ impl Solver {
     }
 
     /// The figures of all checks so far, under the names that `--stats` gives them. Times are in
-    /// seconds.
+    /// seconds. After a timeout or an interrupt, those that start with `slow.` say where the time went.
     pub fn statistics(&mut self) -> BTreeMap<String, String> {
         self.inner.stats().iter().map(|(key, figure)| (key.into(), figure.to_string())).collect()
     }
@@ -295,7 +295,8 @@ impl Solver {
     fn decide(&mut self, assumptions: Vec<Term>) -> Answer {
         let all = [&self.assertions[..], &assumptions].concat();
         let budget = &self.limits.start();
-        let terms = &mut self.arena.lock().terms;
+        let mut store = self.arena.lock();
+        let terms = &mut store.terms;
         let (objectives, tolerance) = (&optimise::objectives(&self.goals, terms), &self.tolerance);
         let (priority, progress) = (self.priority, &|_| {});
         let task =
@@ -307,6 +308,19 @@ impl Solver {
         self.optima = (answer == Answer::Sat && !objectives.is_empty())
             .then(|| optimise::optimise(&mut self.inner, terms, &task, budget));
         answer = self.optima.as_ref().map_or(answer, |found| found.answer);
+        if answer.is_overdue() {
+            let count = self.assertions.len();
+            self.inner.diagnose(&Question {
+                terms: &store.terms,
+                assertions: &all,
+                variable_name: &|variable| store.symbols.constant_name(variable),
+                assertion_name: &|index| match index.checked_sub(count) {
+                    None => format!("assertion {}", index + 1),
+                    Some(index) => format!("assumption {}", index + 1),
+                },
+                has_objective: !objectives.is_empty(),
+            });
+        }
         self.checked = Some((answer, assumptions));
         answer
     }

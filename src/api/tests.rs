@@ -92,6 +92,7 @@ fn limits_end_a_check_and_the_solver_goes_on() -> Outcome {
     solver.assert(&solver.real("x")?.pow(3).equals(2))?;
     solver.set_limits(Limits::default().timeout(Duration::ZERO));
     assert_eq!(solver.check(), Answer::Unknown(Reason::Timeout));
+    assert_eq!(solver.statistics()["slow.degree"], "3");
     solver.set_limits(Limits::default().interrupt(&stop));
     std::thread::scope(|scope| drop(scope.spawn(|| stop.raise())));
     assert_eq!(solver.check(), Answer::Unknown(Reason::Interrupted));
@@ -99,6 +100,7 @@ fn limits_end_a_check_and_the_solver_goes_on() -> Outcome {
     assert_eq!(stopped.err(), Some(Error::Stopped(Reason::Interrupted)));
     stop.clear();
     assert_eq!(solver.check(), Answer::Sat);
+    assert!(!solver.statistics().contains_key("slow.degree"));
     Ok(())
 }
 

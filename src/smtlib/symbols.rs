@@ -196,6 +196,10 @@ impl Symbols {
         })
     }
 
+    pub fn constant_name(&self, constant: Term) -> Option<String> {
+        self.constants().find(|entry| entry.1 == constant).map(|entry| entry.0.to_string())
+    }
+
     pub fn function_name(&self, function: Function) -> Option<&Name> {
         self.functions().find(|entry| entry.1 == function).map(|entry| entry.0)
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Solver;
+use super::{Answer, Reason, Solver};
 use crate::budget::{Budget, Limited};
 use crate::number::Relation;
 use crate::poly::Var;
@@ -30,6 +30,13 @@ pub struct Question<'a> {
     pub variable_name: &'a dyn Fn(Term) -> Option<String>,
     pub assertion_name: &'a dyn Fn(usize) -> String,
     pub has_objective: bool,
+}
+
+impl Answer {
+    /// Whether the check was too slow, for its limit or for its user.
+    pub(crate) fn is_overdue(self) -> bool {
+        matches!(self, Answer::Unknown(Reason::Timeout | Reason::Interrupted))
+    }
 }
 
 impl Solver {

@@ -327,6 +327,11 @@ impl<'a> Session<'a> {
         *self.solver.stats() = stats;
     }
 
+    /// That of the last check, while the assertions stay as they were.
+    fn answer(&self) -> Option<Answer> {
+        self.checked.as_ref().map(|checked| checked.answer)
+    }
+
     /// The limits of one check that starts now.
     fn limits(&self) -> Limits {
         let mut limits = self.config.limits.clone();
@@ -375,9 +380,7 @@ impl<'a> Session<'a> {
                 _ => Ok(()),
             }
         });
-        if let Some(Answer::Unknown(Reason::Timeout | Reason::Interrupted)) =
-            self.checked.as_ref().map(|checked| checked.answer)
-        {
+        if self.answer().is_some_and(Answer::is_overdue) {
             self.diagnose(&all);
         }
         let response = self.verdict();

@@ -115,10 +115,6 @@ impl Session<'_> {
         delivered
     }
 
-    fn answer(&self) -> Option<Answer> {
-        self.checked.as_ref().map(|checked| checked.answer)
-    }
-
     /// Runs a job as if the last check had been the `unsat` that nothing beats an optimum. `None`
     /// if that optimum is no number.
     fn with_refutation<T>(

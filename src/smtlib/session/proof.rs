@@ -187,7 +187,7 @@ pub fn refutation(script: &str, mut config: Config) -> Result<String, Shortfall>
     let mut watcher = |_| {};
     let mut session = Session::new(config, &mut watcher);
     session.run(&mut script.as_bytes(), &mut io::sink()).expect("neither end can fail");
-    let text = match session.checked.as_ref().map(|checked| checked.answer) {
+    let text = match session.answer() {
         Some(Answer::Unsat) => session.limited(Session::certificate_text)?,
         Some(Answer::Unknown(reason)) => {
             return Err(Shortfall { reason, message: "the check ended with no answer".into() });

@@ -27,7 +27,7 @@ pub fn list(items: impl IntoIterator<Item = String>, separator: &str) -> String 
 
 impl Session<'_> {
     pub(super) fn expect_answer(&self, wanted: Answer, what: &str) -> Result<(), String> {
-        let cause = match self.checked.as_ref().map(|checked| checked.answer) {
+        let cause = match self.answer() {
             Some(answer) if answer == wanted => return Ok(()),
             Some(Answer::Sat) => "the last check answered sat",
             Some(Answer::Unsat) => "the last check answered unsat",
@@ -308,7 +308,7 @@ impl Session<'_> {
             ":authors" => print::string("The realsat developers"),
             ":error-behavior" => "continued-execution".into(),
             ":assertion-stack-levels" => self.script.depth().to_string(),
-            ":reason-unknown" => match self.checked.as_ref().map(|checked| checked.answer) {
+            ":reason-unknown" => match self.answer() {
                 Some(Answer::Unknown(reason)) => self.reason_unknown(reason),
                 _ => return Err("the last check did not answer unknown".into()),
             },

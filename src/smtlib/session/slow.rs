@@ -11,9 +11,7 @@ impl Session<'_> {
     /// `formulas` are the assertions and then the assumptions.
     pub(super) fn diagnose(&mut self, formulas: &[Term]) {
         let script = &self.script;
-        let variable_name = |variable| {
-            script.symbols.constants().find(|own| own.1 == variable).map(|own| own.0.to_string())
-        };
+        let variable_name = |variable| script.symbols.constant_name(variable);
         let assertion_name = |index: usize| match script.assertions.get(index) {
             None => format!("assumption {}", index + 1 - script.assertions.len()),
             Some(assertion) => match &assertion.name {
