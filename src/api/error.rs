@@ -47,7 +47,7 @@ pub enum Error {
 
 impl Error {
     pub(super) fn of_script(error: crate::smtlib::Error) -> Error {
-        let [line, column] = [error.place.line, error.place.column].map(|n| n as usize);
+        let [line, column] = [error.position.line, error.position.column].map(|n| n as usize);
         Error::Parse { line, column, message: error.message }
     }
 

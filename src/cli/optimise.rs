@@ -101,7 +101,7 @@ pub fn run(args: Args, sense: Sense) -> Result<ExitCode, Failure> {
         ..Config::default()
     };
     if let Some(proof) = &args.proof {
-        output::expect_a_place(proof, &[])?;
+        output::expect_writable(proof, &[])?;
         output::write_script(&output::with_ending(proof, "smt2"), &text)?;
     }
     let mut watcher = ctrl_c.into_watcher(config.progress.clone());

@@ -22,7 +22,7 @@ pub fn with_ending(path: &Path, ending: &str) -> PathBuf {
 
 /// Refuses a path that cannot take an output, or that would cost the user a script or one of the
 /// `inputs`. Stdin always counts as one. Asked before the work, so that a mistake shows at once.
-pub fn expect_a_place(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
+pub fn expect_writable(path: &Path, inputs: &[&Path]) -> Result<(), Failure> {
     let is_script = path.canonicalize().is_ok_and(|to| to.extension().is_some_and(|e| e == "smt2"));
     let mut inputs = inputs.iter().filter_map(|input| handle(input)).chain(Handle::stdin());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
@@ -101,7 +101,7 @@ pub fn write_script(path: &Path, script: &[u8]) -> Result<(), Failure> {
         old == script || parts.is_some_and(|(first, rest)| first == stamp(rest).as_bytes())
     };
     if !(path.is_file() && fs::read(path).is_ok_and(is_ours)) {
-        expect_a_place(path, &[])?;
+        expect_writable(path, &[])?;
         if path.is_file() {
             return Err(Failure::Usage(format!("cannot write {}: it exists", path.display())));
         }

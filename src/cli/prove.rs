@@ -38,7 +38,7 @@ pub struct Args {
 
 pub fn run(args: Args, is_for_a_model: bool) -> Result<ExitCode, Failure> {
     let inputs = Vec::from_iter([&args.input].into_iter().chain(&args.assume).map(Path::new));
-    args.proof.iter().try_for_each(|proof| output::expect_a_place(proof, &inputs))?;
+    args.proof.iter().try_for_each(|proof| output::expect_writable(proof, &inputs))?;
     let mut script = Script::default();
     let (reading, is_script) = args.typed.read_problem(&mut script, &args.input, &args.assume)?;
     // A script's last assertion denies the claim.
@@ -96,7 +96,7 @@ fn certify(task: &Task, script: &mut Script, path: &Path, budget: &Budget) -> Re
     smtlib::write(script, &denial, &mut text)?;
     let config = Config { limits: budget.limits().clone(), ..Config::default() };
     let proof = smtlib::refutation(&String::from_utf8_lossy(&text), config)
-        .map_err(|short| Failure::Failed(format!("there is no certificate: {}", short.message)))?;
+        .map_err(|why| Failure::Failed(format!("there is no certificate: {}", why.message)))?;
     output::write_script(&output::with_ending(path, "smt2"), &text)?;
     output::write(path, proof)
 }

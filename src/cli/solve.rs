@@ -143,7 +143,7 @@ pub fn run_on(
         return Err(Failure::Usage(format!("-in cannot be used with the file '{file}'")));
     }
     let path = model.map(PathBuf::from).or(file).unwrap_or_else(|| "-".into());
-    args.proof.iter().try_for_each(|proof| output::expect_a_place(proof, &[&path]))?;
+    args.proof.iter().try_for_each(|proof| output::expect_writable(proof, &[&path]))?;
     let is_model = model.is_some() || ampl::is_model(&path);
     let model = is_model.then(|| ampl::read(&path, &mut config)).transpose()?;
     let input: Box<dyn Read> = match (&model, path.to_str()) {

@@ -13,15 +13,15 @@ const MAX_DISTINCT: usize = 1_000;
 pub const ANY: usize = usize::MAX;
 
 /// Why a function cannot be applied.
-pub struct Misfit {
-    /// The place of the argument at fault, if it is one.
+pub struct CallError {
+    /// The index of the argument at fault, if it is one.
     pub argument: Option<usize>,
     pub message: String,
 }
 
-impl Misfit {
-    pub fn new(argument: Option<usize>, message: impl Into<String>) -> Misfit {
-        Misfit { argument, message: message.into() }
+impl CallError {
+    pub fn new(argument: Option<usize>, message: impl Into<String>) -> CallError {
+        CallError { argument, message: message.into() }
     }
 }
 
@@ -66,14 +66,14 @@ pub fn to_real(terms: &mut Terms, term: Term) -> Term {
     if terms.sort(term) == Sort::Int { terms.apply(Op::ToReal, &[term]) } else { term }
 }
 
-/// Checks the number of arguments, and their sorts, which `sort` gives by place.
+/// Checks the number of arguments, and their sorts, which `sort` gives by index.
 pub fn check(
     terms: &Terms,
     name: &str,
     args: &[Term],
     arity: RangeInclusive<usize>,
     sort: impl Fn(usize) -> Sort,
-) -> Result<(), Misfit> {
+) -> Result<(), CallError> {
     if !arity.contains(&args.len()) {
         let wanted = match arity.into_inner() {
             (least, most) if least == most => format!("{least}"),
@@ -81,14 +81,14 @@ pub fn check(
             (_, most) => format!("at most {most}"),
         };
         let message = format!("'{name}' takes {wanted} argument(s), not {}", args.len());
-        return Err(Misfit::new(None, message));
+        return Err(CallError::new(None, message));
     }
-    let fault = |at| Some(Misfit::new(Some(at), wrong_sort(terms, args[at], sort(at))?));
+    let fault = |at| Some(CallError::new(Some(at), wrong_sort(terms, args[at], sort(at))?));
     (0..args.len()).find_map(fault).map_or(Ok(()), Err)
 }
 
 /// Applies a [reserved](is_reserved) function.
-pub fn apply(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfit> {
+pub fn apply(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, CallError> {
     // All arguments have one sort, but for the condition of `ite`.
     let sort_of = |arg: Option<&Term>| match arg.map_or(Sort::Bool, |&arg| terms.sort(arg)) {
         Sort::Int => Sort::Real,

@@ -1,7 +1,7 @@
 //! The functions of the Ints theory, and those that other solvers and their clients add to the
 //! standard. Each applies only if the script has not given its name a meaning.
 
-use super::builtin::{self, ANY, Misfit, build, check, to_real, with_real_numeral};
+use super::builtin::{self, ANY, CallError, build, check, to_real, with_real_numeral};
 use super::derived;
 use crate::budget::Budget;
 use crate::number::{Integer, Rational};
@@ -14,7 +14,7 @@ pub const MAX_EXPONENT: u32 = 10_000;
 const CONSTANT_TICKS: u64 = 200_000_000;
 
 /// Applies a standard function or an extension.
-pub fn apply(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfit> {
+pub fn apply(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, CallError> {
     if builtin::is_reserved(name) {
         return builtin::apply(terms, name, args);
     }
@@ -25,7 +25,7 @@ pub fn apply(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfi
         ("div", _) => (2..=ANY, Sort::Real),
         ("min" | "max", _) => (1..=ANY, Sort::Real),
         ("implies" | "iff", _) => (2..=ANY, Sort::Bool),
-        _ => return Err(Misfit::new(None, format!("the function '{name}' is not declared"))),
+        _ => return Err(CallError::new(None, format!("the function '{name}' is not declared"))),
     };
     check(terms, name, args, arity, |_| sort)?;
     Ok(match name {
@@ -81,13 +81,13 @@ pub fn constant(terms: &Terms, term: Term) -> Option<Rational> {
 }
 
 /// `t^(p/q)`, in lowest terms, is the `q`-th root of `t` to the power `p`.
-pub fn power(terms: &mut Terms, base: Term, exponent: Term) -> Result<Term, Misfit> {
+pub fn power(terms: &mut Terms, base: Term, exponent: Term) -> Result<Term, CallError> {
     let value = constant(terms, exponent);
     let small = |n: &Integer| u32::try_from(n.abs().to_i64()?).ok().filter(|&n| n <= MAX_EXPONENT);
     let parts = value.as_ref().and_then(|it| small(it.numerator()).zip(small(it.denominator())));
     let (Some(value), Some((p, q))) = (&value, parts) else {
         if value.is_some_and(|value| small(&value.floor()).is_none()) {
-            return Err(Misfit::new(
+            return Err(CallError::new(
                 Some(1),
                 format!("the exponent must be at most {MAX_EXPONENT}"),
             ));
@@ -110,7 +110,7 @@ fn floor(terms: &mut Terms, term: Term) -> Term {
 }
 
 /// Euclid's division, whose remainder `mod` is never negative. Z3's `rem` has the divisor's sign.
-fn divide(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfit> {
+fn divide(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, CallError> {
     let mut result = args[0];
     for (at, &divisor) in args.iter().enumerate().skip(1) {
         let whole = |term| constant(terms, term).filter(Rational::is_integer).map(|it| it.floor());
@@ -121,9 +121,9 @@ fn divide(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Term, Misfit> 
             }
             _ => {
                 let operands = [result, divisor];
-                check(terms, name, &operands, 2..=2, |_| Sort::Int).map_err(|misfit| Misfit {
-                    argument: misfit.argument.map(|place| place * at),
-                    ..misfit
+                check(terms, name, &operands, 2..=2, |_| Sort::Int).map_err(|error| CallError {
+                    argument: error.argument.map(|index| index * at),
+                    ..error
                 })?;
                 terms.apply(if name == "div" { Op::IntDiv } else { Op::Mod }, &operands)
             }
@@ -143,7 +143,7 @@ pub fn indexed(
     name: &str,
     indices: &[Rational],
     args: &[Term],
-) -> Result<Term, Misfit> {
+) -> Result<Term, CallError> {
     if let ("divisible", [divisor]) = (name, indices)
         && divisor.is_integer()
         && *divisor > Rational::ZERO
@@ -153,12 +153,15 @@ pub fn indexed(
         let remainder = divide(terms, "mod", &[args[0], divisor])?;
         return Ok(build(terms, "=", &[remainder, zero]));
     }
-    let misuse = || Misfit::new(None, format!("these indices or arguments do not fit '{name}'"));
+    let misuse = || CallError::new(None, format!("these indices or arguments do not fit '{name}'"));
     let (relation, is_weighted) = pseudo_boolean(name).ok_or_else(misuse)?;
     check(terms, name, args, 0..=ANY, |_| Sort::Bool)?;
     if indices.len() != 1 + if is_weighted { args.len() } else { 0 } {
         let weights = if is_weighted { ", and a weight for each argument" } else { "" };
-        return Err(Misfit::new(None, format!("the indices of '{name}' are one bound{weights}")));
+        return Err(CallError::new(
+            None,
+            format!("the indices of '{name}' are one bound{weights}"),
+        ));
     }
     let (zero, bound) = (terms.number(0), terms.number(indices[0].clone()));
     let summands = Vec::from_iter(args.iter().enumerate().map(|(at, &arg)| {

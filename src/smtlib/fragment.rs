@@ -4,7 +4,7 @@ use super::datatype::Type;
 use super::objectives::states_a_goal;
 use super::read::{Command, Reader, TokenId};
 use super::symbols::{SortValue, Uninterpreted};
-use super::{Error, Place, Script, Symbol, builtin, extensions};
+use super::{Error, Position, Script, Symbol, builtin, extensions};
 use crate::budget::Budget;
 use crate::optimise::Goal;
 use crate::term::{Function, Sort, Term};
@@ -56,16 +56,18 @@ impl Script {
 
     /// Applies a standard function or an extension, whatever the script has defined.
     pub fn call(&mut self, name: &str, args: &[Term]) -> Result<Term, String> {
-        extensions::apply(&mut self.terms, name, args).map_err(|misfit| misfit.message)
+        extensions::apply(&mut self.terms, name, args).map_err(|error| error.message)
     }
 
     /// Reads a text that is one term.
     pub fn read_term(&mut self, text: &str, sort: Sort) -> Result<Term, Error> {
-        // The reader knows commands only. The text gets lines of its own, so that places carry over.
+        // The reader knows commands only. The text gets lines of its own, so that positions carry over.
         let wrapped = format!("(get-value (\n{text}\n))");
         let (mut reader, mark) = (Reader::new(wrapped.as_bytes()), self.symbols.mark());
-        let not_one =
-            Error { place: Place { line: 1, column: 1 }, message: "expected one term".into() };
+        let not_one = Error {
+            position: Position { line: 1, column: 1 },
+            message: "expected one term".into(),
+        };
         let term = match reader.next().expect(IN_MEMORY) {
             Some((syntax, Ok(Command::Terms(exprs)))) if exprs.len() == 1 => {
                 self.elaborate(syntax, |e| match sort {
@@ -87,13 +89,13 @@ impl Script {
         let last = 2 + text.matches('\n').count() as u32;
         term.map_err(|mut error| {
             self.symbols.forget_since(mark);
-            if !(2..=last).contains(&error.place.line) {
+            if !(2..=last).contains(&error.position.line) {
                 return Error {
                     message: "expected one term, with balanced parentheses".into(),
                     ..not_one
                 };
             }
-            error.place.line -= 1;
+            error.position.line -= 1;
             error
         })
     }

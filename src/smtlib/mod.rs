@@ -31,16 +31,16 @@ pub use session::{Best, Config, Failure, Progress, Session, refutation};
 pub use symbols::Symbol;
 pub use write::{write, write_problem};
 
-/// A place in the input. Both numbers count from 1, and a column is a character.
+/// A position in the input. Both numbers count from 1, and a column is a character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct Position {
     pub line: u32,
     pub column: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {} column {}: {message}", place.line, place.column)]
+#[error("line {} column {}: {message}", position.line, position.column)]
 pub struct Error {
-    pub place: Place,
+    pub position: Position,
     pub message: String,
 }

@@ -63,32 +63,32 @@ pub enum SortValue {
     Constructor,
     /// A sort that no term can have, with the reason.
     Foreign(Arc<str>),
-    /// The parameter of a `define-sort` in this place.
+    /// The parameter of a `define-sort` at this index.
     Parameter(usize),
 }
 
 /// Names with their meanings, oldest first. Taking back the latest ones ends a scope.
 pub struct Table<T> {
     entries: Vec<(Name, T)>,
-    places: FxHashMap<Name, usize>,
-    /// For each entry that hides an older one, by place, the place of that.
+    indices: FxHashMap<Name, usize>,
+    /// For each entry that hides an older one, by index, the index of that.
     hidden: FxHashMap<usize, usize>,
 }
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
-        Table { entries: Vec::new(), places: FxHashMap::default(), hidden: FxHashMap::default() }
+        Table { entries: Vec::new(), indices: FxHashMap::default(), hidden: FxHashMap::default() }
     }
 }
 
 impl<T> Table<T> {
     pub fn get(&self, name: &str) -> Option<&T> {
-        self.places.get(name).map(|&at| &self.entries[at].1)
+        self.indices.get(name).map(|&at| &self.entries[at].1)
     }
 
     pub fn insert(&mut self, name: &str, meaning: T) {
         let name = Name::from(name);
-        if let Some(older) = self.places.insert(name.clone(), self.entries.len()) {
+        if let Some(older) = self.indices.insert(name.clone(), self.entries.len()) {
             self.hidden.insert(self.entries.len(), older);
         }
         self.entries.push((name, meaning));
@@ -103,8 +103,8 @@ impl<T> Table<T> {
             && let Some((name, _)) = self.entries.pop()
         {
             match self.hidden.remove(&self.entries.len()) {
-                Some(older) => self.places.insert(name, older),
-                None => self.places.remove(&name),
+                Some(older) => self.indices.insert(name, older),
+                None => self.indices.remove(&name),
             };
         }
     }

@@ -10,7 +10,7 @@ mod transcendental;
 
 use std::time::Instant;
 
-pub use certify::{Referee, first_variable};
+pub use certify::{IncrementalChecker, first_variable};
 pub use diagnosis::{PREFIX as DIAGNOSIS, Question};
 pub use portfolio::{row_names, solve};
 pub use transcendental::NearMiss;
@@ -231,8 +231,8 @@ impl Solver {
         }
         // A polynomial problem has an exact model.
         self.model.take_if(|model| model.enclosed.is_some());
-        let newcomers = self.incremental.follow(terms, assertions);
-        if self.reuse_model(terms, &newcomers, assertions, budget)? {
+        let added = self.incremental.follow(terms, assertions);
+        if self.reuse_model(terms, &added, assertions, budget)? {
             return Ok(Answer::Sat);
         }
         let is_refuted =
@@ -283,17 +283,17 @@ impl Solver {
             .ok_or(Halt::GaveUp)
     }
 
-    /// Whether the last model will do. If it will not, that is likely to show among the newcomers.
+    /// Whether the last model will do. If it will not, that is likely to show in the added assertions.
     fn reuse_model(
         &mut self,
         terms: &Terms,
-        newcomers: &[Term],
+        added: &[Term],
         assertions: &[Term],
         budget: &Budget,
     ) -> Limited<bool> {
         let Some(model) = &self.model else { return Ok(false) };
-        let check = || match model.check(terms, newcomers, budget)? {
-            Some(_) if newcomers.len() < assertions.len() => model.check(terms, assertions, budget),
+        let check = || match model.check(terms, added, budget)? {
+            Some(_) if added.len() < assertions.len() => model.check(terms, assertions, budget),
             verdict => Ok(verdict),
         };
         let Some(Some(unspecified)) = budget.attempt(100_000 + self.effort() / 8, check)? else {

@@ -144,10 +144,10 @@ impl<'a> Evaluator<'a> {
             let value = self.apply(&node.op, terms.sort(term), &args)?;
             drop(args);
             values.push(value);
-            for place in node.args.iter().map(|&arg| subterms.place(arg)) {
-                uses[place] -= 1;
-                if uses[place] == 0 {
-                    values[place] = Exact::Bool(false);
+            for index in node.args.iter().map(|&arg| subterms.place(arg)) {
+                uses[index] -= 1;
+                if uses[index] == 0 {
+                    values[index] = Exact::Bool(false);
                 }
             }
         }

@@ -36,7 +36,7 @@ fn known(cell: &str) -> Option<Answer> {
     Answer::named(cell).filter(|&answer| answer.is_decided() || answer == Answer::Unknown)
 }
 
-/// The places of the name and the answer.
+/// The indices of the name and the answer.
 fn columns(row: &Row) -> Option<(usize, usize)> {
     let answer = row.cells.iter().position(|cell| known(cell).is_some())?;
     let is_name = |cell: &String| !cell.is_empty() && known(cell).is_none();

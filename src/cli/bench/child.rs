@@ -21,26 +21,26 @@ const KEPT_OUTPUT: u64 = 1 << 20;
 
 /// A shell that leads the child's process group, and kills the whole group when our end of its
 /// input closes. That happens however this program ends, so no child outlives it.
-struct Warden(Child);
+struct ProcessGroup(Child);
 
-impl Warden {
+impl ProcessGroup {
     #[cfg(unix)]
-    fn over(command: &mut Command) -> io::Result<Warden> {
+    fn over(command: &mut Command) -> io::Result<ProcessGroup> {
         use std::os::unix::process::CommandExt;
         let mut shell = Command::new("/bin/sh");
         shell.args(["-c", "read line; kill -s KILL 0"]).stdin(Stdio::piped()).process_group(0);
         let shell = shell.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
         command.process_group(shell.id() as i32);
-        Ok(Warden(shell))
+        Ok(ProcessGroup(shell))
     }
 
     #[cfg(not(unix))]
-    fn over(_: &mut Command) -> io::Result<Warden> {
+    fn over(_: &mut Command) -> io::Result<ProcessGroup> {
         Err(io::Error::other("running benchmarks needs a Unix system"))
     }
 }
 
-impl Drop for Warden {
+impl Drop for ProcessGroup {
     fn drop(&mut self) {
         // Waiting closes its input first.
         _ = self.0.wait();
@@ -110,7 +110,7 @@ fn answer(
 }
 
 fn supervise(command: &mut Command, limits: Limits) -> io::Result<Ended> {
-    let warden = Warden::over(command)?;
+    let group = ProcessGroup::over(command)?;
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let start = Instant::now();
     let mut child = command.spawn()?;
@@ -126,7 +126,7 @@ fn supervise(command: &mut Command, limits: Limits) -> io::Result<Ended> {
             {
                 peak = peak.max(resident_bytes(id));
             }
-            drop(warden);
+            drop(group);
             peak
         });
         let (usage, elapsed) = (child.wait4(), start.elapsed());

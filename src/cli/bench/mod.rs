@@ -89,7 +89,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     std::fs::create_dir_all(&args.out).map_err(|error| Failure::unwritable(&args.out, error))?;
     let files = plots.iter().map(|plot| (args.out.join(format!("{}.svg", plot.name)), &plot.svg));
     for (path, text) in files.chain([(page.clone(), &page::render(&summary, &plots))]) {
-        output::expect_a_place(&path, args.report.as_deref().as_slice())?;
+        output::expect_writable(&path, args.report.as_deref().as_slice())?;
         output::write(&path, text)?;
     }
     let (faults, crashes) = (summary.faults(), summary.crashes());

@@ -75,7 +75,7 @@ fn times(summary: &Summary) -> Range<f64> {
 /// One curve of a plot with a legend.
 struct Curve {
     name: String,
-    /// Its place among the solvers, which gives it one look in all plots.
+    /// Its index among the solvers, which gives it one look in all plots.
     solver: usize,
     points: Vec<(f64, f64)>,
 }

@@ -124,8 +124,8 @@ impl Columns {
 
     /// Empty if there is no such column.
     fn cell<'a>(&self, row: &'a Row, name: &str) -> &'a str {
-        let place = self.0.iter().position(|other| other == name);
-        place.and_then(|place| row.cells.get(place)).map_or("", String::as_str)
+        let index = self.0.iter().position(|other| other == name);
+        index.and_then(|index| row.cells.get(index)).map_or("", String::as_str)
     }
 
     fn run(&self, row: &Row, mark: DecimalMark) -> Result<Run, Fault> {

@@ -28,7 +28,7 @@ pub fn normalised(text: &str) -> String {
     text.trim().nfc().collect()
 }
 
-/// The rows, and the place of the first one that `is_landmark`. The separator is that which shows
+/// The rows, and the index of the first one that `is_landmark`. The separator is that which shows
 /// such a row soonest. Blank rows and Markdown's fences are left out.
 pub fn split(text: &str, is_landmark: impl Fn(&Row) -> bool) -> Option<(Vec<Row>, usize)> {
     let readings = ['\t', ',', ';'].into_iter().filter_map(|separator| {

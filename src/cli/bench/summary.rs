@@ -59,7 +59,7 @@ impl<'a> Summary<'a> {
             .collect()
     }
 
-    /// By place among the [`Self::solvers`].
+    /// By index among the [`Self::solvers`].
     pub fn run(&self, row: &Row<'a>, solver: usize) -> Option<&'a Run> {
         row.get(solver).copied().unwrap_or_else(|| best(row))
     }

@@ -98,7 +98,7 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
     let (problem, names) = args.read()?;
     let input = Input::new(&problem, args.var_order);
     if let Some(path) = &args.svg {
-        output::expect_a_place(path, &[&args.file])?;
+        output::expect_writable(path, &[&args.file])?;
         args.draw(path, &problem, &input, &names)?;
     }
     let operators = match &args.projection[..] {

@@ -50,7 +50,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
-    args.svg.iter().try_for_each(|svg| output::expect_a_place(svg, &[args.input.as_ref()]))?;
+    args.svg.iter().try_for_each(|svg| output::expect_writable(svg, &[args.input.as_ref()]))?;
     let mut script = Script::default();
     let (reading, from_file) = args.typed.read_problem(&mut script, &args.input, &args.assume)?;
     let mut assumptions = reading.terms.clone();

@@ -52,9 +52,11 @@ impl TaylorSearch {
             let widest = axes.into_iter().max_by(|&a, &b| self.share(a).total_cmp(&self.share(b)));
             widest.filter(|&axis| self.share(axis) > 0.0).map(|axis| (axis, 0.0, Relation::Le))
         });
-        let Some((axis, place, relation)) = cut else { return Some(Event::Stuck(self.centre())) };
+        let Some((axis, position, relation)) = cut else {
+            return Some(Event::Stuck(self.centre()));
+        };
         let event = is_candidate.then(|| Event::Candidate(self.centre()));
-        let wall = Constraint::bound(self.axes[axis], relation, &self.point_on(axis, place));
+        let wall = Constraint::bound(self.axes[axis], relation, &self.point_on(axis, position));
         let lit = self.table.literal(wall);
         if self.trail.value(lit).is_some() {
             return Some(Event::Stuck(self.centre()));
@@ -95,7 +97,7 @@ impl TaylorSearch {
         }
     }
 
-    /// For a model that fails at the centre: an axis, a place from −1 to 1 on it, and the side on
+    /// For a model that fails at the centre: an axis, a position from −1 to 1 on it, and the side on
     /// which it fails less. Where the linear terms exclude most of a side, that part is cut off.
     fn cut_for(&self, model: &Taylor) -> Option<(usize, f64, Relation)> {
         let (space, centre) = (&self.program.space, model.centre());
@@ -126,12 +128,13 @@ impl TaylorSearch {
         (0..self.axes.len()).map(|axis| self.share(axis)).fold(0.0, f64::max)
     }
 
-    /// A simple number near a place from −1 to 1 on a side that is no point.
-    fn point_on(&self, axis: usize, place: f64) -> Rational {
+    /// A simple number near a position from −1 to 1 on a side that is no point.
+    fn point_on(&self, axis: usize, position: f64) -> Rational {
         let [low, high] = self.side(axis).map(|wall| &wall.value);
-        let at =
-            |place: f64| low + (high - low) * Rational::new((512.0 * (place + 1.0)) as i64, 1024);
-        Rational::simplest_between(Some(&at(place - 0.02)), Some(&at(place + 0.02)))
+        let at = |position: f64| {
+            low + (high - low) * Rational::new((512.0 * (position + 1.0)) as i64, 1024)
+        };
+        Rational::simplest_between(Some(&at(position - 0.02)), Some(&at(position + 0.02)))
     }
 
     fn centre(&self) -> Model {

@@ -9,7 +9,7 @@ fn a_model_encloses_its_function_at_every_point() {
         let axes = [1, 2, 6, 14][round % 4];
         let space = Space::new(axes);
         let corner = |_| [-1.0, 1.0, 2.0 * random.f64() - 1.0][random.usize(0..3)];
-        let place = Vec::from_iter((0..axes).map(corner));
+        let position = Vec::from_iter((0..axes).map(corner));
         let mut pool = Vec::from_iter((0..axes).map(|axis| {
             let (centre, radius) =
                 (f64::from(random.i32(-40..60)) / 16.0, 2f64.powi(random.i32(-7..1)));
@@ -17,7 +17,7 @@ fn a_model_encloses_its_function_at_every_point() {
                 [centre - radius, centre + radius, centre, radius].map(FloatInterval::point);
             (
                 Model::coordinate(axis, low, high),
-                centre + radius * FloatInterval::point(place[axis]),
+                centre + radius * FloatInterval::point(position[axis]),
             )
         }));
         for _ in 0..12 {
@@ -34,7 +34,7 @@ fn a_model_encloses_its_function_at_every_point() {
                 kind => (space.apply(Elementary::ALL[kind], &a), Elementary::ALL[kind].enclose(x)),
             };
             let Some(model) = model.filter(|model| model.error().is_finite()) else { continue };
-            assert!(space.at(&model, &place).meet(value).is_some(), "{model:?} {value:?}");
+            assert!(space.at(&model, &position).meet(value).is_some(), "{model:?} {value:?}");
             assert!(space.range(&model).meet(value).is_some(), "{model:?} {value:?}");
             narrow += usize::from(model.error() < 1e-3);
             pool.push((model, value));

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Elaborator;
 use crate::number::parse_decimal;
-use crate::smtlib::builtin::{self, Misfit};
+use crate::smtlib::builtin::{self, CallError};
 use crate::smtlib::datatype::{self, Type, Typed};
 use crate::smtlib::read::{ExprId, TokenId};
 use crate::smtlib::symbols::Symbol;
@@ -124,10 +124,10 @@ impl Elaborator<'_> {
         let Some(terms) = args.iter().map(basic).collect::<Option<SmallVec<[Term; 8]>>>() else {
             return self.on_datatypes(call);
         };
-        extensions::apply(self.terms, name, &terms).map(Typed::Basic).map_err(|misfit| {
+        extensions::apply(self.terms, name, &terms).map(Typed::Basic).map_err(|error| {
             match foreign::function(name) {
                 Some(reason) => self.foreign(id, reason),
-                None => self.misfit(call, misfit),
+                None => self.locate(call, error),
             }
         })
     }
@@ -196,10 +196,10 @@ impl Elaborator<'_> {
         let indices = indices.iter().map(number).collect::<Result<Vec<_>, _>>()?;
         let terms = Vec::from_iter(args.iter().map(|arg| arg.leaves()[0]));
         let term = extensions::indexed(self.terms, name, &indices, &terms);
-        term.map(Typed::Basic).map_err(|misfit| self.misfit(call, misfit))
+        term.map(Typed::Basic).map_err(|error| self.locate(call, error))
     }
 
-    fn misfit(&self, call: Call, misfit: Misfit) -> Error {
-        self.error(misfit.argument.map_or(call.id, |at| call.exprs[at]), misfit.message)
+    fn locate(&self, call: Call, error: CallError) -> Error {
+        self.error(error.argument.map_or(call.id, |at| call.exprs[at]), error.message)
     }
 }

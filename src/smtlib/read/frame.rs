@@ -1,4 +1,4 @@
-//! Cuts the input into top-level commands, and those into tokens with their places.
+//! Cuts the input into top-level commands, and those into tokens with their positions.
 //!
 //! It never looks past a command's last parenthesis, so a client on a pipe gets its response. A
 //! faulty command is skipped as a whole, which is how the next one still runs.
@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::decode::Decoder;
 use super::skim::{Edge, Skim, is_silent, is_statement};
 use crate::budget::Budget;
-use crate::smtlib::{Error, Place, lexicon};
+use crate::smtlib::{Error, Position, lexicon};
 
 /// The deepest nesting of parentheses.
 const MAX_DEPTH: usize = 2_000_000;
@@ -35,7 +35,7 @@ struct Token {
     kind: Kind,
     /// Where its text ends, and that of the next one starts.
     end: usize,
-    place: Place,
+    position: Position,
 }
 
 /// The tokens of one command. Their texts have no bars and no quotes.
@@ -69,18 +69,18 @@ impl Frame {
         self.text.contains(':')
     }
 
-    /// Starts a keyword at each of these ascending places: a word, and an offset in its text.
+    /// Starts a keyword at each of these ascending positions: a word, and an offset in its text.
     pub fn cut_off_keywords(&mut self, cuts: &[(TokenId, usize)]) {
         if cuts.is_empty() {
             return;
         }
         let (mut cuts, mut start) = (cuts.iter().peekable(), 0);
         for (at, mut token) in std::mem::take(&mut self.tokens).into_iter().enumerate() {
-            let column = token.place.column;
+            let column = token.position.column;
             while let Some((_, offset)) = cuts.next_if(|(word, _)| word.0 == at) {
                 self.tokens.push(Token { end: start + offset, ..token });
                 let width = self.text[start..start + offset].chars().count() as u32;
-                (token.kind, token.place.column) = (Kind::Keyword, column.saturating_add(width));
+                (token.kind, token.position.column) = (Kind::Keyword, column.saturating_add(width));
             }
             start = token.end;
             self.tokens.push(token);
@@ -103,7 +103,7 @@ impl Frame {
     }
 
     pub fn error(&self, TokenId(at): TokenId, message: impl Into<String>) -> Error {
-        Error { place: self.tokens[at.min(self.len() - 1)].place, message: message.into() }
+        Error { position: self.tokens[at.min(self.len() - 1)].position, message: message.into() }
     }
 
     /// The tokens of each s-expression from `start` to the end of the list that holds it.
@@ -144,7 +144,7 @@ pub struct Framer<'a> {
     decoder: Decoder<'a>,
     buffer: String,
     read: usize,
-    place: Place,
+    position: Position,
     after_carriage_return: bool,
     pub frame: Frame,
 }
@@ -159,12 +159,12 @@ fn is_in_word(c: char) -> bool {
 
 impl<'a> Framer<'a> {
     pub fn new(source: Box<dyn Read + 'a>) -> Self {
-        let place = Place { line: 1, column: 1 };
+        let position = Position { line: 1, column: 1 };
         Framer {
             decoder: Decoder::new(source),
             buffer: String::new(),
             read: 0,
-            place,
+            position,
             after_carriage_return: false,
             frame: Frame::default(),
         }
@@ -185,10 +185,10 @@ impl<'a> Framer<'a> {
         match c {
             '\n' if self.after_carriage_return => {}
             '\n' | '\r' => {
-                self.place = Place { line: self.place.line.saturating_add(1), column: 1 }
+                self.position = Position { line: self.position.line.saturating_add(1), column: 1 }
             }
             '\u{FEFF}' => {}
-            _ => self.place.column = self.place.column.saturating_add(1),
+            _ => self.position.column = self.position.column.saturating_add(1),
         }
         self.after_carriage_return = c == '\r';
     }
@@ -216,7 +216,7 @@ impl<'a> Framer<'a> {
         let length = rest.bytes().take_while(|&byte| is_plain(byte)).count();
         self.frame.text.push_str(&rest[..length]);
         self.read += length;
-        self.place.column = self.place.column.saturating_add(length as u32);
+        self.position.column = self.position.column.saturating_add(length as u32);
         self.take_while(true, is_in_word).map(drop)
     }
 
@@ -271,12 +271,13 @@ impl<'a> Framer<'a> {
             breaks += usize::from(lines[0] == b'\n' && !self.after_carriage_return);
             let pairs = lines.iter().zip(&lines[1..]);
             breaks += pairs.filter(|&(&a, &b)| (a == b'\r') | (b == b'\n')).count();
-            self.place = Place { line: self.place.line.saturating_add(breaks as u32), column: 1 };
+            self.position =
+                Position { line: self.position.line.saturating_add(breaks as u32), column: 1 };
             (self.read, self.after_carriage_return) = (self.read + last + 1, false);
         }
         let rest = &self.buffer[self.read..end];
         if rest.is_ascii() && !rest.contains('\n') && !rest.contains('\r') && !rest.is_empty() {
-            self.place.column = self.place.column.saturating_add(rest.len() as u32);
+            self.position.column = self.position.column.saturating_add(rest.len() as u32);
             (self.read, self.after_carriage_return) = (end, false);
         }
         while let Some(c) = self.buffer[self.read..end].chars().next() {
@@ -310,8 +311,8 @@ impl<'a> Framer<'a> {
         self.frame.skimmed = 0;
         let (mut depth, mut fault) = (0, None);
         while let Some(first) = self.take_while(false, is_blank)? {
-            let place = self.place;
-            let error = move |message: String| Error { place, message };
+            let position = self.position;
+            let error = move |message: String| Error { position, message };
             if first == ';' {
                 self.take_while(false, |c| c != '\n' && c != '\r')?;
                 continue;
@@ -349,7 +350,7 @@ impl<'a> Framer<'a> {
                 fault = Some(error(format!("nesting deeper than {MAX_DEPTH} is not supported")));
             }
             if fault.is_none() {
-                self.frame.tokens.push(Token { kind, end: self.frame.text.len(), place });
+                self.frame.tokens.push(Token { kind, end: self.frame.text.len(), position });
             }
             if depth == 0 {
                 return Ok(Some(fault.map_or(Ok(()), Err)));

@@ -1,6 +1,6 @@
 //! Rewrites a command into the strict form that smt2parser accepts.
 //!
-//! Its lexer knows ASCII only, takes quadratic time on long numerals and reports no places for
+//! Its lexer knows ASCII only, takes quadratic time on long numerals and reports no positions for
 //! terms. So each symbol, keyword and literal is passed as the number of its token, and each token
 //! has a line of its own: the line of a syntax error is then the token that caused it.
 

@@ -21,7 +21,7 @@ use crate::poly::Var;
 use crate::proof::Proof;
 use crate::quantified;
 use crate::settings::Settings;
-use crate::solver::{Answer, Reason, Referee, Solver};
+use crate::solver::{Answer, IncrementalChecker, Reason, Solver};
 use crate::stats::Stats;
 use crate::term::{Sort, Term};
 use optimise::Optimised;
@@ -29,7 +29,7 @@ pub use optimise::{Best, Progress};
 pub use proof::refutation;
 use proof::{Evidence, Tee};
 use provenance::Provenance;
-use unread::{Haste, Unread};
+use unread::{Lookahead, Unread};
 
 /// What the command line decides about a session.
 #[derive(Clone, Default)]
@@ -79,7 +79,7 @@ struct Checked {
     pub answer: Answer,
     /// Each with its source.
     pub assumptions: Vec<(Term, String)>,
-    /// Once asked for: the places of the core among the assertions and then the assumptions.
+    /// Once asked for: the indices of the core among the assertions and then the assumptions.
     pub core: Option<Vec<usize>>,
     pub evidence: Evidence,
     /// Comparisons of objectives with numbers, which the evidence may use after the assumptions.
@@ -108,14 +108,14 @@ pub struct Session<'a> {
     checked: Option<Checked>,
     provenance: Provenance,
     /// Under `--certify`, it is given the very text that has been read.
-    checker: Referee,
+    checker: IncrementalChecker,
     /// Open from the first certificate on.
     proof_file: Option<File>,
     watcher: Watcher<'a>,
     errors: usize,
     /// Set while the script lacks statements, since a limit was reached.
     unread: Option<Unread>,
-    haste: Haste,
+    lookahead: Lookahead,
     /// When the work for the next response began, had there been no waiting for input.
     busy_since: Instant,
 }
@@ -139,12 +139,12 @@ impl<'a> Session<'a> {
             solver,
             checked: None,
             provenance: Provenance::default(),
-            checker: Referee::default(),
+            checker: IncrementalChecker::default(),
             proof_file: None,
             watcher,
             errors: 0,
             unread: None,
-            haste: Haste::default(),
+            lookahead: Lookahead::default(),
             busy_since: Instant::now(),
         }
     }
@@ -181,7 +181,7 @@ impl<'a> Session<'a> {
                 (syntax.frame.head(), self.options.is_on(":print-success"));
             let is_exit = head == "exit" && command.is_ok();
             let is_answered = !syntax.frame.is_silent()
-                && std::mem::take(&mut self.haste) == Haste::Answered
+                && std::mem::take(&mut self.lookahead) == Lookahead::Answered
                 && head == "check-sat";
             if is_answered {
                 self.give_up(Reason::Timeout);

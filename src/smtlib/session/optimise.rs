@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::proof::{Evidence, Shortfall};
+use super::proof::{Evidence, NoCertificate};
 use super::{Checked, Session};
 use crate::budget::{Budget, Limited};
 use crate::optimise::{self, Bound, Objective, Optimum, Priority, Sense, Task};
@@ -100,7 +100,7 @@ impl Session<'_> {
             delivered = delivered.and(written);
             if let Some(Answer::Unknown(reason)) = verdict {
                 answer = Answer::Unknown(reason);
-                optimised.doubt(at);
+                optimised.retract(at);
             }
         }
         self.deliver_unattained(
@@ -130,8 +130,8 @@ impl Session<'_> {
         let (assumptions, mut bounds) = (checked.assumptions.clone(), Vec::new());
         let evidence =
             self.refute(&claim, &optimised.objectives, &assumptions, &mut bounds, budget);
-        let evidence =
-            evidence.unwrap_or_else(|stop| Evidence::Missing(Shortfall::of(stop.into(), budget)));
+        let evidence = evidence
+            .unwrap_or_else(|stop| Evidence::Missing(NoCertificate::of(stop.into(), budget)));
         self.checked = Some(Checked {
             answer: Answer::Unsat,
             assumptions,
@@ -172,13 +172,13 @@ impl Session<'_> {
     pub(super) fn certificates_of_optima(
         &mut self,
         budget: &Budget,
-    ) -> Option<Result<Vec<u8>, Shortfall>> {
+    ) -> Option<Result<Vec<u8>, NoCertificate>> {
         let optimised = self.checked.as_ref()?.optimised.clone()?;
         let texts = (0..optimised.optima.len()).filter_map(|at| {
             self.with_refutation(&optimised, at, budget, |this| this.certificate_text(budget))
         });
         Some(texts.collect::<Result<Vec<_>, _>>().and_then(|texts| match texts.is_empty() {
-            true => Err(Shortfall::new("no optimum is known to be a number")),
+            true => Err(NoCertificate::new("no optimum is known to be a number")),
             false => Ok(texts.concat()),
         }))
     }
@@ -241,7 +241,7 @@ impl Session<'_> {
 
 impl Optimised {
     /// Takes back the bound that has not been certified, and whatever rests on it.
-    fn doubt(&mut self, at: usize) {
+    fn retract(&mut self, at: usize) {
         let value = match (&self.optima[at], self.objectives[at].sense) {
             (Optimum::Attained(value) | Optimum::Approached(value), _)
             | (Optimum::WithinGap { high: value, .. }, Sense::Minimise)

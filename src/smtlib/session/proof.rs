@@ -21,28 +21,28 @@ pub enum Evidence {
     /// Formulas with universal quantifiers, whose refutation has yet to be logged.
     Quantified(Vec<Term>),
     Certificate(Box<Certificate>),
-    Missing(Shortfall),
+    Missing(NoCertificate),
 }
 
 #[derive(Clone)]
-pub struct Shortfall {
+pub struct NoCertificate {
     pub reason: Reason,
     pub message: String,
 }
 
-impl Shortfall {
-    pub fn new(message: impl Into<String>) -> Shortfall {
-        Shortfall { reason: Reason::Incomplete, message: message.into() }
+impl NoCertificate {
+    pub fn new(message: impl Into<String>) -> NoCertificate {
+        NoCertificate { reason: Reason::Incomplete, message: message.into() }
     }
 
-    pub fn of(gap: Gap, budget: &Budget) -> Shortfall {
+    pub fn of(gap: Gap, budget: &Budget) -> NoCertificate {
         match (gap, Reason::of(budget)) {
             (Gap::Interrupted, reason) => {
-                Shortfall { reason, message: format!("it was stopped: {}", reason.name()) }
+                NoCertificate { reason, message: format!("it was stopped: {}", reason.name()) }
             }
-            (Gap::Relaxed, _) => Shortfall::new("a term is too large to multiply out"),
+            (Gap::Relaxed, _) => NoCertificate::new("a term is too large to multiply out"),
             (Gap::Underived, _) => {
-                Shortfall::new("a step cannot be derived; please report this input")
+                NoCertificate::new("a step cannot be derived; please report this input")
             }
         }
     }
@@ -70,14 +70,14 @@ impl Session<'_> {
                     if matches!(gap, Gap::Underived) {
                         self.solver.stats().add("proof.rejected", 1);
                     }
-                    Evidence::Missing(Shortfall::of(gap, budget))
+                    Evidence::Missing(NoCertificate::of(gap, budget))
                 }
             },
             other => other,
         };
     }
 
-    /// The places, among the assertions and then the assumptions, that the certificate uses.
+    /// The indices, among the assertions and then the assumptions, that the certificate uses.
     pub(super) fn certified_core(&mut self) -> Option<Vec<usize>> {
         self.limited(Self::complete_evidence);
         let Evidence::Certificate(certificate) = &self.checked.as_ref()?.evidence else {
@@ -87,7 +87,7 @@ impl Session<'_> {
     }
 
     /// After an `unsat`.
-    pub(super) fn certificate_text(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
+    pub(super) fn certificate_text(&mut self, budget: &Budget) -> Result<Vec<u8>, NoCertificate> {
         self.complete_evidence(budget);
         let checked = self.checked.as_ref().expect("the answer was unsat");
         match &checked.evidence {
@@ -95,11 +95,11 @@ impl Session<'_> {
                 let (sources, bounds) = (&self.provenance.sources(checked), &checked.bounds);
                 let text =
                     self.provenance.write(certificate, &self.script, sources, bounds, budget);
-                text.map_err(|gap| Shortfall::of(gap, budget))
+                text.map_err(|gap| NoCertificate::of(gap, budget))
             }
-            Evidence::Missing(shortfall) => Err(shortfall.clone()),
+            Evidence::Missing(missing) => Err(missing.clone()),
             Evidence::None | Evidence::Log(_) | Evidence::Quantified(_) => {
-                Err(Shortfall::new("':produce-proofs' was not on at the check"))
+                Err(NoCertificate::new("':produce-proofs' was not on at the check"))
             }
         }
     }
@@ -114,7 +114,7 @@ impl Session<'_> {
             }
         };
         let text =
-            text.map_err(|shortfall| format!("there is no certificate: {}", shortfall.message))?;
+            text.map_err(|missing| format!("there is no certificate: {}", missing.message))?;
         Ok(String::from_utf8_lossy(text.trim_ascii_end()).into())
     }
 
@@ -125,7 +125,7 @@ impl Session<'_> {
         if self.config.certify {
             match self.certify(budget) {
                 Ok(text) => accepted = Some(text),
-                Err(Shortfall { reason, message }) => {
+                Err(NoCertificate { reason, message }) => {
                     let is_bound = self.checked.as_ref().is_some_and(|c| !c.bounds.is_empty());
                     let found = if is_bound { "no better model" } else { "no model" };
                     match &self.provenance.claim {
@@ -149,25 +149,25 @@ impl Session<'_> {
             self.proof_file.take().map_or_else(|| File::create(&path), Ok).map_err(unwritable)?;
         let written = match accepted.map_or_else(|| self.certificate_text(budget), Ok) {
             Ok(text) => append(&mut file, &text).map_err(unwritable),
-            Err(shortfall) => Err(format!("there is no certificate: {}", shortfall.message)),
+            Err(missing) => Err(format!("there is no certificate: {}", missing.message)),
         };
         self.proof_file = Some(file);
         written
     }
 
-    fn certify(&mut self, budget: &Budget) -> Result<Vec<u8>, Shortfall> {
+    fn certify(&mut self, budget: &Budget) -> Result<Vec<u8>, NoCertificate> {
         let text = self.certificate_text(budget)?;
         let start = std::time::Instant::now();
-        let verdict = self.checker.judge(&text, budget);
+        let verdict = self.checker.check(&text, budget);
         self.solver.stats().add_time("proof.check.time", start.elapsed());
         self.solver.stats().add("proof.bytes", text.len() as u64);
         match verdict {
             Ok(Ok(())) => Ok(text),
             Ok(Err(reason)) => {
                 self.solver.stats().add("proof.rejected", 1);
-                Err(Shortfall::new(format!("the checker rejects the certificate at {reason}")))
+                Err(NoCertificate::new(format!("the checker rejects the certificate at {reason}")))
             }
-            Err(interrupted) => Err(Shortfall::of(interrupted.into(), budget)),
+            Err(interrupted) => Err(NoCertificate::of(interrupted.into(), budget)),
         }
     }
 }
@@ -182,7 +182,7 @@ fn append(file: &mut File, certificate: &[u8]) -> io::Result<()> {
 }
 
 /// Runs a script, and returns the certificate of its last check.
-pub fn refutation(script: &str, mut config: Config) -> Result<String, Shortfall> {
+pub fn refutation(script: &str, mut config: Config) -> Result<String, NoCertificate> {
     config.presets.push((":produce-proofs".into(), "true".into()));
     let mut watcher = |_| {};
     let mut session = Session::new(config, &mut watcher);
@@ -190,9 +190,9 @@ pub fn refutation(script: &str, mut config: Config) -> Result<String, Shortfall>
     let text = match session.answer() {
         Some(Answer::Unsat) => session.limited(Session::certificate_text)?,
         Some(Answer::Unknown(reason)) => {
-            return Err(Shortfall { reason, message: "the check ended with no answer".into() });
+            return Err(NoCertificate { reason, message: "the check ended with no answer".into() });
         }
-        Some(Answer::Sat) | None => return Err(Shortfall::new("the answer is not unsat")),
+        Some(Answer::Sat) | None => return Err(NoCertificate::new("the answer is not unsat")),
     };
     Ok(String::from_utf8_lossy(&text).into())
 }

@@ -237,9 +237,9 @@ impl Session<'_> {
         let mut checked = self.checked.take().expect("the answer was unsat");
         if let Some(used) = certified {
             let assertions = &self.script.assertions;
-            let places = (0..assertions.len() + checked.assumptions.len())
+            let indices = (0..assertions.len() + checked.assumptions.len())
                 .filter(|&at| assertions.get(at).is_none_or(|assertion| assertion.name.is_some()));
-            let kept = places.enumerate().filter(|(_, place)| used.binary_search(place).is_ok());
+            let kept = indices.enumerate().filter(|(_, index)| used.binary_search(index).is_ok());
             checked.core = Some(kept.map(|pair| pair.0).collect());
         }
         let (soft, hard): (Vec<_>, Vec<_>) =

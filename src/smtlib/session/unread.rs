@@ -18,7 +18,7 @@ use crate::solver::{Answer, Reason};
 
 /// What has been done about the next command with a response, since reading has used up its time.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Haste {
+pub enum Lookahead {
     #[default]
     Nothing,
     /// It is no plain check.
@@ -73,17 +73,18 @@ impl Session<'_> {
         stdout: &mut dyn Write,
     ) -> Result<bool, Failure> {
         let is_late = self.config.timeout.is_some_and(|limit| self.busy_since.elapsed() > limit);
-        if !is_late || self.haste != Haste::Nothing || self.options.is_on(":print-success") {
+        if !is_late || self.lookahead != Lookahead::Nothing || self.options.is_on(":print-success")
+        {
             return Ok(true);
         }
-        self.haste = Haste::Looked;
+        self.lookahead = Lookahead::Looked;
         let Some(("check-sat", length)) = reader.look_ahead(0).map_err(Failure::Input)? else {
             return Ok(true);
         };
         let response = self.give_up(Reason::Timeout);
         self.options.regular.send(stdout, response).map_err(Failure::Output)?;
         let next = reader.look_ahead(length).map_err(Failure::Input)?;
-        (self.haste, self.busy_since) = (Haste::Answered, Instant::now());
+        (self.lookahead, self.busy_since) = (Lookahead::Answered, Instant::now());
         Ok(next.is_some_and(|(command, _)| command != "exit"))
     }
 

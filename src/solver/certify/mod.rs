@@ -1,4 +1,4 @@
-//! After an `unsat`: derives the lemmas that have no rule yet, and has the checker judge the result.
+//! After an `unsat`: derives the lemmas that have no rule yet, and has the checker verify the result.
 
 mod identities;
 mod instances;
@@ -108,15 +108,15 @@ fn by_search(
 
 /// The checker, for a script that is still being read.
 #[derive(Default)]
-pub struct Referee(Checker);
+pub struct IncrementalChecker(Checker);
 
-impl Referee {
+impl IncrementalChecker {
     pub fn append(&mut self, script: &[u8]) {
         self.0.append(script);
     }
 
     /// The inner error says why the certificate is invalid.
-    pub fn judge(&mut self, certificate: &[u8], budget: &Budget) -> Limited<Result<(), String>> {
+    pub fn check(&mut self, certificate: &[u8], budget: &Budget) -> Limited<Result<(), String>> {
         match self.0.check(certificate, &|| budget.is_gone()) {
             Ok(_) => Ok(Ok(())),
             Err(Fault::Invalid(reason) | Fault::Limit(reason)) => Ok(Err(reason)),

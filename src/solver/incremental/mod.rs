@@ -22,7 +22,7 @@ use stack::{Stack, Standing};
 /// The work that the engines get in any case.
 const LEAST_TICKS: u64 = 200_000;
 /// On top of that they get a fresh start's work, times 2, 1, ½ and so on by their failures.
-const MOST_DOUBT: u32 = 4;
+const MOST_FAILURES: u32 = 4;
 /// The encoding is made anew when it has this many more popped assertions than standing ones.
 const GARBAGE: usize = 200;
 
@@ -36,7 +36,8 @@ pub struct Incremental {
     portfolio: Mutex<Option<Portfolio>>,
     /// The work of the recent checks that started afresh.
     effort: u64,
-    doubt: u32,
+    /// How often the engines have failed of late, less their answers.
+    failures: u32,
     /// If the engines have refuted the current assertions: some that cannot all hold.
     core: Option<Vec<Identity>>,
 }
@@ -60,7 +61,7 @@ impl Incremental {
                 self.forget();
             }
         }
-        change.newcomers
+        change.added
     }
 
     fn forget(&mut self) {
@@ -88,12 +89,12 @@ impl Incremental {
             self.forget();
             return Err(interrupted);
         }
-        let allowance = LEAST_TICKS + (self.effort.saturating_mul(2) >> self.doubt);
+        let allowance = LEAST_TICKS + (self.effort.saturating_mul(2) >> self.failures);
         let reply =
             budget.attempt(allowance, || self.search(cx, budget))?.unwrap_or(Found::Nothing);
-        self.doubt = match reply {
-            Found::Nothing => MOST_DOUBT.min(self.doubt + 1),
-            Found::Model(_) | Found::Refutation(_) => self.doubt.saturating_sub(1),
+        self.failures = match reply {
+            Found::Nothing => MOST_FAILURES.min(self.failures + 1),
+            Found::Model(_) | Found::Refutation(_) => self.failures.saturating_sub(1),
         };
         cx.stats.add("check.live", u64::from(!matches!(reply, Found::Nothing)));
         Ok(reply)

@@ -37,7 +37,7 @@ pub struct Stack {
 
 #[derive(Default)]
 pub struct Change {
-    pub newcomers: Vec<Term>,
+    pub added: Vec<Term>,
     /// The selectors of assertions that have gone.
     pub popped: Vec<Selector>,
     pub has_lost_a_fact: bool,
@@ -59,7 +59,7 @@ impl Stack {
                 stays[at] = true;
                 self.entries.push(rest[at]);
             } else {
-                change.newcomers.push(term);
+                change.added.push(term);
                 let standing = Standing::Unencoded;
                 self.entries.push(Entry { term, identity, since: self.check, standing });
             }

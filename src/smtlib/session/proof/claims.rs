@@ -2,7 +2,7 @@
 //! elimination, and an optimum that is not attained. Each refutes the formula that the checker makes
 //! of the claim. An answer that gets none stands, with a warning.
 
-use super::{Evidence, Shortfall};
+use super::{Evidence, NoCertificate};
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::Relation;
 use crate::optimise::{self, Objective, Optimum, Priority, Sense};
@@ -32,11 +32,11 @@ pub fn refutation(
 ) -> Evidence {
     match quantified::refute(terms, formulas, claim, &proof, cx, budget) {
         Ok(()) => Evidence::Log(proof),
-        Err(Halt::GaveUp) => Evidence::Missing(Shortfall::new(NO_RULE)),
+        Err(Halt::GaveUp) => Evidence::Missing(NoCertificate::new(NO_RULE)),
         Err(_) if budget.stopped().is_none() => {
-            Evidence::Missing(Shortfall::new("it takes too long"))
+            Evidence::Missing(NoCertificate::new("it takes too long"))
         }
-        Err(halt) => Evidence::Missing(Shortfall::of(halt.into(), budget)),
+        Err(halt) => Evidence::Missing(NoCertificate::of(halt.into(), budget)),
     }
 }
 

@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::proof::{Proof, Source};
 use crate::quantified::needs_a_universal;
 use crate::smtlib::{Script, decode_all};
-use crate::solver::{Answer, Referee};
+use crate::solver::{Answer, IncrementalChecker};
 
 /// The work for the certificate of one assertion, and for one verdict.
 const TICKS: u64 = 1_000_000;
@@ -25,11 +25,11 @@ impl Script {
         let presets = vec![(":timeout".into(), "20".into())];
         let mut session = Session::new(Config { presets, ..Config::default() }, &mut watcher);
         session.run(&mut &text[..], &mut std::io::sink()).expect("neither end can fail");
-        let (mut referee, last) = (Referee::default(), session.provenance.command);
-        referee.append(text);
+        let (mut checker, last) = (IncrementalChecker::default(), session.provenance.command);
+        checker.append(text);
         let mut objection = |check: usize, steps: &str| {
             let certificate = format!("(certificate 1 check {check}\n{steps})");
-            let verdict = budget.slice(TICKS, || referee.judge(certificate.as_bytes(), budget));
+            let verdict = budget.slice(TICKS, || checker.check(certificate.as_bytes(), budget));
             verdict.ok().map(|verdict| verdict.err().unwrap_or(UNFINISHED.into()))
         };
         let mut compared = 0;
@@ -38,11 +38,11 @@ impl Script {
             for command in 1..last {
                 let is_true = format!("b1 and\nc1 b1 by assertion {command}\n");
                 let Some(reason) = objection(last, &is_true) else { break };
-                let place = session.provenance.assertions.iter().position(|&own| own == command);
+                let index = session.provenance.assertions.iter().position(|&own| own == command);
                 let is_read = reason.ends_with(UNFINISHED) || reason.ends_with("another literal");
-                assert!(place.is_some() || !is_read, "only the checker has assertion {command}");
-                assert!(place.is_none() || !reason.contains("in force"), "{command}: {reason}");
-                let steps = place.filter(|_| is_read).and_then(|place| session.statement(place));
+                assert!(index.is_some() || !is_read, "only the checker has assertion {command}");
+                assert!(index.is_none() || !reason.contains("in force"), "{command}: {reason}");
+                let steps = index.filter(|_| is_read).and_then(|index| session.statement(index));
                 if let Some(reason) = steps.and_then(|steps| objection(last, &steps)) {
                     assert!(!reason.ends_with("another literal"), "assertion {command} differs");
                     compared += usize::from(reason.ends_with(UNFINISHED));
@@ -57,8 +57,8 @@ impl Script {
 
 impl Session<'_> {
     /// The lines that state an assertion, out of a refutation of it and its negation.
-    fn statement(&mut self, place: usize) -> Option<String> {
-        let (term, budget) = (self.script.assertions[place].term, &Budget::unlimited());
+    fn statement(&mut self, index: usize) -> Option<String> {
+        let (term, budget) = (self.script.assertions[index].term, &Budget::unlimited());
         let formulas = [term, self.script.terms.not(term)];
         let (proof, terms) = (Proof::default(), &self.script.terms);
         if needs_a_universal(terms, &formulas) {
@@ -69,7 +69,7 @@ impl Session<'_> {
             (answer == Answer::Unsat).then(|| self.solver.certificate(proof, budget).ok())?
         };
         let certificate = budget.slice(TICKS, refute)?;
-        let command = self.provenance.assertions[place];
+        let command = self.provenance.assertions[index];
         let sources = [Source::Assertion { command }, Source::Bound { number: 1 }];
         let text = self.provenance.write(&certificate, &self.script, &sources, &[], budget).ok()?;
         let text = String::from_utf8(text).ok()?;
