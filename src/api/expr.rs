@@ -76,15 +76,3 @@ impl Expr {
         Term::from(self.clone()).constant(limits)
     }
 }
-
-impl Bool {
-    /// That this formula holds for some values of the variables.
-    pub fn exists(&self, variables: &[Expr]) -> Bool {
-        self.exists_with(&Vec::from_iter(variables.iter().cloned().map(Term::from)), &[])
-    }
-
-    /// That this formula holds for all values of the variables.
-    pub fn forall(&self, variables: &[Expr]) -> Bool {
-        !(!self).exists(variables)
-    }
-}

@@ -21,10 +21,11 @@ mod systems;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod view;
 mod workspace;
 
 pub use algebraic::Algebraic;
-pub use any::{Term, View};
+pub use any::Term;
 pub use certificate::Certificate;
 pub use context::Context;
 pub use decompose::{Decomposition, decompose};
@@ -40,6 +41,7 @@ pub use solver::Solver;
 pub use sorts::{Function, Sort};
 pub use systems::{SolutionClass, SystemClassification, classify_system, solutions};
 pub use terms::{Bool, Operand, Real};
+pub use view::View;
 
 pub use crate::optimise::Priority;
 pub use crate::solver::{Answer, Reason};

@@ -1,13 +1,58 @@
-//! Quantifier elimination.
+//! Quantified formulas, and their elimination.
 
 use super::arena::Images;
-use super::{Bool, Error, Limits, Methods};
+use super::{Bool, Error, Expr, Limits, Methods, Term};
 use crate::quantified::{self, Task};
 use crate::smtlib::elimination;
 use crate::solver::Solver;
-use crate::term::{Op, Sort};
+use crate::term::{self, Op, Sort};
 
 impl Bool {
+    /// That this formula holds for some values of the variables.
+    pub fn exists(&self, variables: &[Expr]) -> Bool {
+        self.exists_with(&Vec::from_iter(variables.iter().cloned().map(Term::from)), &[])
+    }
+
+    /// That this formula holds for all values of the variables.
+    pub fn forall(&self, variables: &[Expr]) -> Bool {
+        !(!self).exists(variables)
+    }
+
+    /// As [`exists`](Self::exists), for variables of any sort. Where the result is denied, so that it
+    /// is an axiom, a pattern lists terms whose instances are to instantiate it.
+    pub fn exists_with(&self, variables: &[Term], patterns: &[Vec<Term>]) -> Bool {
+        let arena = &self.0.arena;
+        let own = |all: &[Term]| arena.terms(all.iter().map(|term| &term.0));
+        let bind = || {
+            let (body, mut variables) = (arena.term(&self.0)?, own(variables)?);
+            let patterns =
+                patterns.iter().map(|pattern| own(pattern)).collect::<Result<Vec<_>, _>>()?;
+            let store = &mut arena.lock();
+            if variables.iter().any(|&term| store.label(term).is_none()) {
+                return Err(Error::Invalid("only variables can be quantified".into()));
+            } else if variables.is_empty() {
+                return Ok(body);
+            }
+            let mut seen = rustc_hash::FxHashSet::default();
+            variables.retain(|&variable| seen.insert(variable));
+            let images = store.renamed(&variables, &[vec![body], patterns.concat()].concat());
+            let renamed =
+                |all: &Vec<term::Term>| Vec::from_iter(all.iter().map(|term| images[term]));
+            let quantifier =
+                store.terms.apply(Op::Exists, &renamed(&[vec![body], variables].concat()));
+            if !patterns.is_empty() {
+                store.terms.set_patterns(quantifier, patterns.iter().map(renamed).collect());
+            }
+            Ok(quantifier)
+        };
+        Bool(arena.handle(bind()))
+    }
+
+    /// As [`forall`](Self::forall), with variables of any sort and patterns.
+    pub fn forall_with(&self, variables: &[Term], patterns: &[Vec<Term>]) -> Bool {
+        !(!self).exists_with(variables, patterns)
+    }
+
     /// A short formula with no quantifier that holds exactly where this one does. Its atoms compare
     /// irreducible polynomials with 0. For a formula that has no quantifier, it is a simplification.
     ///

@@ -3,9 +3,12 @@
 //! lemmas hands the problem to the engines for polynomials. The points at which the last two end
 //! are starts for the descent too.
 //!
-//! They are no rows of the portfolio, whose engines return exact values for a problem's variables.
+//! They are no rows of the portfolio. A row returns exact values for the variables of a problem, and
+//! knows nothing of the other rows. These return enclosures for the terms, share one descent, and
+//! the last of them runs a portfolio itself.
 
 mod angles;
+mod finder;
 
 use super::portfolio::Portfolio;
 use super::refinement::{self, Abstraction, Found};
@@ -15,10 +18,11 @@ use crate::extension::Encoding;
 use crate::formula::{Model, Problem};
 use crate::proof::Proof;
 use crate::settings::EngineKind;
-use crate::term::enclose::Descent;
 pub use crate::term::enclose::is_transcendental as applies;
 use crate::term::{Assignment, Term, Terms};
 use crate::theory::Context;
+use finder::Finder;
+pub use finder::NearMiss;
 
 /// The ticks of the first turn. Each is longer than the one before by half.
 const FIRST_TURN: u64 = 200_000;
@@ -28,70 +32,12 @@ const FEW_AXES: usize = 8;
 const LAST_STARTS: usize = 300;
 /// Branch and prune ends after this many of its points in a row have led to no model.
 const MAX_CANDIDATES: usize = 200;
-/// A point with a smaller error is reported as a near miss.
-const NEAR_MISS: f64 = 1e-6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
     Descent,
     Boxes,
     Lemmas,
-}
-
-/// A point at which the assertions nearly hold, though no model is proved there.
-#[derive(Clone, Debug)]
-pub struct NearMiss {
-    pub point: Assignment,
-    /// About its distance from where each comparison holds.
-    pub error: f64,
-}
-
-/// Looks for models near points.
-struct Finder<'a> {
-    terms: &'a Terms,
-    assertions: &'a [Term],
-    descent: Descent,
-    random: fastrand::Rng,
-    starts: usize,
-    /// A point whose proof was interrupted.
-    pending: Option<Assignment>,
-    near_miss: &'a mut Option<NearMiss>,
-}
-
-impl Finder<'_> {
-    fn near(&mut self, point: &Assignment, budget: &Budget) -> Limited<Option<Assignment>> {
-        self.descent.start_at(point, budget)?;
-        self.descend(budget)
-    }
-
-    fn descend(&mut self, budget: &Budget) -> Limited<Option<Assignment>> {
-        let error = self.descent.run(budget)?;
-        if error > NEAR_MISS {
-            return Ok(None);
-        }
-        let point = self.descent.assignment();
-        if self.near_miss.as_ref().is_none_or(|best| error < best.error) {
-            *self.near_miss = Some(NearMiss { point: point.clone(), error });
-        }
-        self.pending = Some(point);
-        let model = self.descent.prove(error, self.terms, self.assertions, budget)?;
-        self.pending = None;
-        Ok(model)
-    }
-
-    /// The first start is the origin.
-    fn start_again(&mut self, budget: &Budget) -> Limited<Option<Assignment>> {
-        let model =
-            match self.pending.take().or_else(|| (self.starts == 0).then(Assignment::default)) {
-                Some(point) => self.near(&point, budget)?,
-                None => {
-                    self.descent.start_at_random(&mut self.random, budget)?;
-                    self.descend(budget)?
-                }
-            };
-        self.starts += 1;
-        Ok(model)
-    }
 }
 
 /// An encoding whose models are repaired if they can be.
@@ -126,7 +72,8 @@ impl Abstraction for Repairing<'_, '_> {
     }
 }
 
-/// A model that is proved, or `None` after a refutation. It gives up once no method can go on. Until there is a verdict, `near_miss` has the best one.
+/// A model that is proved, or `None` after a refutation. It gives up once no method can go on.
+/// Until there is a verdict, `near_miss` has the best one.
 pub fn decide(
     proof: Option<&Proof>,
     terms: &Terms,
@@ -135,9 +82,7 @@ pub fn decide(
     cx: &mut Context,
     budget: &Budget,
 ) -> Limited<Option<Assignment>> {
-    let (descent, random) =
-        (Descent::new(terms, assertions, budget)?, fastrand::Rng::with_seed(cx.settings.seed));
-    let finder = Finder { terms, assertions, descent, random, starts: 0, pending: None, near_miss };
+    let finder = Finder::new(terms, assertions, near_miss, cx.settings.seed, budget)?;
     let mut search = Search { finder, encoding: None, boxes: None, candidates: 0, portfolio: None };
     let mut methods = match cx.settings.engine {
         EngineKind::Auto => vec![Method::Descent, Method::Boxes, Method::Lemmas],

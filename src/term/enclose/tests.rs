@@ -1,5 +1,6 @@
 use super::*;
-use crate::number::{Elementary, parse_decimal};
+use crate::number::{Elementary, Relation, parse_decimal};
+use crate::poly::Var;
 
 /// Terms in postfix notation over x, y and z.
 struct Problem {
