@@ -2,18 +2,17 @@
 
 use serde_json::{Value, json};
 
-use crate::realsat;
+use crate::{outcome, realsat};
 
 const EXAMPLE: &str = "benchmarks/examples/circle-and-parabolas.smt2";
 const REALS: &str = "(declare-const x Real)(declare-const |y<&| Real)(declare-const z Real)";
 
 /// The status, stdout and stderr for these assertions.
 fn cad(assertions: &str, flags: &[&str]) -> (Option<i32>, String, String) {
-    let mut command = realsat();
-    let output = command.args(["cad", "-"]).args(flags).write_stdin([REALS, assertions].concat());
-    let output = output.output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|s| String::from_utf8(s).unwrap());
-    (output.status.code(), stdout, stderr)
+    let script = [REALS, assertions].concat();
+    let (status, stdout, stderr) =
+        outcome(realsat().args(["cad", "-"]).args(flags).write_stdin(script));
+    (Some(status), stdout, stderr)
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::{XY, answers, realsat, run};
+use super::{XY, answers, outcome, realsat, run};
 
 const DISC: &str = "(assert (< (+ (* x x) (* y y)) 1))";
 
@@ -14,15 +14,9 @@ fn check(script: &str, proof: &str) -> (i32, String) {
 fn check_with(flags: &[&str], script: &str, proof: &str) -> (i32, String) {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, script).unwrap();
-    let output = realsat()
-        .arg("check")
-        .args(flags)
-        .arg(file.path())
-        .arg("-")
-        .write_stdin(proof)
-        .output()
-        .unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+    let (status, stdout, _) =
+        outcome(realsat().arg("check").args(flags).arg(file.path()).arg("-").write_stdin(proof));
+    (status, stdout)
 }
 
 #[test]

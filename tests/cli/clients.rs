@@ -2,12 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::{XY, answers, realsat, run};
-
-#[track_caller]
-fn check(script: &str, expected: &str) {
-    assert_eq!(answers("", &format!("{XY}{script}")), expected, "{script}");
-}
+use crate::{answers, check, realsat, run};
 
 #[test]
 fn a_universal_under_a_negation_is_existential() {

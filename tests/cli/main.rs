@@ -45,8 +45,12 @@ const XY: &str = "(declare-const x Real)(declare-const y Real)(declare-const p B
 
 /// The exit status, stdout and stderr for a script on stdin.
 fn run(flags: &str, script: impl AsRef<[u8]>) -> (i32, String, String) {
-    let output =
-        realsat().args(flags.split_whitespace()).write_stdin(script.as_ref()).output().unwrap();
+    outcome(realsat().args(flags.split_whitespace()).write_stdin(script.as_ref()))
+}
+
+/// The same for any command.
+fn outcome(command: &mut Command) -> (i32, String, String) {
+    let output = command.output().unwrap();
     let [stdout, stderr] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     (output.status.code().unwrap_or(-1), stdout, stderr)
@@ -58,6 +62,12 @@ fn answers(flags: &str, script: &str) -> String {
     let (status, stdout, stderr) = run(flags, script);
     assert_eq!((status, stderr.as_str()), (0, ""), "{stdout}");
     Vec::from_iter(stdout.split_whitespace()).join(" ")
+}
+
+/// Expects these responses to a script over [`XY`].
+#[track_caller]
+fn check(script: &str, expected: &str) {
+    assert_eq!(answers("", &format!("{XY}{script}")), expected, "{script}");
 }
 
 /// A session to talk with over pipes.

@@ -2,12 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 
-use crate::{XY, answers, run, spawn};
-
-#[track_caller]
-fn check(script: &str, expected: &str) {
-    assert_eq!(answers("", &format!("{XY}{script}")), expected, "{script}");
-}
+use crate::{XY, answers, check, run, spawn};
 
 #[test]
 fn levels_scope_assertions_and_names() {

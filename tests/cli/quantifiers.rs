@@ -1,6 +1,6 @@
 //! Deciding quantified formulas, and the three ways to eliminate quantifiers.
 
-use crate::{XY, answers, realsat, run};
+use crate::{XY, answers, outcome, realsat, run};
 
 #[track_caller]
 fn check(script: &str, expected: &str) {
@@ -11,9 +11,8 @@ fn check(script: &str, expected: &str) {
 
 /// The status, stdout and stderr of `realsat qe`.
 fn qe(arguments: &[&str]) -> (i32, String, String) {
-    let output = realsat().arg("qe").args(arguments).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|b| String::from_utf8(b).unwrap());
-    (output.status.code().unwrap(), stdout.trim_end().into(), stderr)
+    let (status, stdout, stderr) = outcome(realsat().arg("qe").args(arguments));
+    (status, stdout.trim_end().into(), stderr)
 }
 
 #[test]
