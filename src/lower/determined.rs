@@ -18,7 +18,7 @@ impl<T: Target> Lowering<'_, T> {
             let node = self.terms.node(self.subterms.order[index]);
             self.budget.spend(10 + 4 * node.args.len())?;
             let mut args =
-                Vec::from_iter(node.args.iter().map(|&arg| all[self.subterms.place(arg)]));
+                Vec::from_iter(node.args.iter().map(|&arg| all[self.subterms.index(arg)]));
             match node.op {
                 Op::NthRoot(degree) if degree % 2 == 0 && matters(Partial::Root(degree)) => {
                     args.push(self.sign_of(node.args[0], Relation::Ge));
@@ -48,7 +48,7 @@ impl<T: Target> Lowering<'_, T> {
             }
             all.push(self.target.and(args)?);
         }
-        self.target.and(roots.iter().map(|&root| all[self.subterms.place(root)]).collect())
+        self.target.and(roots.iter().map(|&root| all[self.subterms.index(root)]).collect())
     }
 
     fn sign_of(&mut self, term: Term, relation: Relation) -> T::Formula {

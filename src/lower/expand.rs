@@ -20,7 +20,7 @@ const MAX_BITS: usize = 1 << 20;
 
 impl<T: Target> Lowering<'_, T> {
     pub(super) fn scaled(&self, term: Term) -> &Scaled {
-        match &self.meanings[self.subterms.place(term)] {
+        match &self.meanings[self.subterms.index(term)] {
             Meaning::Number(scaled) => scaled,
             _ => unreachable!("it is a number with a reader left"),
         }
@@ -136,7 +136,7 @@ impl<T: Target> Lowering<'_, T> {
 
     /// From now on the term stands for a name of its polynomial, if that is large.
     fn name_if(&mut self, term: Term, is_large: impl Fn(&Scaled) -> bool) {
-        let index = self.subterms.place(term);
+        let index = self.subterms.index(term);
         if let Meaning::Number(value) = &self.meanings[index]
             && is_large(value)
         {
@@ -160,7 +160,7 @@ impl<T: Target> Lowering<'_, T> {
     }
 
     fn is_inlined(&self, term: Term) -> bool {
-        matches!(self.meanings.get(self.subterms.place(term)), None | Some(Meaning::Inlined))
+        matches!(self.meanings.get(self.subterms.index(term)), None | Some(Meaning::Inlined))
     }
 
     fn sum(&mut self, term: Term) -> Limited<Scaled> {

@@ -110,7 +110,7 @@ impl<'a, T: Target> Lowering<'a, T> {
 
     /// For a Boolean subterm of the roots.
     pub fn formula(&self, term: Term) -> T::Formula {
-        match self.meanings[self.subterms.place(term)] {
+        match self.meanings[self.subterms.index(term)] {
             Meaning::Bool(formula) => formula,
             _ => unreachable!("sorts are checked"),
         }
@@ -138,7 +138,7 @@ impl<'a, T: Target> Lowering<'a, T> {
             self.budget.spend(1)?;
             let is_choice = node.op == Op::Ite && self.room.is_some();
             for &arg in node.args.iter().filter(|&&arg| self.terms.sort(arg) != Sort::Bool) {
-                let index = self.subterms.place(arg);
+                let index = self.subterms.index(arg);
                 self.readers[index] += 1;
                 is_inlined[index] = self.readers[index] == 1
                     && (is_sum(term) && is_sum(arg) || is_choice && levels[index] > NAMED_LEVELS);
@@ -152,7 +152,7 @@ impl<'a, T: Target> Lowering<'a, T> {
 
     /// Frees a number's polynomial after its last reader.
     pub(super) fn note_read(&mut self, term: Term) {
-        let index = self.subterms.place(term);
+        let index = self.subterms.index(term);
         self.readers[index] -= 1;
         if self.readers[index] == 0 {
             self.meanings[index] = Meaning::Spent;

@@ -69,11 +69,11 @@ pub fn write_problem(
     }
     let mut texts = Vec::<String>::new();
     for (&term, uses) in subterms.order.iter().zip(subterms.uses(terms, &stated)) {
-        let args = terms.node(term).args.iter().map(|&arg| texts[subterms.place(arg)].as_str());
+        let args = terms.node(term).args.iter().map(|&arg| texts[subterms.index(arg)].as_str());
         let text = match declared.remove(&term) {
             Some(name) => name,
             None => {
-                match writer.text(term, &Vec::from_iter(args), |it| &texts[subterms.place(it)])? {
+                match writer.text(term, &Vec::from_iter(args), |it| &texts[subterms.index(it)])? {
                     text if text.len() <= if uses > 1 { MAX_REPEATED } else { MAX_INLINE } => text,
                     text => writer.define(term, &text)?,
                 }
@@ -82,10 +82,10 @@ pub fn write_problem(
         texts.push(text);
     }
     for &term in assertions {
-        writeln!(writer.out, "(assert {})", texts[subterms.place(term)])?;
+        writeln!(writer.out, "(assert {})", texts[subterms.index(term)])?;
     }
     for goal in goals {
-        let text = &texts[subterms.place(goal.term())];
+        let text = &texts[subterms.index(goal.term())];
         match goal {
             Goal::Optimise(Objective { sense: Sense::Minimise, .. }) => {
                 writeln!(writer.out, "(minimize {text})")?

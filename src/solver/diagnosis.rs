@@ -116,7 +116,7 @@ fn size(terms: &Terms, roots: &[Term], budget: &Budget) -> Limited<(FxHashMap<Va
     for &term in &subterms.order {
         let node = terms.node(term);
         budget.spend(3 + node.args.len())?;
-        let args = node.args.iter().map(|&arg| degrees[subterms.place(arg)]);
+        let args = node.args.iter().map(|&arg| degrees[subterms.index(arg)]);
         degrees.push(match node.op {
             Op::Variable(sort, index) if sort != Sort::Bool => {
                 variables.insert(Var(index), term);

@@ -32,7 +32,7 @@ impl Domains {
         let mut all = Vec::new();
         for &term in &subterms.order {
             let node = terms.node(term).clone();
-            let parts = Vec::from_iter(node.args.iter().map(|&arg| &found[subterms.place(arg)]));
+            let parts = Vec::from_iter(node.args.iter().map(|&arg| &found[subterms.index(arg)]));
             let args = Vec::from_iter(parts.iter().map(|part| part.term));
             let mut conditions = Vec::new();
             let is_lazy = node.op == Op::Ite && !is_extremum(terms, &node.args);
@@ -75,7 +75,7 @@ impl Domains {
         }
         let mut seen = rustc_hash::FxHashSet::default();
         all.retain(|&condition| seen.insert(condition));
-        let of_roots = Vec::from_iter(roots.iter().map(|&root| &found[subterms.place(root)]));
+        let of_roots = Vec::from_iter(roots.iter().map(|&root| &found[subterms.index(root)]));
         Domains {
             guarded: of_roots.iter().map(|root| root.term).collect(),
             domains: of_roots.iter().map(|root| conjunction(terms, &root.conditions)).collect(),

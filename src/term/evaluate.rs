@@ -139,19 +139,19 @@ impl<'a> Evaluator<'a> {
         for &term in &subterms.order {
             let node = terms.node(term);
             let args: smallvec::SmallVec<[_; 4]> =
-                node.args.iter().map(|&arg| &values[subterms.place(arg)]).collect();
+                node.args.iter().map(|&arg| &values[subterms.index(arg)]).collect();
             self.budget.spend(4 + args.len())?;
             let value = self.apply(&node.op, terms.sort(term), &args)?;
             drop(args);
             values.push(value);
-            for index in node.args.iter().map(|&arg| subterms.place(arg)) {
+            for index in node.args.iter().map(|&arg| subterms.index(arg)) {
                 uses[index] -= 1;
                 if uses[index] == 0 {
                     values[index] = Exact::Bool(false);
                 }
             }
         }
-        Ok(roots.iter().map(|&root| values[subterms.place(root)].clone()).collect())
+        Ok(roots.iter().map(|&root| values[subterms.index(root)].clone()).collect())
     }
 
     fn apply(&mut self, op: &Op, sort: Sort, args: &[&Exact]) -> Limited<Exact> {

@@ -21,7 +21,7 @@ enum Indices {
 impl Subterms {
     /// The index of a subterm in the order.
     #[inline]
-    pub fn place(&self, term: Term) -> usize {
+    pub fn index(&self, term: Term) -> usize {
         self.find(term).expect("a subterm")
     }
 
@@ -29,7 +29,7 @@ impl Subterms {
     pub fn uses(&self, terms: &Terms, roots: &[Term]) -> Vec<u32> {
         let mut uses = vec![0; self.order.len()];
         let arguments = self.order.iter().flat_map(|&term| &terms.node(term).args);
-        arguments.chain(roots).for_each(|&term| uses[self.place(term)] += 1);
+        arguments.chain(roots).for_each(|&term| uses[self.index(term)] += 1);
         uses
     }
 

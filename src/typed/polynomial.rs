@@ -93,7 +93,7 @@ fn expand(scope: &Scope, root: Term, names: &[String]) -> Result<Scaled, Fault> 
         for &term in &subterms.order {
             let (node, position) = (terms.node(term), scope.positions.get(&term).map_or(1, |&p| p));
             let fault = |message: &str| Err((position, message.into()));
-            let args = node.args.iter().map(|&arg| values[subterms.place(arg)].as_ref());
+            let args = node.args.iter().map(|&arg| values[subterms.index(arg)].as_ref());
             let args = args.collect::<Result<Vec<_>, _>>().map_err(Fault::clone);
             let value = match (&node.op, terms.as_number(term)) {
                 (_, Some(value)) => Ok(Scaled::constant(value)),
@@ -128,7 +128,7 @@ fn expand(scope: &Scope, root: Term, names: &[String]) -> Result<Scaled, Fault> 
             values.push(value);
         }
     });
-    values.swap_remove(subterms.place(root))
+    values.swap_remove(subterms.index(root))
 }
 
 fn bits(value: &Scaled) -> usize {

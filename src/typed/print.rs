@@ -43,10 +43,10 @@ pub fn print_as(
     let (subterms, mut texts) = (terms.subterms(&[root]), Vec::<Text>::new());
     for &term in &subterms.order {
         let text =
-            Printer { markup, terms, text: &|term| &texts[subterms.place(term)] }.node(term, name);
+            Printer { markup, terms, text: &|term| &texts[subterms.index(term)] }.node(term, name);
         texts.push(if text.0.len() > MAX_LENGTH { Text("…".into(), Level::Atom) } else { text });
     }
-    texts.swap_remove(subterms.place(root)).0
+    texts.swap_remove(subterms.index(root)).0
 }
 
 struct Printer<'a> {

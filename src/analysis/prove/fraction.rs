@@ -45,7 +45,7 @@ impl Leaves {
         let mut values = Vec::<Fraction>::new();
         for &term in &subterms.order {
             let node = terms.node(term);
-            let arg = |index: usize| &values[subterms.place(node.args[index])];
+            let arg = |index: usize| &values[subterms.index(node.args[index])];
             let mut rest = (1..node.args.len()).map(arg);
             values.push(match (&node.op, terms.as_number(term)) {
                 (_, Some(value)) => Fraction::number(value),
@@ -61,7 +61,7 @@ impl Leaves {
                 ))),
             });
         }
-        Ok(values.swap_remove(subterms.place(root)))
+        Ok(values.swap_remove(subterms.index(root)))
     }
 
     /// By degree and then by leaves, as people write it, but with a positive summand first.

@@ -18,7 +18,7 @@ pub fn under(
     for &term in &subterms.order {
         let node = terms.node(term).clone();
         budget.spend(20 + node.args.len())?;
-        let args = node.args.iter().map(|&arg| images[subterms.place(arg)]).collect();
+        let args = node.args.iter().map(|&arg| images[subterms.index(arg)]).collect();
         let mut image = folded(terms, node.op, args);
         if let Some(&value) = facts.get(&term) {
             pending.push(if value { image } else { folded(terms, Op::Not, vec![image]) });
@@ -26,7 +26,7 @@ pub fn under(
         }
         images.push(image);
     }
-    pending.extend(assertions.iter().map(|&term| images[subterms.place(term)]));
+    pending.extend(assertions.iter().map(|&term| images[subterms.index(term)]));
     pending.reverse();
     let (mut seen, mut conjuncts) = (FxHashSet::default(), Vec::new());
     while let Some(term) = pending.pop() {

@@ -104,7 +104,7 @@ impl Tape {
         let mut indices = Vec::with_capacity(subterms.order.len());
         for &term in &subterms.order {
             let node = terms.node(term);
-            let args = Vec::from_iter(node.args.iter().map(|&arg| indices[subterms.place(arg)]));
+            let args = Vec::from_iter(node.args.iter().map(|&arg| indices[subterms.index(arg)]));
             if let Op::Apply(function) = node.op {
                 self.results.insert(function, terms.sort(term));
             }
@@ -117,7 +117,7 @@ impl Tape {
                 _ => self.push(node.op.clone(), &args, budget)?,
             });
         }
-        Ok(roots.iter().map(|&root| indices[subterms.place(root)]).collect())
+        Ok(roots.iter().map(|&root| indices[subterms.index(root)]).collect())
     }
 
     /// The steps that some steps rest on, and they themselves, in ascending order.

@@ -66,7 +66,7 @@ impl Candidate {
                 }
                 Op::Apply(function) => {
                     let arguments =
-                        node.args.iter().map(|&arg| Algebraic::clone(&numbers[all.place(arg)]));
+                        node.args.iter().map(|&arg| Algebraic::clone(&numbers[all.index(arg)]));
                     let table = model.tables.entry(Partial::Declared(function)).or_default();
                     table.insert(arguments.collect(), number.clone(), budget)?;
                 }
@@ -76,13 +76,13 @@ impl Candidate {
         }
         let (mut values, mut earliest) = (FxHashMap::default(), FxHashMap::default());
         for entry in index.entries() {
-            let Some(value) = numbers[all.place(entry.term)].as_rational() else { continue };
+            let Some(value) = numbers[all.index(entry.term)].as_rational() else { continue };
             values.insert(entry.fingerprint, value.clone());
             let own = (entry.generation, entry.term);
             let known = earliest.entry((terms.sort(entry.term), value.clone())).or_insert(own);
             *known = own.min(*known);
         }
-        let is_true = |term| numbers[all.place(term)].as_rational() == Some(&Rational::ONE);
+        let is_true = |term| numbers[all.index(term)].as_rational() == Some(&Rational::ONE);
         let relevant = relevant(terms, ground, is_true);
         let atom = |&quantifier: &usize| ground.quantifiers()[quantifier].atom;
         let universals =
