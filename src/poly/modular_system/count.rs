@@ -8,6 +8,12 @@
 //! positive Green forms", 1994; Krick, Pardo and Sombra, "Sharp estimates for the arithmetic
 //! Nullstellensatz", 2001). So the same count modulo enough primes is a proof. It needs only the
 //! leading monomials, which a replay of F4 gives with no reduction to zero.
+//!
+//! In detail, with h for the Faltings height, which is never negative: a component W that is lost
+//! modulo p lies at infinity there, so its intersection with that hyperplane has a component over
+//! p, and Σ log p ≤ h(W) over all such primes. And cutting W by f of degree d leaves a height of at
+//! most d·h(W) + deg W·log‖f‖₂, since |f| ≤ ‖f‖₂ on the unit sphere. A component takes at most n
+//! cuts, starting from ℙⁿ.
 
 use super::f4::{Basis, Powers, Sparse};
 use super::quotient::{Multiplication, staircase};
