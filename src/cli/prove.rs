@@ -44,6 +44,9 @@ pub fn run(args: Args, is_for_a_model: bool) -> Result<ExitCode, Failure> {
     // A script's last assertion denies the claim.
     let (mut assumptions, claim) = if is_script {
         let mut asserted = script.asserted();
+        if asserted.is_empty() && (!is_for_a_model || args.assume.is_empty()) {
+            return Err(Failure::Usage(format!("{} holds no formula or assertion", args.input)));
+        }
         let last = asserted.pop().unwrap_or_else(|| script.terms.apply(Op::Truth(true), &[]));
         (asserted, script.terms.not(last))
     } else {

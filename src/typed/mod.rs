@@ -177,6 +177,11 @@ fn parse(request: &Request, mut scope: Scope, is_closed: bool) -> Result<Parsed,
     let is_angle =
         |token: &Located| matches!(token.0, Token::Keyword(f) if words::is_trigonometric(f));
     scope.has_pi = lexed.iter().flatten().any(is_angle) && !scope.sorts.contains_key("pi");
+    if lexed.iter().any(|tokens| token::may_have_decimal_comma(tokens)) {
+        let note =
+            "a comma between digits separates two numbers; decimals are written with a point";
+        scope.notes.insert(note.into());
+    }
     let statements = Vec::from_iter(lexed.iter().map(|tokens| formula::statements(tokens)));
     for statement in statements.iter().flatten().filter(|statement| statement.is_definition) {
         let first = statement.tokens.iter().find(|token| token.0 != Token::Keyword("let"));

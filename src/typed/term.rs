@@ -161,7 +161,15 @@ impl<'a> Parser<'a> {
                     Err((position, format!("'{name}' is used before it is defined")))
                 }
                 "pi" | "π" if self.scope.has_pi => Ok(self.build(Op::Pi, &[], position)),
-                _ => Ok(Operand { value: Value::Name(name), position }),
+                _ => {
+                    let length = name.chars().count();
+                    if length > 2 && self.tokens[0] == (Token::Mark('('), position + length) {
+                        let note =
+                            format!("'{name}' is no known function, so it is read as a factor");
+                        self.scope.notes.insert(note);
+                    }
+                    Ok(Operand { value: Value::Name(name), position })
+                }
             };
         };
         let (parameters, body) = (found.parameters.clone(), found.body);

@@ -128,6 +128,29 @@ fn a_line_of_a_file_is_a_statement_unless_it_goes_on() {
 }
 
 #[test]
+fn an_ellipsis_of_windows_1252_ends_no_comment() {
+    let text = crate::smtlib::decode_all(&b"# and so\x85 on\r\nx \x96 1 > 0\r\n"[..]).unwrap();
+    assert_eq!(meaning(&text, true), meaning("x - 1 > 0", false));
+}
+
+#[test]
+fn what_looks_like_a_decimal_comma_or_a_call_gets_a_note() {
+    for (text, notes) in [
+        ("0 < 0,5*x < 1", 1),
+        ("max(x, 0,5e-3) > 1", 1),
+        ("x > 0, 5*x < 1", 0),
+        ("x>y,5*x<1", 0),
+        ("log10(x) = 1", 1),
+        ("alpha (x + 1) = x(x - 1)", 0),
+        ("cube(t) := t^3; cube(x) = 1", 0),
+    ] {
+        let request = Request { texts: &[(Kind::Formula, text)], ..Request::default() };
+        let (_, reading) = read_all(&request).unwrap_or_else(|e| panic!("{e}"));
+        assert_eq!(reading.notes.len(), notes, "{text}");
+    }
+}
+
+#[test]
 fn doubtful_formulas_are_refused() {
     let deep = "not ".repeat(9999);
     for (text, column, cause) in [

@@ -45,7 +45,28 @@ impl Token {
 }
 
 pub fn is_line_end(c: char) -> bool {
-    matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+    matches!(c, '\n' | '\r' | '\u{2028}' | '\u{2029}')
+}
+
+/// Any dash is a minus. A file in Windows-1252 is decoded as Latin-1, which has control characters
+/// in the places of its en dash and its ellipsis.
+fn as_meant(c: char) -> char {
+    match c {
+        '−' | '–' | '‐' | '‑' | '\u{96}' => '-',
+        '\u{85}' => '…',
+        _ => c,
+    }
+}
+
+/// Whether a comma follows a number and has a digit right after it, as in `0,5`.
+pub fn may_have_decimal_comma(tokens: &[Located]) -> bool {
+    let is_number = |token: &Token| matches!(token, Token::Number(_) | Token::Scientific(..));
+    tokens.windows(3).any(|three| match three {
+        [(before, _), (Token::Mark(','), comma), (after, at)] => {
+            is_number(before) && is_number(after) && *at == comma + 1
+        }
+        _ => false,
+    })
 }
 
 /// The marks of formulas, each with its spellings, the usual one first.
@@ -110,7 +131,7 @@ fn fraction(c: char) -> Option<Rational> {
 /// The last token is `End`. A comment runs from `#` to the end of its line.
 pub fn tokens(text: &str) -> Result<Vec<Located>, Fault> {
     let typed = Vec::from_iter(text.chars());
-    let chars = Vec::from_iter(typed.iter().map(|&c| if "−–‐‑".contains(c) { '-' } else { c }));
+    let chars = Vec::from_iter(typed.iter().copied().map(as_meant));
     let run = |from: usize, belongs: &dyn Fn(char) -> bool| {
         from + chars[from..].iter().take_while(|&&c| belongs(c)).count()
     };

@@ -79,3 +79,10 @@ fn a_claim_may_be_a_file_in_any_encoding_or_a_script() {
     }
     realsat().args(["prove", "n > 0", "--integer", "m"]).assert().code(2);
 }
+
+#[test]
+fn an_empty_file_gets_no_answer() {
+    for command in ["prove", "solve"] {
+        realsat().args([command, "-"]).write_stdin("\n").assert().code(2).stdout("");
+    }
+}
