@@ -1,4 +1,4 @@
-//! What a step may claim about the elementary functions. `docs/transcendental.md` gives the clauses.
+//! What a step may claim about the elementary functions. `docs/certificates-2.md` gives the clauses.
 
 use std::sync::Arc;
 

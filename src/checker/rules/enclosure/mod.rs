@@ -2,7 +2,7 @@
 //!
 //! `facts.rs` has the identities and the bounds that hold on whole half-lines. All other bounds come
 //! from Taylor models in exact integers: `model.rs` has their arithmetic, `series.rs` the remainder
-//! terms, and `boxes.rs` applies them to the hypotheses. `docs/transcendental.md` states each.
+//! terms, and `boxes.rs` applies them to the hypotheses. `docs/certificates-2.md` states each.
 
 mod boxes;
 mod facts;
