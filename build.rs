@@ -1,18 +1,14 @@
-//! Links GCC's unwinder into the command. Loading it as a shared library takes about a twentieth
-//! of the run time on a typical small file.
+//! Links the executables at a fixed address on Linux.
+//!
+//! A position-independent one has ten thousand pointers to relocate at each start, which is a tenth
+//! of the time of an easy file. Libraries, the Python module among them, are not affected.
+
+use std::env::var;
 
 fn main() {
-    let target = |key: &str| std::env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
-    let is_dynamic = !target("FEATURE").contains("crt-static");
-    if target("OS") == "linux" && target("ENV") == "gnu" && is_dynamic && has_static_unwinder() {
-        println!("cargo::rustc-link-arg-bins=-Wl,--whole-archive,-lgcc_eh,--no-whole-archive");
-    }
     println!("cargo::rerun-if-changed=build.rs");
-}
-
-/// The linker answers with a full path if it has the file.
-fn has_static_unwinder() -> bool {
-    let linker = std::env::var("RUSTC_LINKER").unwrap_or_else(|_| "cc".into());
-    let answer = std::process::Command::new(linker).arg("-print-file-name=libgcc_eh.a").output();
-    answer.is_ok_and(|answer| answer.stdout.starts_with(b"/"))
+    let is_static = var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|all| all.contains("crt-static"));
+    if var("TARGET").is_ok_and(|target| target.ends_with("linux-gnu")) && !is_static {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
 }
