@@ -233,8 +233,13 @@ impl Search {
         while !self.is_narrow() && budget.spent() < end {
             let Some(cores) = &mut self.cores else { return Ok(Move::GaveUp) };
             match budget.slice(ticks, || cores.step(prober)) {
-                Ok(Some(witness)) => _ = self.offer(witness, prober)?,
-                Ok(None) => self.gap.raise(just_below(cores.floor().clone()), budget)?,
+                Ok(found) => {
+                    let floor = just_below(cores.floor().clone());
+                    if let Some(witness) = found {
+                        self.offer(witness, prober)?;
+                    }
+                    self.gap.raise(floor, budget)?;
+                }
                 Err(Halt::Exhausted) => budget.poll()?,
                 Err(Halt::TooLarge | Halt::GaveUp) => self.cores = None,
             }
