@@ -282,6 +282,31 @@ fn an_irrational_optimum_gets_a_model_from_its_critical_point() {
 }
 
 #[test]
+fn a_singular_point_that_is_excluded_hides_no_minimum() {
+    // The origin is an isolated point of the first constraint, and would be the minimum.
+    let script = "(assert (>= (- (+ (^ x 6) (* y (^ x 5)) (* 2 y (^ x 3))) (* 9 x x) (* 7 y y)) 0))
+        (assert (> (+ (* x x) (* y y)) 0))(minimize (+ (* 3 x x) (* x y) (* 2 y y)) :id f)";
+    let output = optima("--algebraic decimal", script);
+    let value: f64 =
+        output["sat (objectives (f ".len()..].split('?').next().unwrap().parse().unwrap();
+    let grid = || (-900..900).map(|step| (f64::from(step) + 0.5) / 300.0);
+    let holds = |&(x, y): &(f64, f64)| {
+        x.powi(6) + y * x.powi(5) + 2.0 * y * x.powi(3) >= 9.0 * x * x + 7.0 * y * y
+    };
+    let models = grid().flat_map(|x| grid().map(move |y| (x, y))).filter(holds);
+    let best = models.map(|(x, y)| 3.0 * x * x + x * y + 2.0 * y * y).fold(f64::MAX, f64::min);
+    assert!(value <= best && best < value + 0.05, "{output}");
+}
+
+#[test]
+fn soft_constraints_that_all_hold_take_few_checks() {
+    let script = format!("{XY}(assert-soft (> x 2))(assert-soft p)(check-sat)");
+    let (_, _, statistics) = run("--stats=json", script);
+    let statistics: serde_json::Value = serde_json::from_str(&statistics).unwrap();
+    assert!(statistics["check.calls"].as_u64().unwrap() < 10, "{statistics}");
+}
+
+#[test]
 fn integers_are_branched_on() {
     let integers = "(declare-const m Int)(declare-const n Int)";
     let disc =

@@ -97,6 +97,18 @@ impl Near {
         (chosen, echelon.into_iter().map(|row| row.0).collect())
     }
 
+    /// An equation in a new unknown that keeps the steepest slope of a constraint from 0
+    /// (Rabinowitsch's trick). At a singular point the multiplier may be free, so that the
+    /// Karush–Kuhn–Tucker equations alone have infinitely many solutions.
+    fn regularity(&mut self, constraint: &Poly, budget: &Budget) -> Limited<Poly> {
+        let gradient = self.linearise(constraint).1;
+        let (axis, unknown) = (gradient.iamax(), Poly::var(Var::new(self.point.len())));
+        let inverse = self.scales[axis] / gradient[axis];
+        self.point.push(inverse);
+        self.scales.push(inverse.abs());
+        Ok(constraint.derivative(Var::new(axis)).mul(&unknown, budget)? - Poly::one())
+    }
+
     fn rounded(&self, axis: usize, tolerance: f64) -> Rational {
         let (x, radius) = (self.point[axis], (tolerance * self.scales[axis]).max(1e-300));
         let [low, high] = [x - radius, x + radius].map(Rational::from_f64);
@@ -294,9 +306,16 @@ impl LocalMinimum {
         }
         equations.extend(stationary.iter().cloned());
         let rounding = Rounding { is_tight: true, tolerance: NEGLIGIBLE, is_rational: false };
-        let Some(sample) = near.solve(&equations, program, rounding, budget)? else {
-            return Ok(None);
-        };
+        let mut sample = near.solve(&equations, program, rounding, budget)?;
+        if sample.is_none() && !stationary.is_empty() {
+            let curved = binding.iter().map(|own| &own.poly).filter(|poly| !poly.is_linear());
+            let regular = curved.map(|poly| near.regularity(poly, budget));
+            let regular = regular.collect::<Limited<Vec<_>>>()?;
+            if !regular.is_empty() {
+                sample = near.solve(&[equations, regular].concat(), program, rounding, budget)?;
+            }
+        }
+        let Some(sample) = sample else { return Ok(None) };
         let definitions = program.definitions.iter().flat_map(|own| &program.polys[own.1.index()]);
         for poly in binding.iter().map(|own| &own.poly).chain(&stationary).chain(definitions) {
             if sample.sign(poly, budget)? != Sign::Zero {

@@ -19,6 +19,8 @@ use crate::sort::StableSort;
 const SAME: f64 = 1e-7;
 /// The most points of one value that are news.
 const MAX_TWINS: usize = 64;
+/// That of a trust region, in the units of each variable.
+const TRUST_RADIUS: f64 = 0.1;
 
 #[derive(Clone)]
 pub struct LocalMinimum {
@@ -204,7 +206,38 @@ impl LocalSolver {
             literals,
             ranges,
         };
-        self.descend(program, start, 0.0, budget)
+        let found = self.descend(program, start.clone(), 0.0, budget)?;
+        if found.as_ref().is_some_and(|found| found.is_on_open_boundary(program))
+            && let Some(near) = self.descend_nearby(program, start, budget)?
+        {
+            return Ok(Some(near));
+        }
+        Ok(found)
+    }
+
+    /// A local minimum inside a trust region. Penalties let a descent cross infeasible ground, so
+    /// it can pass a minimum on its way to a point that only a strict inequality excludes.
+    fn descend_nearby(
+        &self,
+        program: &Program,
+        start: LocalMinimum,
+        budget: &Budget,
+    ) -> Limited<Option<LocalMinimum>> {
+        let (centre, mut confined) = (&start.point, start.clone());
+        let radii = Vec::from_iter(
+            lagrangian::scales(centre, &start.ranges).into_iter().map(|scale| TRUST_RADIUS * scale),
+        );
+        for ((range, x), radius) in confined.ranges.iter_mut().zip(centre).zip(&radii) {
+            let x = x.max(range.low).min(range.high);
+            (range.low, range.high) = (range.low.max(x - radius), range.high.min(x + radius));
+        }
+        let is_inside = |found: &LocalMinimum| {
+            let is_short = |at: usize| (found.point[at] - centre[at]).abs() < 0.99 * radii[at];
+            (0..centre.len()).all(|at| radii[at] == 0.0 || is_short(at))
+        };
+        let found = self.descend(program, confined, 0.0, budget)?;
+        let found = found.filter(|found| is_inside(found) && !found.is_on_open_boundary(program));
+        Ok(found.map(|found| LocalMinimum { ranges: start.ranges.clone(), ..found }))
     }
 
     /// The local minimum near a point, where inequalities other than bounds hold by a margin.
