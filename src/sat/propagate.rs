@@ -72,12 +72,20 @@ impl Core {
         read
     }
 
-    /// The clauses that watch `lit` and are not known to be true. A binary one comes without `lit`.
-    pub fn open_clauses(&self, lit: Lit) -> impl Iterator<Item = &[Lit]> {
-        let open = self.watches[lit.code()].iter().filter(|w| self.value(w.blocker) != Some(true));
-        open.map(|watch| match watch.clause {
+    /// A clause that watches the unassigned `lit`, and is false if some unassigned literals are,
+    /// `lit` among them. A binary one comes without `lit`.
+    pub fn falsified_clause(&self, lit: Lit, is_false: impl Fn(Lit) -> bool) -> Option<&[Lit]> {
+        debug_assert!(self.trail.propagated == self.trail.lits.len() && is_false(lit));
+        let fails = |&lit: &Lit| self.value(lit).map_or_else(|| is_false(lit), |value| !value);
+        let watches = self.watches[lit.code()].iter().filter(|watch| fails(&watch.blocker));
+        let mut clauses = watches.map(|watch| match watch.clause {
             ClauseRef::BINARY => std::slice::from_ref(&watch.blocker),
             clause => self.clauses.lits(clause),
-        })
+        });
+        clauses.find(|clause| clause.iter().all(fails))
+    }
+
+    pub fn watch_count(&self, lit: Lit) -> usize {
+        self.watches[lit.code()].len()
     }
 }

@@ -57,6 +57,18 @@ impl Group {
         Ok(&self.table.as_ref().expect("just filled").2)
     }
 
+    /// The truth of one of its atoms. Its variables are all in the sample.
+    fn evaluate(&mut self, atom: Atom, values: &Values, budget: &Budget) -> Limited<bool> {
+        let Some(Root { var, index }) = atom.root else {
+            return Ok(atom.relation.holds(self.sign(values, budget)?));
+        };
+        let Some(root) = self.table(var, values, budget)?.roots.get(index) else {
+            return Ok(false);
+        };
+        let value = values.sample().get(var).expect("a value");
+        Ok(atom.relation.holds(value.compare(root, budget)?.into()))
+    }
+
     fn sign(&mut self, values: &Values, budget: &Budget) -> Limited<Sign> {
         let stamp = values.stamp(self.vars());
         match self.sign {
@@ -103,13 +115,13 @@ impl Atoms {
         self.open[id.0 as usize]
     }
 
-    /// The variable has got a value. Tells of each group that now has at most one without.
-    pub fn close(&mut self, var: Var, mut tell: impl FnMut(GroupId, &Group, u32)) {
+    /// The variable has got a value. Tells of each group that now has just one without.
+    pub fn close(&mut self, var: Var, mut tell: impl FnMut(&Group)) {
         for &id in self.occurrences[var.index()].iter().rev() {
             let open = &mut self.open[id.0 as usize];
             *open -= 1;
-            if *open <= 1 {
-                tell(id, &self.groups[id.0 as usize], *open);
+            if *open == 1 {
+                tell(&self.groups[id.0 as usize]);
             }
         }
     }
@@ -214,17 +226,26 @@ impl Atoms {
         Ok(if lit.is_positive() { set } else { set.complement() })
     }
 
-    /// The truth of an atom whose variables are all in the sample.
-    pub fn evaluate(&mut self, atom: Atom, values: &Values, budget: &Budget) -> Limited<bool> {
-        let group = self.group_mut(atom.group);
-        let Some(Root { var, index }) = atom.root else {
-            return Ok(atom.relation.holds(group.sign(values, budget)?));
-        };
-        let Some(root) = group.table(var, values, budget)?.roots.get(index) else {
-            return Ok(false);
-        };
-        let value = values.sample().get(var).expect("a value");
-        Ok(atom.relation.holds(value.compare(root, budget)?.into()))
+    /// Adds the true literal of each wanted atom that the tried value of `var` completes.
+    pub fn evaluate_completed(
+        &mut self,
+        var: Var,
+        is_wanted: impl Fn(BoolVar) -> bool,
+        values: &Values,
+        lits: &mut Vec<Lit>,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let occurrences = &self.occurrences[var.index()];
+        for id in occurrences.iter().rev().filter(|id| self.open[id.0 as usize] == 1) {
+            let group = &mut self.groups[id.0 as usize];
+            for at in 0..group.atoms.len() {
+                let (own, atom) = group.atoms[at];
+                if is_wanted(own) && atom.speaks_of(var) {
+                    lits.push(own.lit(group.evaluate(atom, values, budget)?));
+                }
+            }
+        }
+        budget.spend(occurrences.len() / 2 + 2 * lits.len())
     }
 
     /// Drops the atoms that are not kept, and returns their Boolean variables for reuse.

@@ -134,7 +134,7 @@ impl Theory for Hooks<'_> {
                 (None, None) => return Ok(Step::Decide(switch)),
                 (None, Some(&var)) => {
                     let value = values.get(var).expect("an outer value").clone();
-                    return Ok(Step::Decide(self.search.prescribe(var, value)));
+                    return self.search.prescribe(var, value, core, budget).map(Step::Decide);
                 }
             }
         }

@@ -1,11 +1,9 @@
 //! The next decision, and the value that a real variable gets.
 
-use smallvec::SmallVec;
-
 use super::Search;
 use crate::budget::{Budget, Limited};
 use crate::engine::mcsat::atoms::Meaning;
-use crate::formula::Lit;
+use crate::formula::{BoolVar, Lit};
 use crate::number::{Integer, Rational};
 use crate::poly::{Poly, Var};
 use crate::real::{Algebraic, Constraint, RealSet};
@@ -14,8 +12,6 @@ use crate::sat::{Core, Step};
 /// A longer value is not used again, or else values feed on each other and grow without end.
 const MAX_KEPT_BITS: usize = 128;
 
-type Clause = SmallVec<[Lit; 4]>;
-
 impl Search {
     pub fn decide(&mut self, core: &mut Core, budget: &Budget) -> Limited<Step> {
         if self.emptied.is_some() {
@@ -23,7 +19,7 @@ impl Search {
             return Ok(Step::GiveUp);
         }
         debug_assert!(self.head == core.trail().len());
-        debug_assert!(self.complete.is_empty() && self.units.is_empty());
+        debug_assert!(self.evaluated.is_empty() && self.units.is_empty());
         if core.level() == 0 && !self.incoming.is_empty() {
             self.import(core);
             return Ok(Step::Continue);
@@ -66,7 +62,6 @@ impl Search {
     /// Gives `var` a value that also satisfies the clauses which only it can still satisfy (Wang's
     /// look-ahead). If there is none, a literal of such a clause is decided instead.
     fn decide_real(&mut self, var: Var, core: &mut Core, budget: &Budget) -> Limited<Step> {
-        let clauses = self.univariate_clauses(var, core, budget)?;
         let mut narrowed = None::<RealSet>;
         let step = loop {
             let feasible = narrowed.as_ref().unwrap_or(self.feasible.set(var));
@@ -79,13 +74,13 @@ impl Search {
                     None => return Ok(self.branch(var, floor, core)),
                 }
             }
-            self.values.try_out(var, value);
-            let violated = self.violated(&clauses, budget);
+            self.try_out(var, value, core, budget)?;
+            let violated = self.violated(core, budget);
             let Ok(None) = violated else {
-                self.values.withdraw();
+                self.withdraw();
                 let clause = violated?.expect("a violated clause");
                 let mut excluded = RealSet::everything();
-                for &lit in clause {
+                for &lit in &clause {
                     let refuted = self.atoms.solutions(!lit, var, &self.values, budget)?;
                     excluded = excluded.intersection(&refuted, budget)?;
                 }
@@ -95,7 +90,7 @@ impl Search {
                     continue;
                 }
                 let mut choice = clause[0];
-                for &lit in clause {
+                for &lit in &clause {
                     if self.is_possible(lit, budget)? {
                         choice = lit;
                         break;
@@ -122,57 +117,45 @@ impl Search {
         Step::Continue
     }
 
-    /// The unassigned literals of each open clause in which they all have only `var` left.
-    fn univariate_clauses(&self, var: Var, core: &Core, budget: &Budget) -> Limited<Vec<Clause>> {
-        let is_unit = |lit: Lit| {
-            self.atoms
-                .atom(lit.var())
-                .is_some_and(|a| self.atoms.unit_var(a, &self.values) == Some(var))
-        };
-        let groups =
-            self.atoms.occurrences[var.index()].iter().filter(|&&id| self.atoms.open(id) == 1);
-        let (mut clauses, mut ticks) = (Vec::new(), self.atoms.occurrences[var.index()].len() / 2);
-        for &(atom, own) in groups.flat_map(|&id| &self.atoms.group(id).atoms) {
-            if core.value(atom.lit(true)).is_some() || !own.speaks_of(var) {
-                continue;
-            }
-            for watched in [atom.lit(true), atom.lit(false)] {
-                for clause in core.open_clauses(watched) {
-                    ticks += 2;
-                    // Such a clause has both its watches here; it is taken from the lower one.
-                    if clause.iter().take(2).all(|&other| watched <= other)
-                        && clause
-                            .iter()
-                            .all(|&l| core.value(l).map_or_else(|| is_unit(l), |value| !value))
-                    {
-                        let open = clause
-                            .iter()
-                            .copied()
-                            .filter(|&l| l != watched && core.value(l).is_none());
-                        clauses.push(open.chain([watched]).collect());
-                    }
-                }
-            }
-        }
-        budget.spend(ticks + 8 * clauses.len()).map(|()| clauses)
+    /// Puts a value in the sample, and evaluates the unassigned atoms that it completes: all or,
+    /// if interrupted, none.
+    pub(super) fn try_out(
+        &mut self,
+        var: Var,
+        value: Algebraic,
+        core: &Core,
+        budget: &Budget,
+    ) -> Limited<()> {
+        debug_assert!(self.evaluated.is_empty());
+        self.values.try_out(var, value);
+        let is_open = |atom: BoolVar| core.value(atom.lit(true)).is_none();
+        let done =
+            self.atoms.evaluate_completed(var, is_open, &self.values, &mut self.evaluated, budget);
+        done.inspect_err(|_| self.withdraw())
     }
 
-    fn violated<'a>(
-        &mut self,
-        clauses: &'a [Clause],
-        budget: &Budget,
-    ) -> Limited<Option<&'a [Lit]>> {
-        budget.spend(2 * clauses.len())?;
-        'clauses: for clause in clauses {
-            for lit in clause {
-                let atom = self.atoms.atom(lit.var()).expect("an atom");
-                if self.atoms.evaluate(atom, &self.values, budget)? == lit.is_positive() {
-                    continue 'clauses;
-                }
-            }
-            return Ok(Some(clause));
-        }
-        Ok(None)
+    /// Takes back the value that is being tried, if any.
+    pub(super) fn withdraw(&mut self) {
+        self.values.withdraw();
+        self.evaluated.clear();
+    }
+
+    /// The unassigned literals of a clause that the tried value makes false.
+    ///
+    /// Unit propagation reads the same watch lists next, so these reads cost little.
+    fn violated(&mut self, core: &Core, budget: &Budget) -> Limited<Option<Vec<Lit>>> {
+        let (is_falsified, mut ticks) = (&mut self.is_falsified, 0);
+        is_falsified.resize(2 * core.vars(), false);
+        self.evaluated.iter().for_each(|&lit| is_falsified[(!lit).code()] = true);
+        let violated = self.evaluated.iter().find_map(|&lit| {
+            let clause = core.falsified_clause(!lit, |other| is_falsified[other.code()]);
+            ticks += 2 + core.watch_count(!lit) / 4;
+            let others = clause?.iter().filter(|&&other| other != !lit);
+            let open = others.copied().filter(|&other| core.value(other).is_none());
+            Some(open.chain([!lit]).collect())
+        });
+        self.evaluated.iter().for_each(|&lit| is_falsified[(!lit).code()] = false);
+        budget.spend(ticks).map(|()| violated)
     }
 
     /// The last value while it is feasible, since what was learned and cached is about that one.

@@ -4,7 +4,7 @@ mod decide;
 mod intake;
 
 use super::Strategy;
-use super::atoms::{Atoms, GroupId, Meaning};
+use super::atoms::{Atoms, Meaning};
 use super::explain::{Explainer, Explanation};
 use super::feasible::{Feasible, neighbours};
 use super::order::Order;
@@ -37,8 +37,10 @@ pub struct Search {
     incoming: Vec<Vec<Shared>>,
     /// How much of the trail has been read.
     head: usize,
-    /// Groups whose last variable has just got its value.
-    complete: Vec<GroupId>,
+    /// The true literals of the unassigned atoms that the tried value completes.
+    evaluated: Vec<Lit>,
+    /// By literal: room for marking the negations of those.
+    is_falsified: Vec<bool>,
     /// True literals that may have one variable left.
     units: Vec<Lit>,
     /// A variable whose feasible set is empty.
@@ -78,7 +80,8 @@ impl Search {
             outgoing: Vec::new(),
             incoming: Vec::new(),
             head: 0,
-            complete: Vec::new(),
+            evaluated: Vec::new(),
+            is_falsified: Vec::new(),
             units: Vec::new(),
             emptied: None,
             is_input: vec![true; core.vars()],
@@ -96,9 +99,14 @@ impl Search {
     }
 
     /// Tries a value, and returns the literal that decides on it.
-    pub fn prescribe(&mut self, var: Var, value: Algebraic) -> Lit {
-        self.values.try_out(var, value);
-        self.order.proxy(var).lit(true)
+    pub fn prescribe(
+        &mut self,
+        var: Var,
+        value: Algebraic,
+        core: &Core,
+        budget: &Budget,
+    ) -> Limited<Lit> {
+        self.try_out(var, value, core, budget).map(|()| self.order.proxy(var).lit(true))
     }
 
     pub fn report(&mut self, stats: &mut Stats) {
@@ -121,7 +129,7 @@ impl Search {
             }
         }
         self.head = core.trail().len();
-        self.evaluate(core, budget)?;
+        self.evaluated.drain(..).for_each(|lit| core.evaluate(lit, core.level()));
         // Boolean propagation is cheaper than root isolation, so it goes first.
         if self.head < core.trail().len() {
             return budget.spend(ticks);
@@ -140,7 +148,7 @@ impl Search {
 
     /// Follows the trail back to `level`, where its first `kept` literals are as they were.
     pub fn backtrack(&mut self, level: usize, kept: usize) {
-        self.values.withdraw();
+        self.withdraw();
         while let Some(var) = self.values.pop_above(level) {
             self.atoms.reopen(var);
             self.order.note_unassigned();
@@ -148,7 +156,6 @@ impl Search {
         self.feasible.backtrack(level);
         self.head = self.head.min(kept);
         // A level is left only when these are worked off, or when a set is empty for good.
-        self.complete.clear();
         self.units.clear();
         self.emptied.take_if(|var| !self.feasible.set(*var).is_empty());
     }
@@ -165,7 +172,6 @@ impl Search {
         self.order.note_restart();
         self.import(core);
         if self.atoms.groups().len() >= self.collect_at {
-            debug_assert!(self.complete.is_empty(), "collecting renumbers the groups");
             let used = core.vars_in_use();
             self.is_input.resize(core.vars(), false);
             let keep = |var: BoolVar| self.is_input[var.index()] || used[var.index()];
@@ -202,37 +208,15 @@ impl Search {
         })
     }
 
-    /// Notes what a new value completes, or leaves with one variable.
+    /// Notes the true literals that a new value leaves with one variable.
     fn commit(&mut self, var: Var, core: &Core) -> usize {
         debug_assert_eq!(core.level_of(self.order.proxy(var)), core.level());
         self.values.commit(var, core.level());
-        self.atoms.close(var, |id, group, open| match open {
-            0 => self.complete.push(id),
-            _ => self.units.extend(
-                group.atoms.iter().filter_map(|a| Some(a.0.lit(core.value(a.0.lit(true))?))),
-            ),
+        self.atoms.close(var, |group| {
+            let assigned = |&(atom, _): &(BoolVar, _)| Some(atom.lit(core.value(atom.lit(true))?));
+            self.units.extend(group.atoms.iter().filter_map(assigned))
         });
         self.atoms.occurrences[var.index()].len()
-    }
-
-    /// Evaluates the completed atoms: all or, if interrupted, none, so that no clause can
-    /// propagate one of them first.
-    fn evaluate(&mut self, core: &mut Core, budget: &Budget) -> Limited<()> {
-        let Some(&last) = self.values.committed().last() else { return Ok(()) };
-        debug_assert!(self.complete.is_empty() || self.values.level(last) as usize == core.level());
-        let mut evaluated = Vec::new();
-        budget.spend(2 * self.complete.len())?;
-        for &id in &self.complete {
-            for at in 0..self.atoms.group(id).atoms.len() {
-                let (var, atom) = self.atoms.group(id).atoms[at];
-                if core.value(var.lit(true)).is_none() && atom.speaks_of(last) {
-                    evaluated.push(var.lit(self.atoms.evaluate(atom, &self.values, budget)?));
-                }
-            }
-        }
-        self.complete.clear();
-        evaluated.into_iter().for_each(|lit| core.evaluate(lit, core.level()));
-        Ok(())
     }
 
     fn restrict(&mut self, lit: Lit, core: &Core, budget: &Budget) -> Limited<()> {
