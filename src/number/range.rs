@@ -37,6 +37,14 @@ fn compare_high(a: &Option<End>, b: &Option<End>) -> Ordering {
     }
 }
 
+/// Orders lower ends from tight to loose.
+fn compare_low(a: &Option<End>, b: &Option<End>) -> Ordering {
+    match (a, b) {
+        (Some(a), Some(b)) => b.value.cmp(&a.value).then(b.open.cmp(&a.open)),
+        _ => a.is_none().cmp(&b.is_none()),
+    }
+}
+
 impl Range {
     pub const ALL: Range = Range { low: None, high: None };
 
@@ -82,10 +90,9 @@ impl Range {
     }
 
     pub fn intersection(&self, other: &Range) -> Range {
-        let low = std::cmp::min_by(mirrored(&self.low), mirrored(&other.low), compare_high);
         Range {
-            low: mirrored(&low),
-            high: std::cmp::min_by(self.high.clone(), other.high.clone(), compare_high),
+            low: std::cmp::min_by(&self.low, &other.low, |a, b| compare_low(a, b)).clone(),
+            high: std::cmp::min_by(&self.high, &other.high, |a, b| compare_high(a, b)).clone(),
         }
     }
 
@@ -93,10 +100,9 @@ impl Range {
         if self.is_empty() || other.is_empty() {
             return if self.is_empty() { other } else { self }.clone();
         }
-        let low = std::cmp::max_by(mirrored(&self.low), mirrored(&other.low), compare_high);
         Range {
-            low: mirrored(&low),
-            high: std::cmp::max_by(self.high.clone(), other.high.clone(), compare_high),
+            low: std::cmp::max_by(&self.low, &other.low, |a, b| compare_low(a, b)).clone(),
+            high: std::cmp::max_by(&self.high, &other.high, |a, b| compare_high(a, b)).clone(),
         }
     }
 
@@ -158,7 +164,22 @@ impl Range {
         signed.reduce(|all, part| all.hull(&part)).expect("not empty").rounded()
     }
 
+    fn scaled(&self, factor: &Rational) -> Range {
+        debug_assert!(!factor.is_zero());
+        let [low, high] = [&self.low, &self.high]
+            .map(|end| end.as_ref().map(|end| End { value: &end.value * factor, open: end.open }));
+        if factor.sign() == Sign::Positive {
+            Range { low, high }
+        } else {
+            Range { low: high, high: low }
+        }
+        .rounded()
+    }
+
     pub fn mul(&self, other: &Range) -> Range {
+        if let Some(factor) = self.as_point().filter(|factor| !factor.is_zero()) {
+            return other.scaled(factor);
+        }
         let product = |a: &Option<End>, b: &Option<End>| {
             let is_zero = |end: &&Option<End>| {
                 end.as_ref().is_some_and(|end| end.value.is_zero() && !end.open)

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Monomial, Poly, UPoly, Var};
 use crate::budget::{Budget, Halt, Limited};
-use crate::number::{FloatInterval, Integer, Rational};
+use crate::number::{FloatInterval, Integer, Rational, Sign};
 
 /// A larger power is refused. Only repeated powers get there, and no model with one could be checked.
 const MAX_BITS: usize = 1 << 22;
@@ -20,7 +20,7 @@ struct Powers {
 impl Powers {
     fn new<'a>(
         poly: &Poly,
-        value: impl Fn(Var) -> Option<&'a Rational>,
+        value: &dyn Fn(Var) -> Option<&'a Rational>,
         budget: &Budget,
     ) -> Limited<Powers> {
         let mut powers = Powers { tables: SmallVec::new(), denominator: Integer::ONE };
@@ -73,6 +73,61 @@ impl Powers {
     }
 }
 
+/// A term with values put in, as a fraction of words that need not be in lowest terms.
+struct SmallTerm {
+    numerator: i64,
+    /// Positive.
+    denominator: i64,
+    /// That in the variables without a value.
+    degree: usize,
+}
+
+impl SmallTerm {
+    #[inline]
+    fn new<'a>(
+        (monomial, coefficient): &(Monomial, Integer),
+        value: impl Fn(Var) -> Option<&'a Rational>,
+    ) -> Option<SmallTerm> {
+        let mut term = SmallTerm { numerator: coefficient.to_i64()?, denominator: 1, degree: 0 };
+        for &(var, exponent) in monomial.powers() {
+            let Some(value) = value(var) else {
+                term.degree += exponent as usize;
+                continue;
+            };
+            let power = |base: &Integer| match exponent {
+                1 => base.to_i64(),
+                _ => base.to_i64()?.checked_pow(exponent),
+            };
+            term.numerator = term.numerator.checked_mul(power(value.numerator())?)?;
+            if term.numerator == 0 {
+                break;
+            }
+            term.denominator = term.denominator.checked_mul(power(value.denominator())?)?;
+        }
+        Some(term)
+    }
+}
+
+/// The least factor that makes `common` a multiple of `denominator`. Both are positive.
+#[inline]
+fn widening(common: i64, denominator: i64) -> i64 {
+    if denominator == 1 || denominator == common {
+        return 1;
+    }
+    let (mut a, mut b) = (denominator, common % denominator);
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    denominator / a
+}
+
+/// The numerator of a fraction over `common`, which is a multiple of its denominator.
+#[inline]
+fn over(common: i64, numerator: i64, denominator: i64) -> Option<i64> {
+    debug_assert_eq!(common % denominator, 0);
+    numerator.checked_mul(if denominator == 1 { common } else { common / denominator })
+}
+
 impl Poly {
     /// A positive multiple of the polynomial with the given values put in.
     pub fn substitute_values<'a>(
@@ -80,7 +135,7 @@ impl Poly {
         value: impl Fn(Var) -> Option<&'a Rational>,
         budget: &Budget,
     ) -> Limited<Poly> {
-        let powers = Powers::new(self, value, budget)?;
+        let powers = Powers::new(self, &value, budget)?;
         Ok(Poly::from_terms(self.terms().iter().map(|term| {
             let mut kept = SmallVec::<[_; 8]>::new();
             let coefficient = powers.apply(term, |power| kept.push(power));
@@ -97,7 +152,7 @@ impl Poly {
         if let Some(line) = self.specialize_small(&value) {
             return budget.spend(10 + 2 * self.terms().len()).map(|()| line);
         }
-        let powers = Powers::new(self, value, budget)?;
+        let powers = Powers::new(self, &value, budget)?;
         let mut coefficients = Vec::new();
         for term in self.terms() {
             let mut exponent = 0;
@@ -108,24 +163,39 @@ impl Poly {
         Ok(UPoly::new(coefficients))
     }
 
-    /// The same, if all values are whole and all products fit a word. That needs no table of powers.
+    /// The same, if all numbers on the way fit a word. That needs no table of powers.
     fn specialize_small<'a>(&self, value: impl Fn(Var) -> Option<&'a Rational>) -> Option<UPoly> {
-        let mut coefficients = Vec::new();
-        for (monomial, coefficient) in self.terms() {
-            let (mut product, mut degree) = (coefficient.to_i64()?, 0);
-            for &(var, exponent) in monomial.powers() {
-                match value(var) {
-                    None => degree = exponent as usize,
-                    Some(value) => {
-                        let whole = value.numerator().to_i64().filter(|_| value.is_integer())?;
-                        product = product.checked_mul(whole.checked_pow(exponent)?)?;
-                    }
-                }
+        let (mut sums, mut common) = (SmallVec::<[i64; 4]>::new(), 1);
+        for term in self.terms() {
+            let SmallTerm { numerator, denominator, degree } = SmallTerm::new(term, &value)?;
+            if numerator == 0 {
+                continue;
             }
-            coefficients.resize(coefficients.len().max(degree + 1), Integer::ZERO);
-            coefficients[degree] += &product.into();
+            let factor = widening(common, denominator);
+            for sum in sums.iter_mut().filter(|_| factor != 1) {
+                *sum = sum.checked_mul(factor)?;
+            }
+            common = common.checked_mul(factor)?;
+            sums.resize(sums.len().max(degree + 1), 0);
+            sums[degree] = sums[degree].checked_add(over(common, numerator, denominator)?)?;
         }
-        Some(UPoly::new(coefficients))
+        Some(UPoly::new(sums.into_iter().map(Integer::from).collect()))
+    }
+
+    /// The sign at a point, if all values are rational and all numbers on the way fit a word.
+    #[inline]
+    pub fn small_sign<'a>(&self, value: impl Fn(Var) -> Option<&'a Rational>) -> Option<Sign> {
+        let (mut sum, mut common) = (0_i64, 1);
+        for term in self.terms() {
+            let SmallTerm { numerator, denominator, degree } = SmallTerm::new(term, &value)?;
+            if numerator != 0 {
+                let factor = (degree == 0).then(|| widening(common, denominator))?;
+                common = common.checked_mul(factor)?;
+                sum =
+                    sum.checked_mul(factor)?.checked_add(over(common, numerator, denominator)?)?;
+            }
+        }
+        Some(sum.cmp(&0).into())
     }
 
     pub fn evaluate<'a>(
@@ -133,7 +203,7 @@ impl Poly {
         value: impl Fn(Var) -> &'a Rational,
         budget: &Budget,
     ) -> Limited<Rational> {
-        let powers = Powers::new(self, |var| Some(value(var)), budget)?;
+        let powers = Powers::new(self, &|var| Some(value(var)), budget)?;
         let mut sum = Integer::ZERO;
         self.terms().iter().for_each(|term| sum += &powers.apply(term, |_| {}));
         Ok(Rational::new(sum, powers.denominator))
@@ -184,6 +254,8 @@ mod tests {
                 sum + powers.fold(Rational::from(c.clone()), |a, b| a * b)
             });
             assert_eq!(poly.evaluate(|v| &point[v.index()], budget)?, expected);
+            let sign = poly.small_sign(|v| Some(&point[v.index()]));
+            assert!(sign.is_none_or(|sign| sign == expected.sign()));
             let some = |v: Var| (v.0 != 1).then(|| &point[v.index()]);
             let rest = poly.specialize(some, budget)?;
             assert_eq!(rest.sign_at(&point[1]), expected.sign());

@@ -58,10 +58,13 @@ impl Sample {
 
     /// The sign of `poly`. A variable without a value counts as 0.
     ///
-    /// Floats decide most signs, and then intervals of growing precision. Zero is proved by a
+    /// Words and floats decide most signs, and then intervals of growing precision. Zero is proved by a
     /// remainder, or by an interval too narrow for any nonzero value.
     pub fn sign(&self, poly: &Poly, budget: &Budget) -> Limited<Sign> {
         budget.spend(2 + 2 * poly.terms().len())?;
+        if let Some(sign) = poly.small_sign(|var| self.value(var).as_rational()) {
+            return Ok(sign);
+        }
         let floats = poly.enclose(|var| self.enclosure(var));
         if let Some(sign) = floats.sign() {
             return Ok(sign);

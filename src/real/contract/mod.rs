@@ -56,8 +56,9 @@ impl Ranges {
 
     fn term(&self, monomial: &Monomial, skipped: Option<Var>, coefficient: Rational) -> Range {
         let powers = monomial.powers().iter().filter(|power| Some(power.0) != skipped);
-        powers.fold(Range::point(coefficient), |product, &(var, exponent)| {
-            product.mul(&self.get(var).pow(exponent))
+        powers.fold(Range::point(coefficient), |product, &(var, exponent)| match exponent {
+            1 => product.mul(self.get(var)),
+            _ => product.mul(&self.get(var).pow(exponent)),
         })
     }
 
