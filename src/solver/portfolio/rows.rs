@@ -8,7 +8,7 @@ use super::row::{Entry, Input, Method, Row};
 use crate::engine::branch::{Cone, Cuboid, IncrementalMcCormick, McCormick, Signs};
 use crate::engine::cdclt::{FULL_CHAIN, IncrementalModules, Modules};
 use crate::engine::elimination::EliminationThenMcsat;
-use crate::engine::finders::finite_domain::{Bits, FiniteDomain, Side};
+use crate::engine::finders::finite_domain::{Bits, FiniteDomain};
 use crate::engine::finders::local_search::{LocalSearch, MAX_POWER, Powers};
 use crate::engine::finders::relaxation::{self, Ascent, IncrementalRelaxation};
 use crate::engine::finders::repair::Repair;
@@ -78,28 +78,21 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "powers",
         Kind::LocalSearch,
-        |f| when(f.is_non_negative_system() && f.degree > 1 && f.power as usize <= MAX_POWER, 24),
+        |f| when(f.is_non_negative_system() && f.degree > 1 && f.power as usize <= MAX_POWER, 32),
         |problem, settings, _| Box::new(Powers::new(problem, settings.seed)),
     )
     .heeding_seed(),
     Row::new(
         "subtropical",
         Kind::Subtropical,
-        |f| when(f.degree > 2 && f.equations <= 1, if f.terms > 1000 { 32 } else { 4 }),
+        |f| when(f.degree > 2 && f.equations <= 1, if f.terms > 1000 { 32 } else { 2 }),
         |problem, settings, _| Box::new(Subtropical::new(problem, settings.seed)),
     ),
     Row::new(
         "finite-domain",
         Kind::FiniteDomain,
-        |f| when(f.degree > 1 && f.degree <= 3 && (f.size > Size::Tiny || f.integers > 0), 8),
-        |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Bounded)),
-    )
-    .heeding_integers(),
-    Row::new(
-        "finite-domain-frequent",
-        Kind::FiniteDomain,
-        |f| when(f.degree == 2 && f.power == 1 && f.size > Size::Tiny, 4),
-        |problem, _, _| Box::new(FiniteDomain::new(problem, Side::Frequent)),
+        |f| when(f.degree > 1 && f.degree <= 3 && (f.size > Size::Tiny || f.integers > 0), 6),
+        |problem, _, _| Box::new(FiniteDomain::new(problem)),
     )
     .heeding_integers(),
     Row::new(
@@ -124,7 +117,7 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "ideal",
         Kind::Systems,
-        |f| when(f.is_nonlinear_within(Size::Small) && f.equations >= 2, 4),
+        |f| when(f.is_nonlinear_within(Size::Small) && f.equations >= 2, 3),
         |problem, _, _| Box::new(Nullstellensatz::new(problem)),
     ),
     Row::new(
@@ -136,19 +129,19 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "cones",
         Kind::Boxes,
-        |f| when(f.is_nonlinear_within(Size::Small), 6),
+        |f| when(f.is_nonlinear_within(Size::Small), 4),
         |problem, _, _| Box::new(Signs::<Cone>::new(problem)),
     ),
     Row::new(
         "envelopes",
         Kind::Boxes,
-        |f| when(f.degree == 2 && f.is_conjunction && f.reals >= 5 && f.size < Size::Large, 8),
+        |f| when(f.degree == 2 && f.is_conjunction && f.reals >= 5 && f.size < Size::Large, 4),
         |problem, _, _| Box::new(McCormick::new(problem)),
     ),
     Row::new(
         "squares",
         Kind::Squares,
-        |f| when(f.is_nonlinear_within(Size::Small), 6),
+        |f| when(f.is_nonlinear_within(Size::Small), 10),
         |problem, _, _| Box::new(Sos::new(problem)),
     ),
     Row::new(
@@ -160,7 +153,7 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "mcsat-rehearsed",
         Kind::Auto,
-        |f| when(f.is_nonlinear_within(Size::Tiny) && f.reals > 2, 20),
+        |f| when(f.is_nonlinear_within(Size::Tiny) && f.reals > 2, 6),
         |problem, _, exchange| Box::new(Greedy::new(problem, exchange)),
     )
     .varying_order(),
@@ -175,7 +168,7 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "covering",
         Kind::Auto,
-        |f| when(f.degree > 1 && f.size > Size::Small && !f.is_conjunction, 8),
+        |f| when(f.degree > 1 && f.size > Size::Small && !f.is_conjunction, 5),
         |problem, settings, exchange| {
             modules(problem, settings, &[ModuleKind::Simplex, ModuleKind::Cad], exchange)
         },
@@ -186,7 +179,7 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "mcsat-shuffled",
         Kind::Auto,
-        |f| when(f.degree > 1 && f.size > Size::Tiny && !f.is_conjunction, 8),
+        |f| when(f.degree > 1 && f.size > Size::Tiny && !f.is_conjunction, 6),
         |problem, settings, exchange| {
             let (seed, usual) =
                 (settings.seed.wrapping_add(1), Strategy::new(settings, VarOrder::Activity));
@@ -199,7 +192,7 @@ pub static ROWS: &[Row] = &[
         "linearize",
         Kind::Auto,
         |f| match f.integers {
-            0 if f.degree > 1 => when(f.size > Size::Small, 4),
+            0 if f.degree > 1 => when(f.size > Size::Small, 2),
             0 => 16,
             _ => 32,
         },

@@ -46,15 +46,6 @@ const VALUES: [(i32, i32); 17] = [
 /// A whole variable also gets the integers within this distance of its simplest value.
 const MORE_INTEGERS: i32 = 33;
 
-/// Which side of the products gets the domains.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    /// Variables that are bounded below, such as Farkas multipliers.
-    Bounded,
-    /// Those in the most products, such as the coefficients of a template.
-    Frequent,
-}
-
 struct Domain {
     var: Var,
     /// Values that have yet to join, last first.
@@ -67,22 +58,21 @@ struct Domain {
 
 pub struct FiniteDomain {
     problem: Arc<Problem>,
-    side: Side,
     /// Built by the first run. The linear engine has an assumption for each domain, after the problem's own.
     state: Option<(Modules, Vec<Domain>)>,
 }
 
 impl FiniteDomain {
-    pub fn new(problem: Arc<Problem>, side: Side) -> Self {
-        FiniteDomain { problem, side, state: None }
+    pub fn new(problem: Arc<Problem>) -> Self {
+        FiniteDomain { problem, state: None }
     }
 
     /// The problem with a new variable for each product.
     fn linearize(&self) -> Option<(Modules, Vec<Domain>)> {
         let bounds = self.problem.stated_bounds()?;
-        let cover = cover::cover(&cover::products(&self.problem), |var| {
-            self.side == Side::Bounded && !bounds.get(var).allows(Sign::Negative)
-        });
+        // Variables that are not negative, such as Farkas multipliers, get the domains.
+        let is_preferred = |var| !bounds.get(var).allows(Sign::Negative);
+        let cover = cover::cover(&cover::products(&self.problem), is_preferred);
         let mut domains: BTreeMap<_, _> = cover
             .into_iter()
             .map(|var| {
