@@ -1,5 +1,6 @@
 //! Clauses over polynomial atoms, and their models.
 
+mod compact;
 mod literal;
 mod ordering;
 mod problem;
@@ -9,6 +10,7 @@ mod survey;
 pub mod testing;
 mod trace;
 
+pub use compact::Renumbering;
 pub use literal::{BoolVar, Lit};
 pub use problem::{Atoms, Model, Problem};
 pub use replace::Disjunction;

@@ -5,6 +5,9 @@ use crate::sort::StableSort;
 
 /// Each part has its own engines, so the smallest components are put together beyond this.
 const MAX_PARTS: usize = 6;
+/// So are those with fewer literals than one in this many of the problem's reals, since an engine
+/// has an entry for each real.
+const TINY: usize = 100;
 
 /// Sets of variables, merged with path halving.
 struct Classes(Vec<usize>);
@@ -32,11 +35,8 @@ pub fn components(mut problem: Problem) -> Vec<Problem> {
     }
     let mut classes = Classes((0..booleans + problem.reals).collect());
     for (var, constraint) in problem.used_atoms() {
-        constraint
-            .poly
-            .variables()
-            .into_iter()
-            .for_each(|real| classes.merge(var.index(), booleans + real.index()));
+        let powers = constraint.poly.terms().iter().flat_map(|term| term.0.powers());
+        powers.for_each(|power| classes.merge(var.index(), booleans + power.0.index()));
     }
     for clause in &problem.clauses {
         clause.iter().for_each(|lit| classes.merge(lit.var().index(), clause[0].var().index()));
@@ -51,7 +51,8 @@ pub fn components(mut problem: Problem) -> Vec<Problem> {
         return vec![problem];
     }
     largest.stable_sort_by_key(|&root| std::cmp::Reverse(sizes[root]));
-    largest.truncate(MAX_PARTS);
+    let sizable = largest.partition_point(|&root| sizes[root] * TINY >= problem.reals);
+    largest.truncate(MAX_PARTS.min(sizable + 1));
     let mut part_of = |lit: Lit| {
         let root = classes.find(lit.var().index());
         largest.iter().rev().position(|&listed| listed == root).unwrap_or(0)

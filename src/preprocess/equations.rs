@@ -1,6 +1,6 @@
 //! Solving unit equations for a variable whose coefficient has a known strict sign.
 
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Undo, WayBack};
 use crate::budget::{Budget, Limited};
@@ -36,7 +36,7 @@ impl Atom {
 struct Elimination {
     atoms: Vec<Atom>,
     /// By real variable: the places of the atoms that hold it, or once did.
-    occurrences: FxHashMap<Var, Vec<usize>>,
+    occurrences: Vec<SmallVec<[usize; 2]>>,
     bounds: Ranges,
     integers: Integers,
     /// It has that each atom is equivalent to what has become of it.
@@ -60,17 +60,17 @@ pub fn solve(problem: &mut Problem, way_back: &mut WayBack, budget: &Budget) -> 
     };
     let mut state = Elimination {
         atoms: problem.used_atoms().into_iter().map(atom).collect(),
-        occurrences: FxHashMap::default(),
+        occurrences: vec![SmallVec::new(); problem.reals],
         bounds,
         integers: problem.integers.clone(),
         proof: problem.proof.clone(),
     };
     problem.trace_stated_bounds();
     for (place, atom) in state.atoms.iter().enumerate() {
-        atom.open()
-            .into_iter()
-            .flat_map(|c| c.poly.variables())
-            .for_each(|var| state.occurrences.entry(var).or_default().push(place));
+        for (var, _) in atom.original.poly.terms().iter().flat_map(|term| term.0.powers()) {
+            let own = &mut state.occurrences[var.index()];
+            own.extend((own.last() != Some(&place)).then_some(place));
+        }
     }
     let finished = equations.iter().try_for_each(|(lit, _)| {
         let place = state.atoms.partition_point(|atom| atom.var < lit.var());
@@ -97,7 +97,7 @@ impl Elimination {
             .filter(|entry| entry.1 == 1)
             .map(|entry| entry.0)
             .collect();
-        candidates.stable_sort_by_key(|var| self.occurrences[var].len());
+        candidates.stable_sort_by_key(|var| self.occurrences[var.index()].len());
         let mut tries = 0;
         for var in candidates {
             budget.spend(5 * equation.poly.terms().len())?;
@@ -119,10 +119,7 @@ impl Elimination {
                 self.trace(place, var, &denominator, &images);
                 let brought = equation.poly.variables().into_iter().filter(|&other| other != var);
                 brought.for_each(|other| {
-                    self.occurrences
-                        .entry(other)
-                        .or_default()
-                        .extend(images.iter().map(|image| image.0))
+                    self.occurrences[other.index()].extend(images.iter().map(|image| image.0))
                 });
                 for (at, current) in images.into_iter().chain([(place, Decided::Always)]) {
                     (self.atoms[at].current, self.atoms[at].is_changed) = (current, true);
@@ -174,7 +171,7 @@ impl Elimination {
         denominator: &Poly,
         budget: &Budget,
     ) -> Limited<Option<Vec<Image>>> {
-        let places = self.occurrences.get_mut(&var).expect("it occurs");
+        let places = &mut self.occurrences[var.index()];
         places.sort_unstable();
         places.dedup();
         let is_linear = numerator.is_linear() && denominator.is_constant();

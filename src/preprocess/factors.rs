@@ -14,11 +14,13 @@ const FACTOR_TICKS: u64 = 300_000;
 
 /// Signs come from the stated bounds alone. Those are linear, and so stay as they are.
 pub fn simplify(problem: &mut Problem, _: &mut WayBack, budget: &Budget) -> Limited<bool> {
-    let Some(bounds) = problem.stated_bounds() else { return Ok(false) };
+    let mut candidates = problem.used_literals();
+    candidates.retain(|used| may_split(&used.1.poly));
+    let Some(bounds) = candidates.first().and_then(|_| problem.stated_bounds()) else {
+        return Ok(false);
+    };
     let mut replacements = Vec::new();
-    for (lit, constraint) in
-        problem.used_literals().into_iter().filter(|used| may_split(&used.1.poly))
-    {
+    for (lit, constraint) in candidates {
         match budget.attempt(FACTOR_TICKS, || factored(&constraint, &bounds, budget)) {
             Ok(found) => replacements.extend(found.flatten().map(|disjunction| (lit, disjunction))),
             Err(_) => break,

@@ -45,6 +45,12 @@ impl Features {
         self.is_conjunction && self.is_non_negative && self.size > Size::Tiny && self.equations == 0
     }
 
+    /// Whether the equations may leave finitely many points. Among many clauses in many variables,
+    /// as many equations are rather dependent.
+    pub fn is_system_of_equations(&self) -> bool {
+        self.equations >= self.reals && (self.is_conjunction || self.size <= Size::Small)
+    }
+
     pub fn of(problem: &Problem) -> Features {
         let (reals, bounds) = (problem.used_reals(), problem.stated_bounds().unwrap_or_default());
         let mut features = Features {

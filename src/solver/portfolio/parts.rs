@@ -14,7 +14,7 @@ use super::row::Entry;
 use super::{Input, Portfolio, Queue, blank_model, lock, queue, rows};
 use crate::budget::{Budget, Limited};
 use crate::engine::{Engine, Exchange, Outcome, Shared};
-use crate::formula::{Model, Problem};
+use crate::formula::{Lit, Model, Problem, Renumbering};
 use crate::theory::Context;
 
 /// The ticks of a part's first turn. They double with each turn.
@@ -27,6 +27,8 @@ const LARGE: usize = 2_000;
 /// What the threads share of one part.
 pub struct Part {
     problem: Arc<Problem>,
+    /// From its Boolean variables to those of the whole.
+    numbers: Renumbering,
     size: usize,
     entries: Vec<Entry>,
     unclaimed: Queue,
@@ -203,18 +205,22 @@ impl Board {
         }
         *row = answered_by(cx);
         if let (Outcome::Sat(model), Outcome::Sat(found)) = (&mut *outcome, &answer) {
-            adopt(model, found, &part.problem);
+            adopt(model, found, &part.problem, |lit| part.numbers.old(lit));
             part.close();
         } else {
             debug_assert!(matches!((&outcome, &answer), (Outcome::Sat(_), Outcome::Unsat(_))));
             *outcome = answer;
+            if let Outcome::Unsat(core) = outcome {
+                core.iter_mut().for_each(|lit| *lit = part.numbers.old(*lit));
+            }
             self.parts.iter().for_each(Part::close);
         }
     }
 }
 
 impl Part {
-    pub fn new(problem: Problem, cx: &mut Context) -> Part {
+    pub fn new(mut problem: Problem, cx: &mut Context) -> Part {
+        let numbers = problem.compact();
         let shared = |lemma: &Vec<_>| lemma.iter().cloned().map(Shared::Constraint).collect();
         let mut lemmas = Vec::from_iter(cx.lemmas.about(&problem).map(shared));
         cx.stats.add("check.lemmas-reused", lemmas.len() as u64);
@@ -234,6 +240,7 @@ impl Part {
             spares: 0.into(),
             is_closed: Arc::default(),
             problem,
+            numbers,
             entries,
             exchange,
         }
@@ -284,11 +291,11 @@ impl Task {
 }
 
 /// Takes the values of a part's own variables, and none that an engine made up.
-pub fn adopt(model: &mut Model, found: &Model, part: &Problem) {
+pub fn adopt(model: &mut Model, found: &Model, part: &Problem, in_whole: impl Fn(Lit) -> Lit) {
     for var in part.used_reals() {
         found.reals.get(var).into_iter().for_each(|value| model.reals.set(var, value.clone()));
     }
-    for lit in part.clauses.iter().flatten().chain(&part.assumptions) {
-        model.booleans[lit.var().index()] = found.boolean(lit.var());
+    for &lit in part.clauses.iter().flatten().chain(&part.assumptions) {
+        model.booleans[in_whole(lit).var().index()] = found.boolean(lit.var());
     }
 }

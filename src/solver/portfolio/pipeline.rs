@@ -113,6 +113,6 @@ fn local_search(problem: Arc<Problem>, cx: &mut Context, budget: &Budget) -> Opt
     let mut portfolio = Portfolio::new(queue(entries), problem.size());
     let Ok(Outcome::Sat(found)) = portfolio.decide(input, cx, budget) else { return None };
     let mut model = blank_model(&problem);
-    adopt(&mut model, &found, &problem);
+    adopt(&mut model, &found, &problem, |lit| lit);
     Some(model)
 }

@@ -111,7 +111,12 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "systems",
         Kind::Systems,
-        |f| when(f.is_nonlinear_within(Size::Medium), if f.equations >= f.reals { 64 } else { 2 }),
+        |f| {
+            when(
+                f.is_nonlinear_within(Size::Medium),
+                if f.is_system_of_equations() { 64 } else { 2 },
+            )
+        },
         |problem, settings, _| Box::new(Systems::new(problem, settings.seed)),
     ),
     Row::new(
