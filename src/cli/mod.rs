@@ -53,8 +53,10 @@ impl Cli {
     /// arguments that may name one, that ask for help, or that are wrong.
     fn read(arguments: Vec<OsString>) -> Cli {
         let is_subcommand = |word: &str| word == "help" || Command::has_subcommand(word);
-        if !arguments.iter().skip(1).filter_map(|word| word.to_str()).any(is_subcommand)
-            && let Ok(Plain { solve }) = Plain::try_parse_from(&arguments)
+        let words = arguments.get(1..).unwrap_or_default();
+        let parsed = || Plain::try_parse_from(&arguments).ok().map(|plain| plain.solve);
+        if !words.iter().filter_map(|word| word.to_str()).any(is_subcommand)
+            && let Some(solve) = solve::Args::without_flags(words).or_else(parsed)
         {
             return Cli { command: None, solve };
         }
@@ -175,4 +177,21 @@ fn run(mut arguments: Vec<OsString>) -> ExitCode {
     };
     _ = writeln!(io::stderr(), "error: {message}");
     ExitCode::from(status)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_without_flags_mean_what_the_parser_takes_them_for() {
+        for words in [&[][..], &["a.smt2"], &["smt.random_seed=1", "a b.smt2"]] {
+            let words = Vec::from_iter(words.iter().map(OsString::from));
+            let parsed = Plain::parse_from([&["realsat".into()], &words[..]].concat());
+            assert_eq!(solve::Args::without_flags(&words), Some(parsed.solve));
+        }
+        for word in ["", "-", "--model"] {
+            assert_eq!(solve::Args::without_flags(&[word.into()]), None);
+        }
+    }
 }

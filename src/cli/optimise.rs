@@ -59,7 +59,7 @@ pub struct Args {
     methods: Methods,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 pub struct Gaps {
     /// Accept an optimum once its bounds differ by at most this share of the larger
     #[arg(long, value_name = "REL", value_parser = gap, allow_negative_numbers = true)]

@@ -1,5 +1,6 @@
 //! `realsat FILE`: runs an SMT-LIB script.
 
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -18,13 +19,13 @@ use crate::smtlib::{self, Config, Diagnostics, Notation, Session};
 use crate::solver::{DIAGNOSIS, row_names};
 use crate::stats::{Figure, Stats};
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum StatsFormat {
     Text,
     Json,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 pub struct Args {
     /// An SMT-LIB 2 script or an .nl model; without one, or with -, commands are read from stdin. Z3's NAME=VALUE
     /// parameters may stand beside it
@@ -86,6 +87,17 @@ pub struct Args {
     gaps: super::optimise::Gaps,
     #[command(flatten)]
     methods: Methods,
+}
+
+impl Args {
+    /// What these words mean if none is a flag. Describing the flags to the parser would be a tenth
+    /// of the time of an easy file.
+    pub fn without_flags(words: &[OsString]) -> Option<Args> {
+        let is_plain =
+            |word: &OsString| word.as_encoded_bytes().first().is_some_and(|&c| c != b'-');
+        let file = words.iter().map(|word| is_plain(word).then(|| word.into()));
+        Some(Args { file: file.collect::<Option<_>>()?, ..Args::default() })
+    }
 }
 
 /// Returns the channel that the log goes to.

@@ -7,13 +7,13 @@ use super::{
     VarOrder,
 };
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Switch {
     On,
     Off,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Debug, PartialEq)]
 #[command(next_help_heading = "Methods")]
 pub struct Methods {
     /// The search to run [default: auto]
@@ -49,6 +49,24 @@ pub struct Methods {
     /// Threads to solve with
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: u16,
+}
+
+impl Default for Methods {
+    fn default() -> Methods {
+        Methods {
+            engine: None,
+            modules: None,
+            explain: None,
+            projection: None,
+            projection_order: ProjectionOrder::Degree,
+            squarefree: Switch::On,
+            var_order: None,
+            sat_core: None,
+            preprocess: Switch::On,
+            seed: 0,
+            jobs: 1,
+        }
+    }
 }
 
 impl Methods {
