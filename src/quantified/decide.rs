@@ -1,12 +1,11 @@
 //! Deciding assertions that need a universal quantifier, their cores, and the values of terms.
 
-mod axioms;
-
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry::Vacant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::axioms::{self, Verdict};
 use super::formula::Formulas;
 use super::satisfy::{holds_at, satisfy};
 use super::translate::{Choices, Entry, arena, translate};
@@ -18,7 +17,6 @@ use crate::real::{Algebraic, Sample};
 use crate::solver::{Answer, Solver};
 use crate::term::{Assignment, Op, Partial, Sort, Term, Terms, Unspecified, Value};
 use crate::theory::Context;
-use axioms::Verdict;
 
 /// The work allowed for one attempt to leave a term out of a core.
 const CORE_TICKS: u64 = 30_000_000;

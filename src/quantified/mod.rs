@@ -3,6 +3,7 @@
 //! Terms are [translated](translate) to [formulas](formula), and the cheap [rewrites](rewrite)
 //! remove what variables they can. The rest is left to one [question](game).
 
+mod axioms;
 mod certify;
 mod clauses;
 mod decide;

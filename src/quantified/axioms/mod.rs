@@ -8,14 +8,15 @@
 mod enumerate;
 mod ground;
 mod index;
+mod interpret;
 mod matching;
 mod model;
 
 use fastrand::Rng;
 
-pub use model::truth;
+pub use interpret::truth;
 
-use super::{confirm, needs_a_universal, refutes};
+use super::decide::{confirm, needs_a_universal, refutes};
 use crate::budget::{Budget, Halt, Limited};
 use crate::solver::{Answer, Solver};
 use crate::sort::StableSort;
