@@ -22,6 +22,8 @@ struct Part {
     vars: Vec<Var>,
     /// The cases that have not been refuted.
     cases: Vec<Case>,
+    /// Whether a case has been dropped with no answer.
+    has_given_up: bool,
 }
 
 impl Part {
@@ -34,19 +36,31 @@ impl Part {
         }
         let case =
             |formula| Case { formula, rewritings: Rewritings::new(formula, cx), synthesis: None };
-        Ok(Part { formulas, vars, cases: cases.into_iter().map(case).collect() })
+        Ok(Part {
+            formulas,
+            vars,
+            cases: cases.into_iter().map(case).collect(),
+            has_given_up: false,
+        })
     }
 
     /// Gives each case one allowance. Returns a model, or else drops the cases that it refutes.
     fn round(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Option<Sample>> {
-        for mut case in std::mem::take(&mut self.cases) {
-            match case.round(&mut self.formulas, cx, budget)? {
-                Some(Reply::Yes { model, .. }) => return Ok(Some(model)),
-                Some(Reply::No { .. }) => {}
-                None => self.cases.push(case),
+        let mut next = 0;
+        while let Some(case) = self.cases.get_mut(next) {
+            match case.round(&mut self.formulas, cx, budget) {
+                Ok(Some(Reply::Yes { model, .. })) => return Ok(Some(model)),
+                Ok(None) => next += 1,
+                Ok(Some(Reply::No { .. })) => _ = self.cases.remove(next),
+                // Another case may yet have a model.
+                Err(Halt::GaveUp) => {
+                    self.cases.remove(next);
+                    self.has_given_up = true;
+                }
+                Err(halt) => return Err(halt),
             }
         }
-        Ok(None)
+        if self.has_given_up && self.cases.is_empty() { Err(Halt::GaveUp) } else { Ok(None) }
     }
 }
 
