@@ -8,9 +8,13 @@
 //! leading coefficients, and the degrees of some gcds, stay as they are. Principal subresultant
 //! coefficients take that down, level by level, to the parameters.
 
+mod solutions;
+
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
+
+pub use solutions::{ParametricSystem, Solution};
 
 use super::Constraint;
 use crate::budget::{Budget, Halt, Limited};
@@ -41,6 +45,8 @@ struct Border<'a> {
     /// The variables that the system says are positive.
     positive: BTreeSet<Var>,
     found: BTreeSet<Poly>,
+    /// If they are wanted: the branches over the border, each with its equation among the parameters.
+    left_out: Option<Vec<(Poly, Branch)>>,
     budget: &'a Budget,
 }
 
@@ -51,19 +57,11 @@ pub fn border_polynomials(
     unknowns: &[Var],
     budget: &Budget,
 ) -> Limited<Option<Vec<Poly>>> {
-    if unknowns.len() > MAX_UNKNOWNS {
-        return Err(Halt::TooLarge);
-    }
-    let positive = constraints.iter().filter(|c| c.relation == Relation::Gt);
-    let positive = positive.filter_map(Constraint::as_bound).filter(|bound| bound.1.is_zero());
-    let positive = positive.map(|bound| bound.0).collect();
-    let mut border = Border { unknowns, positive, found: BTreeSet::new(), budget };
-    let (mut root, mut sides) = (Branch::default(), BTreeSet::new());
+    let (mut border, root) = Border::new(constraints, unknowns, budget)?;
+    let mut sides = BTreeSet::new();
     for Constraint { poly, relation } in constraints {
-        match relation {
-            Relation::Eq => root.fresh.push(Poly::clone(poly)),
-            _ if relation.holds(Sign::Zero) => sides.extend(border.factors(poly)?),
-            _ => root.nonzero.extend(border.factors(poly)?),
+        if matches!(relation, Relation::Le | Relation::Ge) {
+            sides.extend(border.factors(poly)?);
         }
     }
     let mut pending = vec![root];
@@ -85,7 +83,37 @@ pub fn border_polynomials(
     Ok(Some(border.found.into_iter().collect()))
 }
 
-impl Border<'_> {
+impl<'a> Border<'a> {
+    /// With the branch of the whole system.
+    fn new(
+        constraints: &[Constraint],
+        unknowns: &'a [Var],
+        budget: &'a Budget,
+    ) -> Limited<(Self, Branch)> {
+        if unknowns.len() > MAX_UNKNOWNS {
+            return Err(Halt::TooLarge);
+        }
+        let positive = constraints.iter().filter(|c| c.relation == Relation::Gt);
+        let positive = positive.filter_map(Constraint::as_bound).filter(|bound| bound.1.is_zero());
+        let positive = positive.map(|bound| bound.0).collect();
+        let border = Border { unknowns, positive, found: BTreeSet::new(), left_out: None, budget };
+        let mut root = Branch::default();
+        for Constraint { poly, relation } in constraints {
+            match relation {
+                Relation::Eq => root.fresh.push(Poly::clone(poly)),
+                _ if relation.holds(Sign::Zero) => {}
+                _ => root.nonzero.extend(border.factors(poly)?),
+            }
+        }
+        Ok((border, root))
+    }
+
+    /// For a branch that has solutions only where a polynomial in the parameters vanishes.
+    fn leave_out(&mut self, equation: Poly, branch: &Branch) {
+        self.left_out.iter_mut().for_each(|all| all.push((equation.clone(), branch.clone())));
+        self.found.insert(equation);
+    }
+
     /// Without those whose terms are all positive.
     fn factors(&self, poly: &Poly) -> Limited<Vec<Poly>> {
         let is_positive = |poly: &Poly| {
@@ -130,7 +158,7 @@ impl Border<'_> {
                 case.equations.push(factor.clone());
                 pending.push(case);
             } else {
-                self.found.insert(factor.clone());
+                self.leave_out(factor.clone(), &zero);
             }
             zero.nonzero.insert(factor.clone());
             branch.nonzero.insert(factor);
@@ -155,7 +183,7 @@ impl Border<'_> {
                     .open_factors(&poly, &branch)?
                     .into_iter()
                     .partition(|f| self.has_unknown(f));
-                self.found.extend(parametric);
+                parametric.into_iter().for_each(|factor| self.leave_out(factor, &branch));
                 let Some(last) = factors.pop() else { return Ok(None) };
                 let zero = branch.clone();
                 self.split(factors, &mut branch, pending, &zero);

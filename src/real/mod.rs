@@ -26,7 +26,7 @@ pub mod vs;
 mod whole;
 
 pub use algebraic::Algebraic;
-pub use border::border_polynomials;
+pub use border::{ParametricSystem, Solution, border_polynomials};
 pub use closed_form::closed_form;
 pub use constraint::Constraint;
 pub use element::real_points;

@@ -12,6 +12,7 @@ mod divisors;
 mod examples;
 mod faces;
 mod generic;
+mod parametric;
 mod paving;
 mod quantifier_free;
 mod search;

@@ -1,8 +1,10 @@
 //! The search for a short equivalent formula. The rewritings of the whole take turns with its
-//! [pieces](super::faces), which are eliminated one by one, each where the earlier ones hold.
+//! [pieces](super::faces), which are eliminated one by one, each where the earlier ones hold, and with
+//! the method for [systems of equations](super::parametric).
 
 use super::examples::Examples;
 use super::generic::Exclusions;
+use super::parametric::{Parametric, Shape};
 use super::quantifier_free::{MAX_SIZE, irreducible, size};
 use super::verify::{Verifier, Workspace};
 use super::{decision_list, faces, thom};
@@ -70,6 +72,7 @@ impl Search {
 
     fn run(&mut self, work: &mut Workspace) -> Limited<()> {
         let (budget, mut pieces) = (work.budget, None);
+        let mut system = None;
         for round in 0.. {
             if let Some(found) = self.round(work)? {
                 return self.polish(found, work);
@@ -79,6 +82,15 @@ impl Search {
                 pieces = budget
                     .attempt(PIECE_TICKS, || Pieces::new(self.formula, self.assumption, work))?
                     .flatten();
+                system = budget.attempt(PIECE_TICKS, || System::new(self.formula, work))?.flatten();
+            }
+            if let Some(open) = system.as_mut().filter(|_| self.best.is_none()) {
+                let ticks = self.rewritings.allowance();
+                match budget.slice(ticks, || open.run(self, work)) {
+                    Ok(found) => return self.polish(found, work),
+                    Err(Halt::Exhausted) => budget.poll()?,
+                    Err(Halt::TooLarge | Halt::GaveUp) => system = None,
+                }
             }
             let Some(open) = &mut pieces else { continue };
             let ticks = self.rewritings.allowance();
@@ -132,6 +144,34 @@ impl Search {
             keep_shorter(&mut self.best, polished, work.formulas);
         }
         Ok(())
+    }
+}
+
+/// The formula as a system of equations, and its verifier once the border is known.
+struct System {
+    shape: Shape,
+    verifier: Option<Verifier>,
+}
+
+impl System {
+    /// With several free variables, the border is as hard as the whole, unless it may be left out.
+    fn new(formula: Formula, work: &mut Workspace) -> Limited<Option<System>> {
+        if work.formulas.free(formula).len() > 1 && !work.exclusions.are_allowed() {
+            return Ok(None);
+        }
+        let shape = Shape::new(formula, work.formulas, work.budget)?;
+        Ok(shape.map(|shape| System { shape, verifier: None }))
+    }
+
+    fn run(&mut self, search: &Search, work: &mut Workspace) -> Limited<Formula> {
+        if self.verifier.is_none() {
+            let system = Parametric::new(&self.shape, work.formulas, work.budget)?;
+            let order = work.cx.settings.var_order.unwrap_or(VarOrder::Brown);
+            let verifier =
+                Verifier::new(search.formula, search.assumption, &search.free, order, work)?;
+            self.verifier = Some(verifier.with_system(system));
+        }
+        refine(self.verifier.as_mut().expect("just made"), TRIES, work)
     }
 }
 

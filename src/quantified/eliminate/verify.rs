@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::examples::{Example, Examples};
 use super::generic::Exclusions;
+use super::parametric::Parametric;
 use super::thom::separating;
 use crate::budget::{Budget, Halt, Limited};
 use crate::number::Relation;
@@ -33,6 +34,8 @@ pub struct Verifier {
     free: Vec<Var>,
     heuristic: VarOrder,
     question: Question,
+    /// If the formula is such a system, that is asked before the question.
+    system: Option<Parametric>,
     /// Where the formula is false, and where it is true.
     cells: [Vec<Vec<Condition>>; 2],
 }
@@ -62,8 +65,13 @@ impl Verifier {
             free: order,
             heuristic,
             question,
+            system: None,
             cells: Default::default(),
         })
+    }
+
+    pub fn with_system(self, system: Parametric) -> Verifier {
+        Verifier { system: Some(system), ..self }
     }
 
     /// A point at which the candidate is wrong. Also `Err` if the chosen methods cannot tell.
@@ -72,7 +80,9 @@ impl Verifier {
         candidate: Formula,
         work: &mut Workspace,
     ) -> Limited<Option<Example>> {
-        let is_direct = |truth| work.formulas.is_existential(self.formula.with_truth(truth));
+        let is_direct = |truth| {
+            self.system.is_none() && work.formulas.is_existential(self.formula.with_truth(truth))
+        };
         let mut sides = [false, true].map(|truth| (is_direct(truth), truth));
         // The cells come first: they last, and they bring the polynomials for the next candidate.
         sides.sort_unstable();
@@ -144,7 +154,9 @@ impl Verifier {
             return Ok(None);
         }
         let mut polys = work.examples.pool().to_vec();
-        if point.iter().all(|entry| entry.1.as_rational().is_some()) {
+        if let Some(system) = &self.system {
+            polys = system.border().to_vec();
+        } else if point.iter().all(|entry| entry.1.as_rational().is_some()) {
             polys.clear();
             for condition in
                 self.cell_around(point, work)?.1.iter().filter(|c| c.relation == Relation::Eq)
@@ -192,10 +204,15 @@ impl Verifier {
                 }
             }
         }
-        let reply = self.question.ask(work.formulas, point, work.cx, work.budget)?;
-        let (truth, cell) = match reply.ok_or(Halt::GaveUp)? {
-            Reply::Yes { cell, .. } => (true, cell),
-            Reply::No { cell } => (false, cell),
+        let Workspace { formulas, cx, budget, .. } = work;
+        let solved =
+            self.system.as_mut().map(|s| s.cell_around(point, &self.free, formulas, cx, budget));
+        let (truth, cell) = match solved.transpose()?.flatten() {
+            Some(found) => found,
+            None => match self.question.ask(formulas, point, cx, budget)?.ok_or(Halt::GaveUp)? {
+                Reply::Yes { cell, .. } => (true, cell),
+                Reply::No { cell } => (false, cell),
+            },
         };
         log::trace!(
             "the formula is {truth} at {:?}, and on {cell:?}",
