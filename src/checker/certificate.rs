@@ -294,11 +294,17 @@ impl<'a> Steps<'a> {
         let (definitions, logic) = (&*self.definitions, &self.definitions.logic);
         let is_own = |variable| quantifier.variables.contains(&variable);
         let is_free = |var| is_own(Variable::Real(var)) && definitions.domain(var) == Domain::Reals;
-        let is_fixed = |var| {
-            quantifier.age.has_real(var)
-                || quantifier.parameter == Some(var)
-                || matches!(definitions.meaning(var), Some(Real::Algebraic(..)))
-        };
+        let mut named = BTreeSet::from_iter(confined.iter().map(|level| level.var));
+        for atom in clause.lits().iter().filter_map(|&lit| logic.comparison(lit)) {
+            named.extend(
+                logic[atom.poly].degrees().into_keys().chain(atom.root.map(|root| root.var)),
+            );
+        }
+        let mut fixed = BTreeSet::new();
+        for var in named {
+            fixed.extend(definitions.is_fixed(var, &quantifier, self.meter)?.then_some(var));
+        }
+        let is_fixed = |var| fixed.contains(&var);
         require(chosen.iter().all(|level| is_free(level.var)), "only its own reals can be chosen")?;
         require(confined.iter().all(|level| is_fixed(level.var)), "a lower level is not older")?;
         let has_body = quantifier.body == Lit::FALSE || clause.lits().contains(&quantifier.body);

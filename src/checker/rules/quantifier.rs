@@ -8,12 +8,12 @@
 //! An inner quantifier's witnesses depend on the outer variables, so each instance has a copy of
 //! that quantifier, with variables of its own.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definition::{Definitions, Domain, Gate, Real, Term};
 use crate::checker::algebra::{Poly, Var};
 use crate::checker::fault::{Checked, Meter, invalid, require};
-use crate::checker::logic::{Age, Lit};
+use crate::checker::logic::{Age, Comparison, Lit};
 
 /// A real, or the positive literal of an atom.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -142,35 +142,10 @@ impl Substitution<'_> {
                 self.images.insert(node, image);
             } else {
                 pending.push((node, true));
-                pending.extend(self.parts(node).into_iter().map(|part| (part, false)));
+                pending.extend(self.definitions.parts(node).into_iter().map(|part| (part, false)));
             }
         }
         Ok(self.lit(lit))
-    }
-
-    fn parts(&self, node: Variable) -> Vec<Variable> {
-        let logic = &self.definitions.logic;
-        let (lits, polys): (Vec<Lit>, Vec<&Poly>) = match node {
-            Variable::Real(var) => {
-                self.definitions.meaning(var).map_or_else(Default::default, |real| {
-                    let condition =
-                        if let Real::Ite(lit, ..) = *real { vec![lit] } else { Vec::new() };
-                    (condition, real.arguments().into_iter().map(Term::poly).collect())
-                })
-            }
-            Variable::Boolean(atom) => {
-                match (self.definitions.gate_of(atom), logic.comparison(atom)) {
-                    (Some(Gate::And(failure)), _) => (failure.lits().to_vec(), Vec::new()),
-                    (Some(Gate::Ite(inputs)), _) => (inputs.to_vec(), Vec::new()),
-                    (None, atom) => {
-                        (Vec::new(), Vec::from_iter(atom.map(|atom| &logic[atom.poly])))
-                    }
-                }
-            }
-        };
-        let reals =
-            polys.into_iter().flat_map(|poly| poly.degrees().into_keys().map(Variable::Real));
-        lits.into_iter().map(|lit| Variable::Boolean(lit.atom())).chain(reals).collect()
     }
 
     fn rebuilt(&mut self, node: Variable) -> Checked<Image> {
@@ -245,6 +220,49 @@ impl Variable {
 }
 
 impl Definitions {
+    /// What an atom, a gate or a defined real is made of.
+    fn parts(&self, node: Variable) -> Vec<Variable> {
+        let logic = &self.logic;
+        let (lits, polys): (Vec<Lit>, Vec<&Poly>) = match node {
+            Variable::Real(var) => self.meaning(var).map_or_else(Default::default, |real| {
+                let condition = if let Real::Ite(lit, ..) = *real { vec![lit] } else { Vec::new() };
+                (condition, real.arguments().into_iter().map(Term::poly).collect())
+            }),
+            Variable::Boolean(atom) => match (self.gate_of(atom), logic.comparison(atom)) {
+                (Some(Gate::And(failure)), _) => (failure.lits().to_vec(), Vec::new()),
+                (Some(Gate::Ite(inputs)), _) => (inputs.to_vec(), Vec::new()),
+                (None, atom) => (Vec::new(), Vec::from_iter(atom.map(|atom| &logic[atom.poly]))),
+            },
+        };
+        let reals =
+            polys.into_iter().flat_map(|poly| poly.degrees().into_keys().map(Variable::Real));
+        lits.into_iter().map(|lit| Variable::Boolean(lit.atom())).chain(reals).collect()
+    }
+
+    /// Whether a real keeps its value when the quantifier's variables take new ones: it is older, or
+    /// is defined by older variables alone.
+    pub fn is_fixed(&self, var: Var, quantifier: &Quantifier, meter: &Meter) -> Checked<bool> {
+        let (mut pending, mut seen) = (vec![Variable::Real(var)], FxHashSet::default());
+        while let Some(node) = pending.pop() {
+            meter.spend(20)?;
+            let is_given = node.is_older_than(quantifier.age)
+                || quantifier.parameter.map(Variable::Real) == Some(node);
+            let is_defined = match node {
+                Variable::Real(var) => self.meaning(var).is_some(),
+                Variable::Boolean(atom) => {
+                    let is_sign = |comparison: Comparison| comparison.root.is_none();
+                    self.gate_of(atom).is_some() || self.logic.comparison(atom).is_some_and(is_sign)
+                }
+            };
+            if !is_given && !is_defined {
+                return Ok(false);
+            } else if !is_given && seen.insert(node) {
+                pending.extend(self.parts(node));
+            }
+        }
+        Ok(true)
+    }
+
     /// Whether each value of the term lies in the domain. A declared sort may be finite, so only
     /// its own variables do.
     fn lies_in(&self, term: &Term, domain: Domain) -> bool {
