@@ -51,12 +51,17 @@ impl Conditional {
         })
     }
 
-    /// Adds that `guard` is false on a cell. The order must be static if a condition is on a root,
+    /// Adds that some guard is false on a cell. The order must be static if a condition is on a root,
     /// and the root's variable must come last among those of its polynomial.
-    pub fn exclude(&mut self, guard: Option<Lit>, cell: &[Condition], cx: &mut Context) {
+    pub fn exclude(
+        &mut self,
+        guards: impl IntoIterator<Item = Lit>,
+        cell: &[Condition],
+        cx: &mut Context,
+    ) {
         self.driver.restart(cx);
         let Conditional { driver: Driver { core, search, .. }, switch, .. } = self;
-        let mut clause = Vec::from_iter(guard.into_iter().chain([*switch]).map(|lit| !lit));
+        let mut clause = Vec::from_iter(guards.into_iter().chain([*switch]).map(|lit| !lit));
         clause.extend(cell.iter().map(|condition| !search.literal(condition, core)));
         core.add_clause(clause);
     }

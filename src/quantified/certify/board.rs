@@ -1,35 +1,43 @@
 //! The formulas as the checker's gates, with a Boolean variable for each `exists`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::target::{Branch, Opaque};
 use crate::budget::{Budget, Halt, Limited};
 use crate::formula::{BoolVar, Lit, Problem, Tracer};
-use crate::lower::{Clauses, Definitions, Gate, Lowering, Naming, Numbering, Operation, Scaled};
-use crate::lower::{Signal, Target};
-use crate::number::Relation;
-use crate::poly::{Poly, UPoly, Var};
-use crate::proof::{self, Proof, Variable, Why};
+use crate::lower::{Clauses, Definitions, Gate, Lowering, Numbering, Signal};
+use crate::poly::Var;
+use crate::proof::{Proof, StepId, Variable, Why};
 use crate::term::{Op, Sort, Term, Terms};
 
-/// A body, or the conjunction of the formulas.
+/// The body of an `exists`, or a case of the formulas.
+#[derive(Default)]
 pub struct Block {
     /// How a certificate knows the `exists`, if the script has it.
     pub name: Option<Variable>,
     pub conjuncts: Vec<Lit>,
     pub bound: Vec<Var>,
+    /// The variables whose definitions rest on what it binds, ascending.
+    pub defined: Vec<Var>,
     pub free: BTreeSet<Var>,
-    /// Its gates, atoms and quantifiers, without what is inside those. Inputs come first.
+    pub free_booleans: BTreeSet<BoolVar>,
+    /// Its gates, atoms and quantifiers, without what is inside those.
     pub nodes: Vec<BoolVar>,
 }
 
 pub struct Board {
-    /// All atoms, and the clauses of the formulas.
+    /// All atoms, and no clause.
     pub problem: Problem,
     pub gates: FxHashMap<BoolVar, Gate>,
-    /// By the variable of their `exists`.
-    pub blocks: FxHashMap<Option<BoolVar>, Block>,
+    pub definitions: BTreeMap<Var, Vec<Branch>>,
+    /// By the variable of their `exists`, so an inner one comes first.
+    pub blocks: BTreeMap<BoolVar, Block>,
+    /// The literals that are to be refuted, and the steps that give them.
+    pub formulas: Vec<(Lit, Option<StepId>)>,
+    /// The count of the terms' Boolean variables, which are the first.
+    booleans: usize,
 }
 
 impl Board {
@@ -43,52 +51,50 @@ impl Board {
         if terms.theory(formulas).is_some() {
             return Err(Halt::GaveUp);
         }
-        let (reals, proof) = (terms.variable_count(Sort::Real), Some(proof.clone()));
-        let mut problem = Problem { reals, proof, ..Problem::default() };
-        (0..terms.variable_count(Sort::Bool)).for_each(|_| _ = problem.atoms.fresh());
-        let (mut numbering, mut definitions) = (Numbering::Kept, Definitions::default());
-        let clauses = Clauses::adding_to(problem, &mut numbering, &mut definitions, budget);
-        let target = Opaque { clauses, quantifiers: Vec::new(), has_definition: false };
+        let [reals, booleans] = [Sort::Real, Sort::Bool].map(|sort| terms.variable_count(sort));
+        let mut problem = Problem { reals, proof: Some(proof.clone()), ..Problem::default() };
+        (0..booleans).for_each(|_| _ = problem.atoms.fresh());
+        let (mut numbering, mut operations) = (Numbering::Kept, Definitions::default());
+        let clauses = Clauses::adding_to(problem, &mut numbering, &mut operations, budget);
+        let target = Opaque { clauses, quantifiers: Vec::new(), definitions: BTreeMap::new() };
         let lowering = Lowering::run(terms, formulas, target, budget)?;
         let signals = Vec::from_iter(formulas.iter().map(|&formula| lowering.formula(formula)));
-        let Opaque { clauses: Clauses { mut circuit, .. }, quantifiers, has_definition } =
-            lowering.target;
-        if has_definition {
+        let Opaque { clauses: Clauses { circuit, .. }, quantifiers, definitions } = lowering.target;
+        let gates = circuit.gates().map(|(gate, output)| (output, gate.clone())).collect();
+        let mut problem = circuit.problem;
+        // The only clauses so far are the units that pin algebraic numbers.
+        let pins = std::mem::take(&mut problem.clauses).into_iter().flatten();
+        let tracer = problem.tracer().expect("it has a proof");
+        let mut formulas = Vec::from_iter(pins.map(|lit| (lit, tracer.cite([lit]))));
+        for (index, signal) in signals.into_iter().enumerate() {
+            match signal {
+                Signal::Lit(lit) => {
+                    formulas.push((lit, Some(tracer.state([lit], Why::Formula(index)))));
+                }
+                Signal::Constant(false) => _ = tracer.state([], Why::Formula(index)),
+                Signal::Constant(true) => {}
+            }
+        }
+        let blocks = BTreeMap::new();
+        let mut board = Board { problem, gates, definitions, blocks, formulas, booleans };
+        for (term, output, body) in quantifiers {
+            let bound =
+                terms.node(term).args[1..].iter().map(|&bound| match terms.node(bound).op {
+                    Op::Variable(Sort::Bool, index) => Variable::Boolean(index),
+                    Op::Variable(_, index) => Variable::Real(Var(index)),
+                    _ => unreachable!("variables are bound"),
+                });
+            let bound = FxHashSet::from_iter(bound);
+            let block = board.block(vec![body], |variable| bound.contains(&variable), budget)?;
+            let name =
+                (Some(term) != claim).then(|| crate::solver::first_variable(terms, term, proof));
+            board.blocks.insert(output, Block { name, ..block });
+        }
+        // A witness could not be chosen before the players of such a guard had answered.
+        let guards = Vec::from_iter(board.definitions.values().flatten().filter_map(|b| b.guard));
+        if board.has_quantifier(&guards, budget)? {
             return Err(Halt::GaveUp);
         }
-        let mut conjuncts = Vec::new();
-        for (index, &signal) in signals.iter().enumerate() {
-            circuit.require_by(&[signal], Why::Formula(index));
-            conjuncts.extend(if let Signal::Lit(lit) = signal { Some(lit) } else { None });
-        }
-        let gates = circuit.gates().map(|(gate, output)| (output, gate.clone())).collect();
-        let problem = circuit.into_clauses(budget)?;
-        let mut board = Board { problem, gates, blocks: FxHashMap::default() };
-        for (term, output, body) in quantifiers {
-            let (mut bound, mut booleans) = (Vec::new(), Vec::new());
-            for &variable in &terms.node(term).args[1..] {
-                match terms.node(variable).op {
-                    Op::Variable(Sort::Bool, index) => booleans.push(BoolVar(index)),
-                    Op::Variable(_, index) => bound.push(Var(index)),
-                    _ => unreachable!("variables are bound"),
-                }
-            }
-            let name = (Some(term) != claim)
-                .then(|| crate::solver::first_variable(terms, term, board.tracer().proof));
-            let block = board.block(name, vec![body], bound, budget)?;
-            // MCSAT can be given values for outer reals alone.
-            let is_outer = |node: &BoolVar| {
-                node.index() < terms.variable_count(Sort::Bool) && !booleans.contains(node)
-            };
-            if block.nodes.iter().any(is_outer) {
-                return Err(Halt::GaveUp);
-            }
-            board.blocks.insert(Some(output), block);
-        }
-        let mut all = board.block(None, conjuncts, Vec::new(), budget)?;
-        all.free.extend(board.problem.used_atoms().iter().flat_map(|atom| atom.1.poly.variables()));
-        all.bound = std::mem::take(&mut all.free).into_iter().collect();
-        board.blocks.insert(None, all);
         Ok(board)
     }
 
@@ -96,24 +102,85 @@ impl Board {
         self.problem.tracer().expect("it has a proof")
     }
 
-    fn block(
+    pub fn block(
         &self,
-        name: Option<Variable>,
         conjuncts: Vec<Lit>,
-        bound: Vec<Var>,
+        binds: impl Fn(Variable) -> bool,
         budget: &Budget,
     ) -> Limited<Block> {
-        let mut nodes = self.nodes_below(&conjuncts, false, budget)?;
-        nodes.sort_unstable();
-        let mut free = BTreeSet::new();
-        for &node in &nodes {
-            free.extend(
-                self.problem.atoms.atom(node).into_iter().flat_map(|atom| atom.poly.variables()),
-            );
-            free.extend(self.blocks.get(&Some(node)).into_iter().flat_map(|inner| &inner.free));
+        let mut block = Block { conjuncts, ..Block::default() };
+        let mut roots = block.conjuncts.clone();
+        let mut variables = self.variables(&roots, budget)?;
+        // From the highest down, since a definition brings in the variables that it rests on.
+        for &var in self.definitions.keys().rev() {
+            budget.spend(5)?;
+            if variables.contains(&Variable::Real(var)) && self.rests_on(var, &binds, budget)? {
+                let literals = self.literals_of(var);
+                variables.extend(self.variables(&literals, budget)?);
+                roots.extend(literals);
+                block.defined.push(var);
+            }
         }
-        bound.iter().for_each(|var| _ = free.remove(var));
-        Ok(Block { name, conjuncts, bound, free, nodes })
+        block.defined.reverse();
+        for variable in variables {
+            match variable {
+                Variable::Real(var) if block.defined.binary_search(&var).is_ok() => {}
+                Variable::Real(var) if binds(variable) => block.bound.push(var),
+                Variable::Real(var) => _ = block.free.insert(var),
+                Variable::Boolean(_) if binds(variable) => {}
+                Variable::Boolean(index) => _ = block.free_booleans.insert(BoolVar(index)),
+            }
+        }
+        block.bound.sort_unstable();
+        block.nodes = self.nodes_below(&roots, false, budget)?;
+        Ok(block)
+    }
+
+    /// The guards and facts of a definition.
+    fn literals_of(&self, var: Var) -> Vec<Lit> {
+        let branches = self.definitions.get(&var).into_iter().flatten();
+        branches.flat_map(|branch| branch.guard.iter().chain(&branch.facts)).copied().collect()
+    }
+
+    /// Whether a variable is one of some, or is defined by them.
+    fn rests_on(
+        &self,
+        var: Var,
+        is_one: &impl Fn(Variable) -> bool,
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let (mut pending, mut seen) = (vec![Variable::Real(var)], FxHashSet::default());
+        while let Some(variable) = pending.pop() {
+            if is_one(variable) {
+                return Ok(true);
+            } else if let Variable::Real(var) = variable
+                && seen.insert(var)
+            {
+                pending.extend(self.variables(&self.literals_of(var), budget)?);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Those that are free in some literals.
+    fn variables(&self, roots: &[Lit], budget: &Budget) -> Limited<FxHashSet<Variable>> {
+        let mut all = FxHashSet::default();
+        for node in self.nodes_below(roots, false, budget)? {
+            if let Some(atom) = self.problem.atoms.atom(node) {
+                all.extend(atom.poly.variables().into_iter().map(Variable::Real));
+            } else if let Some(inner) = self.blocks.get(&node) {
+                all.extend(inner.free.iter().copied().map(Variable::Real));
+                all.extend(inner.free_booleans.iter().map(|var| Variable::Boolean(var.0)));
+            } else if node.index() < self.booleans {
+                all.insert(Variable::Boolean(node.0));
+            }
+        }
+        Ok(all)
+    }
+
+    pub fn has_quantifier(&self, roots: &[Lit], budget: &Budget) -> Limited<bool> {
+        let nodes = self.nodes_below(roots, false, budget)?;
+        Ok(nodes.iter().any(|node| self.blocks.contains_key(node)))
     }
 
     pub fn nodes_below(
@@ -128,78 +195,19 @@ impl Board {
             if seen.insert(node) {
                 nodes.push(node);
                 pending.extend(self.gates.get(&node).into_iter().flat_map(Gate::inputs));
-                let inner = self.blocks.get(&Some(node)).filter(|_| enters_quantifiers);
+                let inner = self.blocks.get(&node).filter(|_| enters_quantifiers);
                 pending.extend(inner.into_iter().flat_map(|inner| &inner.conjuncts));
             }
         }
         Ok(nodes)
     }
-}
 
-/// As [`Clauses`], but for the quantifiers.
-struct Opaque<'a> {
-    clauses: Clauses<'a>,
-    /// Each with its variable and its body, the inner ones first.
-    quantifiers: Vec<(Term, BoolVar, Lit)>,
-    /// A witness cannot be chosen under a variable that is defined by it.
-    has_definition: bool,
-}
-
-impl Target for Opaque<'_> {
-    type Formula = Signal;
-
-    fn naming(&self) -> Naming {
-        self.clauses.naming()
-    }
-
-    fn truth(&self, value: bool) -> Signal {
-        self.clauses.truth(value)
-    }
-
-    fn boolean(&mut self, index: u32) -> Signal {
-        self.clauses.boolean(index)
-    }
-
-    fn compare(&mut self, poly: Poly, relation: Relation) -> Signal {
-        self.clauses.compare(poly, relation)
-    }
-
-    fn and(&mut self, parts: Vec<Signal>) -> Limited<Signal> {
-        self.clauses.and(parts)
-    }
-
-    fn ite(&mut self, condition: Signal, branches: [Signal; 2]) -> Signal {
-        self.clauses.ite(condition, branches)
-    }
-
-    /// To the checker, the variable is one more name of the body.
-    fn exists(&mut self, term: Term, body: Signal) -> Signal {
-        let Signal::Lit(body) = body else { return body };
-        let problem = &mut self.clauses.circuit.problem;
-        let (output, tracer) = (problem.atoms.fresh(), problem.tracer().expect("it has a proof"));
-        tracer.proof.define_gate(output.0, proof::Gate::And(vec![tracer.literal(body)]));
-        self.quantifiers.push((term, output, body));
-        Signal::Lit(output.lit(true))
-    }
-
-    fn variable(&mut self, sort: Sort, index: u32) -> Limited<Var> {
-        self.clauses.variable(sort, index)
-    }
-
-    fn root(&mut self, term: Term, poly: &UPoly, index: usize) -> Limited<Scaled> {
-        self.clauses.root(term, poly, index)
-    }
-
-    fn cases(&mut self, term: Term, cases: Vec<(Signal, Scaled)>) -> Var {
-        self.has_definition = true;
-        self.clauses.cases(term, cases)
-    }
-
-    fn define(&mut self, _: Term, _: Operation) -> Limited<Var> {
-        Err(Halt::GaveUp)
-    }
-
-    fn relax(&mut self, _: bool) -> Limited<Var> {
-        Err(Halt::GaveUp)
+    /// The disjunctions that a literal implies by definition. A true `exists` has its body.
+    pub fn consequences(&self, lit: Lit) -> Vec<Vec<Lit>> {
+        match (self.gates.get(&lit.var()), self.blocks.get(&lit.var())) {
+            (Some(gate), _) => gate.consequences(lit),
+            (_, Some(block)) if lit.is_positive() => vec![block.conjuncts.clone()],
+            _ => Vec::new(),
+        }
     }
 }

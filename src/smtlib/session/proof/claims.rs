@@ -16,8 +16,8 @@ use crate::solver::Answer;
 use crate::term::{Op, Sort, Term, Terms, Value};
 use crate::theory::Context;
 
-const NO_RULE: &str =
-    "under a universal quantifier, certificates cover only polynomials over the reals";
+const NO_RULE: &str = "under a universal quantifier, certificates cover only real arithmetic, \
+     and no value of a function outside its domain";
 
 /// The search for a claim's refutation ends after about a minute, since the answer stands without it.
 const CLAIM_TICKS: u64 = 6_000_000_000;
