@@ -14,6 +14,7 @@ mod peers;
 mod progress;
 mod prove;
 mod qe;
+mod refutation;
 mod roots;
 mod solve;
 mod split;

@@ -6,12 +6,12 @@ use std::process::ExitCode;
 use serde_json::{Map, Value, json};
 
 use super::job::Job;
-use super::{Failure, output, typed};
+use super::{Failure, output, refutation, typed};
 use crate::analysis::prove::{Identity, Task, Verdict, prove};
 use crate::budget::Budget;
 use crate::settings::Settings;
+use crate::smtlib::Script;
 use crate::smtlib::elimination::Names;
-use crate::smtlib::{self, Config, Script};
 use crate::solver::Solver;
 use crate::term::{Op, Term};
 use crate::typed::{Markup, Report, spell};
@@ -95,13 +95,8 @@ pub fn run(args: Args, is_for_a_model: bool) -> Result<ExitCode, Failure> {
 }
 
 fn certify(task: &Task, script: &mut Script, path: &Path, budget: &Budget) -> Result<(), Failure> {
-    let (denial, mut text) = (task.denial(&mut script.terms), Vec::new());
-    smtlib::write(script, &denial, &mut text)?;
-    let config = Config { limits: budget.limits().clone(), ..Config::default() };
-    let proof = smtlib::refutation(&String::from_utf8_lossy(&text), config)
-        .map_err(|why| Failure::Failed(format!("there is no certificate: {}", why.message)))?;
-    output::write_script(&output::with_ending(path, "smt2"), &text)?;
-    output::write(path, proof)
+    let denial = task.denial(&mut script.terms);
+    refutation::certify(script, &denial, Some(path), budget)
 }
 
 fn as_json(report: &Report, name: &dyn Fn(Term) -> String, conditions: &[String]) -> Value {

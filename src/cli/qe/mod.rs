@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use serde_json::{Map, json};
 
 use super::job::{Job, approximately};
-use super::{Failure, output, typed};
+use super::{Failure, output, refutation, typed};
 use crate::budget::{Budget, Limited, Stop};
 use crate::poly::Var;
 use crate::quantified::{Elimination, Options, Progress, Task, eliminate, eliminate_with, pave};
@@ -37,6 +37,12 @@ pub struct Args {
     /// Draw the set, for one or two free variables; at a timeout, what is proved inside and outside
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
+    /// Print the result only once the checker has accepted a certificate of it
+    #[arg(long)]
+    certify: bool,
+    /// Write that certificate to FILE, and the script that it refutes to FILE.smt2
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
     /// The operator wherever a projection is computed [default: brown]
     #[arg(long, value_name = "NAME")]
     projection: Option<Projection>,
@@ -50,7 +56,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Failure> {
-    args.svg.iter().try_for_each(|svg| output::expect_writable(svg, &[args.input.as_ref()]))?;
+    args.svg
+        .iter()
+        .chain(&args.proof)
+        .try_for_each(|path| output::expect_writable(path, &[args.input.as_ref()]))?;
     let mut script = Script::default();
     let (reading, from_file) = args.typed.read_problem(&mut script, &args.input, &args.assume)?;
     let mut assumptions = reading.terms.clone();
@@ -139,6 +148,18 @@ pub fn run(args: Args) -> Result<ExitCode, Failure> {
             let set = [&formula, &assumed, &domain].map(|part| part.to_term(&mut script.terms));
             let svg = picture::draw(&script.terms, &set, &axes, &names, budget)?;
             if let Err(failure) = output::write(path, svg) {
+                return Ok(Err(failure));
+            }
+        }
+        if args.certify || args.proof.is_some() {
+            show("certifying".into());
+            let [result, domain] = [&formula, &assumed].map(|part| part.to_term(&mut script.terms));
+            let given = script.terms.apply(Op::And, &conjuncts);
+            let same = script.terms.apply(Op::Iff, &[given, result]);
+            let denial = [&assumptions[..], &[domain, script.terms.not(same)]].concat();
+            if let Err(failure) =
+                refutation::certify(&script, &denial, args.proof.as_deref(), budget)
+            {
                 return Ok(Err(failure));
             }
         }
