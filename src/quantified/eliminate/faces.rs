@@ -102,6 +102,14 @@ fn faces(
     let is_inner = |part: &mut Formula| vars.iter().any(|&var| formulas.mentions(*part, var));
     let inner = Vec::from_iter(rest.extract_if(.., is_inner));
     let (inner, domain) = (formulas.and(inner), formulas.and(rest.into_iter().chain([bounds])));
+    // An equation holds at a vertex for hardly any values of the free variables.
+    let has_equation = |&case: &Formula| {
+        let mut atoms = formulas.conjuncts(case).into_iter().filter_map(|p| formulas.as_atom(p));
+        atoms.any(|atom| atom.relation == Relation::Eq)
+    };
+    if formulas.disjuncts(inner).iter().all(has_equation) {
+        return Ok(None);
+    }
     let mut pieces = Vec::new();
     for case in formulas.disjuncts(inner) {
         let is_inequality = |atom: &Constraint| atom.relation != atom.relation.flipped();
