@@ -4,6 +4,8 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use super::algebra::{Monomial, Poly, Var};
 use super::fault::{Checked, Meter, invalid, require};
 use super::logic::{Clause, Comparison, Hypothesis, Indexed, Lit, Logic, PolyId};
@@ -12,7 +14,7 @@ use super::rules::cell::{self, Cell, Coordinate, Level, Shape, Stacks, Theorems}
 use super::rules::definition::{Definitions, Domain, Kind, Real};
 use super::rules::factors::{Claims, Factors, Subject};
 use super::rules::quantifier::{self, Quantifier, Variable};
-use super::rules::{enclosure, identity, resolution, whole};
+use super::rules::{enclosure, identity, resolution, solving, whole};
 use super::script::{Bound, Claim, Context, Script};
 use super::words::{Names, Rank, Words, intern};
 
@@ -287,6 +289,19 @@ impl<'a> Steps<'a> {
         };
         let (premise, rank) = words.names.clauses.get(words.word()?)?;
         require(*rank < own_rank, "the premise rests on this or a later quantifier")?;
+        let (mut solved, mut unsolved) = (Vec::new(), FxHashSet::default());
+        while words.has("solves") {
+            let (var, poly) = (words.real()?, words.poly()?);
+            let excluded = words.has("slope-not").then(|| words.sign()).transpose()?;
+            unsolved.insert(solving::is_unsolved(
+                poly,
+                var,
+                excluded,
+                self.definitions,
+                self.meter,
+            )?);
+            solved.push((var, poly.degrees()));
+        }
         let logic = &mut self.definitions.logic;
         let (theorems, confined) = (theorems(words)?, levels(words, logic)?);
         words.expect("chooses")?;
@@ -300,6 +315,7 @@ impl<'a> Steps<'a> {
                 logic[atom.poly].degrees().into_keys().chain(atom.root.map(|root| root.var)),
             );
         }
+        named.extend(solved.iter().flat_map(|equation| equation.1.keys()));
         let mut fixed = BTreeSet::new();
         for var in named {
             fixed.extend(definitions.is_fixed(var, &quantifier, self.meter)?.then_some(var));
@@ -307,6 +323,17 @@ impl<'a> Steps<'a> {
         let is_fixed = |var| fixed.contains(&var);
         require(chosen.iter().all(|level| is_free(level.var)), "only its own reals can be chosen")?;
         require(confined.iter().all(|level| is_fixed(level.var)), "a lower level is not older")?;
+        // The equations are solved last and backwards, so nothing before may have their variables.
+        let mut used = BTreeSet::from_iter(chosen.iter().map(|level| level.var));
+        for (var, degrees) in solved.iter().rev() {
+            require(
+                is_free(*var) && !used.contains(var),
+                "a variable is not free to be solved for",
+            )?;
+            let is_plain = degrees.keys().all(|&var| is_free(var) || is_fixed(var));
+            require(is_plain, "an equation has a variable that is neither older nor its own")?;
+            used.extend(degrees.keys());
+        }
         let has_body = quantifier.body == Lit::FALSE || clause.lits().contains(&quantifier.body);
         require(has_body, "the clause lacks the quantifier")?;
         let stays = |lit: &Lit| match logic.comparison(*lit) {
@@ -318,11 +345,9 @@ impl<'a> Steps<'a> {
         };
         let kept = Clause::new(clause.lits().iter().copied().filter(stays));
         let mut conditions = Vec::new();
-        for &lit in premise
-            .lits()
-            .iter()
-            .filter(|&&lit| lit != quantifier.body && !kept.lits().contains(&lit))
-        {
+        for &lit in premise.lits().iter().filter(|&&lit| {
+            lit != quantifier.body && !kept.lits().contains(&lit) && !unsolved.contains(&lit)
+        }) {
             self.meter.spend(10 + premise.lits().len() + kept.lits().len())?;
             match logic.comparison(lit) {
                 Some(atom) => conditions.push(Hypothesis { atom, truth: lit != lit.atom() }),

@@ -19,8 +19,8 @@ pub use enclosure::Enclosure;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 pub use step::{
-    Argument, Atom, Fraction, Gate, Instance, Literal, Product, Real, StepId, Variable, Why,
-    Witness,
+    Argument, Atom, Fraction, Gate, Instance, Literal, Product, Real, Solved, StepId, Variable,
+    Why, Witness,
 };
 pub use trim::{Certificate, Gap};
 pub use write::{Origin, Origins, Source};

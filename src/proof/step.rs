@@ -3,7 +3,7 @@
 use std::ops::Not;
 use std::sync::Arc;
 
-use crate::number::Integer;
+use crate::number::{Integer, Relation};
 use crate::poly::{Poly, UPoly, Var};
 use crate::real::cell::{Condition, Record};
 
@@ -73,9 +73,19 @@ pub struct Witness {
     /// `None` for the quantifier of the certificate's claim.
     pub quantifier: Option<Variable>,
     pub premise: StepId,
+    /// Each has none of the variables of the earlier ones, and the cell has none at all.
+    pub solved: Vec<Solved>,
     pub cell: Record,
     /// The number of levels below those of its own variables.
     pub confined: usize,
+}
+
+/// A variable of a witness that is a root of a polynomial of degree 1 or 2.
+pub struct Solved {
+    pub var: Var,
+    pub poly: Arc<Poly>,
+    /// For degree 2: the sign that its slope does not have there, as `<` or `>`.
+    pub slope_not: Option<Relation>,
 }
 
 pub enum Argument {

@@ -8,4 +8,5 @@ pub mod factors;
 pub mod identity;
 pub mod quantifier;
 pub mod resolution;
+pub mod solving;
 pub mod whole;

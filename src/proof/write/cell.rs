@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Writer;
 use crate::poly::{Poly, Var};
-use crate::proof::{Gap, Witness};
+use crate::proof::{Gap, Solved, Witness};
 use crate::real::cell::{Claim, Level, Record, Shape};
 use crate::real::projection::{Invariant, Subject};
 use crate::real::{Algebraic, real_roots};
@@ -24,7 +24,12 @@ impl Writer<'_> {
         let (confined, chosen) = (self.levels(confined)?, self.levels(chosen)?);
         let quantifier =
             witness.quantifier.map_or(Ok("claim".into()), |first| self.variable(first))?;
-        Ok(format!("witness {quantifier} c{premise} {theorems}{confined}  chooses{chosen}"))
+        let mut solved = String::new();
+        for Solved { var, poly, slope_not } in &witness.solved {
+            solved += &format!(" solves {} {}", self.real(*var)?, self.poly(poly)?);
+            solved.extend(slope_not.map(|relation| format!(" slope-not {relation}")));
+        }
+        Ok(format!("witness {quantifier} c{premise}{solved} {theorems}{confined}  chooses{chosen}"))
     }
 
     /// Writes the claims that they rest on.

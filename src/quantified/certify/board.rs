@@ -1,5 +1,6 @@
 //! The formulas as the checker's gates, with a Boolean variable for each `exists`.
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +10,7 @@ use crate::budget::{Budget, Halt, Limited};
 use crate::formula::{BoolVar, Lit, Problem, Tracer};
 use crate::lower::{Clauses, Definitions, Gate, Lowering, Numbering, Signal};
 use crate::poly::Var;
-use crate::proof::{Proof, StepId, Variable, Why};
+use crate::proof::{self, Atom, Literal, Proof, StepId, Variable, Why};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// The body of an `exists`, or a case of the formulas.
@@ -38,6 +39,8 @@ pub struct Board {
     pub formulas: Vec<(Lit, Option<StepId>)>,
     /// The count of the terms' Boolean variables, which are the first.
     booleans: usize,
+    /// The count of all Boolean variables, with the gates that the players have defined.
+    count: Cell<u32>,
 }
 
 impl Board {
@@ -75,8 +78,8 @@ impl Board {
                 Signal::Constant(true) => {}
             }
         }
-        let blocks = BTreeMap::new();
-        let mut board = Board { problem, gates, definitions, blocks, formulas, booleans };
+        let (blocks, count) = (BTreeMap::new(), Cell::new(problem.atoms.count() as u32));
+        let mut board = Board { problem, gates, definitions, blocks, formulas, booleans, count };
         for (term, output, body) in quantifiers {
             let bound =
                 terms.node(term).args[1..].iter().map(|&bound| match terms.node(bound).op {
@@ -100,6 +103,20 @@ impl Board {
 
     pub fn tracer(&self) -> Tracer<'_> {
         self.problem.tracer().expect("it has a proof")
+    }
+
+    /// A new gate in the proof.
+    pub fn and(&self, inputs: Vec<Literal>) -> Literal {
+        let (index, proof) = (self.count.replace(self.count.get() + 1), self.tracer().proof);
+        proof.define_gate(index, proof::Gate::And(inputs));
+        proof.literal(Atom::Boolean(index))
+    }
+
+    /// A problem with no clause, and the gate that its next fresh variable stands for.
+    pub fn problem_with_switch(&self, conjuncts: &[Lit]) -> (Problem, Literal) {
+        let mut problem = self.problem.clone();
+        (problem.atoms.count()..self.count.get() as usize).for_each(|_| _ = problem.atoms.fresh());
+        (problem, self.and(conjuncts.iter().map(|&lit| self.tracer().literal(lit)).collect()))
     }
 
     pub fn block(

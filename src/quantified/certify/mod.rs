@@ -10,6 +10,7 @@ mod board;
 mod cases;
 mod player;
 mod premise;
+mod substitute;
 mod target;
 mod turn;
 
@@ -67,7 +68,7 @@ pub fn refute(
     cx: &mut Context,
     budget: &Budget,
 ) -> Limited<()> {
-    let board = &mut Board::new(terms, formulas, claim, proof, budget)?;
+    let board = &Board::new(terms, formulas, claim, proof, budget)?;
     if proof.is_refutation() {
         return Ok(());
     }
@@ -81,7 +82,7 @@ pub fn refute(
 }
 
 /// The step that some conjunct of a case is false.
-fn deny(board: &mut Board, case: &Block, cx: &mut Context, budget: &Budget) -> Limited<StepId> {
+fn deny(board: &Board, case: &Block, cx: &mut Context, budget: &Budget) -> Limited<StepId> {
     // The order of the variables decides the size of the cells, and no heuristic is always best.
     let mut games = Vec::new();
     for heuristic in [VarOrder::Brown, VarOrder::Triangular, VarOrder::Declaration] {
@@ -140,7 +141,7 @@ struct Game {
 impl Game {
     fn play(
         &mut self,
-        board: &mut Board,
+        board: &Board,
         case: &Block,
         cx: &mut Context,
         budget: &Budget,

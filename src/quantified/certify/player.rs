@@ -8,9 +8,9 @@ use super::{Ranks, Seat, Verdict, denial};
 use crate::budget::{Budget, Halt, Limited};
 use crate::engine::Outcome;
 use crate::engine::mcsat::{Conditional, Response, Strategy};
-use crate::formula::{BoolVar, Lit, Model, Problem};
+use crate::formula::{Lit, Model, Problem};
 use crate::poly::Var;
-use crate::proof::{Atom, Gate, Literal, StepId, Why};
+use crate::proof::{Literal, StepId, Why};
 use crate::real::cell::Condition;
 use crate::real::{Algebraic, Sample};
 use crate::settings::{Settings, VarOrder};
@@ -42,18 +42,15 @@ pub struct Player {
 
 impl Player {
     pub fn new(
-        board: &mut Board,
+        board: &Board,
         case: &Block,
         seat: Seat,
         ranks: &Ranks,
         budget: &Budget,
     ) -> Limited<Player> {
-        let mut problem = board.problem.clone();
-        let index = board.problem.atoms.fresh().0;
         let (block, tracer) = (seat.0.map_or(case, |var| &board.blocks[&var]), board.tracer());
         let conjuncts = [&block.conjuncts[..], &seat.1].concat();
-        let (proof, switch) = (tracer.proof, tracer.proof.literal(Atom::Boolean(index)));
-        proof.define_gate(index, Gate::And(conjuncts.iter().map(|&l| tracer.literal(l)).collect()));
+        let (proof, (mut problem, switch)) = (tracer.proof, board.problem_with_switch(&conjuncts));
 
         let (mut own, mut domain, mut literals) = (Vec::new(), Vec::new(), FxHashSet::default());
         let (mut blocks, mut pending) = (vec![block], conjuncts.clone());
@@ -98,7 +95,7 @@ impl Player {
         let is_claim = |lit: &Lit| !lit.is_positive() && board.blocks.contains_key(&lit.var());
         Ok(Player {
             // No witness is written for a case.
-            domain: seat.0.map_or_else(Vec::new, |_: BoolVar| domain),
+            domain: if seat.0.is_some() { domain } else { Vec::new() },
             has_claims: literals.iter().any(is_claim),
             seat,
             conjuncts,

@@ -1,70 +1,54 @@
-//! The premise of a Root witness: conditions that give a quantifier's body, in a form whose cell is
-//! large.
-//!
-//! It is model-based projection as in the [game](crate::quantified::game), with a lemma for each
-//! step. A variable that is linear gets an equation, and pseudo-division by that takes it out of all
-//! other conditions. What then speaks of outer variables alone stays as it is. Only the equations
-//! and the conditions of higher degree need a cylindrical cell.
+//! The premise of a Root witness: conditions that give a quantifier's body, and the lemmas that show
+//! it. Each step puts others in the place of a condition, until the rule can choose the variables.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::board::{Block, Board};
 use super::{Ranks, denial};
 use crate::budget::{Budget, Limited};
-use crate::number::{Integer, Relation};
-use crate::poly::{Monomial, Poly, Var};
-use crate::proof::{Literal, Product, Proof, StepId, Why};
-use crate::real::cell::{self, Condition, Covering, Record};
-use crate::real::{Algebraic, Constraint, Sample, lifting_order};
+use crate::number::Relation;
+use crate::poly::{Poly, Var};
+use crate::proof::{Literal, Product, Proof, Solved, StepId, Why, Witness};
+use crate::real::cell::{self, Condition, Covering};
+use crate::real::{Constraint, Sample, lifting_order};
 use crate::settings::{Projection, VarOrder};
 use crate::sort::StableSort;
 use crate::theory::Context;
 
 pub struct Premise<'a> {
     /// All true at the sample.
-    conditions: Vec<Condition>,
-    /// Each gives its variable by those of the later ones and of the conditions.
-    equations: Vec<(Var, Constraint)>,
-    /// From the conditions and the equations, they give the body by unit propagation.
+    pub conditions: Vec<Condition>,
+    pub sample: &'a Sample,
+    pub budget: &'a Budget,
+    /// Each with the gate that says that its variable is not that root, though there is one.
+    solved: Vec<(Solved, Literal)>,
+    /// Where the conditions hold and those gates do not, they give the body by unit propagation.
     reasons: Vec<StepId>,
-    sample: Sample,
-    /// Whether some equation has moved its variable, which leaves the earlier ones behind.
-    has_moved: bool,
+    board: &'a Board,
     proof: &'a Proof,
     ranks: &'a Ranks,
     cx: &'a mut Context,
-    budget: &'a Budget,
 }
 
-/// In the order of preference.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Method {
-    /// A linear equation gives the variable.
-    Solve,
-    /// It is linear in all conditions.
-    Linear,
-    /// One equation gives way to its remainder by another.
-    Divide,
-}
-
-fn product(coefficient: i32, powers: &[(&Poly, u32)]) -> Product {
+pub fn product(coefficient: i32, powers: &[(&Poly, u32)]) -> Product {
     let powers = powers.iter().map(|&(poly, power)| (Arc::new(poly.clone()), power));
     Product { coefficient: coefficient.into(), powers: powers.collect() }
 }
 
 impl<'a> Premise<'a> {
     pub fn new(
-        sample: Sample,
+        sample: &'a Sample,
         reasons: Vec<StepId>,
-        proof: &'a Proof,
+        board: &'a Board,
         ranks: &'a Ranks,
         cx: &'a mut Context,
         budget: &'a Budget,
     ) -> Self {
         cx.cells.collect();
-        let (conditions, equations, has_moved) = Default::default();
-        Premise { conditions, equations, reasons, sample, has_moved, proof, ranks, cx, budget }
+        let (conditions, solved, proof) = (Vec::new(), Vec::new(), board.tracer().proof);
+        Premise { conditions, sample, budget, solved, reasons, board, proof, ranks, cx }
     }
 
     pub fn add_reasons(&mut self, reasons: impl IntoIterator<Item = StepId>) {
@@ -75,21 +59,41 @@ impl<'a> Premise<'a> {
         self.conditions.iter().any(|condition| condition.poly.contains(var))
     }
 
+    pub fn take(&mut self, var: Var) -> Vec<Condition> {
+        self.conditions.extract_if(.., |condition| condition.poly.contains(var)).collect()
+    }
+
     /// Adds conditions on the factors that imply this one, which holds at the sample.
     pub fn require(&mut self, condition: Condition) -> Limited<()> {
         self.budget.spend(30 + 10 * condition.poly.terms().len() + 2 * self.conditions.len())?;
-        let mut parts = vec![condition.clone()];
-        if let Some(whole) = condition.as_constraint() {
-            let store = &mut self.cx.cells.store;
-            let factors = whole.clone().by_factors(&self.sample, store, self.budget)?;
-            if factors != [whole.clone()] {
-                self.lemma(&factors, &whole, Why::Valid);
-                parts = factors.into_iter().map(Condition::from).collect();
-            }
+        let Some(whole) = condition.as_constraint() else {
+            self.conditions.extend((!self.conditions.contains(&condition)).then_some(condition));
+            return Ok(());
+        };
+        let store = &mut self.cx.cells.store;
+        let factors = whole.clone().by_factors(self.sample, store, self.budget)?;
+        if factors != [whole.clone()] {
+            self.lemma(&factors, &whole, Why::Valid);
         }
-        parts.retain(|part| !self.conditions.contains(part));
-        self.conditions.extend(parts);
+        factors.into_iter().for_each(|factor| self.merge(factor));
         Ok(())
+    }
+
+    /// Keeps one condition on the sign of each polynomial.
+    fn merge(&mut self, new: Constraint) {
+        let is_same = |known: &Condition| known.root.is_none() && known.poly == new.poly;
+        let Some(at) = self.conditions.iter().position(is_same) else {
+            return self.conditions.push(new.into());
+        };
+        let relations = [self.conditions[at].relation, new.relation];
+        let both = Relation::allowing(|sign| relations.iter().all(|relation| relation.holds(sign)));
+        let both = both.expect("the sample's sign meets both, and no relation allows all");
+        let with = |relation| Constraint { relation, ..new.clone() };
+        for weaker in relations.into_iter().filter(|&relation| relation != both) {
+            let sum = [1, -1].map(|sign| product(sign, &[(&new.poly, 1)]));
+            self.lemma(&[with(both)], &with(weaker), Why::Identity(sum.into()));
+        }
+        self.conditions[at].relation = both;
     }
 
     fn lemma(&mut self, given: &[Constraint], conclusion: &Constraint, why: Why) {
@@ -97,44 +101,69 @@ impl<'a> Premise<'a> {
         self.reasons.push(self.proof.state(denied.chain([self.proof.constraint(conclusion)]), why));
     }
 
-    /// Concludes a constraint by an identity, from an equation that is at hand and new constraints.
-    fn derive(
+    fn require_all(&mut self, all: &[(&Poly, Relation)]) -> Limited<Vec<Constraint>> {
+        let open = all.iter().filter_map(|&(poly, r)| Constraint::new(poly.clone(), r).satisfied());
+        let open = Vec::from_iter(open);
+        open.iter().try_for_each(|constraint| self.require(constraint.clone().into()))?;
+        Ok(open)
+    }
+
+    /// Concludes a constraint by an identity, from some that the reasons give and some new ones.
+    pub fn derive(
         &mut self,
         conclusion: &Constraint,
-        equation: Option<&Constraint>,
-        new: [(Poly, Relation); 2],
+        known: &[&Constraint],
+        new: &[(&Poly, Relation)],
         sum: Vec<Product>,
     ) -> Limited<()> {
-        let new = new.into_iter().filter_map(|(poly, r)| Constraint::new(poly, r).satisfied());
-        let new = Vec::from_iter(new);
-        let given = Vec::from_iter(new.iter().chain(equation).cloned());
+        let mut given = self.require_all(new)?;
+        given.extend(known.iter().copied().cloned());
         self.lemma(&given, conclusion, Why::Identity(sum));
-        new.into_iter().try_for_each(|constraint| self.require(constraint.into()))
+        Ok(())
     }
 
     /// Requires the remainder by an equation in the place of a constraint: `aᵏ·p = q·e + r`.
-    fn reduce(&mut self, constraint: &Constraint, equation: &Constraint, var: Var) -> Limited<()> {
+    pub fn reduce(
+        &mut self,
+        constraint: &Constraint,
+        equation: &Constraint,
+        var: Var,
+    ) -> Limited<()> {
         let (budget, p, e) = (self.budget, &*constraint.poly, &*equation.poly);
         let (a, k) = (e.leading_coefficient(var), p.degree(var) + 1 - e.degree(var));
         let r = p.pseudo_remainder(e, var, budget)?;
         let q = (a.pow(k, budget)?.mul(p, budget)? - &r).div(e, budget)?;
         let (sign, relation) = (self.sample.sign(&a, budget)?, constraint.relation);
         debug_assert!(!sign.is_zero());
-        let relations = match k % 2 == 0 || relation == relation.flipped() {
-            true => [Relation::Ne, relation],
-            false if Relation::Gt.holds(sign) => [Relation::Gt, relation],
-            false => [Relation::Lt, relation.flipped()],
+        let new = match k % 2 == 0 || relation == relation.flipped() {
+            true => [(&a, Relation::Ne), (&r, relation)],
+            false if Relation::Gt.holds(sign) => [(&a, Relation::Gt), (&r, relation)],
+            false => [(&a, Relation::Lt), (&r, relation.flipped())],
         };
         let sum = vec![
             product(1, &[(&a, k), (p, 1)]),
             product(-1, &[(&q, 1), (e, 1)]),
             product(-1, &[(&r, 1)]),
         ];
-        self.derive(constraint, Some(equation), [(a, relations[0]), (r, relations[1])], sum)
+        self.derive(constraint, &[equation], &new, sum)
     }
 
-    fn take(&mut self, var: Var) -> Vec<Condition> {
-        self.conditions.extract_if(.., |condition| condition.poly.contains(var)).collect()
+    /// Lets the rule solve for a variable. The guards are required, and the reasons give the facts.
+    pub fn solve(
+        &mut self,
+        solved: Solved,
+        guards: &[(&Poly, Relation)],
+        facts: &[&Constraint],
+    ) -> Limited<()> {
+        let (guards, proof) = (self.require_all(guards)?, self.proof);
+        let facts = Vec::from_iter(facts.iter().map(|fact| proof.constraint(fact)));
+        let is_root = self.board.and(facts.clone());
+        self.add_reasons(facts.iter().map(|&fact| proof.state([!is_root, fact], Why::Definition)));
+        let inputs = guards.iter().map(|guard| proof.constraint(guard)).chain([!is_root]);
+        let gate = self.board.and(inputs.clone().collect());
+        self.reasons.push(proof.state(inputs.map(|input| !input).chain([gate]), Why::Definition));
+        self.solved.push((solved, gate));
+        Ok(())
     }
 
     /// Takes out a variable of which the reasons give these facts, an equation first. It must rank
@@ -168,154 +197,35 @@ impl<'a> Premise<'a> {
         Ok(())
     }
 
-    /// The best method for a variable, and about what it costs.
-    fn plan(&self, var: Var) -> Option<(Method, usize)> {
-        let affected = Vec::from_iter(self.conditions.iter().filter(|c| c.poly.contains(var)));
-        let degree = |c: &Condition| c.poly.degree(var);
-        let size = |c: &Condition| c.poly.terms().len() * c.poly.total_degree() as usize;
-        let highest = affected.iter().map(|c| degree(c)).max()?;
-        let equations = Vec::from_iter(affected.iter().filter(|c| c.relation == Relation::Eq));
-        let simplest = equations.iter().map(|c| (degree(c), size(c))).min();
-        let method = match simplest {
-            _ if affected.iter().any(|c| c.root.is_some()) => return None,
-            Some((1, _)) => Method::Solve,
-            None if highest == 1 => Method::Linear,
-            _ if equations.len() > 1 => Method::Divide,
-            _ => return None,
-        };
-        let touched: usize = affected.iter().map(|c| size(c) * degree(c).pow(2) as usize).sum();
-        let (lowest, own) = simplest.unwrap_or((0, 1));
-        Some((method, (touched - own * lowest.pow(2) as usize) * own))
-    }
-
-    /// Eliminates those of the variables to which a method applies.
-    fn eliminate(&mut self, vars: &[Var]) -> Limited<()> {
-        loop {
-            let size: usize = self.conditions.iter().map(|c| c.poly.terms().len()).sum();
-            self.budget.spend(3 * size * vars.len())?;
-            let plans = vars.iter().filter_map(|&var| Some((self.plan(var)?, var)));
-            let Some(((method, _), var)) = plans.min() else { return Ok(()) };
-            let mut affected =
-                Vec::from_iter(self.take(var).iter().filter_map(|c| c.as_constraint()));
-            affected.stable_sort_by_cached_key(|Constraint { poly, relation }| {
-                let leading = poly.leading_coefficient(var).total_degree();
-                (*relation != Relation::Eq, poly.degree(var), leading, poly.terms().len())
-            });
-            let equation = match method {
-                Method::Linear => self.test_point(&affected, var)?,
-                Method::Solve | Method::Divide => affected.remove(0),
-            };
-            let leading = equation.poly.leading_coefficient(var);
-            if self.sample.sign(&leading, self.budget)?.is_zero() {
-                let power = Monomial::power(var, equation.poly.degree(var));
-                let (power, rest) = (Poly::term(power, Integer::ONE), equation.poly.reductum(var));
-                let sum = vec![
-                    product(1, &[(&leading, 1), (&power, 1)]),
-                    product(1, &[(&rest, 1)]),
-                    product(-1, &[(&equation.poly, 1)]),
-                ];
-                self.derive(&equation, None, [(leading, Relation::Eq), (rest, Relation::Eq)], sum)?;
-            } else if method == Method::Divide {
-                self.reduce(&affected.remove(0), &equation, var)?;
-                affected.push(equation);
-            } else {
-                for constraint in affected.drain(..).filter(|constraint| *constraint != equation) {
-                    self.reduce(&constraint, &equation, var)?;
-                }
-                let is_regular = Constraint::new(leading, Relation::Ne).satisfied();
-                is_regular
-                    .into_iter()
-                    .try_for_each(|constraint| self.require(constraint.into()))?;
-                self.equations.push((var, equation));
-            }
-            affected.into_iter().try_for_each(|constraint| self.require(constraint.into()))?;
-        }
-    }
-
-    /// An equation at whose root the linear constraints hold, to which the variable is moved: a bound
-    /// next to its value, the middle of two, or one beyond the only one (Ferrante and Rackoff).
-    fn test_point(&mut self, constraints: &[Constraint], var: Var) -> Limited<Constraint> {
-        let (budget, value) = (self.budget, self.sample.get(var).expect("it is chosen").clone());
-        let mut nearest: [Option<(Algebraic, &Constraint)>; 2] = [None, None];
-        for constraint in constraints {
-            for root in self.sample.roots(&constraint.poly, var, budget)?.into_iter().flatten() {
-                let side = root.compare(&value, budget)?;
-                if side.is_eq() {
-                    return Ok(Constraint { relation: Relation::Eq, ..constraint.clone() });
-                }
-                let known = &mut nearest[usize::from(side.is_gt())];
-                let order =
-                    known.as_ref().map_or(Ok(side), |known| known.0.compare(&root, budget))?;
-                if order == side || (order.is_eq() && constraint.relation.is_strict()) {
-                    *known = Some((root, constraint));
-                }
-            }
-        }
-        let [lower, upper] = nearest.map(|bound| bound.map(|bound| bound.1));
-        let slope = |bound: &Constraint| bound.poly.leading_coefficient(var);
-        let poly = match (
-            [lower, upper].into_iter().flatten().find(|b| !b.relation.is_strict()),
-            lower,
-            upper,
-        ) {
-            (Some(weak), ..) => Poly::clone(&weak.poly),
-            (_, Some(lower), Some(upper)) => {
-                lower.poly.mul(&slope(upper), budget)? + upper.poly.mul(&slope(lower), budget)?
-            }
-            (_, Some(lower), None) => Poly::clone(&lower.poly) - slope(lower),
-            (_, None, Some(upper)) => Poly::clone(&upper.poly) + slope(upper),
-            (_, None, None) => Poly::var(var),
-        };
-        let equation = Constraint::new(poly, Relation::Eq).expect("it has the variable");
-        self.solve(var, &equation)?;
-        self.has_moved = true;
-        Ok(equation)
-    }
-
-    fn solve(&mut self, var: Var, equation: &Constraint) -> Limited<()> {
-        let roots = self.sample.roots(&equation.poly, var, self.budget)?;
-        self.sample.set(var, roots.and_then(|mut all| all.pop()).expect("its slope is not zero"));
-        Ok(())
-    }
-
-    /// The step of the premise, which has these further literals. With it come conditions on the
-    /// other variables under which `vars` can meet its own, and the cell that shows it.
-    pub fn project(
-        mut self,
-        vars: &[Var],
-        rest: Vec<Literal>,
-    ) -> Limited<(StepId, Vec<Condition>, Record)> {
-        self.eliminate(vars)?;
-        let equations = std::mem::take(&mut self.equations);
-        for (var, equation) in equations.iter().rev() {
-            if self.has_moved {
-                self.solve(*var, equation)?;
-            }
-        }
-        let Premise { mut conditions, reasons, sample, proof, ranks, cx, budget, .. } = self;
-        conditions.extend(equations.iter().map(|entry| entry.1.clone().into()));
+    /// The witness for a block, with these further literals in its premise, and the conditions on the
+    /// other variables under which it exists.
+    pub fn witness(self, block: &Block, rest: Vec<Literal>) -> Limited<(Witness, Vec<Condition>)> {
+        let Premise { conditions, solved, reasons, sample, proof, ranks, cx, budget, .. } = self;
+        let (solved, gates): (Vec<_>, Vec<_>) = solved.into_iter().unzip();
         let denied = conditions.iter().map(|condition| denial(condition, proof));
-        let step = proof.resolve(denied.chain(rest), reasons.into_iter().rev().map(Some));
+        let clause = denied.chain(gates).chain(rest);
+        let premise = proof.resolve(clause, reasons.into_iter().rev().map(Some));
 
-        let is_own = |condition: &Condition| vars.iter().any(|&var| condition.poly.contains(var));
+        let is_own = |c: &Condition| block.bound.iter().any(|&var| c.poly.contains(var));
         let (hard, mut cell): (Vec<_>, Vec<_>) = conditions.into_iter().partition(is_own);
-        let mut order = vars.to_vec();
+        let mut order = block.bound.clone();
         order.stable_sort_by_key(|var| ranks[var]);
         if hard.iter().all(|condition| condition.root.is_none()) {
             order = lifting_order(hard.iter().map(|condition| &*condition.poly), VarOrder::Brown);
+            order.retain(|var| block.bound.contains(var));
         }
-        order.retain(|var| vars.contains(var) && equations.iter().all(|entry| entry.0 != *var));
-        order.extend(equations.iter().rev().map(|entry| entry.0));
         let rank = |var| match order.iter().position(|&own| own == var) {
             Some(index) => (ranks.len() + 1 + index) as u32,
             None => ranks[&var],
         };
         let built =
-            cell::implicant_recording(&hard, options(&sample, &rank), &mut cx.cells, budget)?;
+            cell::implicant_recording(&hard, options(sample, &rank), &mut cx.cells, budget)?;
         cell.extend(built.conditions.into_iter().filter(|condition| !is_own(condition)));
         let mut seen = FxHashSet::default();
         cell.retain(|condition| seen.insert(condition.clone()));
-        Ok((step, cell, *built.record.expect("it was asked for")))
+        let record = *built.record.expect("it was asked for");
+        let confined = record.levels.partition_point(|level| !block.bound.contains(&level.var));
+        Ok((Witness { quantifier: block.name, premise, solved, cell: record, confined }, cell))
     }
 }
 

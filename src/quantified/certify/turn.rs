@@ -9,7 +9,7 @@ use super::premise::Premise;
 use super::{Ranks, Verdict, denial};
 use crate::budget::{Budget, Halt, Limited};
 use crate::formula::{BoolVar, Lit, Model};
-use crate::proof::{StepId, Why, Witness};
+use crate::proof::{StepId, Why};
 use crate::real::cell::Condition;
 use crate::theory::Context;
 
@@ -132,7 +132,7 @@ impl Turn {
         let (proof, body) = (tracer.proof, block.conjuncts[0]);
         let Implicant { conditions, mut booleans, mut reasons } = self.implicant(body, board);
         reasons.push(tracer.state([lit, !body], Why::Definition));
-        let mut premise = Premise::new(self.model.reals.clone(), reasons, proof, ranks, cx, budget);
+        let mut premise = Premise::new(&self.model.reals, reasons, board, ranks, cx, budget);
         conditions.into_iter().try_for_each(|condition| premise.require(condition))?;
         for &var in block.defined.iter().rev() {
             if !premise.mentions(var) {
@@ -156,14 +156,13 @@ impl Turn {
             guard.conditions.into_iter().try_for_each(|condition| premise.require(condition))?;
             booleans.extend(guard.booleans);
         }
+        premise.eliminate(&block.bound, block.free.len())?;
         let rest = booleans.iter().map(|&boolean| !boolean).chain([lit]);
-        let (premise, cell, record) =
-            premise.project(&block.bound, rest.map(|lit| tracer.literal(lit)).collect())?;
+        let (witness, cell) =
+            premise.witness(block, rest.map(|lit| tracer.literal(lit)).collect())?;
         booleans.retain(|boolean| block.free_booleans.contains(&boolean.var()));
         booleans.sort_unstable();
         booleans.dedup();
-        let confined = record.levels.partition_point(|level| !block.bound.contains(&level.var));
-        let witness = Witness { quantifier: block.name, premise, cell: record, confined };
         let denied = cell.iter().map(|condition| denial(condition, proof));
         let rest = booleans.iter().map(|&boolean| !boolean).chain([lit]);
         let clause = denied.chain(rest.map(|lit| tracer.literal(lit)));

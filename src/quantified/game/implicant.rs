@@ -16,7 +16,7 @@ use crate::sort::StableSort;
 
 /// From this count of outer variables on, a cell's projections through them cost more than the extra
 /// polynomials that the roots of a quadratic bring.
-const MANY_OUTER: usize = 4;
+pub const MANY_OUTER: usize = 4;
 
 /// Constraints on factors, all true at the sample.
 pub struct Implicant<'a> {

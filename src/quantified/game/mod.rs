@@ -20,6 +20,7 @@ use crate::real::cell::Condition;
 use crate::real::{Algebraic, Sample};
 use crate::settings::VarOrder;
 use crate::theory::Context;
+pub use implicant::MANY_OUTER;
 use player::{Order, Player, Turn};
 pub use project::project;
 
