@@ -119,6 +119,8 @@ pub struct Proof {
     log: Arc<Mutex<Log>>,
     /// The negations of what this handle assumes. They join every clause that it derives.
     context: Arc<[Literal]>,
+    /// The lengths of the contexts of the handles that it comes from, whose clauses it may cite too.
+    enclosing: Vec<usize>,
 }
 
 impl std::fmt::Debug for Proof {
@@ -135,7 +137,9 @@ impl Proof {
     /// A handle on the same log, for a part of the search that has these as units.
     pub fn assuming(&self, units: impl IntoIterator<Item = Literal>) -> Proof {
         let context = self.context.iter().copied().chain(units.into_iter().map(|unit| !unit));
-        Proof { log: self.log.clone(), context: context.collect() }
+        let own = Some(self.context.len()).filter(|&length| length > 0);
+        let enclosing = self.enclosing.iter().copied().chain(own).collect();
+        Proof { log: self.log.clone(), context: context.collect(), enclosing }
     }
 
     /// The literal that says that the atom is true.
@@ -217,7 +221,11 @@ impl Proof {
             return None;
         }
         let mut log = self.log();
+        let within = |&length: &usize| {
+            log.find(&normalized(clause.iter().chain(&self.context[..length]).copied()))
+        };
         let known = assumed.iter().chain([&clause]).find_map(|key| log.find(key));
+        let known = known.or_else(|| self.enclosing.iter().rev().find_map(within));
         Some(known.unwrap_or_else(|| log.add(clause, Why::Valid)))
     }
 
