@@ -45,10 +45,15 @@ impl Part {
     }
 
     /// Gives each case one allowance. Returns a model, or else drops the cases that it refutes.
-    fn round(&mut self, cx: &mut Context, budget: &Budget) -> Limited<Option<Sample>> {
+    fn round(
+        &mut self,
+        synthesises: bool,
+        cx: &mut Context,
+        budget: &Budget,
+    ) -> Limited<Option<Sample>> {
         let mut next = 0;
         while let Some(case) = self.cases.get_mut(next) {
-            match case.round(&mut self.formulas, cx, budget) {
+            match case.round(synthesises, &mut self.formulas, cx, budget) {
                 Ok(Some(Reply::Yes { model, .. })) => return Ok(Some(model)),
                 Ok(None) => next += 1,
                 Ok(Some(Reply::No { .. })) => _ = self.cases.remove(next),
@@ -75,6 +80,7 @@ struct Case {
 impl Case {
     fn round(
         &mut self,
+        synthesises: bool,
         formulas: &mut Formulas,
         cx: &mut Context,
         budget: &Budget,
@@ -93,7 +99,7 @@ impl Case {
         })?;
         if let Some(reply) = reply {
             return reply.map(Some).ok_or(Halt::GaveUp);
-        } else if self.synthesis.is_none() && cx.settings.preprocess {
+        } else if self.synthesis.is_none() && synthesises {
             self.synthesis = Synthesis::new(formulas, self.formula, budget)?;
         }
         self.synthesis.as_mut().map_or(Ok(None), |own| own.round(ticks, formulas, cx, budget))
@@ -130,13 +136,23 @@ pub fn satisfy(
     cx: &mut Context,
     budget: &Budget,
 ) -> Limited<Option<Sample>> {
+    search(formulas, formula, cx.settings.preprocess, cx, budget)
+}
+
+fn search(
+    formulas: &mut Formulas,
+    formula: Formula,
+    synthesises: bool,
+    cx: &mut Context,
+    budget: &Budget,
+) -> Limited<Option<Sample>> {
     let conjunctions = independent(formulas, formula, budget)?.into_iter();
     let mut open =
         VecDeque::from_iter(conjunctions.filter(|&f| f != Formula::TRUE).map(|f| (f, None)));
     let (mut values, mut has_given_up) = (Sample::default(), false);
     while let Some((conjunction, begun)) = open.pop_front() {
         let mut part = begun.map_or_else(|| Part::new(formulas, conjunction, cx, budget), Ok)?;
-        match part.round(cx, budget) {
+        match part.round(synthesises, cx, budget) {
             Ok(Some(model)) => {
                 let named = part
                     .vars
@@ -157,7 +173,8 @@ pub fn satisfy(
     if has_given_up { Err(Halt::GaveUp) } else { Ok(Some(values)) }
 }
 
-/// The truth of a formula, with the values put in for its free variables.
+/// The truth of a formula, with the values put in for its free variables. It confirms models, so
+/// synthesis, which may have found them, has no part in it.
 pub fn holds_at(
     formulas: &mut Formulas,
     formula: Formula,
@@ -173,5 +190,5 @@ pub fn holds_at(
         }
     }
     let closed = formulas.and(parts);
-    Ok(satisfy(formulas, closed, cx, budget)?.is_some())
+    Ok(search(formulas, closed, false, cx, budget)?.is_some())
 }
