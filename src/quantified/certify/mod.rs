@@ -35,6 +35,15 @@ use turn::Turn;
 /// The ticks of the first turn of each game.
 const FIRST_TURN: u64 = 5_000_000;
 
+/// The games that take turns. The order of the variables decides the size of the cells, and no
+/// heuristic is always best. Nor is [`Game::is_thorough`], since remainders may swell.
+const VARIANTS: [(VarOrder, bool); 4] = [
+    (VarOrder::Brown, true),
+    (VarOrder::Brown, false),
+    (VarOrder::Triangular, true),
+    (VarOrder::Declaration, false),
+];
+
 /// The one order in which all players give values to the variables that they share.
 type Ranks = FxHashMap<Var, u32>;
 
@@ -83,15 +92,21 @@ pub fn refute(
 
 /// The step that some conjunct of a case is false.
 fn deny(board: &Board, case: &Block, cx: &mut Context, budget: &Budget) -> Limited<StepId> {
-    // The order of the variables decides the size of the cells, and no heuristic is always best.
-    let mut games = Vec::new();
-    for heuristic in [VarOrder::Brown, VarOrder::Triangular, VarOrder::Declaration] {
+    let nodes = board.nodes_below(&case.conjuncts, true, budget)?;
+    let is_linear =
+        nodes.iter().filter_map(|&n| board.problem.atoms.atom(n)).all(|a| a.poly.is_linear());
+    let mut games = Vec::<Game>::new();
+    for &(heuristic, is_thorough) in &VARIANTS[..if is_linear { 1 } else { VARIANTS.len() }] {
         let ranks = ranks(board, case, heuristic, budget)?;
+        if games.iter().any(|game| game.ranks == ranks && game.is_thorough == is_thorough) {
+            continue;
+        }
         let player = Player::new(board, case, (None, Vec::new()), &ranks, budget)?;
         if !player.has_claims() {
             return player.refute_alone(board, cx, budget);
         }
-        games.push(Game { ranks, players: FxHashMap::from_iter([((None, Vec::new()), player)]) });
+        let players = FxHashMap::from_iter([((None, Vec::new()), player)]);
+        games.push(Game { ranks, is_thorough, players });
     }
     let mut ticks = FIRST_TURN;
     while !games.is_empty() {
@@ -135,6 +150,8 @@ fn ranks(board: &Board, case: &Block, heuristic: VarOrder, budget: &Budget) -> L
 /// What its players learn lasts over an `Err`.
 struct Game {
     ranks: Ranks,
+    /// Whether its witnesses also divide by equations that are not linear.
+    is_thorough: bool,
     players: FxHashMap<Seat, Player>,
 }
 
@@ -186,7 +203,7 @@ impl Game {
                 // With no player above, the case has a model after all.
                 seat.0.ok_or(Halt::GaveUp)?;
                 let (_, won) = turns.pop().expect("it is the last");
-                verdict = Some(won.witnessed(board, &self.ranks, cx, budget)?);
+                verdict = Some(won.witnessed(board, &self.ranks, self.is_thorough, cx, budget)?);
             };
         }
     }

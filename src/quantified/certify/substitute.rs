@@ -51,11 +51,13 @@ fn constraint(poly: &Poly, relation: Relation) -> Constraint {
 
 impl Premise<'_> {
     /// Eliminates those of the variables to which a method applies. `outer` counts the others.
-    pub fn eliminate(&mut self, vars: &[Var], outer: usize) -> Limited<()> {
+    /// Unless it is thorough, it keeps to linear equations and inequalities.
+    pub fn eliminate(&mut self, vars: &[Var], outer: usize, is_thorough: bool) -> Limited<()> {
         loop {
             let size: usize = self.conditions.iter().map(|c| c.poly.terms().len()).sum();
             self.budget.spend(3 * size * vars.len())?;
             let plans = vars.iter().filter_map(|&var| Some((self.plan(var, outer)?, var)));
+            let plans = plans.filter(|((method, _), _)| is_thorough || *method <= Method::Linear);
             let Some(((method, _), var)) = plans.min() else { return Ok(()) };
             let mut others =
                 Vec::from_iter(self.take(var).iter().filter_map(Condition::as_constraint));

@@ -105,12 +105,13 @@ impl Turn {
         mut self,
         board: &Board,
         ranks: &Ranks,
+        is_thorough: bool,
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict> {
         loop {
             let quantifier = self.blocks.pop_first().expect("that of its player is the last");
-            let verdict = self.witness(quantifier, board, ranks, cx, budget)?;
+            let verdict = self.witness(quantifier, board, ranks, is_thorough, cx, budget)?;
             if self.blocks.is_empty() {
                 return Ok(verdict);
             }
@@ -124,6 +125,7 @@ impl Turn {
         quantifier: BoolVar,
         board: &Board,
         ranks: &Ranks,
+        is_thorough: bool,
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Verdict> {
@@ -156,7 +158,7 @@ impl Turn {
             guard.conditions.into_iter().try_for_each(|condition| premise.require(condition))?;
             booleans.extend(guard.booleans);
         }
-        premise.eliminate(&block.bound, block.free.len())?;
+        premise.eliminate(&block.bound, block.free.len(), is_thorough)?;
         let rest = booleans.iter().map(|&boolean| !boolean).chain([lit]);
         let (witness, cell) =
             premise.witness(block, rest.map(|lit| tracer.literal(lit)).collect())?;
