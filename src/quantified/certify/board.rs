@@ -37,6 +37,7 @@ pub struct Board {
     pub blocks: BTreeMap<BoolVar, Block>,
     /// The literals that are to be refuted, and the steps that give them.
     pub formulas: Vec<(Lit, Option<StepId>)>,
+    arguments: BTreeMap<Var, Vec<Var>>,
     /// The count of the terms' Boolean variables, which are the first.
     booleans: usize,
     /// The count of all Boolean variables, with the gates that the players have defined.
@@ -59,10 +60,12 @@ impl Board {
         (0..booleans).for_each(|_| _ = problem.atoms.fresh());
         let (mut numbering, mut operations) = (Numbering::Kept, Definitions::default());
         let clauses = Clauses::adding_to(problem, &mut numbering, &mut operations, budget);
-        let target = Opaque { clauses, quantifiers: Vec::new(), definitions: BTreeMap::new() };
+        let (quantifiers, definitions, arguments) = Default::default();
+        let target = Opaque { clauses, quantifiers, definitions, arguments };
         let lowering = Lowering::run(terms, formulas, target, budget)?;
         let signals = Vec::from_iter(formulas.iter().map(|&formula| lowering.formula(formula)));
-        let Opaque { clauses: Clauses { circuit, .. }, quantifiers, definitions } = lowering.target;
+        let Opaque { clauses: Clauses { circuit, .. }, quantifiers, definitions, arguments } =
+            lowering.target;
         let gates = circuit.gates().map(|(gate, output)| (output, gate.clone())).collect();
         let mut problem = circuit.problem;
         // The only clauses so far are the units that pin algebraic numbers.
@@ -79,7 +82,8 @@ impl Board {
             }
         }
         let (blocks, count) = (BTreeMap::new(), Cell::new(problem.atoms.count() as u32));
-        let mut board = Board { problem, gates, definitions, blocks, formulas, booleans, count };
+        let mut board =
+            Board { problem, gates, definitions, blocks, formulas, arguments, booleans, count };
         for (term, output, body) in quantifiers {
             let bound =
                 terms.node(term).args[1..].iter().map(|&bound| match terms.node(bound).op {
@@ -174,6 +178,8 @@ impl Board {
                 && seen.insert(var)
             {
                 pending.extend(self.variables(&self.literals_of(var), budget)?);
+                let arguments = self.arguments.get(&var).into_iter().flatten();
+                pending.extend(arguments.copied().map(Variable::Real));
             }
         }
         Ok(false)

@@ -26,6 +26,8 @@ pub struct Opaque<'a> {
     pub quantifiers: Vec<(Term, BoolVar, Lit)>,
     /// Each variable is higher than those that define it.
     pub definitions: BTreeMap<Var, Vec<Branch>>,
+    /// For a quotient or a radical, what it is a function of outside its domain. No branch need say so.
+    pub arguments: BTreeMap<Var, Vec<Var>>,
 }
 
 impl Opaque<'_> {
@@ -103,6 +105,8 @@ impl Target for Opaque<'_> {
         let value = self.clauses.define(term, operation.clone())?;
         let Specification { application, otherwise } =
             specification(&Definition { value, operation }).ok_or(Halt::GaveUp)?;
+        let arguments = application.arguments.iter().flat_map(|argument| argument.poly.variables());
+        self.arguments.insert(value, arguments.collect());
         let is_chosen = self.signal(application.is_chosen);
         let branches = Vec::from_iter(self.branch(!is_chosen, otherwise));
         self.definitions.insert(value, branches);
