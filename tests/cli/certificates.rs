@@ -157,6 +157,92 @@ fn answers_that_rest_on_a_universal_are_certified() {
 }
 
 #[test]
+fn definitions_and_booleans_under_a_universal_are_certified() {
+    for body in [
+        "(< (abs (- z x)) y)",
+        "(and (> z x) (= (ite p z (- z)) y))",
+        "(and (distinct z 0) (= (/ 1 z) x))",
+        "(and (> x 0) (> z 0) (< z (/ y x)))",
+        "(and (>= z 0) (< (+ (sqrt z) z) x))",
+        "(and (xor p (> z y)) (< (* z z) x))",
+        "(forall ((w Real) (q Bool)) (or (and q p) (> (abs w) z) (< (max w z) x)))",
+    ] {
+        let text = theorems(&format!("{XY}(get-qe (exists ((z Real)) {body}))"));
+        assert!(text.contains("is equivalent to"), "{body}: {text}");
+    }
+}
+
+#[test]
+fn witnesses_over_many_variables_are_certified() {
+    let head = String::from_iter("abcd".chars().map(|c| format!("(declare-const {c} Real)")));
+    for body in [
+        "(and (= (+ (* a z z) (* b z) c) 0) (> z d))",
+        "(and (= (* z z) (+ a b)) (<= (* c z) d))",
+        "(and (< a z b) (distinct z c) (>= z d))",
+        "(and (= (* z z z) a) (= (* z z) (+ b c d)))",
+    ] {
+        let text = theorems(&format!("{head}(get-qe (exists ((z Real)) {body}))"));
+        assert!(text.contains("is equivalent to"), "{body}: {text}");
+    }
+}
+
+/// Each step is refused by one side condition, or passes and leaves the empty clause missing.
+#[test]
+fn a_witness_solves_only_for_what_is_free() {
+    let script = "(declare-const x Real)
+        (assert (not (exists ((y Real) (z Real)) (= (* x y) (abs z)))))
+        (check-sat)";
+    let start = "(certificate 2 check 3\nx1 variable 1 0\nx2 variable 2 0\nx3 variable 2 1
+        b1 exists x2\np1 = 1 x1\np2 = 1 x3\np3 = -1 x3\nb2 sign p2 <\nx4 ite -b2 p2 p3
+        p4 = 1 x1 x2 -1 x4\np5 = 1 x2 -1 x3\np6 = 1 x2^2 -1 x1\np7 = 1 x2^3\nx5 quotient p1 p1
+        p8 = 1 x2 -1 x5\nb3 sign p5 =\nc1 b3 -b3 by definition\nc2 b1 -b1 by definition\n";
+    let passes = "empty clause is missing";
+    for (premise, rest, reason) in [
+        ("c2 solves x2 p5", "", "no level"),
+        ("c2 solves x2 p4", "", "neither older nor its own"),
+        ("c2 solves x1 p1", "", "not free"),
+        ("c2 solves x2 p5 solves x3 p5", "", "not free"),
+        ("c2 solves x2 p5", " x3 0 x2 0", "not free"),
+        ("c2 solves x2 p6", "", "degree 2 with a sign"),
+        ("c2 solves x2 p6 slope-not =", "", "degree 2 with a sign"),
+        ("c2 solves x2 p7 slope-not <", "", "degree 2 with a sign"),
+        ("c2 solves x2 p8", "", "no level"),
+    ] {
+        let step = format!("c3 b1 by witness x2 {premise} mccallum chooses{rest}\n)");
+        let (status, text) = check(script, &format!("{start}{step}").replace("        ", ""));
+        assert!(status == 1 && text.contains(reason), "{premise}: {text}");
+    }
+    // The equation is the body, so the witness exists where its guards hold and nowhere else.
+    let script =
+        "(declare-const x Real)(assert (not (exists ((y Real)) (= (* x y) 1))))(check-sat)";
+    let start = "(certificate 2 check 3\nx1 variable 1 0\nx2 variable 2 0\np1 = 1 x1\n\
+        p2 = 1 x1 x2 -1\nb1 sign p1 =\nb2 sign p2 =\nb3 and -b1 -b2\nc1 b1 b2 b3 by definition\n";
+    for (clause, reason) in [("b1 b2", passes), ("b2", "no level")] {
+        let step = format!("c2 {clause} by witness x2 c1 solves x2 p2 mccallum chooses\n)");
+        let (status, text) = check(script, &format!("{start}{step}"));
+        assert!(status == 1 && text.contains(reason), "{clause}: {text}");
+    }
+}
+
+#[test]
+fn a_witness_may_not_suppose_what_its_variables_define() {
+    let script = |dividend| {
+        format!(
+            "{XY}(assert (not (exists ((z Real)) (and (> (/ {dividend} y) 0) (= z z)))))(check-sat)"
+        )
+    };
+    for (dividend, real, reason) in [("x", 1, "empty clause is missing"), ("z", 3, "no level")] {
+        let proof = format!(
+            "(certificate 2 check 5\nx1 variable 1 0\nx2 variable 2 0\nx3 variable 4 0\n\
+             p1 = 1 x{real}\np2 = 1 x2\nx4 quotient p1 p2\np3 = 1 x4\nb1 sign p3 >\n\
+             c1 -b1 b1 by definition\nc2 -b1 b1 by witness x3 c1 mccallum chooses\n)"
+        );
+        let (status, text) = check(&script(dividend), &proof);
+        assert!(status == 1 && text.contains(reason), "{dividend}: {text}");
+    }
+}
+
+#[test]
 fn a_claim_holds_for_no_other_script_and_is_no_unsat() {
     let script = format!("{XY}(assert (forall ((a Real)) (> (+ (* a a) x) 0)))(check-sat)");
     let file = tempfile::NamedTempFile::new().unwrap();

@@ -176,9 +176,10 @@ fn a_certificate_names_the_bound_and_holds_for_no_better_one() {
 
 #[test]
 fn what_has_no_certificate_is_said_to_have_none() {
-    for commands in ["(maximize (abs x))", "(assert (> x 0))(minimize (abs x))"] {
+    for commands in ["(assert (> x (/ y 0)))(maximize x)", "(assert (> x (/ y 0) 0))(minimize x)"] {
         let (status, output, notes) = run("--certify", format!("{XY}{commands}(check-sat)"));
         assert!(status == 0 && output == "sat\n" && notes.contains("not certified"), "{notes}");
+        assert!(!notes.contains("rejects"), "{notes}");
     }
 }
 

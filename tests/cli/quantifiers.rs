@@ -87,7 +87,8 @@ fn division_by_zero_is_chosen_before_the_quantifiers() {
 
 #[test]
 fn a_missing_certificate_is_named() {
-    let script = format!("{XY}(assert (forall ((a Real)) (< (abs a) x)))(check-sat)");
+    let part = "(ite (forall ((b Real)) (> (* b b) a)) a 0)";
+    let script = format!("{XY}(assert (forall ((a Real)) (> {part} x)))(check-sat)");
     let (_, stdout, stderr) = run("--certify", &script);
     assert!(stdout == "unknown\n" && stderr.contains("universal quantifier"), "{stdout}{stderr}");
     let (status, stdout, _) =
@@ -267,4 +268,46 @@ fn other_theories_are_refused_by_name() {
     assert!(status == 1 && stderr.contains("transcendental functions"), "{stderr}");
     let (_, stdout, _) = run("", "(declare-const n Int)(assert (> n 0))(apply qe)");
     assert!(stdout.contains("has integers"), "{stdout}");
+}
+
+/// The steady state of four species that bind in pairs. It exists for all x, and is too much for cells.
+const BINDING: &str = "(> a 0) (> b 0) (> c 0) (> d 0) (= (+ a (* a b) (* 2 a c)) (+ 1 (* x x)))
+    (= (+ b (* a b) (* 3 b d)) 2) (= (+ c (* 2 a c) (* c d)) 3) (= (+ d (* 3 b d) (* c d)) 5)";
+
+#[test]
+fn a_system_is_solved_on_its_border_too() {
+    let bound = String::from_iter("abcduv".chars().map(|name| format!("({name} Real)")));
+    for (system, expected) in [
+        // At both ends a double root stands beside a simple one.
+        ("(= (- (* u u u) (* 3 u)) x) (= (- (* v v v) (* 3 v)) x) (< u v)", "(<= (- 2) x 2)"),
+        ("(= (* u u) (- (* x x) 2)) (= (* v v) (- (* x x) 2)) (< u v)", "(> (* x x) 2)"),
+        // Solutions that exist everywhere but at single points.
+        ("(= (* (- (* x x) 3) u) 1) (= (* v v) (* u u))", "(distinct (* x x) 3)"),
+        (
+            "(= (* u u u) x) (= (* v v v) (* x x)) (distinct (+ u v) 1) (> u 0)",
+            "(and (> x 0) (distinct (+ (* x x) (* 4 x)) 1))",
+        ),
+    ] {
+        let script = format!("{XY}(get-qe (exists ({bound}) (and {BINDING} {system})))");
+        let (_, result, stats) = run("--stats", script);
+        assert!(stats.contains("eliminate.systems-solved"), "{system}");
+        check(&format!("(assert (xor {result} {expected}))(check-sat)"), "unsat");
+    }
+}
+
+#[test]
+fn qe_certifies_its_result_where_it_is_meant_to_hold() {
+    let folder = tempfile::tempdir().unwrap();
+    let proof = folder.path().join("qe.proof").display().to_string();
+    for (flags, expected) in [
+        (&[][..], "a != 0 or b = 0"),
+        (&["--assume", "b > 0"], "a != 0"),
+        (&["--generic"], "true\nassuming a != 0"),
+    ] {
+        let (status, result, _) = qe(&[&["exists x: a*x = b", "--proof", &proof], flags].concat());
+        assert_eq!((status, result.as_str()), (0, expected));
+        let script = format!("{proof}.smt2");
+        realsat().args(["check", "--expect", "unsat", &script, &proof]).assert().success();
+    }
+    assert_eq!(qe(&["forall x: abs(x - a) >= b", "--certify"]).1, "b <= 0");
 }
