@@ -469,8 +469,9 @@ impl Search {
     fn offer(&mut self, mut witness: Witness, prober: &mut Prober) -> Limited<Move> {
         let budget = prober.budget;
         // A value over many irrational coordinates can cost far more than the model did.
-        let Some(value) =
-            budget.attempt(4 * self.allowance, || prober.value(self.objective, &mut witness))?
+        let Some(value) = budget.attempt(self.allowance.saturating_mul(4), || {
+            prober.value(self.objective, &mut witness)
+        })?
         else {
             return Ok(Move::OutOfTicks);
         };
@@ -494,7 +495,9 @@ impl Search {
             let value = values.get(var).unwrap_or(&Algebraic::ZERO);
             model.booleans.push(value.compare(&Algebraic::ZERO, budget)?.is_gt());
         }
-        match budget.attempt(4 * self.allowance, || prober.confirmed(&self.constraints, model))? {
+        match budget.attempt(self.allowance.saturating_mul(4), || {
+            prober.confirmed(&self.constraints, model)
+        })? {
             Some(Some(witness)) => self.offer(witness, prober).map(drop),
             _ => Ok(()),
         }
