@@ -66,6 +66,8 @@ pub struct Synthesis {
     multipliers: Multipliers,
     /// `None` once it is stuck, or if there is no parameter to find.
     cegis: Option<Cegis>,
+    /// Whether the game's cells are hopeless. Those of a linear formula are polyhedra, which stay cheap.
+    is_favoured: bool,
 }
 
 impl Synthesis {
@@ -85,7 +87,10 @@ impl Synthesis {
             true => None,
             false => Some(Cegis::new(&specification, formulas, budget)?),
         };
-        Ok(Some(Synthesis { specification, multipliers: Multipliers::default(), cegis }))
+        let is_linear = formulas.constraints(formula).iter().all(|atom| atom.poly.is_linear());
+        let is_favoured = specification.parameters.len() >= MANY_PARAMETERS && !is_linear;
+        let multipliers = Multipliers::default();
+        Ok(Some(Synthesis { specification, multipliers, cegis, is_favoured }))
     }
 
     /// Gives each method its share of a round in which the game has `ticks`.
@@ -96,11 +101,8 @@ impl Synthesis {
         cx: &mut Context,
         budget: &Budget,
     ) -> Limited<Option<Reply>> {
-        let Synthesis { specification, multipliers, cegis } = self;
-        let ticks = match specification.parameters.len() {
-            MANY_PARAMETERS.. => ticks.saturating_mul(4),
-            _ => ticks / 8,
-        };
+        let Synthesis { specification, multipliers, cegis, is_favoured } = self;
+        let ticks = if *is_favoured { ticks.saturating_mul(4) } else { ticks / 8 };
         if let Some(model) = multipliers.round(ticks, specification, formulas, cx, budget)? {
             return Ok(Some(Reply::Yes { model, cell: Vec::new() }));
         }
