@@ -81,7 +81,8 @@ pub struct Newton {
     pub point: Vec<f64>,
     /// No variable counts as smaller than this.
     floor: f64,
-    /// Asked of inequalities, so that rounding leaves them true. Half of it will do.
+    /// Asked of inequalities, so that rounding leaves them true. Half of it will do. With
+    /// none, it can reach a solution on the boundary.
     margin: f64,
     damping: f64,
     steps: usize,
@@ -96,9 +97,12 @@ impl Newton {
         let is_central = rng.usize(..4) > 0;
         // Symmetric equations keep a start on the diagonal there, where solutions have low degrees.
         let common = (rng.usize(..4) == 0).then(|| rng.f64());
-        let point = clauses.bounds.iter().map(|&[low, high]| {
+        // So do solutions with many zeros. One coordinate alone starts away from 0.
+        let peak = (rng.usize(..4) == 0).then(|| rng.usize(..clauses.bounds.len().max(1)));
+        let point = clauses.bounds.iter().enumerate().map(|(axis, &[low, high])| {
             let t = common.unwrap_or_else(|| rng.f64());
             match (low.is_finite(), high.is_finite()) {
+                _ if peak.is_some_and(|peak| peak != axis) => 0.0_f64.max(low).min(high),
                 // Wide bounds say little, and Newton's method is slow from afar.
                 (true, true) if low < -100.0 * spread && high > 100.0 * spread && is_central => {
                     spread * (2.0 * t - 1.0)
@@ -113,7 +117,7 @@ impl Newton {
         Newton {
             point: point.collect(),
             floor: [1.0, 1e-3, 1e-12][rng.usize(..3)],
-            margin: [1e-2, 1e-4, 1e-7][rng.usize(..3)],
+            margin: if peak.is_some() { 0.0 } else { [1e-2, 1e-4, 1e-7, 0.0][rng.usize(..4)] },
             damping: 1e-3,
             steps: 0,
             record: (1.0, 0),
@@ -155,8 +159,9 @@ impl Newton {
             let scales = self.scales(clauses);
             let chosen = self.chosen(clauses, &scales);
             budget.spend(100 + 4 * clauses.ticks)?;
-            let allowed =
-                |one: &Chosen| if one.is_equation() { ACCURACY } else { self.margin / 2.0 };
+            let allowed = |one: &Chosen| {
+                if one.is_equation() { ACCURACY } else { ACCURACY.max(self.margin / 2.0) }
+            };
             if chosen.iter().all(|one| one.excess.abs() <= allowed(one)) {
                 return Ok(true);
             }
