@@ -1,4 +1,4 @@
-//! Problems whose models are all irrational.
+//! Problems whose models only solving the equations finds.
 
 use super::*;
 use crate::engine::testing::run_in_slices;
@@ -28,6 +28,19 @@ fn a_symmetric_solution_is_singled_out_among_very_many() {
     let names = ["x", "y", "z", "w", "u"];
     let equation = |i: usize| format!("{}^7 + {} - 1 = 0", names[i], names[(i + 1) % 5]);
     let system = Vec::from_iter((0..5).map(equation));
+    assert_eq!(answer(&Vec::from_iter(system.iter().map(String::as_str))), Some(true));
+}
+
+#[test]
+fn a_sparse_solution_on_the_boundary_is_found() {
+    let names = ["x", "y", "z", "w", "u"];
+    let equation = |i: usize| {
+        let [a, b, c] = [0, 1, 3].map(|step| names[(i + step) % 5]);
+        format!("{a}^9 + {} {b} {c}^8 + {b} {a}^2 + {c} {b} - {a} = 0", i + 2)
+    };
+    let bounds = names.map(|name| format!("{name} >= 0"));
+    let sum = "x + y + z + w + u - 1 = 0".to_string();
+    let system = Vec::from_iter((0..4).map(equation).chain(bounds).chain([sum]));
     assert_eq!(answer(&Vec::from_iter(system.iter().map(String::as_str))), Some(true));
 }
 

@@ -51,7 +51,7 @@ fn both_methods_agree_with_the_game() {
         let Some(mut synthesis) = Synthesis::new(&mut formulas, formula, budget)? else {
             return Ok(());
         };
-        let Synthesis { specification, multipliers, cegis } = &mut synthesis;
+        let Synthesis { specification, multipliers, cegis, .. } = &mut synthesis;
         if let Some(model) = multipliers.round(150_000, specification, &mut formulas, cx, budget)? {
             assert!(holds_at(&mut formulas, formula, &model, &mut game(), budget)?, "{text}");
             by_multipliers += 1;
