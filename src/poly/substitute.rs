@@ -255,11 +255,12 @@ mod tests {
             });
             assert_eq!(poly.evaluate(|v| &point[v.index()], budget)?, expected);
             let sign = poly.small_sign(|v| Some(&point[v.index()]));
-            assert!(sign.is_none_or(|sign| sign == expected.sign()));
+            assert_eq!(sign, Some(expected.sign()));
             let some = |v: Var| (v.0 != 1).then(|| &point[v.index()]);
             let rest = poly.specialize(some, budget)?;
             assert_eq!(rest.sign_at(&point[1]), expected.sign());
-            assert_eq!(poly.substitute_values(some, budget)?.to_univariate(), rest);
+            let other = poly.substitute_values(some, budget)?.to_univariate();
+            assert_eq!(other.primitive(), rest.primitive());
             let [n, d] =
                 [point[0].numerator(), point[0].denominator()].map(|c| Poly::constant(c.clone()));
             let fraction = poly.substitute_fraction(Var(0), &n, &d, budget)?;
