@@ -140,14 +140,15 @@ impl Search {
         self.evaluated.clear();
     }
 
-    /// The unassigned literals of a clause that the tried value makes false.
+    /// The unassigned literals of a clause that the tried value makes false. The clauses of older
+    /// atoms come first, since those are the input's, and simpler.
     ///
     /// Unit propagation reads the same watch lists next, so these reads cost little.
     fn violated(&mut self, core: &Core, budget: &Budget) -> Limited<Option<Vec<Lit>>> {
         let (is_falsified, mut ticks) = (&mut self.is_falsified, 0);
         is_falsified.resize(2 * core.vars(), false);
         self.evaluated.iter().for_each(|&lit| is_falsified[(!lit).code()] = true);
-        let violated = self.evaluated.iter().find_map(|&lit| {
+        let violated = self.evaluated.iter().rev().find_map(|&lit| {
             let clause = core.falsified_clause(!lit, |other| is_falsified[other.code()]);
             ticks += 2 + core.watch_count(!lit) / 4;
             let others = clause?.iter().filter(|&&other| other != !lit);
