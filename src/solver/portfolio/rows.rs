@@ -158,7 +158,7 @@ pub static ROWS: &[Row] = &[
     Row::new(
         "mcsat-rehearsed",
         Kind::Auto,
-        |f| when(f.is_nonlinear_within(Size::Tiny) && f.reals > 2, 6),
+        |f| when(f.is_nonlinear_within(Size::Tiny) && f.reals > 2, 10),
         |problem, _, exchange| Box::new(Greedy::new(problem, exchange)),
     )
     .varying_order(),
